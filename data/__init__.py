@@ -1,0 +1,1 @@
+"""Example sites, and the vocabulary of headers, months, kinds and parts."""

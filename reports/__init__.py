@@ -1,0 +1,1 @@
+"""Tables in, words, charts, HTML and PDF out. Nothing here computes a statistic."""

@@ -1,0 +1,1 @@
+"""Cells of text in, dates, clock times, durations and numbers out."""

@@ -1,0 +1,1 @@
+"""What people write about a site: its settings, item register and corrections."""

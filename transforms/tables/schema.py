@@ -1,0 +1,65 @@
+"""How a table is declared, and how a DataFrame is held to that declaration."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import pandas as pd
+import pyarrow as pa
+
+Type = Literal["text", "integer", "number", "boolean", "date", "timestamp"]
+
+_PLAIN_TYPES = {
+    "text": pa.string(),
+    "integer": pa.int64(),
+    "number": pa.float64(),
+    "boolean": pa.bool_(),
+    "date": pa.date32(),
+}
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    type: Type
+    meaning: str
+    unit: str = ""
+
+    def arrow_type(self, timezone: str) -> pa.DataType:
+        return pa.timestamp("us", timezone) if self.type == "timestamp" else _PLAIN_TYPES[self.type]
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    row: str
+    """Completes "one row per ..."."""
+    key: tuple[Column, ...]
+    values: tuple[Column, ...]
+    is_public: bool = True
+    """A private table carries figures between stages, and may change in any release."""
+
+    @property
+    def columns(self) -> tuple[Column, ...]:
+        return self.key + self.values
+
+    @property
+    def names(self) -> list[str]:
+        return [column.name for column in self.columns]
+
+    def to_arrow(self, frame: pd.DataFrame, timezone: str) -> pa.Table:
+        """The declared columns in their declared types, with NaN as null. Row order is kept."""
+        arrays = {}
+        for column in self.columns:
+            values, arrow_type = frame[column.name], column.arrow_type(timezone)
+            if values.isna().all():
+                arrays[column.name] = pa.nulls(len(frame), arrow_type)
+            else:
+                arrays[column.name] = pa.array(values, from_pandas=True).cast(arrow_type)
+        return pa.table(arrays)
+
+
+ASSET = Column("asset", "text", "The machine or place, in the spelling that the log uses most.")
+COMPONENT = Column("component", "text", 'The part of the asset; `""` where the log names none.')
+MODE = Column("mode", "text", 'How it failed; `""` where the log does not say.')
+ITEM = (ASSET, COMPONENT)
+ITEM_NAMES = [column.name for column in ITEM]
