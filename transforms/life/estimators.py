@@ -1,0 +1,88 @@
+"""Samples in, one family's estimates out, with a reason wherever there is none."""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wearout.transforms.arrays import Bools, Floats
+from wearout.transforms.life.families import Life
+from wearout.transforms.life.families.weibull import Weibull
+from wearout.transforms.life.numerics import quietly
+from wearout.transforms.life.ranks import Ranks, Ties, plot_failures
+from wearout.transforms.life.samples import Samples
+
+Method = Literal["mle", "rrx", "rry", "moments"]
+
+
+@dataclass(frozen=True)
+class Estimator:
+    family: type[Life]
+    method: Method = "mle"
+    ranks: Ranks = "benard"
+    ties: Ties = "each"
+    shape: float | None = None
+    """A Weibull shape that is known, so that only the scale is estimated."""
+
+    @property
+    def unknowns(self) -> int:
+        return len(self.family.parameter_names()) - (self.shape is not None)
+
+
+class Fit(NamedTuple):
+    """One entry for each sample. Where there is no estimate, the numbers are NaN and there is a reason."""
+
+    life: Life
+    log_likelihood: Floats
+    reasons: NDArray[np.str_]
+
+    @property
+    def exists(self) -> Bools:
+        return self.reasons == ""
+
+
+@quietly
+def estimate(samples: Samples, estimator: Estimator) -> Fit:
+    reasons = _obstacles(samples, estimator)
+    possible = np.flatnonzero(reasons == "")
+    names = estimator.family.parameter_names()
+    values = np.full((len(names), len(samples)), np.nan)
+    if len(possible):
+        values[:, possible] = list(_apply(samples.take(possible), estimator).parameters.values())
+    life = estimator.family(**dict(zip(names, values, strict=True)))
+    log_likelihood = life.log_likelihood(samples)
+    exists = np.isfinite(values).all(axis=0) & ~np.isnan(log_likelihood)
+    return Fit(
+        life.map(lambda each: np.where(exists, each, np.nan)),
+        np.where(exists, log_likelihood, np.nan),
+        np.where((reasons == "") & ~exists, "no_maximum", reasons),
+    )
+
+
+def _obstacles(samples: Samples, estimator: Estimator) -> NDArray[np.str_]:
+    """The first thing that rules an estimate out, or `""`."""
+    method, unknowns = estimator.method, estimator.unknowns
+    # Only the likelihood can learn a spread from one failure and the lives that outlasted it.
+    has_spread = samples.has_spread if method == "mle" and unknowns == 2 else samples.failures_differ
+    lacks_spread = ~has_spread & (unknowns > 1)
+    obstacles = {
+        "method_not_offered": np.full(len(samples), method not in estimator.family.methods),
+        "no_failures": samples.failures == 0,
+        "entry_ages": samples.has_entry_ages & (method != "mle"),
+        "censored": (samples.failures < samples.sizes) & (method == "moments"),
+        "too_few_failures": (samples.failures < unknowns) & (lacks_spread | (unknowns > 2)),
+        "no_spread": lacks_spread,
+    }
+    return np.select(list(obstacles.values()), list(obstacles), "")
+
+
+def _apply(samples: Samples, estimator: Estimator) -> Life:
+    family, method = estimator.family, estimator.method
+    shape = None if estimator.shape is None else np.full(len(samples), float(estimator.shape))
+    if method == "moments":
+        return family.moments(samples)
+    if method == "mle":
+        return family.maximum_likelihood(samples) if shape is None else Weibull.given_shape(samples, shape)
+    plot = plot_failures(samples, estimator.ranks, estimator.ties)
+    return family.regression(plot, method) if shape is None else Weibull.regression_given_shape(plot, shape)

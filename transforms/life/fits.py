@@ -1,0 +1,119 @@
+"""Every family fitted to every sample, with limits, tests and a choice among them."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from wearout.transforms.arrays import Bools, Floats, Ints
+from wearout.transforms.life.classical import fisher_limits, likelihood_ratio_limits
+from wearout.transforms.life.estimators import Estimator, Fit, estimate
+from wearout.transforms.life.families import FAMILIES
+from wearout.transforms.life.families.base import Regular
+from wearout.transforms.life.frames import Columns, scatter
+from wearout.transforms.life.goodness import Outcomes, run_fit_tests
+from wearout.transforms.life.numerics import quietly
+from wearout.transforms.life.posterior import B10, posterior_of
+from wearout.transforms.life.ranks import plot_failures
+from wearout.transforms.life.samples import Samples
+from wearout.transforms.life.selection import Choice, aicc, choose_by_aicc, choose_by_index_of_fit
+from wearout.transforms.site.models import Models
+
+CONFIDENCE = 0.9
+"""Of every limit in the tables, two-sided."""
+
+Limits = Literal["posterior", "fisher", "likelihood_ratio"]
+_CLASSICAL = {"fisher": fisher_limits, "likelihood_ratio": likelihood_ratio_limits}
+
+
+@quietly
+def describe_fit(samples: Samples, fit: Fit) -> Columns:
+    """The estimates, under the column names of `fits`."""
+    return {
+        "failures": samples.failures,
+        "suspensions": samples.sizes - samples.failures,
+        **fit.life.parameters,
+        "mean_hours": fit.life.mean(),
+        "b10_hours": fit.life.quantile(B10),
+        "log_likelihood": fit.log_likelihood,
+        "reason": fit.reasons,
+    }
+
+
+def describe_limits(
+    samples: Samples,
+    fit: Fit,
+    wanted: Bools | bool = True,
+    confidence: float = CONFIDENCE,
+    kind: Limits = "posterior",
+    known_shape: float | None = None,
+) -> Columns:
+    """Limits on the maximum-likelihood fits that are `wanted` and exist."""
+    which = np.flatnonzero(fit.exists & wanted)
+    if not len(which):
+        return {}
+    life, part = fit.life.take(which), samples.take(which)
+    if kind != "posterior" and isinstance(life, Regular):
+        return scatter(_CLASSICAL[kind](life, part, confidence), which, len(samples))
+    return scatter(posterior_of(life, part, known_shape).limits(confidence), which, len(samples))
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """All that is known of one variable. Fits are held by family and method."""
+
+    samples: Samples
+    fits: dict[tuple[str, str], Fit]
+    aicc: dict[tuple[str, str], Floats]
+    index_of_fit: dict[tuple[str, str], Floats]
+    outcomes: Outcomes
+    choice: Choice
+    is_selected: dict[tuple[str, str], Bools]
+
+    def selected_among(self, candidates: Ints) -> list[tuple[str, Fit, Ints]]:
+        """The method, the fit and the samples that use it, for each fit that some of `candidates` use."""
+        users = {key: candidates[flags[candidates]] for key, flags in self.is_selected.items()}
+        return [(key[1], self.fits[key], which) for key, which in users.items() if len(which)]
+
+    def describe(self, family: str, method: str, wants_limits: Bools | bool) -> Columns:
+        """The value columns of `fits`."""
+        key = family, method
+        columns = {
+            **describe_fit(self.samples, self.fits[key]),
+            "index_of_fit": self.index_of_fit[key],
+            "is_selected": self.is_selected[key],
+            "selection_reason": np.where(self.is_selected[key], self.choice.reasons, ""),
+        }
+        if method == "mle":
+            columns |= {"aicc": self.aicc[key], **describe_limits(self.samples, self.fits[key], wants_limits)}
+        return columns
+
+
+@quietly
+def compare_families(samples: Samples, settings: Models, *, last_is_running: bool = False) -> Comparison:
+    """Every family by maximum likelihood, and also by the settings' method."""
+    outcomes = run_fit_tests(samples, last_is_running=last_is_running)
+    plot = plot_failures(samples, settings.ranks)
+    can_be_plotted = (samples.failures >= 3) & samples.failures_differ & ~samples.has_entry_ages
+    fits, scores, indices = {}, {}, {}
+    for name, family in FAMILIES.items():
+        for method in sorted({"mle", settings.method} & set(family.methods)):
+            estimator = Estimator(family, "mle" if method == "mle" else settings.method, settings.ranks)
+            fit = fits[name, method] = estimate(samples, estimator)
+            indices[name, method] = np.where(can_be_plotted & fit.exists, fit.life.index_of_fit(plot), np.nan)
+        scores[name, "mle"] = aicc(fits[name, "mle"].log_likelihood, estimator.unknowns, samples.failures)
+
+    choice = choose_by_aicc({name: scores[name, "mle"] for name in FAMILIES})
+    if settings.selection == "index_of_fit":
+        by_plot = choose_by_index_of_fit({name: indices[name, "mle"] for name in FAMILIES}, outcomes)
+        # Lives with entry ages have no probability plot, so AICc still chooses for them.
+        choice = Choice(
+            *(np.where(samples.has_entry_ages, *pair) for pair in zip(choice, by_plot, strict=True))
+        )
+
+    is_selected = {}
+    for (name, method), fit in fits.items():
+        preferred = fits.get((name, settings.method), fit)
+        is_outranked = preferred.exists & (preferred is not fit)
+        is_selected[name, method] = (choice.families == name) & fit.exists & ~is_outranked
+    return Comparison(samples, fits, scores, indices, outcomes, choice, is_selected)

@@ -1,0 +1,92 @@
+"""The edge between DataFrames and arrays: lives into samples, and columns of results into tables."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from wearout.transforms.arrays import Ints
+from wearout.transforms.life.samples import Samples
+from wearout.transforms.tables.schema import ITEM_NAMES, Table
+
+Columns = dict[str, NDArray[Any]]
+"""Columns of equal length. In text, `""` stands for null."""
+
+
+def list_items(rows: pd.DataFrame) -> tuple[pd.DataFrame, Ints]:
+    """The distinct items in sorted order, and each row's place among them."""
+    assets, asset_names = pd.factorize(rows["asset"], sort=True)
+    components, component_names = pd.factorize(rows["component"], sort=True)
+    kinds = max(len(component_names), 1)
+    owners, pairs = pd.factorize(assets * kinds + components, sort=True)
+    items = {"asset": asset_names.take(pairs // kinds), "component": component_names.take(pairs % kinds)}
+    return pd.DataFrame(items), owners
+
+
+def find_items(rows: pd.DataFrame, items: pd.DataFrame) -> Ints:
+    """Each row's place in `items`, which must list it."""
+    listed, owners = list_items(rows)
+    return pd.MultiIndex.from_frame(items[ITEM_NAMES]).get_indexer(pd.MultiIndex.from_frame(listed))[owners]
+
+
+def gather_samples(rows: pd.DataFrame, owners: Ints, count: int) -> Samples:
+    """Without `is_failure` every row is a failure, as repair times are."""
+    hours = rows["hours"].to_numpy(dtype=np.float64)
+    is_failure = (
+        rows["is_failure"].to_numpy(dtype=bool) if "is_failure" in rows else np.ones(len(rows), dtype=bool)
+    )
+    has_entries = "entry_hours" in rows
+    entry_hours = (
+        rows["entry_hours"].to_numpy(dtype=np.float64, na_value=0) if has_entries else np.zeros(len(rows))
+    )
+    return Samples.gather(owners, count, hours, is_failure, entry_hours)
+
+
+def scatter(columns: Columns, places: Ints, count: int) -> Columns:
+    """Numbers for some samples as numbers for all, with NaN for the rest."""
+    spread = {name: np.full(count, np.nan) for name in columns}
+    for name, values in columns.items():
+        spread[name][places] = values
+    return spread
+
+
+def tabulate(
+    table: Table, keys: pd.DataFrame, blocks: Sequence[tuple[Ints, Mapping[str, Any]]]
+) -> pd.DataFrame:
+    """One table from blocks of rows. A block gives its places in `keys`, and arrays or constants by column.
+
+    Rows follow the order of `keys`, then of the blocks. What a block leaves out is null, and so is infinity.
+    """
+    places = np.concatenate([np.zeros(0, dtype=np.int64), *(places for places, _ in blocks)])
+    order = np.argsort(places, kind="stable")
+    frame = {}
+    for column in table.columns:
+        if column.name in keys:
+            frame[column.name] = keys[column.name].astype("str").array.take(places[order])
+        elif column.type == "text":
+            frame[column.name] = _text(
+                [(len(rows), block.get(column.name, "")) for rows, block in blocks]
+            ).take(order)
+        else:
+            kind = {"number": np.float64, "integer": np.int64, "boolean": np.bool_}[column.type]
+            parts = [np.broadcast_to(block.get(column.name, np.nan), len(rows)) for rows, block in blocks]
+            values = np.concatenate([np.zeros(0, dtype=kind), *parts])[order]
+            frame[column.name] = (
+                np.where(np.isinf(values), np.nan, values) if column.type == "number" else values
+            )
+    return pd.DataFrame(frame, copy=False)
+
+
+def _text(parts: list[tuple[int, Any]]) -> Any:
+    """A column of a few distinct words, built from their codes: far faster than converting every string."""
+    words: dict[str, int] = {}
+    codes = [np.zeros(0, dtype=np.int64)]
+    for length, values in parts:
+        part = np.full(length, -1)
+        for word in np.unique_values(values).tolist():
+            if word:
+                part[np.broadcast_to(values == word, length)] = words.setdefault(word, len(words))
+        codes.append(part)
+    return pd.array(list(words), dtype="str").take(np.concatenate(codes), allow_fill=True)

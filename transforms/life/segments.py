@@ -1,0 +1,112 @@
+"""Many short arrays held end to end in one, so that a fleet costs a few NumPy calls instead of a loop.
+
+Every operation treats a segment by itself: its result is the same, to the bit, whatever its neighbours are.
+"""
+
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from wearout.transforms.arrays import Bools, Floats, Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Segments:
+    """The layout of the rows. A subclass adds arrays with one value per row. A segment may be empty."""
+
+    sizes: Ints
+
+    def __len__(self) -> int:
+        return len(self.sizes)
+
+    @cached_property
+    def starts(self) -> Ints:
+        return np.cumsum(self.sizes) - self.sizes
+
+    @cached_property
+    def owners(self) -> Ints:
+        """The segment of each row."""
+        return self.spread(np.arange(len(self)))
+
+    @cached_property
+    def positions(self) -> Ints:
+        """The place of each row in its segment, from 0."""
+        return np.arange(self.sizes.sum()) - self.spread(self.starts)
+
+    @cached_property
+    def is_last(self) -> Bools:
+        return self.positions == self.spread(self.sizes - 1)
+
+    def spread(self, per_segment: NDArray[Any]) -> NDArray[Any]:
+        """Each segment's value, repeated for its rows."""
+        return np.repeat(per_segment, self.sizes)
+
+    def total(self, values: NDArray[Any]) -> Floats:
+        return self._reduce(np.add, values, 0.0)
+
+    def count(self, flags: Bools) -> Ints:
+        return self.total(flags).astype(np.int64)
+
+    def largest(self, values: Floats) -> Floats:
+        return self._reduce(np.maximum, values, np.nan)
+
+    def smallest(self, values: Floats) -> Floats:
+        return self._reduce(np.minimum, values, np.nan)
+
+    def mean(self, values: NDArray[Any]) -> Floats:
+        return self.total(values) / np.where(self.sizes > 0, self.sizes, np.nan)
+
+    def centred(self, values: NDArray[Any]) -> Floats:
+        return values - self.spread(self.mean(values))
+
+    def deviation(self, values: Floats) -> Floats:
+        """The standard deviation, with divisor n - 1."""
+        return np.sqrt(
+            self.total(self.centred(values) ** 2) / np.where(self.sizes > 1, self.sizes - 1, np.nan)
+        )
+
+    def correlation(self, x: NDArray[Any], y: NDArray[Any]) -> Floats:
+        x, y = self.centred(x), self.centred(y)
+        scatter = np.sqrt(self.total(x * x) * self.total(y * y))
+        return np.clip(self.total(x * y) / np.where(scatter > 0, scatter, np.nan), -1, 1)
+
+    def running_total(self, values: Floats) -> Floats:
+        return pd.Series(values).groupby(self.owners, sort=False).cumsum().to_numpy()
+
+    def rows_of(self, which: Ints) -> Ints:
+        """The rows of the segments `which`, in that order."""
+        chosen = Segments(self.sizes[which])
+        return np.arange(chosen.sizes.sum()) + chosen.spread(self.starts[which] - chosen.starts)
+
+    def take(self, which: Ints) -> Self:
+        """The segments `which`, in that order. They may repeat."""
+        if np.array_equal(which, np.arange(len(self))):
+            return self
+        return self._with_rows(self.rows_of(which), self.sizes[which])
+
+    def where(self, keep: Bools) -> Self:
+        """The same segments, with only the rows to `keep`."""
+        return self if keep.all() else self._with_rows(np.flatnonzero(keep), self.count(keep))
+
+    def sorted_by(self, values: Floats, goes_last: Bools | None = None) -> Self:
+        """Each segment in rising order of `values`. Among equals, the rows that `goes_last` marks follow."""
+        # The bits of a positive float sort as the float does, and its sign bit is free for the tie-break.
+        keys = values.view(np.uint64) << np.uint64(1)
+        order = np.argsort(keys if goes_last is None else keys | goes_last)
+        rows = max(len(order), 1)
+        by_segment = np.sort(self.owners[order] * rows + np.arange(len(order))) % rows
+        return self._with_rows(order[by_segment], self.sizes)
+
+    def _with_rows(self, rows: Ints, sizes: Ints) -> Self:
+        arrays = {each.name: getattr(self, each.name)[rows] for each in fields(self) if each.name != "sizes"}
+        return replace(self, sizes=sizes, **arrays)
+
+    def _reduce(self, operation: np.ufunc, values: NDArray[Any], if_empty: float) -> Floats:
+        result = np.full(len(self), if_empty)
+        has_rows = self.sizes > 0
+        result[has_rows] = operation.reduceat(values, self.starts[has_rows], dtype=np.float64)
+        return result

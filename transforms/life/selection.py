@@ -1,0 +1,67 @@
+"""Which family to use for each sample, and why."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wearout.transforms.arrays import Floats, Ints
+from wearout.transforms.life.families import FAMILIES
+from wearout.transforms.life.goodness import CUSTOMARY_TESTS, Outcomes
+
+NEAR_TIE = 2.0
+"""A difference of AICc this small is no evidence for the better family."""
+
+
+class Choice(NamedTuple):
+    families: NDArray[np.str_]
+    reasons: NDArray[np.str_]
+
+
+def aicc(log_likelihood: Floats, parameters: int, failures: Ints) -> Floats:
+    """The sample size is the number of failures: a thousand young suspensions are not a large sample."""
+    spare = np.where(failures > parameters + 1, failures - parameters - 1, np.nan)
+    return -2 * log_likelihood + 2 * parameters + 2 * parameters * (parameters + 1) / spare
+
+
+def choose_by_aicc(scores: dict[str, Floats]) -> Choice:
+    """Of the families within `NEAR_TIE` of the lowest AICc, the simplest, and of those the lowest."""
+    names = np.array([name for name in scores if FAMILIES[name].keeps_life_positive])
+    table = np.column_stack([np.where(np.isfinite(scores[name]), scores[name], np.inf) for name in names])
+    is_near = table <= table.min(axis=1, keepdims=True) + NEAR_TIE
+    complexity = np.where(is_near, [_complexity(name) for name in names], np.inf)
+    chosen = np.where(complexity == complexity.min(axis=1, keepdims=True), table, np.inf).argmin(axis=1)
+    reasons = np.where(chosen == table.argmin(axis=1), "lowest_aicc", "simpler_near_tie")
+    return _or_constant_rate(Choice(names[chosen], reasons), np.isfinite(table).sum(axis=1) > 1)
+
+
+def choose_by_index_of_fit(indices: dict[str, Floats], outcomes: Outcomes) -> Choice:
+    """The straightest probability plot whose family is not rejected by its customary test."""
+    names = np.array(list(CUSTOMARY_TESTS))
+    table = np.column_stack([np.nan_to_num(indices[name], nan=-np.inf) for name in names])
+    verdicts = np.column_stack(
+        [outcomes[family_and_test].verdict for family_and_test in CUSTOMARY_TESTS.items()]
+    )
+    is_left = verdicts != "rejected"
+    straightest = table.argmax(axis=1)
+    chosen = np.where(is_left.any(axis=1), np.where(is_left, table, -np.inf).argmax(axis=1), straightest)
+    verdict = verdicts[np.arange(len(chosen)), chosen]
+    reasons = np.select(
+        [verdict == "rejected", verdict == "not_applicable", chosen == straightest],
+        ["all_rejected", "untested_index_of_fit", "best_index_of_fit"],
+        "next_index_of_fit",
+    )
+    return _or_constant_rate(Choice(names[chosen], reasons), np.isfinite(table).all(axis=1))
+
+
+def _complexity(family: str) -> float:
+    """A location claims that nothing can fail before it, which is bolder than any other parameter."""
+    names = FAMILIES[family].parameter_names()
+    return len(names) + 0.5 * ("location" in names)
+
+
+def _or_constant_rate(choice: Choice, can_choose: NDArray[np.bool_]) -> Choice:
+    return Choice(
+        np.where(can_choose, choice.families, "exponential"),
+        np.where(can_choose, choice.reasons, "too_few_to_choose"),
+    )

@@ -1,0 +1,321 @@
+"""The tables of the life models: fits, fit tests, trends and curves."""
+
+from wearout.transforms.tables.schema import ASSET, COMPONENT, ITEM, MODE, Column, Table
+
+
+def _with_limits(column: Column) -> tuple[Column, Column, Column]:
+    lower, upper = (
+        Column(
+            f"{column.name}_{side}",
+            "number",
+            f"The {side} two-sided 90% limit on `{column.name}`.",
+            column.unit,
+        )
+        for side in ("lower", "upper")
+    )
+    return column, lower, upper
+
+
+_VARIABLE = Column(
+    "variable", "text", "What was measured: `life` (time to failure) or `repair` (time to repair)."
+)
+_FAMILY = Column(
+    "family",
+    "text",
+    "The distribution: `weibull`, `weibull3`, `lognormal`, `normal`, `exponential`, `exponential2` or `gamma`.",
+)
+_AGE = Column("hours", "number", "The age of the part, or the time since the repair began.", "h")
+_FAILURES = Column("failures", "integer", "The complete lives, or the repairs, in the sample.")
+_SUSPENSIONS = Column("suspensions", "integer", "The lives in the sample that ended without this failure.")
+_SHAPE = Column("shape", "number", "Weibull and gamma: above 1 the hazard rises with age, below 1 it falls.")
+_SCALE = Column(
+    "scale",
+    "number",
+    "Weibull and exponential: the time beyond the location by which 63.2% fail. Gamma: the mean over the shape.",
+    "h",
+)
+_MEAN = Column("mean_hours", "number", "The mean of the fitted distribution.", "h")
+_B10 = Column(
+    "b10_hours", "number", "The age by which 10% fail, or the time in which 10% of repairs end.", "h"
+)
+_LOG_LIKELIHOOD = Column(
+    "log_likelihood", "number", "The log-likelihood at these estimates, with time in hours."
+)
+_NO_ESTIMATE = Column(
+    "reason",
+    "text",
+    "Why there is no estimate; null where there is one. `no_failures`; `too_few_failures`; `no_spread` (the "
+    "failures all came at one age); `no_maximum` (the likelihood has no peak); `censored` (moments need every "
+    "life complete); `entry_ages` (only `mle` allows for them); `method_not_offered` (for this family).",
+)
+
+FITS = Table(
+    "fits",
+    "item, variable, family and method. Limits are given for every `weibull` by `mle`, and for the "
+    "selected `mle` fits of the worst 100 items",
+    key=(
+        *ITEM,
+        _VARIABLE,
+        _FAMILY,
+        Column(
+            "method",
+            "text",
+            "The estimator: `mle` (maximum likelihood), `rrx` or `rry` (rank regression on X or Y), or `moments`.",
+        ),
+    ),
+    values=(
+        _FAILURES,
+        _SUSPENSIONS,
+        *_with_limits(_SHAPE),
+        *_with_limits(_SCALE),
+        *_with_limits(
+            Column(
+                "location",
+                "number",
+                "`weibull3` and `exponential2`: the age before which nothing fails.",
+                "h",
+            )
+        ),
+        *_with_limits(
+            Column("mu", "number", "Normal: the mean, in hours. Lognormal: the mean of ln(hours).")
+        ),
+        *_with_limits(Column("sigma", "number", "The standard deviation, on the same scale as `mu`.")),
+        *_with_limits(_MEAN),
+        *_with_limits(_B10),
+        _LOG_LIKELIHOOD,
+        Column(
+            "aicc",
+            "number",
+            "Akaike's criterion, corrected for the number of failures; lower is better. Only for `mle`, and "
+            "only with at least two more failures than parameters.",
+        ),
+        Column(
+            "index_of_fit",
+            "number",
+            "The correlation of the failures on the family's probability paper; 1 is a straight line. Null "
+            "for the gamma, with entry ages, and under three failures.",
+        ),
+        _NO_ESTIMATE,
+        Column(
+            "is_selected",
+            "boolean",
+            "Whether this is the fit in use. A sample with a failure has exactly one.",
+        ),
+        Column(
+            "selection_reason",
+            "text",
+            "Why the selected family was chosen. `lowest_aicc`; `simpler_near_tie` (within 2 of the lowest); "
+            "`too_few_to_choose` (a constant rate is assumed); `best_index_of_fit`; `next_index_of_fit` (a "
+            "straighter plot failed its test); `untested_index_of_fit` (its test does not apply); "
+            "`all_rejected` (the straightest plot, though every test failed).",
+        ),
+    ),
+)
+
+FIT_TESTS = Table(
+    "fit_tests",
+    "item, variable, family and test of fit",
+    key=(
+        *ITEM,
+        _VARIABLE,
+        _FAMILY,
+        Column("test", "text", "`anderson_darling`, `bartlett`, `kolmogorov_smirnov` or `mann`."),
+    ),
+    values=(
+        Column("statistic", "number", "The test's statistic; null where it does not apply."),
+        Column(
+            "critical_lower", "number", "The family is rejected below this. Only Bartlett's test has one."
+        ),
+        Column("critical_upper", "number", "The family is rejected above this."),
+        Column("verdict", "text", "At the 5% level: `not_rejected`, `rejected` or `not_applicable`."),
+        Column(
+            "reason",
+            "text",
+            "Why the test does not apply: `too_few_failures`, `censored`, `entry_ages` or `ties`. Or "
+            "`running_life_left_out`, where it was applied to all but the life that has not ended.",
+        ),
+    ),
+    is_public=False,
+)
+
+MODE_FITS = Table(
+    "mode_fits",
+    "item and named failure mode: a Weibull by maximum likelihood, with the other modes as suspensions",
+    key=(*ITEM, MODE),
+    values=(
+        _FAILURES,
+        _SUSPENSIONS,
+        *_with_limits(_SHAPE),
+        *_with_limits(_SCALE),
+        *_with_limits(_MEAN),
+        *_with_limits(_B10),
+        _LOG_LIKELIHOOD,
+        _NO_ESTIMATE,
+    ),
+    is_public=False,
+)
+
+TRENDS = Table(
+    "trends",
+    "item",
+    key=ITEM,
+    values=(
+        Column(
+            "verdict",
+            "text",
+            "`worsening` (lives are getting shorter), `improving`, `stable` (no trend is shown) or `too_few` "
+            "(under five complete lives).",
+        ),
+        Column(
+            "trend_z", "number", "The statistic behind the verdict. It is positive when lives get shorter."
+        ),
+        Column(
+            "trend_z_limit",
+            "number",
+            "What `trend_z` must pass, either way, given the number of items tested.",
+        ),
+        Column("failures", "integer", "The item's complete lives."),
+        Column("operating_hours", "number", "The observed hours of all its lives, complete or not.", "h"),
+        Column(
+            "laplace_z",
+            "number",
+            "Laplace's statistic; positive when failures bunch late. It decides nothing.",
+        ),
+        Column("lewis_robinson_z", "number", "`laplace_z` over the lives' coefficient of variation."),
+        *_with_limits(
+            Column(
+                "power_law_shape",
+                "number",
+                "By t operating hours, (t / scale)^shape failures are expected. Above 1 they come ever faster. "
+                "This is not the shape of a life distribution. Null under two failures.",
+            )
+        ),
+        Column("power_law_shape_unbiased", "number", "That shape, corrected for its bias in short records."),
+        Column(
+            "power_law_scale",
+            "number",
+            "The operating hours by which the power law expects one failure.",
+            "h",
+        ),
+        Column(
+            "current_mtbf_hours", "number", "1 / the power law's failure rate at the end of the record.", "h"
+        ),
+        Column(
+            "log_linear_intercept",
+            "number",
+            "a in another model of the trend: exp(a + b t) failures an hour.",
+        ),
+        Column("log_linear_slope", "number", "b in that model.", "1/h"),
+        *_with_limits(
+            Column(
+                "mtbf_hours",
+                "number",
+                "`operating_hours` / `failures`. Its limits assume a constant rate; with no failures only the "
+                "lower limit exists.",
+                "h",
+            )
+        ),
+    ),
+)
+
+MAINTAINABILITY = Table(
+    "maintainability",
+    "item with a repair time",
+    key=ITEM,
+    values=(
+        Column("repairs", "integer", "The repairs that have ended."),
+        Column("median_hours", "number", "Half of repairs end within this time, by the selected fit.", "h"),
+        Column("p90_hours", "number", "Nine repairs in ten end within this time, by the selected fit.", "h"),
+        Column("allowance_hours", "number", "The time that a repair is allowed, from the settings.", "h"),
+        Column("overruns", "integer", "The repairs so far that took longer than the allowance."),
+        Column(
+            "overrun_probability", "number", "The chance that a repair takes longer, by the selected fit."
+        ),
+        Column(
+            "overruns_per_year", "number", "Overruns expected in 8,760 operating hours, at the item's MTBF."
+        ),
+    ),
+    is_public=False,
+)
+
+CURVES = Table(
+    "curves",
+    "critical item (the worst 100 at most), variable and time, from the selected fit",
+    key=(*ITEM, _VARIABLE, _AGE),
+    values=(
+        *_with_limits(
+            Column("reliability", "number", "R: the chance that a life, or a repair, lasts longer.")
+        ),
+        Column("density", "number", "The probability density; null where it is infinite.", "1/h"),
+        Column(
+            "hazard", "number", "The rate of ending among those that have lasted; null where infinite.", "1/h"
+        ),
+        Column(
+            "phase",
+            "text",
+            "For lives, the part of the bathtub curve: `early_life` (the hazard is falling), `random` (about "
+            "flat), `wear_out` (rising) or `failure_free` (before the location).",
+        ),
+        Column(
+            "maintainability", "number", "For repairs, M = 1 - R: the chance of being done within this time."
+        ),
+    ),
+)
+
+SURVIVAL = Table(
+    "survival",
+    "item and variable in `curves`, and age at a failure (200 at most): the Kaplan-Meier estimate",
+    key=(*ITEM, _VARIABLE, _AGE),
+    values=(
+        Column("at_risk", "integer", "The lives under observation just before this age."),
+        *_with_limits(
+            Column("reliability", "number", "The share that lasts longer, assuming no distribution.")
+        ),
+    ),
+    is_public=False,
+)
+
+CUMULATIVE_FAILURES = Table(
+    "cumulative_failures",
+    "component in `pooling` and time of a failure (100 at most): the mean cumulative function",
+    key=(
+        COMPONENT,
+        Column("hours", "number", "Operating hours since the start of each asset's record.", "h"),
+    ),
+    values=(
+        Column("assets", "integer", "The assets whose record is at least this long."),
+        *_with_limits(Column("mean_failures", "number", "The failures of this component so far, per asset.")),
+        Column("standard_error", "number", "Of `mean_failures`, allowing for assets that differ."),
+    ),
+    is_public=False,
+)
+
+POOLING = Table(
+    "pooling",
+    "component that has lives on several assets (those of the worst items, 50 at most)",
+    key=(COMPONENT,),
+    values=(
+        Column("assets", "integer", f"The number of values of `{ASSET.name}` with a complete life of it."),
+        Column("failures", "integer", "Their complete lives."),
+        Column("statistic", "number", "The standardised k-sample Anderson-Darling statistic of those lives."),
+        Column("critical_upper", "number", "Above this the assets differ, at the 5% level."),
+        Column(
+            "verdict",
+            "text",
+            "`alike` (no difference is shown), `different`, `too_few`, or `censored` (the test does not apply).",
+        ),
+    ),
+    is_public=False,
+)
+
+LIFE_TABLES: tuple[Table, ...] = (
+    FITS,
+    FIT_TESTS,
+    MODE_FITS,
+    TRENDS,
+    MAINTAINABILITY,
+    CURVES,
+    SURVIVAL,
+    CUMULATIVE_FAILURES,
+    POOLING,
+)
