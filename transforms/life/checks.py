@@ -25,7 +25,7 @@ def checked_lives(lives: pd.DataFrame, place: str) -> pd.DataFrame:
         "hours",
         ~((hours > 0) & np.isfinite(hours)),
         "is not a positive number in",
-        "Correct or remove those rows. A life of zero or less usually comes from two dates in the wrong order.",
+        "Correct or remove those rows. A life of zero or less often comes from two dates out of order.",
     )
     checked: dict[str, Any] = {"hours": hours}
     if "is_failure" in lives:

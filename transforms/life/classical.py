@@ -15,7 +15,7 @@ from wearout.transforms.life.posterior import B10
 from wearout.transforms.life.samples import Samples
 
 _STEP = 1e-3
-_CONTOUR_POINTS = 200
+_CONTOUR_POINTS = 600
 
 _Ends = tuple[Floats, Floats]
 

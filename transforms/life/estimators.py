@@ -15,6 +15,9 @@ from wearout.transforms.life.samples import Samples
 
 Method = Literal["mle", "rrx", "rry", "moments"]
 
+_BATCH_ROWS = 100_000
+"""Estimators pass over their rows many times, which is faster while the rows fit the processor's cache."""
+
 
 @dataclass(frozen=True)
 class Estimator:
@@ -49,7 +52,10 @@ def estimate(samples: Samples, estimator: Estimator) -> Fit:
     names = estimator.family.parameter_names()
     values = np.full((len(names), len(samples)), np.nan)
     if len(possible):
-        values[:, possible] = list(_apply(samples.take(possible), estimator).parameters.values())
+        batches = samples.take(possible).batches(_BATCH_ROWS)
+        values[:, possible] = np.hstack(
+            [list(_apply(each, estimator).parameters.values()) for each in batches]
+        )
     life = estimator.family(**dict(zip(names, values, strict=True)))
     log_likelihood = life.log_likelihood(samples)
     exists = np.isfinite(values).all(axis=0) & ~np.isnan(log_likelihood)

@@ -7,7 +7,7 @@ import numpy as np
 
 from wearout.transforms.arrays import Bools, Floats, Ints
 from wearout.transforms.life.classical import fisher_limits, likelihood_ratio_limits
-from wearout.transforms.life.estimators import Estimator, Fit, estimate
+from wearout.transforms.life.estimators import Estimator, Fit, Method, estimate
 from wearout.transforms.life.families import FAMILIES
 from wearout.transforms.life.families.base import Regular
 from wearout.transforms.life.frames import Columns, scatter
@@ -47,6 +47,7 @@ def describe_limits(
     confidence: float = CONFIDENCE,
     kind: Limits = "posterior",
     known_shape: float | None = None,
+    only: str | None = None,
 ) -> Columns:
     """Limits on the maximum-likelihood fits that are `wanted` and exist."""
     which = np.flatnonzero(fit.exists & wanted)
@@ -55,7 +56,7 @@ def describe_limits(
     life, part = fit.life.take(which), samples.take(which)
     if kind != "posterior" and isinstance(life, Regular):
         return scatter(_CLASSICAL[kind](life, part, confidence), which, len(samples))
-    return scatter(posterior_of(life, part, known_shape).limits(confidence), which, len(samples))
+    return scatter(posterior_of(life, part, known_shape).limits(confidence, only), which, len(samples))
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +65,7 @@ class Comparison:
 
     samples: Samples
     fits: dict[tuple[str, str], Fit]
-    aicc: dict[tuple[str, str], Floats]
+    aicc: dict[str, Floats]
     index_of_fit: dict[tuple[str, str], Floats]
     outcomes: Outcomes
     choice: Choice
@@ -75,18 +76,25 @@ class Comparison:
         users = {key: candidates[flags[candidates]] for key, flags in self.is_selected.items()}
         return [(key[1], self.fits[key], which) for key, which in users.items() if len(which)]
 
-    def describe(self, family: str, method: str, wants_limits: Bools | bool) -> Columns:
-        """The value columns of `fits`."""
+    def describe(self, family: str, method: str, is_detailed: Bools) -> Columns:
+        """The value columns of `fits`. A Weibull always has limits on its shape; others need `is_detailed`."""
         key = family, method
+        fit = self.fits[key]
         columns = {
-            **describe_fit(self.samples, self.fits[key]),
+            **describe_fit(self.samples, fit),
             "index_of_fit": self.index_of_fit[key],
             "is_selected": self.is_selected[key],
             "selection_reason": np.where(self.is_selected[key], self.choice.reasons, ""),
         }
-        if method == "mle":
-            columns |= {"aicc": self.aicc[key], **describe_limits(self.samples, self.fits[key], wants_limits)}
-        return columns
+        if method != "mle":
+            return columns
+        limits = describe_limits(
+            self.samples, fit, is_detailed & (self.is_selected[key] | (family == "weibull"))
+        )
+        if family == "weibull":
+            for name, values in describe_limits(self.samples, fit, ~is_detailed, only="shape").items():
+                limits[name] = np.where(is_detailed, limits.get(name, np.nan), values)
+        return columns | limits | {"aicc": self.aicc[family]}
 
 
 @quietly
@@ -95,15 +103,18 @@ def compare_families(samples: Samples, settings: Models, *, last_is_running: boo
     outcomes = run_fit_tests(samples, last_is_running=last_is_running)
     plot = plot_failures(samples, settings.ranks)
     can_be_plotted = (samples.failures >= 3) & samples.failures_differ & ~samples.has_entry_ages
-    fits, scores, indices = {}, {}, {}
+    fits: dict[tuple[str, str], Fit] = {}
+    scores: dict[str, Floats] = {}
+    indices: dict[tuple[str, str], Floats] = {}
     for name, family in FAMILIES.items():
-        for method in sorted({"mle", settings.method} & set(family.methods)):
-            estimator = Estimator(family, "mle" if method == "mle" else settings.method, settings.ranks)
+        methods: set[Method] = {"mle", settings.method if settings.method in family.methods else "mle"}
+        for method in sorted(methods):
+            estimator = Estimator(family, method, settings.ranks)
             fit = fits[name, method] = estimate(samples, estimator)
             indices[name, method] = np.where(can_be_plotted & fit.exists, fit.life.index_of_fit(plot), np.nan)
-        scores[name, "mle"] = aicc(fits[name, "mle"].log_likelihood, estimator.unknowns, samples.failures)
+        scores[name] = aicc(fits[name, "mle"].log_likelihood, estimator.unknowns, samples.failures)
 
-    choice = choose_by_aicc({name: scores[name, "mle"] for name in FAMILIES})
+    choice = choose_by_aicc(scores)
     if settings.selection == "index_of_fit":
         by_plot = choose_by_index_of_fit({name: indices[name, "mle"] for name in FAMILIES}, outcomes)
         # Lives with entry ages have no probability plot, so AICc still chooses for them.
@@ -112,8 +123,8 @@ def compare_families(samples: Samples, settings: Models, *, last_is_running: boo
         )
 
     is_selected = {}
-    for (name, method), fit in fits.items():
-        preferred = fits.get((name, settings.method), fit)
+    for key, fit in fits.items():
+        preferred = fits.get((key[0], settings.method), fit)
         is_outranked = preferred.exists & (preferred is not fit)
-        is_selected[name, method] = (choice.families == name) & fit.exists & ~is_outranked
+        is_selected[key] = (choice.families == key[0]) & fit.exists & ~is_outranked
     return Comparison(samples, fits, scores, indices, outcomes, choice, is_selected)

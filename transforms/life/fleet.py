@@ -44,9 +44,9 @@ def fit_fleet(
         method: `mle` (maximum likelihood), `rrx` or `rry` (rank regression on X or on Y), or `moments`.
         shape: A Weibull shape that is known, so that only the scale is estimated (Weibayes).
         ranks: For rank regression, `benard` or `exact` median ranks.
-        ties: For rank regression, a point for `each` of several equal failures, or one at their `highest` rank.
+        ties: For rank regression, a point for `each` of equal failures, or one at their `highest` rank.
         confidence: For `mle`, adds two-sided limits at this level, such as 0.9.
-        limits: `posterior` limits hold on small samples. `fisher` and `likelihood_ratio` are the textbook ones.
+        limits: `posterior` limits hold on small samples. Textbooks use `fisher` or `likelihood_ratio`.
 
     Returns:
         One row per item, sorted, under the column names of `fits`. An item with no estimate has nulls and a

@@ -18,7 +18,7 @@ from wearout.transforms.life.numerics import quietly
 from wearout.transforms.life.samples import Samples
 
 _LEVEL = 0.05
-_FEWEST_FAILURES = 3
+_FEWEST_FAILURES = {"anderson_darling": 4, "bartlett": 3, "kolmogorov_smirnov": 4, "mann": 3}
 
 _BySize = Callable[[Floats], Floats]
 
@@ -85,14 +85,13 @@ def run_fit_tests(samples: Samples, *, last_is_running: bool = False) -> Outcome
     is_running = samples.is_last & ~samples.is_failure & last_is_running
     note = np.where(samples.count(is_running) > 0, "running_life_left_out", "")
     lives = samples.where(~is_running).by_age
-    none = np.full(len(lives), np.nan)
+    suspended, none = lives.where(~lives.is_failure), np.full(len(lives), np.nan)
 
     def outcome(test: str, statistic: Floats, upper: Floats, lower: Floats = none) -> Outcome:
         # Mann's test uses only the gaps between failures, so lives that outlast them all do no harm.
-        suspended = lives.where(~lives.is_failure)
         harmless_from = lives.failed.longest if test == "mann" else np.inf
         obstacles = {
-            "too_few_failures": lives.failures < _FEWEST_FAILURES,
+            "too_few_failures": lives.failures < _FEWEST_FAILURES[test],
             "entry_ages": lives.has_entry_ages,
             "censored": suspended.smallest(suspended.hours) < harmless_from,
             "ties": ~lives.failures_differ | ~np.isfinite(statistic),

@@ -7,6 +7,7 @@ from scipy import special
 
 from wearout.transforms.arrays import Bools, Floats, Ints
 from wearout.transforms.life.numerics import Equations, quietly, solve, stirling_error
+from wearout.transforms.life.segments import Segments
 
 _NEARLY_SYMMETRIC = 0.2
 """Below this skew, Wilson and Hilferty's cube root gives the gamma's probabilities to within 0.0002."""
@@ -57,6 +58,7 @@ class _Components:
 
     def __init__(self, mixture: Mixture, which: Ints, matters: Bools) -> None:
         self.rows, columns = np.nonzero(matters)
+        self.layout = Segments(matters.sum(axis=1))
         chosen = which[self.rows], columns
         self.weights, self.mode, self.width = (
             mixture.weights[chosen],
@@ -81,7 +83,7 @@ class _Components:
         exact = special.gammainc(a, a * np.exp(log_ratio[self.skewed]))
         below[self.skewed] = np.where(self.skew[self.skewed] > 0, 1 - exact, exact)
         density = self.peak * np.exp(self.a * (log_ratio - np.expm1(log_ratio))) * stretch
-        return np.bincount(self.rows, self.weights * below, len(x)), np.bincount(self.rows, density, len(x))
+        return self.layout.total(self.weights * below), self.layout.total(density)
 
 
 @quietly

@@ -27,7 +27,8 @@ from wearout.transforms.tables.life import (
 )
 from wearout.transforms.tables.schema import ITEM_NAMES
 
-MOST_ITEMS_IN_DETAIL = 100
+MOST_ITEMS_WITH_ALL_LIMITS = 1_000
+MOST_ITEMS_DRAWN = 100
 MOST_SURVIVAL_POINTS = 200
 
 _Blocks = Iterator[tuple[Ints, Mapping[str, Any]]]
@@ -39,7 +40,7 @@ def model_fleet(
     """Every table of `LIFE_TABLES` by name, sorted by its key.
 
     `lives` has each item's rows in time order. `repairs` has the `hours` of the failures that have ended.
-    `items` lists every item of either, with `is_critical` and, to cap the long tables by, `rank` (1 is worst).
+    `items` lists every item of either, with `is_critical` and a `rank` (1 is worst) to cap long tables by.
     """
     items = items.sort_values(ITEM_NAMES, ignore_index=True)
     keys, everyone = items[ITEM_NAMES], np.arange(len(items))
@@ -47,8 +48,8 @@ def model_fleet(
     worst_first = np.lexsort(
         (items["rank"].to_numpy(dtype=float) if "rank" in items else everyone, ~is_critical)
     )
-    detailed = worst_first[:MOST_ITEMS_IN_DETAIL]
-    drawn = detailed[is_critical[detailed]]
+    detailed = worst_first[:MOST_ITEMS_WITH_ALL_LIMITS]
+    drawn = worst_first[is_critical[worst_first]][:MOST_ITEMS_DRAWN]
 
     owners = find_items(lives, items)
     life_samples = gather_samples(lives, owners, len(items))
@@ -65,31 +66,28 @@ def model_fleet(
     trends = describe_trends(life_samples, CONFIDENCE)
     overruns = describe_repairs(variables["repair"], trends["mtbf_hours"], settings.repair_allowance_hours)
     return {
-        FITS.name: tabulate(FITS, keys, list(_fits(variables, detailed))),
-        FIT_TESTS.name: tabulate(FIT_TESTS, keys, list(_fit_tests(variables))),
+        FITS.name: tabulate(FITS, keys, list(fit_blocks(variables, detailed))),
+        FIT_TESTS.name: tabulate(FIT_TESTS, keys, list(fit_test_blocks(variables))),
         MODE_FITS.name: fit_modes(life_samples, modes, items, worst_first),
         TRENDS.name: tabulate(TRENDS, keys, [(everyone, trends)]),
         MAINTAINABILITY.name: tabulate(MAINTAINABILITY, keys, overruns),
-        CURVES.name: tabulate(CURVES, keys, list(_curves(variables, drawn))),
-        SURVIVAL.name: tabulate(SURVIVAL, keys, list(_survival(variables, drawn))),
+        CURVES.name: tabulate(CURVES, keys, list(_curve_blocks(variables, drawn))),
+        SURVIVAL.name: tabulate(SURVIVAL, keys, list(_survival_blocks(variables, drawn))),
         **compare_assets(life_samples, items, worst_first),
     }
 
 
-def _fits(variables: dict[str, Comparison], detailed: Ints) -> _Blocks:
+def fit_blocks(variables: dict[str, Comparison], detailed: Ints) -> _Blocks:
     for variable, comparison in variables.items():
         present = np.flatnonzero(comparison.samples.sizes)
         is_detailed = np.isin(np.arange(len(comparison.samples)), detailed)
         for family, method in sorted(comparison.fits):
-            wants_limits = (family == "weibull") | (is_detailed & comparison.is_selected[family, method])
-            columns = {
-                name: each[present]
-                for name, each in comparison.describe(family, method, wants_limits).items()
-            }
+            described = comparison.describe(family, method, is_detailed)
+            columns = {name: each[present] for name, each in described.items()}
             yield present, {"variable": variable, "family": family, "method": method, **columns}
 
 
-def _fit_tests(variables: dict[str, Comparison]) -> _Blocks:
+def fit_test_blocks(variables: dict[str, Comparison]) -> _Blocks:
     for variable, comparison in variables.items():
         present = np.flatnonzero(comparison.samples.sizes)
         for family, test in sorted(comparison.outcomes):
@@ -99,13 +97,13 @@ def _fit_tests(variables: dict[str, Comparison]) -> _Blocks:
             yield present, {"variable": variable, "family": family, "test": test, **columns}
 
 
-def _curves(variables: dict[str, Comparison], drawn: Ints) -> _Blocks:
+def _curve_blocks(variables: dict[str, Comparison], drawn: Ints) -> _Blocks:
     for variable, comparison in variables.items():
         for places, columns in draw_curves(comparison, drawn, variable):
             yield places, {"variable": variable, **columns}
 
 
-def _survival(variables: dict[str, Comparison], drawn: Ints) -> _Blocks:
+def _survival_blocks(variables: dict[str, Comparison], drawn: Ints) -> _Blocks:
     for variable, comparison in variables.items():
         for item in drawn:
             columns = kaplan_meier(comparison.samples.take(item[None]), CONFIDENCE, MOST_SURVIVAL_POINTS)

@@ -1,4 +1,4 @@
-"""Each failure mode fitted by itself. A failure by another mode is a suspension: this one had not come yet."""
+"""Each failure mode fitted by itself. A failure by another mode is a suspension for this one."""
 
 from dataclasses import replace
 
@@ -16,8 +16,8 @@ from wearout.transforms.tables.schema import ITEM_NAMES
 
 MOST_MODES = 20
 """For one item: its commonest."""
-MOST_FITS = 5_000
-MOST_LIVES = 1_000_000
+MOST_FITS = 2_000
+MOST_LIVES = 500_000
 """Each mode takes all its item's lives again. Items are taken worst first, until either budget is spent."""
 
 

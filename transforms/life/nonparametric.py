@@ -26,7 +26,7 @@ def kaplan_meier(lives: Samples, confidence: float, most_points: int) -> Columns
         "reliability_lower": reliability**stretch,
         "reliability_upper": reliability ** (1 / stretch),
     }
-    shown = _evenly(len(hours), most_points)
+    shown = evenly(len(hours), most_points)
     return {name: values[shown] for name, values in columns.items()}
 
 
@@ -40,9 +40,9 @@ def mean_cumulative_function(units: Samples, confidence: float, most_points: int
     ends, failed_units = np.nan_to_num(units.largest(elapsed)), units.failed.owners
     hours, steps, failures = np.unique(elapsed[units.is_failure], return_inverse=True, return_counts=True)
     at_risk = len(units) - np.searchsorted(np.sort(ends), hours)
-    shown = _evenly(len(hours), most_points)
+    shown = evenly(len(hours), most_points)
 
-    # Each unit's own contribution to the mean at each point shown, less that of an average unit as long-lived.
+    # Each unit's own contribution to the mean at each point shown, less that of an average unit.
     cells = failed_units * len(shown) + np.searchsorted(shown, steps)
     own = np.bincount(cells, 1 / at_risk[steps], len(units) * len(shown)).reshape(len(units), len(shown))
     average = np.concatenate([[0], np.cumsum(failures / at_risk**2)])
@@ -101,6 +101,6 @@ def _pooling_variance(sizes: Ints) -> float:
     return (a * n**3 + b * n**2 + c * n + d) / ((n - 1) * (n - 2) * (n - 3))
 
 
-def _evenly(count: int, most: int) -> Ints:
+def evenly(count: int, most: int) -> Ints:
     """At most so many of the indices below `count`, with the first and the last."""
     return np.round(np.linspace(0, count - 1, min(count, most))).astype(np.int64)

@@ -41,9 +41,10 @@ def solve(
         if not is_open.any():
             break
         if is_open.mean() <= 0.5:
-            which, start, x, low, high = (each[is_open] for each in (which, start, x, low, high))
-            last_step, last_value, is_open = last_step[is_open], last_value[is_open], is_open[is_open]
-            equations = None
+            start, x, low, high, last_step, last_value = (
+                each[is_open] for each in (start, x, low, high, last_step, last_value)
+            )
+            which, is_open, equations = which[is_open], is_open[is_open], None
         equations = equations or equations_for(which)
         value, slope = equations(x)
         if slope is None:

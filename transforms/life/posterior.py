@@ -41,7 +41,7 @@ class Posterior:
     """The parameters that the grid runs over."""
 
     @quietly
-    def limits(self, confidence: float) -> dict[str, Floats]:
+    def limits(self, confidence: float, only: str | None = None) -> dict[str, Floats]:
         """Two-sided limits on the parameters, the mean and B10, under the column names of `fits`."""
         quantities = {
             **self.gridded,
@@ -50,7 +50,8 @@ class Posterior:
             "b10_hours": self._age(self.standard.quantile(B10)),
         }
         columns = {}
-        for name, quantiles in quantities.items():
+        for name in [only] if only else quantities:
+            quantiles = quantities[name]
             ends = quantiles((1 - confidence) / 2), quantiles((1 + confidence) / 2)
             columns[f"{name}_lower"], columns[f"{name}_upper"] = np.minimum(*ends), np.maximum(*ends)
         return columns
@@ -64,7 +65,7 @@ class Posterior:
 
     @quietly
     def reliability_limits(self, hours: Floats, confidence: float) -> tuple[Floats, Floats]:
-        """Limits on R at each sample's row of `hours`. They are the band of `age_limits`, read the other way."""
+        """Limits on R at each sample's row of `hours`: the band of `age_limits`, read the other way."""
         log_hazards = np.sinh(np.linspace(np.arcsinh(-7), np.arcsinh(1.25), 40)) * 2
         times = self.standard.axis(hours)
 

@@ -5,6 +5,7 @@ Every operation treats a segment by itself: its result is the same, to the bit, 
 
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
+from itertools import pairwise
 from typing import Any, Self
 
 import numpy as np
@@ -49,7 +50,9 @@ class Segments:
         return self._reduce(np.add, values, 0.0)
 
     def count(self, flags: Bools) -> Ints:
-        return self.total(flags).astype(np.int64)
+        counts, has_rows = np.zeros(len(self), dtype=np.int64), self.sizes > 0
+        counts[has_rows] = np.add.reduceat(flags.astype(np.int32), self.starts[has_rows], dtype=np.int32)
+        return counts
 
     def largest(self, values: Floats) -> Floats:
         return self._reduce(np.maximum, values, np.nan)
@@ -77,6 +80,17 @@ class Segments:
     def running_total(self, values: Floats) -> Floats:
         return pd.Series(values).groupby(self.owners, sort=False).cumsum().to_numpy()
 
+    def batches(self, rows: int) -> list[Self]:
+        """Runs of whole segments with about so many rows each."""
+        firsts = np.flatnonzero(np.diff(self.starts // rows, prepend=-1))
+        if len(firsts) < 2:
+            return [self]
+        ends = np.cumsum(self.sizes)
+        return [
+            self._with_rows(slice(self.starts[first], ends[stop - 1]), self.sizes[first:stop])
+            for first, stop in pairwise([*firsts, len(self)])
+        ]
+
     def rows_of(self, which: Ints) -> Ints:
         """The rows of the segments `which`, in that order."""
         chosen = Segments(self.sizes[which])
@@ -101,7 +115,7 @@ class Segments:
         by_segment = np.sort(self.owners[order] * rows + np.arange(len(order))) % rows
         return self._with_rows(order[by_segment], self.sizes)
 
-    def _with_rows(self, rows: Ints, sizes: Ints) -> Self:
+    def _with_rows(self, rows: Ints | slice, sizes: Ints) -> Self:
         arrays = {each.name: getattr(self, each.name)[rows] for each in fields(self) if each.name != "sizes"}
         return replace(self, sizes=sizes, **arrays)
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from wearout.transforms.arrays import Floats, Ints
+from wearout.transforms.arrays import Bools, Floats, Ints
 from wearout.transforms.life.families import FAMILIES
 from wearout.transforms.life.goodness import CUSTOMARY_TESTS, Outcomes
 
@@ -25,12 +25,19 @@ def aicc(log_likelihood: Floats, parameters: int, failures: Ints) -> Floats:
 
 
 def choose_by_aicc(scores: dict[str, Floats]) -> Choice:
-    """Of the families within `NEAR_TIE` of the lowest AICc, the simplest, and of those the lowest."""
+    """Of the families within `NEAR_TIE` of the lowest AICc, the simplest, and of those the lowest.
+
+    A location counts as two parameters. It hugs the first failure, and so gains twice the likelihood by
+    chance that an ordinary parameter does.
+    """
     names = np.array([name for name in scores if FAMILIES[name].keeps_life_positive])
     table = np.column_stack([np.where(np.isfinite(scores[name]), scores[name], np.inf) for name in names])
-    is_near = table <= table.min(axis=1, keepdims=True) + NEAR_TIE
-    complexity = np.where(is_near, [_complexity(name) for name in names], np.inf)
-    chosen = np.where(complexity == complexity.min(axis=1, keepdims=True), table, np.inf).argmin(axis=1)
+    parameters = [FAMILIES[name].parameter_names() for name in names]
+    has_location = np.array(["location" in each for each in parameters])
+    charged = table + 2 * has_location
+    is_near = charged <= charged.min(axis=1, keepdims=True) + NEAR_TIE
+    complexity = np.where(is_near, has_location + [len(each) for each in parameters], np.inf)
+    chosen = np.where(complexity == complexity.min(axis=1, keepdims=True), charged, np.inf).argmin(axis=1)
     reasons = np.where(chosen == table.argmin(axis=1), "lowest_aicc", "simpler_near_tie")
     return _or_constant_rate(Choice(names[chosen], reasons), np.isfinite(table).sum(axis=1) > 1)
 
@@ -51,16 +58,10 @@ def choose_by_index_of_fit(indices: dict[str, Floats], outcomes: Outcomes) -> Ch
         ["all_rejected", "untested_index_of_fit", "best_index_of_fit"],
         "next_index_of_fit",
     )
-    return _or_constant_rate(Choice(names[chosen], reasons), np.isfinite(table).all(axis=1))
+    return _or_constant_rate(Choice(names[chosen], reasons), table.min(axis=1) > -np.inf)
 
 
-def _complexity(family: str) -> float:
-    """A location claims that nothing can fail before it, which is bolder than any other parameter."""
-    names = FAMILIES[family].parameter_names()
-    return len(names) + 0.5 * ("location" in names)
-
-
-def _or_constant_rate(choice: Choice, can_choose: NDArray[np.bool_]) -> Choice:
+def _or_constant_rate(choice: Choice, can_choose: Bools) -> Choice:
     return Choice(
         np.where(can_choose, choice.families, "exponential"),
         np.where(can_choose, choice.reasons, "too_few_to_choose"),

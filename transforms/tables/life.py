@@ -1,6 +1,6 @@
 """The tables of the life models: fits, fit tests, trends and curves."""
 
-from wearout.transforms.tables.schema import ASSET, COMPONENT, ITEM, MODE, Column, Table
+from wearout.transforms.tables.schema import COMPONENT, ITEM, MODE, Column, Table
 
 
 def _with_limits(column: Column) -> tuple[Column, Column, Column]:
@@ -22,7 +22,7 @@ _VARIABLE = Column(
 _FAMILY = Column(
     "family",
     "text",
-    "The distribution: `weibull`, `weibull3`, `lognormal`, `normal`, `exponential`, `exponential2` or `gamma`.",
+    "One of `weibull`, `weibull3`, `lognormal`, `normal`, `exponential`, `exponential2` and `gamma`.",
 )
 _AGE = Column("hours", "number", "The age of the part, or the time since the repair began.", "h")
 _FAILURES = Column("failures", "integer", "The complete lives, or the repairs, in the sample.")
@@ -31,7 +31,7 @@ _SHAPE = Column("shape", "number", "Weibull and gamma: above 1 the hazard rises 
 _SCALE = Column(
     "scale",
     "number",
-    "Weibull and exponential: the time beyond the location by which 63.2% fail. Gamma: the mean over the shape.",
+    "Weibull and exponential: the time beyond the location by which 63.2% fail. Gamma: mean / shape.",
     "h",
 )
 _MEAN = Column("mean_hours", "number", "The mean of the fitted distribution.", "h")
@@ -45,14 +45,13 @@ _NO_ESTIMATE = Column(
     "reason",
     "text",
     "Why there is no estimate; null where there is one. `no_failures`; `too_few_failures`; `no_spread` (the "
-    "failures all came at one age); `no_maximum` (the likelihood has no peak); `censored` (moments need every "
-    "life complete); `entry_ages` (only `mle` allows for them); `method_not_offered` (for this family).",
+    "failures all came at one age); `no_maximum` (the likelihood has no peak); `censored` (moments need "
+    "every life complete); `entry_ages` (only `mle` allows for them); `method_not_offered` (for this family).",
 )
 
 FITS = Table(
     "fits",
-    "item, variable, family and method. Limits are given for every `weibull` by `mle`, and for the "
-    "selected `mle` fits of the worst 100 items",
+    "item, variable, family and method",
     key=(
         *ITEM,
         _VARIABLE,
@@ -60,7 +59,9 @@ FITS = Table(
         Column(
             "method",
             "text",
-            "The estimator: `mle` (maximum likelihood), `rrx` or `rry` (rank regression on X or Y), or `moments`.",
+            "The estimator: `mle` (maximum likelihood), `rrx` or `rry` (rank regression on X or Y), or "
+            "`moments`. Only `mle` has limits: on the shape of every `weibull`, and, for the worst 1,000 "
+            "items, on every figure of the `weibull` and of the selected fit.",
         ),
     ),
     values=(
@@ -104,7 +105,7 @@ FITS = Table(
         Column(
             "selection_reason",
             "text",
-            "Why the selected family was chosen. `lowest_aicc`; `simpler_near_tie` (within 2 of the lowest); "
+            "Why the selected family was chosen. `lowest_aicc`; `simpler_near_tie` (a more complex family scored only slightly lower); "
             "`too_few_to_choose` (a constant rate is assumed); `best_index_of_fit`; `next_index_of_fit` (a "
             "straighter plot failed its test); `untested_index_of_fit` (its test does not apply); "
             "`all_rejected` (the straightest plot, though every test failed).",
@@ -186,8 +187,8 @@ TRENDS = Table(
             Column(
                 "power_law_shape",
                 "number",
-                "By t operating hours, (t / scale)^shape failures are expected. Above 1 they come ever faster. "
-                "This is not the shape of a life distribution. Null under two failures.",
+                "By t operating hours, (t / scale)^shape failures are expected. Above 1 they come "
+                "ever faster. This is not the shape of a life distribution. Null under two failures.",
             )
         ),
         Column("power_law_shape_unbiased", "number", "That shape, corrected for its bias in short records."),
@@ -210,8 +211,8 @@ TRENDS = Table(
             Column(
                 "mtbf_hours",
                 "number",
-                "`operating_hours` / `failures`. Its limits assume a constant rate; with no failures only the "
-                "lower limit exists.",
+                "`operating_hours` / `failures`. Its limits assume a constant rate; with no failures only "
+                "the lower limit exists.",
                 "h",
             )
         ),
@@ -295,14 +296,14 @@ POOLING = Table(
     "component that has lives on several assets (those of the worst items, 50 at most)",
     key=(COMPONENT,),
     values=(
-        Column("assets", "integer", f"The number of values of `{ASSET.name}` with a complete life of it."),
+        Column("assets", "integer", "The assets with a complete life of this component."),
         Column("failures", "integer", "Their complete lives."),
         Column("statistic", "number", "The standardised k-sample Anderson-Darling statistic of those lives."),
         Column("critical_upper", "number", "Above this the assets differ, at the 5% level."),
         Column(
             "verdict",
             "text",
-            "`alike` (no difference is shown), `different`, `too_few`, or `censored` (the test does not apply).",
+            "`alike` (no difference is shown), `different`, `too_few` or `censored` (not tested).",
         ),
     ),
     is_public=False,

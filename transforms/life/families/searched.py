@@ -70,22 +70,23 @@ class Searched(Regular):
                 # A solved sample keeps its centre, so its result does not depend on how long others take.
                 steepness, has_moved = np.exp(log_steepness), log_steepness != latest
                 latest[:] = log_steepness
-                centre = cls._best_centre(part, steepness, centres[which], tolerance=1e-5)
-                centres[which[has_moved]] = centre[has_moved]
+                centre = cls._best_centre(part, steepness, centres[which], tolerance=0.03)
                 below, here, above = (
-                    cls.slice(part, steepness * np.exp(h), centre) for h in (-_STEP, 0, _STEP)
+                    cls.slice(part, steepness * np.exp(step), centre) for step in (-_STEP, 0, _STEP)
                 )
                 slope = (above.value - below.value) / (2 * _STEP)
                 bend = (above.value - 2 * here.value + below.value) / _STEP**2
                 twist = (above.first - below.first) / (2 * _STEP)
-                return -slope, twist**2 / here.second - bend
+                to_peak = -here.first / here.second
+                centres[which[has_moved]] = (centre + to_peak)[has_moved]
+                return -slope - twist * to_peak, twist**2 / here.second - bend
 
             return score
 
         guess = -np.log(cls._spread(samples))
-        found = solve(score_for, guess, lower=guess + _FLATTEST, tolerance=1e-6)
+        found = solve(score_for, guess, lower=guess + _FLATTEST, tolerance=1e-5)
         steepness = np.where(found > guess + _FLATTEST + 1e-3, np.exp(found), np.nan)
-        return cls.at(steepness, cls._best_centre(summary, steepness, centres, tolerance=1e-6))
+        return cls.at(steepness, cls._best_centre(summary, steepness, centres, tolerance=1e-5))
 
     def profile(self, samples: Samples, steepness: Floats) -> Profile:
         summary, centre, columns = self.summarise(samples), self.centre, []

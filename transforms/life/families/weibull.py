@@ -50,17 +50,7 @@ class Weibull(Regular):
 
     @classmethod
     def maximum_likelihood(cls, samples: Samples, guess: Floats | None = None) -> Self:
-        """The scale has a closed form at any shape, which leaves one equation with at most one root."""
-
-        def score_for(which: Ints) -> Equations:
-            sums = _PowerSums(samples.take(which))
-            return lambda log_shape: sums.score(np.exp(log_shape))
-
-        if guess is None:
-            guess = np.pi / np.sqrt(6) / samples.deviation(samples.log_hours)
-        log_shape = solve(score_for, np.log(guess), lower=_LEAST_LOG_SHAPE)
-        shape = np.where(log_shape > _LEAST_LOG_SHAPE + 1e-3, np.exp(log_shape), np.nan)
-        return cls.given_shape(samples, shape)
+        return cls.given_shape(samples, best_shape(samples, guess))
 
     @classmethod
     def given_shape(cls, samples: Samples, shape: Floats) -> Self:
@@ -122,19 +112,32 @@ class Weibull(Regular):
         return Profile(log_likelihood, centre, skew / steepness, skew)
 
 
+def best_shape(samples: Samples, guess: Floats | None = None, tolerance: float = 1e-6) -> Floats:
+    """The scale has a closed form at any shape, which leaves one equation with at most one root."""
+
+    def score_for(which: Ints) -> Equations:
+        sums = _PowerSums(samples.take(which))
+        return lambda log_shape: sums.score(np.exp(log_shape))
+
+    if guess is None:
+        guess = np.pi / np.sqrt(6) / samples.deviation(samples.log_hours)
+    log_shape = solve(score_for, np.log(guess), lower=_LEAST_LOG_SHAPE, tolerance=tolerance)
+    return np.where(log_shape > _LEAST_LOG_SHAPE + 0.01, np.exp(log_shape), np.nan)
+
+
 def _ordinate(plot: Plot) -> Floats:
     return np.log(-np.log1p(-plot.probabilities))
 
 
 class _PowerSums:
-    """S(b), the sum of hours^b - entry_hours^b. Ages are shares of the longest life, so no power overflows."""
+    """S(b), the sum of hours^b - entry_hours^b. Ages are shares of the longest, so none overflows."""
 
     def __init__(self, samples: Samples) -> None:
         self.samples = samples
         self.log_longest = np.log(samples.longest)
         self.ends = samples.log_hours - samples.spread(self.log_longest)
         self.mean_failure = samples.total(self.ends * samples.is_failure) / samples.failures
-        self.entered = np.flatnonzero(samples.entry_hours)
+        self.entered = np.flatnonzero(samples.entry_hours > 0)
         self.spans = np.log(samples.hours[self.entered] / samples.entry_hours[self.entered])
 
     def log_scale(self, shape: Floats) -> Floats:

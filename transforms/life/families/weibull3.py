@@ -1,13 +1,13 @@
 """The three-parameter Weibull distribution."""
 
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from wearout.transforms.arrays import Floats, Ints
 from wearout.transforms.life.families.shifted import Shifted
-from wearout.transforms.life.families.weibull import Weibull
+from wearout.transforms.life.families.weibull import Weibull, best_shape
 from wearout.transforms.life.numerics import Equations, solve, summit
 from wearout.transforms.life.ranks import Direction, Plot
 from wearout.transforms.life.samples import Samples
@@ -36,17 +36,23 @@ class Weibull3(Shifted):
         Below shape 1 the likelihood grows without bound as the location nears the first failure. That is no
         estimate, so a sample that gets there without passing a peak has none.
         """
-        low, high, shape = _bracket_first_peak(samples)
+        low, high, start, shapes = _bracket_first_peak(samples)
 
         def descent_for(which: Ints) -> Equations:
-            part = samples.take(which)
-            return lambda closeness: (-_ascent(part, closeness, shape[which])[0], None)
+            part, latest = samples.take(which), np.full(len(which), np.nan)
 
-        closeness = solve(
-            descent_for, np.where(high > 0, (low + high) / 2, np.nan), low, high, tolerance=1e-5
-        )
-        location = _location(samples.first_failure, np.where(high == 0, 0.0, closeness))
-        beyond = Weibull.maximum_likelihood(samples.beyond(np.nan_to_num(location)), shape)
+            def descent(closeness: Floats) -> tuple[Floats, Floats]:
+                # A solved sample keeps its shape, so its result does not depend on how long others take.
+                here = _Ridge.at(part, closeness, shapes[which])
+                has_moved = (closeness != latest) & np.isfinite(closeness)
+                latest[:], shapes[which[has_moved]] = closeness, here.shape[has_moved]
+                return -here.slope, -here.bend
+
+            return descent
+
+        closeness = np.where(high == 0, 0.0, solve(descent_for, start, low, high, tolerance=1e-4))
+        location = _location(samples.first_failure, closeness)
+        beyond = Weibull.maximum_likelihood(samples.beyond(np.nan_to_num(location)), shapes)
         return cls(location, beyond.shape, beyond.scale)
 
     @classmethod
@@ -77,28 +83,56 @@ def _beyond(plot: Plot, location: Floats) -> Plot:
     return replace(plot, hours=plot.hours - plot.spread(location))
 
 
-def _bracket_first_peak(samples: Samples) -> tuple[Floats, Floats, Floats]:
-    """The closeness just before and after the peak, and a shape nearby. NaN where there is no peak."""
-    low, high, shape = (np.full(len(samples), np.nan) for _ in range(3))
-    climbing, guess, previous = np.arange(len(samples)), None, 0.0
+def _bracket_first_peak(samples: Samples) -> tuple[Floats, Floats, Floats, Floats]:
+    """The closeness before the peak, after it and near it, and a shape nearby. NaN where there is no peak."""
+    low, high, start, shapes = (np.full(len(samples), np.nan) for _ in range(4))
+    climbing, guess = np.arange(len(samples)), None
+    last_closeness, last_slope = 0.0, np.full(len(samples), np.nan)
     for closeness in _CLOSENESS:
-        ascent, shapes = _ascent(samples.take(climbing), closeness, guess)
-        over = climbing[ascent <= 0]
-        low[over], high[over], shape[over] = previous, closeness, shapes[ascent <= 0]
-        may_peak = (ascent > 0) & (shapes > 1)
-        climbing, guess, previous = climbing[may_peak], shapes[may_peak], closeness
+        here = _Ridge.at(samples.take(climbing), closeness, guess)
+        is_over = here.slope <= 0
+        over, share = climbing[is_over], (last_slope / (last_slope - here.slope))[is_over]
+        low[over], high[over], shapes[over] = last_closeness, closeness, here.shape[is_over]
+        start[over] = last_closeness + share * (closeness - last_closeness)
+        may_peak = (here.slope > 0) & (here.shape > 1)
+        climbing, guess = climbing[may_peak], here.shape[may_peak]
+        last_closeness, last_slope = closeness, here.slope[may_peak]
         if not len(climbing):
             break
-    return low, high, shape
+    return low, high, start, shapes
 
 
-def _ascent(samples: Samples, closeness: Floats | float, guess: Floats | None) -> tuple[Floats, Floats]:
-    """The slope of the profile log-likelihood in the closeness, and the best shape there."""
-    location = _location(samples.first_failure, closeness)
-    beyond = samples.beyond(location)
-    fit = Weibull.maximum_likelihood(beyond, guess)
-    each = fit.map(beyond.spread)
-    slopes = each.hazard(beyond.hours) - beyond.is_failure * (each.shape - 1) / beyond.hours
-    entered = np.flatnonzero(beyond.entry_hours)
-    slopes[entered] -= each.take(entered).hazard(beyond.entry_hours[entered])
-    return beyond.total(slopes) * (samples.first_failure - location), fit.shape
+class _Ridge(NamedTuple):
+    """The log-likelihood's first two derivatives in the closeness, with shape and scale kept at their best."""
+
+    slope: Floats
+    bend: Floats
+    shape: Floats
+
+    @classmethod
+    def at(cls, samples: Samples, closeness: Floats | float, guess: Floats | None) -> Self:
+        location = _location(samples.first_failure, closeness)
+        lives, gap = samples.beyond(location), samples.first_failure - location
+        shape, failures = best_shape(lives, guess, tolerance=1e-3), lives.failures
+
+        # Means over the ages, weighted by age^shape, of their log (x) and of the gap's share in them (u).
+        log_longest = np.log(lives.longest)
+        sums = _weighted_sums(lives, lives.hours, shape, gap, log_longest)
+        if lives.has_entry_ages.any():
+            entered = lives.where(lives.entry_hours > 0)
+            sums -= _weighted_sums(entered, entered.entry_hours, shape, gap, log_longest)
+        x, xx, u, uu, ux = sums[1:] / sums[0]
+        failure_shares = lives.spread(gap) / lives.hours * lives.is_failure
+        first, second = lives.total(failure_shares), lives.total(failure_shares**2)
+
+        slope = failures * shape * u - (shape - 1) * first
+        bend = failures * shape * (shape * u**2 - (shape - 1) * uu) - (shape - 1) * second - slope
+        twist = failures * (u + shape * (ux - u * x)) - first
+        return cls(slope, bend + twist**2 / (failures * (xx - x**2 + 1 / shape**2)), shape)
+
+
+def _weighted_sums(lives: Samples, hours: Floats, shape: Floats, gap: Floats, log_longest: Floats) -> Floats:
+    x, u = np.log(hours) - lives.spread(log_longest), lives.spread(gap) / hours
+    weights = np.exp(lives.spread(shape) * x)
+    by_x, by_u = weights * x, weights * u
+    return np.array([lives.total(each) for each in (weights, by_x, by_x * x, by_u, by_u * u, by_u * x)])
