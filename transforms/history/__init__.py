@@ -1,0 +1,1 @@
+"""Events in; stops, KPIs, the Pareto, lives and findings out. `measure` is the door."""

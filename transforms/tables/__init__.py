@@ -1,0 +1,1 @@
+"""Every column declared once, with its type, unit and meaning. Schemas and docs derive from this."""

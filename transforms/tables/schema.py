@@ -46,6 +46,9 @@ class Table:
     def names(self) -> list[str]:
         return [column.name for column in self.columns]
 
+    def schema(self, timezone: str) -> pa.Schema:
+        return pa.schema((column.name, column.arrow_type(timezone)) for column in self.columns)
+
     def to_arrow(self, frame: pd.DataFrame, timezone: str) -> pa.Table:
         """The declared columns in their declared types, with NaN as null. Row order is kept."""
         arrays = {}
@@ -56,6 +59,9 @@ class Table:
             else:
                 arrays[column.name] = pa.array(values, from_pandas=True).cast(arrow_type)
         return pa.table(arrays)
+
+    def empty(self, timezone: str) -> pd.DataFrame:
+        return self.schema(timezone).empty_table().to_pandas()
 
 
 ASSET = Column("asset", "text", "The machine or place, in the spelling that the log uses most.")

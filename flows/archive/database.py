@@ -1,0 +1,46 @@
+"""`wearout.duckdb`: the latest period's tables and a list of the runs, rebuilt from the archive."""
+
+from pathlib import Path
+
+import duckdb
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from wearout.flows.archive.durable import move
+from wearout.flows.archive.store import Archive
+from wearout.transforms.database import connect
+from wearout.transforms.tables.catalogue import TABLES
+from wearout.transforms.tables.runs import RUNS
+
+DATABASE_FILE = "wearout.duckdb"
+
+
+def refresh_database(archive: Archive) -> None:
+    """It is built aside and swapped in whole, so a reader that has the old one open blocks nothing."""
+    runs, target = archive.runs(), archive.site / DATABASE_FILE
+    if _listed(target) == {run.link.manifest_sha256 for run in runs}:
+        return
+    shown = list(archive.latest().values())[-1]
+    listing = [run.manifest.model_dump() | run.link.model_dump() | {"is_shown": run == shown} for run in runs]
+    draft = archive.work / DATABASE_FILE
+    # The old storage format lets any DuckDB from 1.0 on open the file.
+    with connect(draft, storage_compatibility_version="v1.0.0") as connection:
+        _create(connection, RUNS.name, pa.Table.from_pylist(listing, RUNS.schema("UTC")))
+        for name, table in TABLES.items():
+            if table.is_public and (file := f"tables/{name}.parquet") in shown.manifest.outputs:
+                _create(connection, name, pq.read_table(pa.BufferReader(shown.output(file))))
+    target.with_name(f"{DATABASE_FILE}.wal").unlink(missing_ok=True)
+    move(draft, target)
+
+
+def _create(connection: duckdb.DuckDBPyConnection, name: str, table: pa.Table) -> None:
+    connection.register("sealed", table)
+    connection.execute(f'CREATE TABLE "{name}" AS FROM sealed')
+
+
+def _listed(database: Path) -> set[str] | None:
+    try:
+        with connect(database, access_mode="READ_ONLY") as connection:
+            return {sha256 for (sha256,) in connection.sql("SELECT manifest_sha256 FROM runs").fetchall()}
+    except duckdb.Error:
+        return None

@@ -1,0 +1,52 @@
+"""The guard against a log that has lost its past, as when a rolling export is saved over the last."""
+
+import shlex
+from pathlib import PurePosixPath
+
+from wearout.flows.archive.store import Archive
+from wearout.transforms.errors import InputError
+from wearout.transforms.ingest.normalise import Normalised
+from wearout.transforms.inputs import Inputs
+
+
+def check_lost_rows(archive: Archive, inputs: Inputs, normalised: Normalised) -> None:
+    """Rows are compared by their number in each month, which edits and new settings hardly move.
+
+    Every earlier period is asked, since an export of the last year loses only a twelfth from one to the next.
+    """
+    limit, observed_from = inputs.settings.guards.max_lost_share, inputs.settings.site.observed_from
+    present = {file.sha256 for file in inputs.logs}
+    for run in reversed(archive.latest().values()):
+        used = {
+            month: count
+            for month, count in run.manifest.events_by_month.items()
+            if not observed_from or f"{month}-01" >= str(observed_from)
+        }
+        lost = {
+            month: gone
+            for month, count in used.items()
+            if (gone := count - normalised.rows_by_month.get(month, 0)) > 0
+        }
+        missing = [file for file in run.manifest.inputs if file.role == "log" and file.sha256 not in present]
+        if missing and lost and limit < 1 and sum(lost.values()) >= limit * sum(used.values()):
+            cause = (
+                f"{sum(lost.values()):,} of the {sum(used.values()):,} rows that run {run.link.run_id} used are gone, "
+                f"from {min(lost)} to {max(lost)}. Was a newer export saved over the old one?"
+            )
+            copies = [
+                shlex.join(
+                    [
+                        "cp",
+                        str(archive.raw(file.sha256)),
+                        str(archive.site / name.with_name(f"0-{run.manifest.period}-{name.name}")),
+                    ]
+                )
+                for file in missing
+                for name in [PurePosixPath(file.name)]
+            ]
+            remedy = (
+                "The archive has them. Copy them back beside the new export, where a [[sources]] path matches:\n  "
+                + "\n  ".join(copies)
+                + "\nTo let them go, set observed_from under [site], or max_lost_share = 1 under [guards]."
+            )
+            raise InputError(", ".join(file.name for file in missing), cause, remedy)

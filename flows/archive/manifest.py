@@ -1,0 +1,82 @@
+"""`manifest.json`: what a run read, what it made, and which run came before it."""
+
+from datetime import date
+from typing import Any, Literal
+
+from pydantic import AwareDatetime, BaseModel, ConfigDict
+
+from wearout.transforms.ingest.window import Provisional
+from wearout.transforms.inputs import Role
+
+FORMAT_VERSION = 1
+MANIFEST_FILE = "manifest.json"
+
+Cause = Literal["first", "input_changed", "new_format", "requested"]
+
+
+class Record(BaseModel):
+    model_config = ConfigDict(frozen=True, use_attribute_docstrings=True)
+
+
+class Link(Record):
+    run_id: str
+    manifest_sha256: str
+
+
+class Original(Record):
+    role: Role
+    name: str
+    source: int | None
+    sha256: str
+    bytes: int
+
+
+class Manifest(Record):
+    format_version: int
+    """The archive's format."""
+    run_id: str
+    """The period and the revision, such as `2019-10.r1`."""
+    period: str
+    """The month."""
+    revision: int
+    """1 for a month's first run."""
+    sequence: int
+    """1 for the archive's first run, and so on in the order of sealing."""
+    cause: Cause
+    """Why this revision exists: `first`, `input_changed`, `new_format` or `requested`."""
+    revise_reason: str | None
+    """The text given with `--revise`."""
+    site: str
+    """The site's name."""
+    observed_from: AwareDatetime
+    """Where the figures begin."""
+    cutoff: AwareDatetime
+    """Where they stop."""
+    provisional: Provisional | None
+    """Why the cut-off is before the period's end: `month_not_over`, `log_stops_early` or `observed_until`."""
+    today: date
+    """The date that the run took for today."""
+    fingerprint: str
+    """The hash that decides whether a later run is `unchanged`."""
+    sealed_at: AwareDatetime
+    """When it was sealed."""
+    sealed_by: str
+    """The account that ran it."""
+    chain: Link | None
+    """The run sealed just before, and the SHA-256 of its manifest."""
+    previous: Link | None
+    """The latest revision of the latest earlier period, whose advice and schedule were inputs."""
+    inputs: list[Original]
+    """Each file that was read, with the SHA-256 under which `raw/` keeps it."""
+    outputs: dict[str, str]
+    """Each other file of the run's folder, with its SHA-256."""
+    formats: list[str]
+    """The forms in which the report was made."""
+    settings: dict[str, Any]
+    """The settings in force, defaults included, but no database's address."""
+    guesses: dict[str, list[dict[str, Any]]]
+    """For each log, what was guessed rather than set."""
+    events_by_month: dict[str, int]
+    """How many rows it used, so that a later run can notice their loss."""
+    versions: dict[str, str]
+    """Of Wearout, Python and the libraries that shape figures or the report."""

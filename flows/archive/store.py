@@ -1,0 +1,124 @@
+"""Reading a site's archive, and adding a run to it."""
+
+import hashlib
+import json
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+from pydantic import ValidationError
+
+from wearout.flows.archive.durable import move, replace_file
+from wearout.flows.archive.manifest import FORMAT_VERSION, MANIFEST_FILE, Link, Manifest
+from wearout.flows.errors import ArchiveError, BusyError
+from wearout.transforms.errors import InputError
+from wearout.transforms.inputs import Previous
+
+_RESTORE = "Restore the archive from a copy."
+
+
+@dataclass(frozen=True)
+class Run:
+    folder: Path
+    manifest: Manifest
+    link: Link
+
+    def output(self, name: str) -> bytes:
+        """A file of the run, checked against its manifest."""
+        path = self.folder / name
+        content = path.read_bytes() if path.is_file() else b""
+        if hashlib.sha256(content).hexdigest() != self.manifest.outputs.get(name):
+            raise ArchiveError(f"{path}: it is missing, or not as it was sealed.\n{_RESTORE}")
+        return content
+
+
+class Archive:
+    def __init__(self, site: Path) -> None:
+        self.site = site
+        self.root = site / "archive"
+        self.work = self.root / ".work"
+
+    def raw(self, sha256: str) -> Path:
+        return self.root / "raw" / sha256
+
+    def runs(self) -> list[Run]:
+        """In the order of sealing."""
+        folders = [folder for folder in (self.root / "runs").glob("*.r*") if folder.is_dir()]
+        return sorted(map(_read_run, folders), key=lambda run: run.manifest.sequence)
+
+    def latest(self) -> dict[str, Run]:
+        """Each period's latest revision, in order of period."""
+        return dict(sorted({run.manifest.period: run for run in self.runs()}.items()))
+
+    def previous(self, period: str) -> Previous | None:
+        earlier = [run for name, run in self.latest().items() if name < period]
+        if not earlier:
+            return None
+        run = earlier[-1]
+        tables = (run.output(f"tables/{name}.parquet") for name in ("advice", "schedule"))
+        return Previous(run.link.run_id, run.link.manifest_sha256, *tables)
+
+    def last(self) -> Run | None:
+        """The end of the chain. Chaining past a run that has been changed or removed would hide that."""
+        runs, head = self.runs(), self.root / "HEAD"
+        # After a crash HEAD may lag by one run.
+        lines = [_head_line(run.link) for run in runs[-2:]] + [b""] * (len(runs) < 2)
+        if (head.read_bytes() if head.is_file() else b"") not in lines:
+            raise ArchiveError(f"{head}: it does not match the last run in {self.root / 'runs'}.\n{_RESTORE}")
+        return runs[-1] if runs else None
+
+    def add(self, folder: Path, originals: Path, manifest: Manifest) -> None:
+        """The originals go in first, so a run never appears without them."""
+        for original in sorted(originals.iterdir()):
+            if not self.raw(original.name).exists():
+                move(original, self.raw(original.name))
+        (folder / MANIFEST_FILE).write_bytes(manifest.model_dump_json(indent=2).encode() + b"\n")
+        move(folder, self.root / "runs" / manifest.run_id)
+        self.advance_head()
+
+    def advance_head(self) -> None:
+        head = self.root / "HEAD"
+        if (last := self.last()) and not (head.is_file() and head.read_bytes() == _head_line(last.link)):
+            replace_file(head, _head_line(last.link))
+
+    @contextmanager
+    def locked(self) -> Iterator[Path]:
+        """An empty folder to build a run in. The system frees the lock of a process that is killed."""
+        lock = FileLock(self.site / ".wearout.lock")
+        try:
+            lock.acquire(blocking=False)
+        except Timeout:
+            raise BusyError(
+                f"{self.site}: another run is using this site.\nTry again when it has finished."
+            ) from None
+        try:
+            shutil.rmtree(self.work, ignore_errors=True)
+            self.work.mkdir(parents=True)
+            yield self.work
+        finally:
+            shutil.rmtree(self.work, ignore_errors=True)
+            with suppress(OSError):
+                self.root.rmdir()  # Only if nothing was ever sealed.
+            lock.release()
+
+
+def _head_line(link: Link) -> bytes:
+    return f"{link.run_id} {link.manifest_sha256}\n".encode()
+
+
+def _read_run(folder: Path) -> Run:
+    path = folder / MANIFEST_FILE
+    try:
+        content = path.read_bytes()
+        if (version := json.loads(content)["format_version"]) > FORMAT_VERSION:
+            cause = f"it has format version {version}, and this Wearout reads up to {FORMAT_VERSION}."
+            raise InputError(str(path), cause, "Upgrade Wearout.")
+        manifest = Manifest.model_validate_json(content)
+    except (FileNotFoundError, ValidationError, ValueError, KeyError, TypeError):
+        raise ArchiveError(f"{path}: it is missing or damaged.\n{_RESTORE}") from None
+    return Run(
+        folder, manifest, Link(run_id=manifest.run_id, manifest_sha256=hashlib.sha256(content).hexdigest())
+    )

@@ -1,0 +1,70 @@
+"""The commands, and the one place where an error becomes a message and an exit code."""
+
+import io
+import os
+import sys
+import traceback
+from importlib.metadata import version
+from typing import Annotated
+
+import typer
+
+from wearout.flows.cli.check import check
+from wearout.flows.cli.console import say
+from wearout.flows.cli.fit import fit
+from wearout.flows.cli.init import init
+from wearout.flows.cli.run import run
+from wearout.flows.errors import FlowError, MachineError
+from wearout.transforms.errors import InputError
+
+BAD_INPUT = 2
+
+app = typer.Typer(
+    no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
+)
+for command in (run, init, check, fit):
+    app.command()(command)
+
+
+def _print_version(is_asked: bool) -> None:
+    if is_asked:
+        say(f"wearout {version('wearout')}")
+        raise typer.Exit
+
+
+@app.callback()
+def wearout(
+    version: Annotated[
+        bool, typer.Option("--version", help="Print the version.", callback=_print_version, is_eager=True)
+    ] = False,
+) -> None:
+    """Turn a plant's downtime logs into monthly maintenance reports."""
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    try:
+        app(prog_name="wearout")
+    except InputError as error:
+        _fail(str(error), BAD_INPUT)
+    except FlowError as error:
+        _fail(str(error), error.exit_code)
+    except OSError as error:
+        _fail(
+            f"{error.filename or 'The machine'}: {error.strerror or error}.\nCheck the path, its permissions and the free space.",
+            MachineError.exit_code,
+        )
+    except Exception as error:
+        if os.environ.get("WEAROUT_DEBUG"):
+            traceback.print_exc()
+        remedy = "Your input is not at fault. Set WEAROUT_DEBUG=1 to see where it happened."
+        _fail(
+            f"Wearout or a service failed: {type(error).__name__}: {error}\n{remedy}", MachineError.exit_code
+        )
+
+
+def _fail(message: str, exit_code: int) -> None:
+    say(message, "red", stderr=True)
+    sys.exit(exit_code)

@@ -1,0 +1,44 @@
+"""`wearout init`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from wearout.flows.cli.console import say, step
+from wearout.transforms.errors import InputError
+
+
+def init(
+    out: Annotated[Path, typer.Option(metavar="SITE", help="The site's folder. It is made if need be.")],
+    logs: Annotated[
+        list[Path] | None, typer.Argument(metavar="LOG...", help="Downtime logs, as exported.")
+    ] = None,
+    example: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Copy an example site, such as steel-cold-mill.")
+    ] = None,
+) -> None:
+    """Make a site from logs, or add logs to one. Guesses become settings, with their evidence."""
+    if bool(logs) == bool(example):
+        raise InputError(
+            "wearout init",
+            "it needs either logs or an example.",
+            'Run "wearout init LOG --out SITE", or use --example NAME.',
+        )
+    set_up(out, logs or [], example)
+    say(
+        f'The site is in {out}. "wearout check {out}" shows how it is read, and "wearout run {out}" makes the report.'
+    )
+
+
+def set_up(site: Path, logs: list[Path], example: str | None = None) -> None:
+    if site.exists() and not site.is_dir():
+        raise InputError("--out", f"{site} is a file.", "Name a folder for the site.")
+    with step("init"):
+        from wearout.flows.sources.adding import add_logs, copy_example
+
+        if example:
+            copy_example(example, site)
+        notes = add_logs(site, logs) if logs else []
+    for note in notes:
+        say(note, stderr=True)

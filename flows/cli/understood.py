@@ -1,0 +1,131 @@
+"""What `wearout check` prints: each guess with its evidence, rows as understood, and the findings."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from wearout.flows.archive.lost_rows import check_lost_rows
+from wearout.flows.archive.store import Archive
+from wearout.flows.cli.console import say, show_table, step
+from wearout.flows.sources.collect import collect, unread_logs
+from wearout.flows.sources.settings_text import setting
+from wearout.reports.doubts import doubts
+from wearout.reports.quality import reconciliation
+from wearout.reports.subject import Subject
+from wearout.transforms.history.measure import measure
+from wearout.transforms.ingest.normalise import normalise, read_logs
+from wearout.transforms.ingest.reading import Reading
+from wearout.transforms.ingest.window import check_period
+from wearout.transforms.tables.catalogue import TABLES
+
+_ROWS_SHOWN = 5
+_FLAGGED_SHOWN = 15
+
+
+def show_understood(site: Path, period: str | None) -> None:
+    if period is not None:
+        check_period(period)
+    with step("read"):
+        inputs = collect(site, period)
+        readings = read_logs(inputs)
+    for reading in readings:
+        _show_reading(reading)
+    with step("count"):
+        normalised = normalise(inputs, readings)
+        check_lost_rows(Archive(site), inputs, normalised)
+        tables = _typed(normalised.tables, inputs.timezone)
+        tables |= _typed(measure(tables, normalised.window, inputs.settings), inputs.timezone)
+    subject = Subject(inputs.site_name, inputs.settings, normalised.window, tables)
+    _show_rows(tables["ledger"], tables["events"])
+    say("\nEvery row", "bold")
+    show_table(
+        ["status", "rows", "cost", ""],
+        ([line.status, line.rows, line.cost, line.meaning] for line in reconciliation(subject)),
+    )
+    for doubt in doubts(subject):
+        say(f"\n{doubt.title}", "bold yellow")
+        for line in (doubt.seen, doubt.effect, doubt.remedy, *(f"  {line}" for line in doubt.lines)):
+            say(f"  {line}")
+    for note in normalised.notes + unread_logs(site, inputs):
+        say(f"\n{note}", "yellow")
+    say(f"\nA run would report on {normalised.window.period}. {subject.coverage}", "bold")
+
+
+def _typed(frames: dict[str, pd.DataFrame], zone: str) -> dict[str, pd.DataFrame]:
+    return {name: TABLES[name].to_arrow(frame, zone).to_pandas() for name, frame in frames.items()}
+
+
+def _show_reading(reading: Reading) -> None:
+    grid, source = reading.grid, reading.source
+    header = f", header in row {grid.header_row}" if grid.header_row else ""
+    say(f"\n{grid.file}: {grid.format}{header}, {len(grid):,} data rows", "bold")
+    given = {f"columns.{role}": names for role, names in source.columns if names is not None}
+    given |= {
+        key: value
+        for key in ("sheet", "date_order", "duration_unit", "decimal")
+        if (value := getattr(source, key))
+    }
+    given |= {f"kinds.{kind}": codes for kind, codes in source.kinds if codes}
+    rows = [(key, value, "set in wearout.toml") for key, value in given.items()]
+    rows += [(guess.key, guess.value, f"guessed: {guess.evidence}") for guess in reading.guesses]
+    show_table(
+        ["setting", "value", "why"],
+        ((key, setting("_", value).removeprefix("_ = "), why) for key, value, why in rows),
+    )
+    if reading.log and (unused := [field.name for field in reading.log.unmapped]):
+        say(f"  Columns not used: {', '.join(unused)}", "dim")
+    if grid.skipped:
+        say(
+            f"  Totals, captions and repeated headers, which are not data: rows {', '.join(map(str, grid.skipped[:20]))}",
+            "dim",
+        )
+
+
+def _show_rows(ledger: pd.DataFrame, events: pd.DataFrame) -> None:
+    firsts = (
+        ledger[ledger["row_id"] == ledger["event_id"]][lambda rows: rows["status"] != "duplicate"]
+        .groupby("source")
+        .head(_ROWS_SHOWN)
+    )
+    columns = [
+        "source",
+        "row_number",
+        "asset",
+        "component",
+        "kind",
+        "mode",
+        "started_at",
+        "ended_at",
+        "downtime_hours",
+        "cost",
+    ]
+    shown = firsts.drop(columns="cost").merge(
+        events[events["event_id"].isin(firsts["event_id"])], on="event_id"
+    )
+    if len(shown):
+        say("\nThe first rows, as understood", "bold")
+        _show_frame(shown[columns])
+    flagged = ledger[ledger["reason"].notna() & ledger["status"].isin(["rejected", "repaired", "used"])]
+    if len(flagged):
+        say("\nRows to look at. corrections.csv names a row by its row_id", "bold")
+        flagged = (
+            flagged.sort_values("status", kind="stable")
+            .groupby("reason")
+            .head(_ROWS_SHOWN)
+            .head(_FLAGGED_SHOWN)
+        )
+        _show_frame(flagged[["source", "sheet", "row_number", "status", "reason", "row_id"]])
+
+
+def _show_frame(frame: pd.DataFrame) -> None:
+    cells = {name: [_cell(value) for value in frame[name]] for name in frame}
+    filled = {name: texts for name, texts in cells.items() if any(texts)}
+    show_table(filled, zip(*filled.values(), strict=True))
+
+
+def _cell(value: object) -> str:
+    if pd.isna(value):
+        return ""
+    if isinstance(value, pd.Timestamp):
+        return f"{value:%Y-%m-%d %H:%M}"
+    return f"{value:.2f}" if isinstance(value, float) else str(value)

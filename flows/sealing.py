@@ -1,0 +1,63 @@
+"""A finished workspace in, its manifest out."""
+
+import getpass
+import hashlib
+import platform
+from datetime import UTC, datetime
+from importlib.metadata import version
+from pathlib import Path
+from zoneinfo import ZoneInfo
+
+from wearout.flows.archive.manifest import FORMAT_VERSION, Manifest
+from wearout.flows.workspace import Workspace
+
+_LIBRARIES = "wearout babel duckdb jinja2 numpy pandas pyarrow python-calamine scipy tzdata vl-convert-python weasyprint"
+
+
+def manifest_of(work: Workspace) -> Manifest:
+    inputs, decided, last = work.inputs(), work.decided, work.archive.last()
+    window, zone = decided.window, ZoneInfo(inputs.timezone)
+    return Manifest(
+        format_version=FORMAT_VERSION,
+        run_id=decided.run_id,
+        period=window.period,
+        revision=decided.revision,
+        sequence=last.manifest.sequence + 1 if last else 1,
+        cause=decided.cause or "requested",
+        revise_reason=work.state.request.revise,
+        site=inputs.site_name,
+        observed_from=datetime.fromtimestamp(window.start, zone),
+        cutoff=datetime.fromtimestamp(window.cutoff, zone),
+        provisional=window.provisional,
+        today=inputs.today,
+        fingerprint=decided.fingerprint,
+        sealed_at=datetime.now(UTC).replace(microsecond=0),
+        sealed_by=_account(),
+        chain=last.link if last else None,
+        previous=decided.previous,
+        inputs=work.collected.originals,
+        outputs={
+            path.relative_to(work.run).as_posix(): _sha256(path)
+            for path in sorted(work.run.rglob("*"))
+            if path.is_file()
+        },
+        formats=decided.formats,
+        settings=inputs.settings.model_dump(
+            mode="json", exclude={"sources": {"__all__": {"url", "password_env"}}}
+        ),
+        guesses=decided.guesses,
+        events_by_month=decided.events_by_month,
+        versions={"python": platform.python_version()} | {name: version(name) for name in _LIBRARIES.split()},
+    )
+
+
+def _sha256(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def _account() -> str:
+    try:
+        return getpass.getuser()
+    except (KeyError, OSError):  # A container's user may have no name.
+        return "unknown"

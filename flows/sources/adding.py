@@ -1,0 +1,193 @@
+"""Makes a site from logs or from an example, and adds logs to a site."""
+
+import glob
+import hashlib
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from fnmatch import fnmatchcase
+from importlib.resources import files
+from importlib.resources.abc import Traversable
+from itertools import count
+from pathlib import Path
+
+import pandas as pd
+import tomlkit
+
+from wearout.flows.archive.durable import replace_file
+from wearout.flows.sources.collect import LOGS_FOLDER, owners, read_bytes
+from wearout.flows.sources.settings_text import site_table, source_table
+from wearout.transforms.errors import InputError, UnsettledError, choices
+from wearout.transforms.ingest.formats import read_sheets
+from wearout.transforms.ingest.grid import Guess
+from wearout.transforms.ingest.layout import to_grid
+from wearout.transforms.ingest.logged import Log, read_log
+from wearout.transforms.ingest.proposals import propose_rules
+from wearout.transforms.site.settings import SETTINGS_FILE, Settings, parse_settings
+from wearout.transforms.site.source import Source
+
+
+@dataclass
+class _Attempt:
+    """A log read with one source's settings."""
+
+    guesses: list[Guess] = field(default_factory=list)
+    log: Log | None = None
+    question: UnsettledError | None = None
+
+
+def examples() -> dict[str, Traversable]:
+    folders = sorted(files("wearout.data").iterdir(), key=lambda folder: folder.name)
+    return {folder.name: folder for folder in folders if folder.joinpath(SETTINGS_FILE).is_file()}
+
+
+def copy_example(name: str, site: Path) -> None:
+    if name not in examples():
+        raise InputError("--example", f'there is no example "{name}".', choices(name, examples()))
+    contents = dict(_walk(examples()[name], site))
+    for path, content in contents.items():
+        if path.exists() and read_bytes(path) != content:
+            raise InputError(
+                str(path), "the example would overwrite this file.", "Choose a new folder for --out."
+            )
+    for path, content in contents.items():
+        replace_file(path, content)
+
+
+def add_logs(site: Path, paths: list[Path]) -> list[str]:
+    """Copies the logs into the site, and gives each new layout a source. Says what it did.
+
+    A log that cannot be read at all leaves the site as it was. One that only needs a setting is added,
+    and then raises the question.
+    """
+    if (settings_file := site / SETTINGS_FILE).is_file():
+        owned = owners(site, parse_settings(read_bytes(settings_file)))
+        sources = parse_settings(read_bytes(settings_file)).sources
+    else:
+        owned, sources = {}, ()
+    held = [read_bytes(site / name) for name in owned]
+    new = {path: content for path in paths if (content := read_bytes(path)) not in held}
+    attempts = {path: _first_fit(str(path), content, sources) for path, content in new.items()}
+    # A file that settles its layout's date order goes first, so that the others can follow it.
+    notes, questions = [], []
+    for path in sorted(new, key=lambda path: attempts[path][1].question is not None):
+        if settings_file.is_file() and len(
+            current := parse_settings(read_bytes(settings_file)).sources
+        ) > len(sources):
+            fit = _first_fit(str(path), new[path], current)
+        else:
+            fit = attempts[path]
+        notes += _add_log(site, path, new[path], *fit)
+        questions += [fit[1].question] if fit[1].question else []
+    if questions:
+        question = questions[0]
+        raise UnsettledError(
+            question.place, question.cause, question.remedy.replace(SETTINGS_FILE, str(settings_file))
+        )
+    return notes
+
+
+def _first_fit(name: str, content: bytes, sources: tuple[Source, ...]) -> tuple[Source | None, _Attempt]:
+    """The source whose settings read the file; else None, and what can be guessed."""
+    for source in sources:
+        if source.type == "events":
+            try:
+                return source, _attempt(name, content, source)
+            except InputError:
+                continue
+    return None, _attempt(name, content, Source(path=name))
+
+
+def _attempt(name: str, content: bytes, source: Source) -> _Attempt:
+    attempt = _Attempt()
+    try:
+        grid = to_grid(name, read_sheets(name, content, source.encoding), source.sheet, attempt.guesses)
+        attempt.log = read_log(grid, source, attempt.guesses)
+    except UnsettledError as question:
+        attempt.question = question
+    return attempt
+
+
+def _add_log(site: Path, path: Path, content: bytes, fit: Source | None, attempt: _Attempt) -> list[str]:
+    name, notes = _place(site, path, content, fit, attempt)
+    settings_file = site / SETTINGS_FILE
+    text = read_bytes(settings_file).decode("utf-8-sig") if settings_file.is_file() else None
+    settings = parse_settings(text.encode()) if text else None
+    owner = (
+        settings.sources[at] if settings and (at := owners(site, settings).get(name)) is not None else None
+    )
+    if fit is not None and fit == owner:
+        return notes
+    pattern = _pattern(site, name, settings)
+    if settings and text and fit:
+        table = tomlkit.parse(text).unwrap()["sources"][settings.sources.index(fit)] | {"path": pattern}
+        added = "\n" + tomlkit.dumps({"sources": [table]})
+    else:
+        proposals = propose_rules(attempt.log) if attempt.log else None
+        added = source_table(pattern, attempt.guesses, proposals, str(attempt.question or ""))
+    whole = (text or site_table(site.resolve().name)) + added
+    parse_settings(whole.encode())
+    replace_file(settings_file, whole.encode())
+    return [*notes, f"{settings_file} {'has a new source for' if text else 'says how to read'} {pattern}."]
+
+
+def _place(
+    site: Path, path: Path, content: bytes, fit: Source | None, attempt: _Attempt
+) -> tuple[str, list[str]]:
+    """A new version of an export replaces the old one. Another file of the same name stands beside it."""
+    if path.resolve().is_relative_to((site / LOGS_FOLDER).resolve()):
+        return path.resolve().relative_to(site.resolve()).as_posix(), []
+    target, notes = site / LOGS_FOLDER / path.name.lstrip(".~"), []
+    if target.exists() and (old := read_bytes(target)) != content:
+        if fit and _is_new_version(attempt, target, old, fit):
+            kept = target.parent / "replaced" / f"{hashlib.sha256(old).hexdigest()[:8]}-{target.name}"
+            replace_file(kept, old)
+            notes.append(f"{path} is a new version of {target}. The old one is now {kept}.")
+        else:
+            stem, dot, suffixes = target.name.partition(".")
+            # These names sort after the old one, so the new file wins where the two have one order.
+            numbered = (target.with_name(f"{stem}_{number:03}{dot}{suffixes}") for number in count(2))
+            target = next(each for each in numbered if not each.exists())
+            notes.append(f"{path} has other rows than the log of that name, so it is added as {target}.")
+    replace_file(target, content)
+    return target.relative_to(site).as_posix(), notes
+
+
+def _is_new_version(attempt: _Attempt, target: Path, old: bytes, source: Source) -> bool:
+    """It reaches as far back, and has most of the old rows."""
+    try:
+        before = _attempt(str(target), old, source).log
+    except InputError:
+        return False
+    if not attempt.log or not before:
+        return False
+    columns = ["asset", "start_day", "end_day"]
+    old_rows, new_rows = before.rows[columns], attempt.log.rows[columns]
+    day = "start_day" if old_rows["start_day"].notna().any() else "end_day"
+    is_kept = pd.MultiIndex.from_frame(old_rows[["asset", day]]).isin(
+        pd.MultiIndex.from_frame(new_rows[["asset", day]])
+    )
+    return bool(new_rows[day].min() <= old_rows[day].min() and is_kept.mean() >= 0.5)
+
+
+def _pattern(site: Path, name: str, settings: Settings | None) -> str:
+    """All files of its type, so that next month's export is found, unless that would take in other files."""
+    pattern = f"{LOGS_FOLDER}/*{glob.escape(Path(name).suffix)}"
+    others = [each for each in (site / LOGS_FOLDER).iterdir() if each.is_file() and each != site / name]
+    is_taken = settings and any(fnmatchcase(name, each.path) for each in settings.sources)
+    is_alone = not any(fnmatchcase(f"{LOGS_FOLDER}/{each.name}", pattern) for each in others)
+    return (
+        pattern
+        if Path(name).suffix
+        and Path(name).parent.name == LOGS_FOLDER
+        and not is_taken
+        and (is_alone or not settings)
+        else name
+    )
+
+
+def _walk(folder: Traversable, target: Path) -> Iterator[tuple[Path, bytes]]:
+    for entry in folder.iterdir():
+        if entry.is_dir():
+            yield from _walk(entry, target / entry.name)
+        else:
+            yield target / entry.name, entry.read_bytes()

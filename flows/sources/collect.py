@@ -1,0 +1,113 @@
+"""A site's folder in, `Inputs` out."""
+
+import glob
+import re
+from datetime import datetime
+from pathlib import Path, PurePath
+from zoneinfo import ZoneInfo
+
+from wearout.transforms.errors import InputError
+from wearout.transforms.ingest.formats.sheet import MAX_FILE_BYTES, check_size
+from wearout.transforms.inputs import InputFile, Inputs
+from wearout.transforms.site.corrections import CORRECTIONS_FILE
+from wearout.transforms.site.items import ITEMS_FILE
+from wearout.transforms.site.settings import SETTINGS_FILE, Settings, parse_settings
+
+LOGS_FOLDER = "logs"
+
+_LOG_NAME = re.compile(r"\.(csv|tsv|xlsx|xlsm|xls|ods|parquet|jsonl|ndjson|gz)$", re.IGNORECASE)
+_NOT_LOGS = (SETTINGS_FILE, ITEMS_FILE, CORRECTIONS_FILE, "wearout.duckdb")
+
+
+def collect(site: Path, period: str | None) -> Inputs:
+    written = read_settings_file(site)
+    settings = parse_settings(written)
+    files = [InputFile("settings", SETTINGS_FILE, written)]
+    if (site / ITEMS_FILE).exists():
+        files.append(InputFile("items", ITEMS_FILE, read_bytes(site / ITEMS_FILE)))
+    if (site / CORRECTIONS_FILE).exists():
+        files.append(InputFile("corrections", CORRECTIONS_FILE, read_bytes(site / CORRECTIONS_FILE)))
+    for index, source in enumerate(settings.sources):
+        if not _matches(site, source.path):
+            place = f"{SETTINGS_FILE}, sources[{index + 1}].path"
+            raise InputError(
+                place, f'no file in {site} matches "{source.path}".', "Put the log there, or change the path."
+            )
+    for name, index in sorted(owners(site, settings).items()):
+        source, content = settings.sources[index], read_bytes(site / name)
+        if source.type == "sql":
+            from wearout.flows.sources.sql import run_query
+
+            files.append(InputFile("query", name, content, index))
+            name, content = f"{name}.jsonl", run_query(site, name, content, source)
+        files.append(InputFile("log", name, content, index))
+    today = datetime.now(ZoneInfo(settings.site.timezone)).date()
+    return Inputs(settings, settings.site.name or site.resolve().name, tuple(files), today, period)
+
+
+def check_site(site: Path) -> None:
+    if site.is_file():
+        raise InputError(
+            str(site),
+            "this is a file, not a site.",
+            f'To report on a log, run "wearout run {site} --out SITE".',
+        )
+    if not (site / SETTINGS_FILE).is_file():
+        cause = f"it has no {SETTINGS_FILE}." if site.exists() else "there is no such folder or file."
+        raise InputError(
+            str(site), cause, 'Check the path, or make a site with "wearout init LOG --out SITE".'
+        )
+
+
+def read_settings_file(site: Path) -> bytes:
+    check_site(site)
+    return read_bytes(site / SETTINGS_FILE)
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        check_size(str(path), "bytes", path.stat().st_size, MAX_FILE_BYTES)
+        return path.read_bytes()
+    except FileNotFoundError:
+        raise InputError(str(path), "there is no such file.", "Check the path.") from None
+    except (IsADirectoryError, NotADirectoryError):
+        raise InputError(str(path), "this is not a file.", "Name the log itself.") from None
+    except PermissionError:
+        raise InputError(
+            str(path), "it may not be read.", "Close any program that has it open, or give this user access."
+        ) from None
+
+
+def owners(site: Path, settings: Settings) -> dict[str, int]:
+    """Each file that a source matches, and the place of the source that reads it."""
+    by_exactness = sorted(
+        enumerate(settings.sources), key=lambda pair: (*_exactness(site, pair[1].path), -pair[0])
+    )
+    return {name: index for index, source in by_exactness for name in _matches(site, source.path)}
+
+
+def _exactness(site: Path, pattern: str) -> tuple[bool, int]:
+    return (site / pattern).is_file(), len(pattern)
+
+
+def unread_logs(site: Path, inputs: Inputs) -> list[str]:
+    """A note for each file among the logs that no source matches, as when an export changes its format."""
+    read = {file.name for file in inputs.files}
+    names = [
+        name for name in _matches(site, f"{LOGS_FOLDER}/*") if _LOG_NAME.search(name) and name not in read
+    ]
+    return [
+        f'{name} is not read, since no [[sources]] path matches it. "wearout init {name} --out ." adds it.'
+        for name in names
+    ]
+
+
+def _matches(site: Path, pattern: str) -> list[str]:
+    """Spreadsheets' lock files, and the site's own files, are no logs."""
+    found = [pattern] if (site / pattern).is_file() else glob.glob(pattern, root_dir=site, recursive=True)  # noqa: PTH207
+    paths = [PurePath(name) for name in found if (site / name).is_file()]
+    return [
+        path.as_posix()
+        for path in paths
+        if not path.name.startswith("~$") and path.parts[0] not in (*_NOT_LOGS, "archive")
+    ]

@@ -1,0 +1,123 @@
+"""The folder in which a run is built. Stages hand each other nothing but its path.
+
+state.json    what the stages so far have found out
+raw/          the inputs, by hash
+run/          what will be sealed
+"""
+
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel
+
+from wearout.flows.archive.manifest import Cause, Link, Original
+from wearout.flows.archive.store import Archive
+from wearout.flows.archive.tables import RunTables
+from wearout.transforms.ingest.window import Window
+from wearout.transforms.inputs import InputFile, Inputs
+from wearout.transforms.site.settings import parse_settings
+
+
+class Request(BaseModel):
+    site: Path
+    period: str | None = None
+    formats: list[str]
+    revise: str | None = None
+
+
+class Collected(BaseModel):
+    site_name: str
+    today: date
+    originals: list[Original]
+
+
+class Decided(BaseModel):
+    """What the normalise stage settles."""
+
+    window: Window
+    fingerprint: str
+    revision: int
+    cause: Cause | None
+    """None where the last revision stands."""
+    formats: list[str]
+    previous: Link | None
+    guesses: dict[str, list[dict[str, Any]]]
+    events_by_month: dict[str, int]
+
+    @property
+    def run_id(self) -> str:
+        return f"{self.window.period}.r{self.revision}"
+
+
+class State(BaseModel):
+    request: Request
+    collected: Collected | None = None
+    decided: Decided | None = None
+    notes: list[str] = []
+
+
+class Workspace:
+    def __init__(self, folder: Path) -> None:
+        self._file = folder / "state.json"
+        self.raw, self.run = folder / "raw", folder / "run"
+        self.tables = RunTables(self.run)
+
+    @property
+    def state(self) -> State:
+        return State.model_validate_json(self._file.read_bytes())
+
+    @property
+    def archive(self) -> Archive:
+        return Archive(self.state.request.site)
+
+    @property
+    def collected(self) -> Collected:
+        return Collected.model_validate(self.state.collected)
+
+    @property
+    def decided(self) -> Decided:
+        return Decided.model_validate(self.state.decided)
+
+    def begin(self, request: Request) -> None:
+        self._save(State(request=request))
+
+    def record(self, notes: list[str], **found: Collected | Decided) -> None:
+        state = self.state
+        self._save(state.model_copy(update={**found, "notes": list(dict.fromkeys(state.notes + notes))}))
+
+    def keep(self, inputs: Inputs, notes: list[str]) -> None:
+        self.raw.mkdir(exist_ok=True)
+        originals = []
+        for file in inputs.files:
+            (self.raw / file.sha256).write_bytes(file.content)
+            originals.append(
+                Original(
+                    role=file.role,
+                    name=file.name,
+                    source=file.source,
+                    sha256=file.sha256,
+                    bytes=len(file.content),
+                )
+            )
+        self.record(
+            notes, collected=Collected(site_name=inputs.site_name, today=inputs.today, originals=originals)
+        )
+
+    def inputs(self) -> Inputs:
+        """From the kept bytes, so a file that changes during the run changes nothing.
+
+        Which run is `previous` depends on the period, which may be known only once the logs are read.
+        """
+        state, collected = self.state, self.collected
+        files = tuple(
+            InputFile(each.role, each.name, (self.raw / each.sha256).read_bytes(), each.source)
+            for each in collected.originals
+        )
+        settings = parse_settings(next(file.content for file in files if file.role == "settings"))
+        period = state.decided.window.period if state.decided else state.request.period
+        previous = self.archive.previous(period) if period else None
+        return Inputs(settings, collected.site_name, files, collected.today, period, previous)
+
+    def _save(self, state: State) -> None:
+        self._file.write_text(state.model_dump_json(), "utf-8")

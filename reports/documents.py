@@ -1,0 +1,47 @@
+"""A subject in, the report's files out. One set of templates serves HTML and PDF."""
+
+from importlib.metadata import version
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from wearout.reports import pdf
+from wearout.reports.sections import SECTIONS
+from wearout.reports.subject import Subject
+
+FORMATS = ("html", "pdf")
+
+
+def available_formats(wanted: list[str] | None) -> tuple[list[str], list[str]]:
+    """Those of the wanted formats that this machine can make, and why it cannot make the others."""
+    formats = [name for name in FORMATS if wanted is None or name in wanted]
+    if "pdf" in formats and (obstacle := pdf.obstacle()):
+        return [name for name in formats if name != "pdf"], [obstacle]
+    return formats, []
+
+
+def render_report(subject: Subject, formats: list[str]) -> tuple[dict[str, bytes], list[str]]:
+    """The files by name, and any warnings."""
+    documents: dict[str, bytes] = {}
+    warnings: list[str] = []
+    page = _html(subject) if formats else ""
+    if "html" in formats:
+        documents["report.html"] = page.encode()
+    if "pdf" in formats:
+        documents["report.pdf"], warnings = pdf.from_html(page)
+    return documents, warnings
+
+
+def _html(subject: Subject) -> str:
+    environment = Environment(
+        loader=PackageLoader("wearout.templates", "."),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        extensions=["jinja2.ext.i18n"],
+    )
+    environment.install_gettext_translations(subject.t.translations, newstyle=True)  # type: ignore[attr-defined]
+    views = {section.__name__.rpartition(".")[2]: section.view(subject) for section in SECTIONS}
+    return environment.get_template("report.html").render(
+        subject=subject, views=views, version=version("wearout")
+    )

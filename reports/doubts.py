@@ -1,0 +1,222 @@
+"""Rows of `findings` in; what was seen, what it puts in doubt, and what would settle it out."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import date
+
+import pandas as pd
+
+from wearout.reports.subject import Subject
+from wearout.transforms.history.findings import toml_list
+from wearout.transforms.history.items import REPEAT_HOURS
+
+_MOST_LINES = 12
+
+
+@dataclass(frozen=True)
+class Doubt:
+    title: str
+    seen: str
+    effect: str
+    remedy: str
+    lines: list[str]
+    """To paste into the file that `remedy` names."""
+    is_grave: bool = False
+    """It puts the month's headline figures in doubt, so page one leads with it."""
+
+
+def doubts(subject: Subject) -> list[Doubt]:
+    """One for each reason, worst first."""
+    findings = subject.tables["findings"]
+    return [_DESCRIBE[reason](subject, subject.findings(reason)) for reason in findings["reason"].unique()]
+
+
+def _no_durations(subject: Subject, rows: pd.DataFrame) -> Doubt:
+    t, by_cost = subject.t, (subject.tables["pareto"]["ranked_by"] == "cost").any()
+    return Doubt(
+        t("The log does not say how long stops last"),
+        t("{share} of its failures have no end and no duration.", share=t.percent(rows["value"].iloc[0], 0)),
+        t("So there are no hours lost and no availability, and losses are ranked by cost.")
+        if by_cost
+        else t("So there are no hours lost and no availability, and losses are ranked by count."),
+        t("Export an end or a duration, and name its column under [sources.columns] in wearout.toml:"),
+        _lines(subject, rows),
+        is_grave=True,
+    )
+
+
+def _suspect_stop(subject: Subject, rows: pd.DataFrame) -> Doubt:
+    t, worst = subject.t, next(rows.itertuples())
+    effects = []
+    for pooled, span in ((subject.pooled(), subject.month), (subject.pooled("year"), subject.year_name)):
+        if (
+            pooled
+            and not effects
+            and (
+                pooled.sound_failures != pooled.failures
+                or abs(pooled.sound_unplanned_hours - pooled.unplanned_hours) > 0.05
+            )
+        ):
+            effects.append(
+                t(
+                    "Without them, {span} would show {hours} lost, {failures} failures and {availability} availability, "
+                    "in place of {hours_with}, {failures_with} and {availability_with}.",
+                    span=span,
+                    hours=t.hours(pooled.sound_unplanned_hours),
+                    failures=t.number(pooled.sound_failures),
+                    availability=t.percent(pooled.sound_availability),
+                    hours_with=t.hours(pooled.unplanned_hours),
+                    failures_with=t.number(pooled.failures),
+                    availability_with=t.percent(pooled.availability),
+                )
+            )
+    return Doubt(
+        t.count("{n} long stop may not be real", "{n} long stops may not be real", len(rows)),
+        t(
+            "Each lasts over a week, yet the same item fails again inside it. The longest is {days} days, on {item}.",
+            days=t.number(worst.value),
+            item=subject.name(worst.asset, worst.component),
+        ),
+        effects[0]
+        if effects
+        else t("They change no recent figure, but they do shorten the lives behind the advice."),
+        t("If they were only left open, correct their ends, or add these lines to corrections.csv:"),
+        ["action,target,field,value,reason", *_lines(subject, rows)],
+        is_grave=bool(effects),
+    )
+
+
+def _unknown_kinds(subject: Subject, rows: pd.DataFrame) -> Doubt:
+    t = subject.t
+    codes = [f"\u201c{row.subject}\u201d ({t.number(row.rows)})" for row in rows.itertuples()]
+    listed = [code for source in subject.settings.sources for code in source.kinds.failure]
+    return Doubt(
+        t("{share} of the events have an unknown code", share=t.percent(rows["value"].sum(), 0)),
+        t("The codes are {codes}.", codes=t.listing(codes, 8)),
+        t("They are counted as failures, so failures and hours lost may be too high."),
+        t(
+            "List each under [sources.kinds] in wearout.toml, as failure, planned, replacement, idle or ignore. If all are failures:"
+        ),
+        [f"failure = {toml_list(dict.fromkeys([*listed, *rows['subject'].head(40)]))}"],
+        is_grave=True,
+    )
+
+
+def _placeholder_duration(subject: Subject, rows: pd.DataFrame) -> Doubt:
+    t, row = subject.t, next(rows.itertuples())
+    return Doubt(
+        t("The durations look like a placeholder"),
+        t(
+            "{share} of the failures last exactly {hours}.",
+            share=t.percent(row.value, 0),
+            hours=t.hours(float(row.subject)),
+        ),
+        t("So hours lost, availability and mean downtime only restate the number of failures."),
+        t("Log real durations. Until then, rank by count, under [counting] in wearout.toml:"),
+        _lines(subject, rows),
+        is_grave=True,
+    )
+
+
+def _dormant(subject: Subject, rows: pd.DataFrame) -> Doubt:
+    t, seen = subject.t, []
+    for sentence, some in (
+        (t("Silent since: {assets}.", assets="{}"), rows[rows["value"] > 0]),
+        (t("Silent until: {assets}.", assets="{}"), rows[rows["value"] < 0]),
+    ):
+        assets = [
+            f"{row.asset} ({t.day(date.fromisoformat(row.subject), 'MMM y')})" for row in some.itertuples()
+        ]
+        seen += [sentence.replace("{}", t.listing(assets, 8))] if assets else []
+    return Doubt(
+        t.count(
+            "{n} asset is dormant for part of the log",
+            "{n} assets are dormant for part of the log",
+            rows["asset"].nunique(),
+        ),
+        " ".join(seen),
+        t(
+            "The silent time is left out of the site's availability and MTBF, and an asset that is silent now gets no job."
+        ),
+        t("If they were out of service, say so in items.csv:"),
+        ["asset,installed,retired", *_lines(subject, rows)],
+    )
+
+
+def _coarse_dates(subject: Subject, rows: pd.DataFrame) -> Doubt:
+    t = subject.t
+    return Doubt(
+        t("Dates alone are too coarse for some items"),
+        t(
+            "These usually fail again within ten days, and the log has no clock times: {items}.",
+            items=t.listing(_names(subject, rows)),
+        ),
+        t("Their lives are too rough to show wear, so no replacement is advised for them."),
+        t("Export the clock time too, and name both columns under [sources.columns] in wearout.toml:"),
+        _lines(subject, rows),
+    )
+
+
+def _repeat_failures(subject: Subject, rows: pd.DataFrame) -> Doubt:
+    t = subject.t
+    items = [
+        t(
+            "{item} ({n} times, {share} of its failures)",
+            item=name,
+            n=t.number(row.rows),
+            share=t.percent(row.value, 0),
+        )
+        for name, row in zip(_names(subject, rows), rows.itertuples(), strict=True)
+    ]
+    return Doubt(
+        t("Repeat failures: {items}", items=t.listing(_names(subject, rows), 3)),
+        t(
+            "These fail within {hours}\u00a0h of a repair more often than chance explains: {items}.",
+            hours=REPEAT_HOURS,
+            items=t.listing(items),
+        ),
+        t(
+            "Suspect the repair, not the part's age. Their failure counts and lives may be one fault logged many times."
+        ),
+        t(
+            "If it is one stop logged in pieces, join them in corrections.csv. To hear no more of it, under [findings] in wearout.toml:"
+        ),
+        _lines(subject, rows),
+    )
+
+
+def _similar_names(subject: Subject, rows: pd.DataFrame) -> Doubt:
+    t = subject.t
+    pairs = [
+        t("\u201c{name}\u201d may be \u201c{meant}\u201d", name=row.asset or row.component, meant=row.subject)
+        for row in rows.itertuples()
+    ]
+    return Doubt(
+        t("Some names are nearly alike"),
+        f"{t.listing(pairs)}.",
+        t("They are counted apart, which would split one item's losses and lives in two."),
+        t("Where they are one, add the line to corrections.csv:"),
+        ["action,target,field,value,reason", *_lines(subject, rows)],
+    )
+
+
+def _names(subject: Subject, rows: pd.DataFrame) -> list[str]:
+    return [subject.name(row.asset, row.component) for row in rows.itertuples()]
+
+
+def _lines(subject: Subject, rows: pd.DataFrame) -> list[str]:
+    lines = list(rows["remedy"].unique())
+    more = [subject.t("\u2026 and {n} more, in the findings table", n=len(lines) - _MOST_LINES)]
+    return lines[:_MOST_LINES] + more * (len(lines) > _MOST_LINES)
+
+
+_DESCRIBE: dict[str, Callable[[Subject, pd.DataFrame], Doubt]] = {
+    "no_durations": _no_durations,
+    "suspect_stop": _suspect_stop,
+    "unknown_kinds": _unknown_kinds,
+    "placeholder_duration": _placeholder_duration,
+    "dormant": _dormant,
+    "coarse_dates": _coarse_dates,
+    "repeat_failures": _repeat_failures,
+    "similar_names": _similar_names,
+}

@@ -1,0 +1,87 @@
+"""The ledger's totals in words: what became of every row, and of every cost."""
+
+from dataclasses import dataclass
+
+from wearout.reports.language import Language
+from wearout.reports.subject import Subject
+
+
+@dataclass(frozen=True)
+class Line:
+    status: str
+    meaning: str
+    rows: str
+    cost: str
+    """Blank where the logs have no costs."""
+
+
+def reconciliation(subject: Subject) -> list[Line]:
+    """A line for each status and reason, and last the rows read, which they add up to."""
+    t, totals = subject.t, subject.tables["reconciliation"]
+    has_costs, statuses, reasons = totals["cost"].notna().any(), status_names(t), reason_meanings(t)
+
+    def cost(amount: float) -> str:
+        return t.number(amount, 2) if has_costs else ""
+
+    plain = {"used": t("As logged"), "later": t("After the cut-off")}
+    lines = [
+        Line(
+            statuses[row.status],
+            reasons.get(row.reason) or plain[row.status],
+            t.number(row.rows),
+            cost(row.cost),
+        )
+        for row in totals.itertuples()
+    ]
+    return [*lines, Line(t("Read"), "", t.number(totals["rows"].sum()), cost(totals["cost"].sum()))]
+
+
+def quality_line(subject: Subject) -> str:
+    t = subject.t
+    rows = subject.tables["reconciliation"].groupby("status", sort=False)["rows"].sum()
+    parts = [f"{t.number(count)} {status_names(t)[status].lower()}" for status, count in rows.items()]
+    return t.count("{n} row read: {parts}.", "{n} rows read: {parts}.", rows.sum(), parts=t.listing(parts))
+
+
+def status_names(t: Language) -> dict[str, str]:
+    return {
+        "used": t("Used"),
+        "repaired": t("Repaired"),
+        "duplicate": t("Duplicate"),
+        "excluded": t("Excluded"),
+        "rejected": t("Rejected"),
+        "later": t("Later"),
+    }
+
+
+def reason_meanings(t: Language) -> dict[str, str]:
+    return {
+        "corrected": t("Changed by corrections.csv"),
+        "overnight": t("It ends before it starts, so the end is on the next day"),
+        "end_from_duration": t("The end cannot be right, so the duration gives it"),
+        "start_from_duration": t("It has no start, so the end and the duration give it"),
+        "identical": t("The same as another row in every cell"),
+        "superseded": t("A later file has the same order and asset"),
+        "correction": t("Left out by corrections.csv"),
+        "filtered": t("Left out by a filter in the settings"),
+        "ignored_kind": t("Its code means that it is no stop"),
+        "too_short": t("Shorter than the minimum stop"),
+        "not_observed": t("Before the log is observed, or while the asset was out of service"),
+        "shifted_cells": t("It has more cells than the header, so a stray separator has shifted them"),
+        "impossible_date": t("There is no such date or time"),
+        "unreadable_date": t("A date or time cannot be read"),
+        "no_start": t("It does not say when it began"),
+        "end_before_start": t("It ends before it starts, and nothing shows the right end"),
+        "negative_duration": t("Its duration is below zero"),
+        "unreadable_duration": t("Its duration cannot be read"),
+        "no_asset": t("It names no asset"),
+        "unreadable_value": t("A life or a meter reading cannot be read"),
+        "not_positive": t("A life of zero or less"),
+        "meter_backwards": t("The meter reads less than before"),
+        "meter_jump": t("The meter has gained more hours than have passed"),
+        "duration_conflict": t("The stated duration disagrees with the start and the end"),
+        "unknown_kind": t("Its code is unknown, so it counts as a failure"),
+        "no_end": t("It has no end, so it counts with no hours"),
+        "still_down": t("It has no end, so it counts up to the cut-off"),
+        "unreadable_cost": t("Its cost cannot be read"),
+    }

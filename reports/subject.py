@@ -1,0 +1,99 @@
+"""What a report is about: one run's tables, and the few facts that they do not hold."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+
+from wearout.reports.language import Language
+from wearout.transforms.ingest.window import Window
+from wearout.transforms.localtime import day_of, month_number, period_name
+from wearout.transforms.site.settings import Settings
+from wearout.transforms.tables.schema import ITEM_NAMES
+
+Row = Any
+"""A row of a table, from `itertuples`."""
+
+
+@dataclass(frozen=True, eq=False)
+class Subject:
+    site_name: str
+    settings: Settings
+    window: Window
+    tables: Mapping[str, pd.DataFrame]
+    revision: int = 1
+
+    @cached_property
+    def t(self) -> Language:
+        return Language(self.settings.site.language, self.settings.site.currency)
+
+    @property
+    def month(self) -> str:
+        return self.t.month(self.window.period)
+
+    @property
+    def coverage(self) -> str:
+        t, window = self.t, self.window
+        first, last = (t.day(day_of(edge, window.timezone)) for edge in (window.start, window.cutoff - 1))
+        span = t("The figures run from {first} to the end of {last}.", first=first, last=last)
+        why = {
+            None: "",
+            "month_not_over": t("This report is provisional: the month is not over."),
+            "log_stops_early": t("This report is provisional: the log stops before the month does."),
+            "observed_until": t("This report is provisional: the log is complete only so far."),
+        }
+        return f"{span} {why[window.provisional]}".strip()
+
+    @property
+    def year_name(self) -> str:
+        """The last twelve months, or as many of them as the log has."""
+        months = sum(month > month_number(self.window.period) - 12 for month in self.window.months)
+        return self.t.count("this month", "the last {n} months", max(months, 1))
+
+    def pooled(self, window: str = "month", months_back: int = 0) -> Row | None:
+        site, period = self.tables["site_kpis"], period_name(month_number(self.window.period) - months_back)
+        return next(site[(site["window"] == window) & (site["period"] == period)].itertuples(), None)
+
+    def pareto(self, window: str, level: str) -> pd.DataFrame:
+        pareto = self.tables["pareto"]
+        return pareto[(pareto["window"] == window) & (pareto["level"] == level)]
+
+    def findings(self, reason: str) -> pd.DataFrame:
+        findings = self.tables["findings"]
+        return findings[findings["reason"] == reason]
+
+    @cached_property
+    def has_hours(self) -> bool:
+        return self.findings("no_durations").empty
+
+    @cached_property
+    def advised(self) -> pd.DataFrame:
+        """Each item with its advice and its next job, worst first."""
+        jobs = self.tables["schedule"].drop_duplicates(ITEM_NAMES)[[*ITEM_NAMES, "task", "due_date"]]
+        items = (
+            self.tables["items"].merge(self.tables["advice"], on=ITEM_NAMES).merge(jobs, "left", ITEM_NAMES)
+        )
+        return items.sort_values("rank")
+
+    def name(self, asset: str, component: str) -> str:
+        """An item as people call it. Rows that name no part are "uncoded" on an asset that has parts."""
+        if not component:
+            return self.t("{asset}: uncoded", asset=asset) if asset in self._assets_with_parts else asset
+        return component if self._is_one_asset else f"{asset}: {component}"
+
+    @cached_property
+    def _assets_with_parts(self) -> set[str]:
+        items = self.tables["items"]
+        return set(items.loc[items["component"] != "", "asset"])
+
+    @cached_property
+    def _is_one_asset(self) -> bool:
+        return bool(self.tables["items"]["asset"].nunique() == 1)
+
+    def loss(self, row: Row) -> str:
+        """What a Pareto entry lost, in the measure by which it is ranked."""
+        if row.ranked_by == "count":
+            return self.t.count("{n} failure", "{n} failures", row.failures)
+        return self.t.hours(row.downtime_hours) if row.ranked_by == "hours" else self.t.money(row.cost)

@@ -1,0 +1,77 @@
+"""The operating clock: how many seconds each asset was scheduled, down and running before any instant.
+
+Every figure is a difference of two readings of this clock, which is why they all agree.
+"""
+
+import numpy as np
+import pandas as pd
+
+from wearout.transforms.arrays import Bools, Ints
+from wearout.transforms.history.fleet import Fleet
+from wearout.transforms.history.spans import Spans
+from wearout.transforms.history.stops import LANE
+from wearout.transforms.localtime import HOUR, to_seconds
+
+
+class Clock:
+    """Readings mean nothing alone: subtract two of one asset."""
+
+    def __init__(self, fleet: Fleet, calendar: Spans, stops: pd.DataFrame, readings: pd.DataFrame) -> None:
+        self._fleet, self.calendar = fleet, calendar
+        asset, self._kinds = stops["asset"].to_numpy(), stops["kind"]
+        self.owned = Spans.first_come(
+            self.scheduled(asset, stops["start"].to_numpy()), self.scheduled(asset, stops["end"].to_numpy())
+        )
+        """The part of each stop that belongs to it, on the axis of `scheduled`."""
+        self.is_metered: Bools = np.zeros(len(fleet.assets), bool)
+        self._meter: tuple[Ints, np.ndarray] | None = None
+        if len(readings):
+            self._set_meters(readings)
+
+    def scheduled(self, asset: Ints, instants: Ints) -> Ints:
+        observed = np.clip(instants, self._fleet.since[asset], self._fleet.until[asset])
+        return asset * LANE + self.calendar.before(observed)
+
+    def stopped(self, *kinds: str) -> Spans:
+        is_kind = self._kinds.isin(kinds).to_numpy()
+        return Spans(self.owned.starts[is_kind], self.owned.ends[is_kind])
+
+    def running(self, asset: Ints, instants: Ints) -> Ints:
+        """Scheduled time less the asset's stops, or what its meter says."""
+        up = self._up(asset, instants)
+        if self._meter is None:
+            return up
+        return np.where(self.is_metered[asset], np.round(np.interp(up, *self._meter)).astype(np.int64), up)
+
+    def _up(self, asset: Ints, instants: Ints) -> Ints:
+        scheduled = self.scheduled(asset, instants)
+        return scheduled - self.owned.before(scheduled)
+
+    def _set_meters(self, readings: pd.DataFrame) -> None:
+        """Between readings a meter advances evenly while the asset is up, and beyond them at its average pace."""
+        fleet = self._fleet
+        readings = readings[readings["asset"].isin(fleet.assets)]
+        asset, when = fleet.asset_numbers(readings), to_seconds(readings["read_at"]).astype(np.int64)
+        # Before the log starts there are no stops to leave out, only the calendar's usual share.
+        share = (self.calendar.ends - self.calendar.starts).sum() / (
+            self.calendar.ends[-1] - self.calendar.starts[0]
+        )
+        early = np.minimum(when - fleet.since[asset], 0) * share
+        points = pd.DataFrame(
+            {
+                "asset": asset,
+                "up": self._up(asset, when) + early.astype(np.int64),
+                "run": readings["running_hours"].to_numpy() * HOUR,
+            }
+        )
+        points = points.groupby(["asset", "up"], as_index=False)["run"].max()
+        first, last = points.groupby("asset").first(), points.groupby("asset").last()
+        pace = ((last["run"] - first["run"]) / (last["up"] - first["up"])).dropna()
+        self.is_metered[pace.index] = True
+        far = LANE // 4
+        beyond = [
+            (end.loc[pace.index] + pd.DataFrame({"up": side * far, "run": side * far * pace})).reset_index()
+            for end, side in ((first, -1), (last, 1))
+        ]
+        points = pd.concat([points[self.is_metered[points["asset"]]], *beyond]).sort_values("up")
+        self._meter = (points["up"].to_numpy(), points["run"].to_numpy()) if len(points) else None

@@ -1,0 +1,210 @@
+"""What a careful engineer would notice before believing a figure. Each check gives rows of `findings`."""
+
+import csv
+import io
+import json
+from collections.abc import Iterable
+from datetime import date
+from typing import get_args
+
+import numpy as np
+import pandas as pd
+from scipy.special import bdtrc
+
+from wearout.transforms.arrays import Ints
+from wearout.transforms.history.fleet import Fleet
+from wearout.transforms.history.items import REPEAT_HOURS
+from wearout.transforms.history.near_misses import near_misses
+from wearout.transforms.history.stops import LANE
+from wearout.transforms.ingest.window import Window
+from wearout.transforms.localtime import DAY, HOUR, day_of
+from wearout.transforms.site.settings import Finding
+from wearout.transforms.tables.history import FINDINGS
+
+Found = list[dict[str, object]]
+
+SUSPECT_DAYS = 7
+DORMANT_DAYS = 90
+COARSE_DAYS = 10
+
+
+def findings_table(found: dict[Finding, Found]) -> pd.DataFrame:
+    """Worst first: by reason, then as each check ranks its own."""
+    blank = {"asset": "", "component": "", "subject": "", "value": np.nan}
+    rows = [blank | row | {"reason": reason} for reason in get_args(Finding) for row in found.get(reason, [])]
+    return pd.DataFrame(rows, columns=FINDINGS.names)
+
+
+def no_durations(rows: pd.DataFrame) -> Found:
+    failures = rows[rows["kind"] == "failure"]
+    without = int((failures["end"] == failures["start"]).sum())
+    if 2 * without <= len(failures):
+        return []
+    return [{"rows": without, "value": without / len(failures), "remedy": 'duration = "..."'}]
+
+
+def unknown_kinds(events: pd.DataFrame) -> Found:
+    codes = (
+        events.loc[~events["is_kind_known"], "code"]
+        .value_counts()
+        .sort_index()
+        .sort_values(ascending=False, kind="stable")
+    )
+    if codes.sum() <= 0.2 * len(events):
+        return []
+    return [
+        {
+            "subject": code,
+            "rows": count,
+            "value": count / len(events),
+            "remedy": f"failure = {toml_list([code])}",
+        }
+        for code, count in codes.items()
+    ]
+
+
+def suspect_rows(rows: pd.DataFrame) -> pd.Series:
+    """For each stop of over a week in which its item fails again, the number of such failures."""
+    long = rows[(rows["end"] - rows["start"] > SUSPECT_DAYS * DAY) & (rows["kind"] != "idle")]
+    failures = rows[rows["kind"] == "failure"]
+    starts = (
+        np.sort(failures["item"].to_numpy() * LANE + failures["start"].to_numpy())
+        if len(long)
+        else np.empty(0)
+    )
+    first, last = (long["item"].to_numpy() * LANE + long[side].to_numpy() for side in ("start", "end"))
+    inside = pd.Series(
+        np.searchsorted(starts, last) - np.searchsorted(starts, first, side="right"), long.index
+    )
+    return inside[inside > 0]
+
+
+def suspect_stops(rows: pd.DataFrame, events: pd.DataFrame, suspects: pd.Series) -> Found:
+    days = ((rows["end"] - rows["start"])[suspects.index] / DAY).sort_values(ascending=False, kind="stable")
+    return [
+        {
+            "asset": event.asset,
+            "component": event.component,
+            "subject": event.event_id,
+            "rows": 1 + suspects[event.Index],
+            "value": days[event.Index],
+            "remedy": csv_line("exclude", event.event_id, "", "", "left open while the item ran"),
+        }
+        for event in events.loc[days.index].itertuples()
+    ]
+
+
+def placeholder_duration(rows: pd.DataFrame) -> Found:
+    """Judged on the failures, since planned jobs may well all take the same time."""
+    failures = rows[(rows["kind"] == "failure") & (rows["end"] > rows["start"])]
+    lengths = (failures["end"] - failures["start"]).value_counts()
+    if len(failures) < 20 or 2 * lengths.iloc[0] <= len(failures):
+        return []
+    return [
+        {
+            "subject": f"{lengths.index[0] / HOUR:g}",
+            "rows": lengths.iloc[0],
+            "value": lengths.iloc[0] / len(failures),
+            "remedy": 'rank_by = "count"',
+        }
+    ]
+
+
+def awake_spans(rows: pd.DataFrame, fleet: Fleet) -> tuple[Ints, Ints]:
+    """For each asset, the time observed less any long silence at either end."""
+    by_asset = rows.assign(gap=rows.groupby("asset")["start"].diff()).groupby("asset")
+    seen = by_asset.agg(
+        rows=("start", "size"), first=("start", "min"), last=("end", "max"), gap=("gap", "max")
+    )
+    seen = seen[seen["rows"] >= 10]
+    at, limit = seen.index.to_numpy(), np.maximum(DORMANT_DAYS * DAY, 2 * seen["gap"].to_numpy())
+    since, until = fleet.since.copy(), fleet.until.copy()
+    since[at] = np.where(seen["first"] - since[at] > limit, seen["first"], since[at])
+    until[at] = np.where(until[at] - seen["last"] > limit, seen["last"], until[at])
+    return since, until
+
+
+def dormant(rows: pd.DataFrame, fleet: Fleet, window: Window, awake: tuple[Ints, Ints]) -> Found:
+    """`value` is the days of silence: positive up to the cut-off, negative before the first event."""
+    counts = np.bincount(rows["asset"].to_numpy(), minlength=len(fleet.assets))
+    found: Found = []
+    for column, edge, silence in (
+        ("retired", awake[1], fleet.until - awake[1]),
+        ("installed", awake[0], fleet.since - awake[0]),
+    ):
+        for asset in sorted(np.flatnonzero(silence), key=lambda each: -abs(silence[each])):
+            day: date = day_of(edge[asset], window.timezone)
+            name = fleet.assets[asset]
+            line = csv_line(name, *(str(day) if column == each else "" for each in ("installed", "retired")))
+            found.append(
+                {
+                    "asset": name,
+                    "subject": str(day),
+                    "rows": counts[asset],
+                    "value": silence[asset] / DAY,
+                    "remedy": line,
+                }
+            )
+    return found
+
+
+def repeat_failures(logged: pd.DataFrame, fleet: Fleet) -> Found:
+    """Quick failures that a constant rate, the item's own, would give less than one time in ten."""
+    follows_repair = logged["is_failure"].shift(fill_value=False) & (logged["item"].diff() == 0)
+    again = logged[logged["is_failure"] & follows_repair]
+    quick = (again["hours"] <= REPEAT_HOURS).groupby(again["item"]).agg(["sum", "size"])
+    quick = quick[(quick["sum"] >= 5) & (3 * quick["sum"] >= quick["size"] + 1)]
+    totals = (
+        logged.assign(hours=logged["hours"] - logged["entry_hours"])
+        .groupby("item")[["is_failure", "hours"]]
+        .sum()
+        .loc[quick.index]
+    )
+    chance = -np.expm1(-REPEAT_HOURS * totals["is_failure"] / totals["hours"])
+    is_telling = bdtrc(quick["sum"].to_numpy() - 1, quick["size"].to_numpy(), chance.to_numpy()) < 0.1
+    quick = quick[is_telling].sort_values("sum", ascending=False, kind="stable")
+    return _by_item(fleet, quick["sum"], quick["sum"] / (quick["size"] + 1), 'off = ["repeat_failures"]')
+
+
+def coarse_dates(rows: pd.DataFrame, logged: pd.DataFrame, fleet: Fleet) -> Found:
+    failures = rows[rows["kind"] == "failure"].groupby("item")["is_date_only"].agg(["mean", "size"])
+    is_coarse = failures.index[failures["mean"] > 0.5]
+    lives = (
+        logged[logged["is_failure"] & logged["item"].isin(is_coarse)]
+        .groupby("item")["hours"]
+        .agg(["median", "size"])
+    )
+    days = (lives["median"] / 24)[(lives["median"] < COARSE_DAYS * 24) & (lives["size"] >= 3)]
+    counts = failures.loc[days.index, "size"].sort_values(ascending=False, kind="stable")
+    return _by_item(fleet, counts, days[counts.index], 'start = ["<date>", "<time>"]')
+
+
+def similar_names(events: pd.DataFrame, register: pd.DataFrame) -> Found:
+    found: Found = []
+    for field in ("asset", "component"):
+        counts = dict.fromkeys(register[field], 0) | events[field].value_counts().to_dict()
+        found += [
+            {
+                field: name,
+                "subject": meant,
+                "rows": counts[name],
+                "remedy": csv_line("merge", name, field, meant, "one name spelt two ways"),
+            }
+            for name, meant in near_misses(counts)
+        ]
+    return found
+
+
+def toml_list(texts: Iterable[str]) -> str:
+    return json.dumps(list(texts), ensure_ascii=False)
+
+
+def csv_line(*cells: str) -> str:
+    line = io.StringIO()
+    csv.writer(line).writerow(cells)
+    return line.getvalue().rstrip("\r\n")
+
+
+def _by_item(fleet: Fleet, rows: pd.Series, values: pd.Series, remedy: str) -> Found:
+    named = fleet.name_items(rows.index.to_numpy(np.int64))
+    return named.assign(rows=rows.to_numpy(), value=values.to_numpy(), remedy=remedy).to_dict("records")

@@ -1,0 +1,81 @@
+"""The site's assets and items, numbered, and when each is observed."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from wearout.transforms.arrays import Bools, Floats, Ints
+from wearout.transforms.ingest.window import Window
+from wearout.transforms.localtime import to_seconds
+from wearout.transforms.tables.schema import ITEM_NAMES
+
+
+@dataclass(frozen=True, eq=False)
+class Fleet:
+    assets: pd.Index
+    items: pd.DataFrame
+    """`asset` and `component`, in order."""
+    asset_of_item: Ints
+    since: Ints
+    """For each asset, the instant from which it is observed. One that no log of stops covers never is."""
+    until: Ints
+    installed: Floats
+    """For each item; NaN where unknown. A component with no date of its own has its asset's."""
+    retired: Floats
+
+    @classmethod
+    def of(
+        cls, events: pd.DataFrame, given_lives: pd.DataFrame, register: pd.DataFrame, window: Window
+    ) -> Self:
+        logged = events[[*ITEM_NAMES]].assign(is_idle=events["kind"] == "idle").drop_duplicates()
+        named = pd.concat(
+            frame[ITEM_NAMES]
+            for frame in (logged[~logged["is_idle"]], given_lives, register[register["component"] != ""])
+        )
+        # An asset is itself an item only if something happened to it as a whole, or it has no parts.
+        others = pd.concat([logged["asset"], register["asset"]])
+        bare = pd.DataFrame({"asset": others[~others.isin(named["asset"])], "component": ""})
+        items = (
+            pd.concat([named, bare])
+            .astype("str")
+            .drop_duplicates()
+            .sort_values(ITEM_NAMES, ignore_index=True)
+        )
+        asset_of_item, assets = pd.factorize(items["asset"])
+
+        whole = register[register["component"] == ""].set_index("asset").reindex(assets)
+        own = items.merge(register, how="left", on=ITEM_NAMES)
+        installed, retired = (to_seconds(whole[name]) for name in ("installed_at", "retired_at"))
+        is_logged: Bools = assets.isin(logged["asset"]) | (
+            bool(len(events)) & ~assets.isin(given_lives["asset"].unique())
+        )
+        since = np.minimum(np.fmax(installed, window.start), window.cutoff)
+        until = np.where(is_logged, np.maximum(np.fmin(retired, window.cutoff), since), since)
+        return cls(
+            assets,
+            items,
+            asset_of_item.astype(np.int64),
+            since.astype(np.int64),
+            until.astype(np.int64),
+            np.fmax(to_seconds(own["installed_at"]), installed[asset_of_item]),
+            np.fmin(to_seconds(own["retired_at"]), retired[asset_of_item]),
+        )
+
+    def asset_numbers(self, frame: pd.DataFrame) -> Ints:
+        position, names = pd.factorize(frame["asset"])
+        return self.assets.get_indexer(names)[position].astype(np.int64)
+
+    def item_numbers(self, frame: pd.DataFrame) -> Ints:
+        """-1 for a row that is no item."""
+        components = pd.Index(self.items["component"].unique())
+        position, names = pd.factorize(frame["component"])
+        width = len(components) + 1
+        known = pd.Index(self.asset_of_item * width + components.get_indexer(self.items["component"]))
+        return known.get_indexer(
+            self.asset_numbers(frame) * width + components.get_indexer(names)[position]
+        ).astype(np.int64)
+
+    def name_items(self, numbers: Ints) -> pd.DataFrame:
+        return self.items.take(numbers).reset_index(drop=True)

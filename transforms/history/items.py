@@ -1,0 +1,74 @@
+"""What each item's history says, in one row for the plan and the report."""
+
+import numpy as np
+import pandas as pd
+
+from wearout.transforms.arrays import Bools, Floats
+from wearout.transforms.history.fleet import Fleet
+from wearout.transforms.ingest.window import Window
+from wearout.transforms.localtime import HOUR
+from wearout.transforms.tables.schema import ITEM_NAMES
+
+REPEAT_HOURS = 72
+
+
+def describe_items(
+    fleet: Fleet,
+    window: Window,
+    stops: pd.DataFrame,
+    logged: pd.DataFrame,
+    lives: pd.DataFrame,
+    pareto: pd.DataFrame,
+    running_share: Floats,
+    is_dormant: Bools,
+) -> pd.DataFrame:
+    """`logged` are the lives from the log with those of zero, and `lives` is the table."""
+    components = pareto[pareto["level"] == "component"]
+    year, ever = (
+        fleet.items.merge(components[components["window"] == name], "left", ITEM_NAMES)
+        for name in ("year", "all")
+    )
+    failures = stops[stops["kind"] == "failure"]
+    recent = failures[failures["began"] >= window.since(12)]
+    repeats = logged[
+        logged["is_failure"] & (logged["hours"] <= REPEAT_HOURS) & logged["stop"].isin(recent.index)
+    ]
+    replacements = stops[(stops["kind"] == "replacement") & (stops["length"] > 0)]
+    planned = np.unique(stops.loc[stops["kind"].isin(["planned", "replacement"]), "item"])
+    planned_assets = fleet.asset_of_item[planned[(fleet.items["component"] == "").to_numpy()[planned]]]
+
+    items = fleet.items.assign(
+        is_critical=year["is_critical"].eq(True),
+        failures=year["failures"].fillna(0),
+        downtime_hours=year["downtime_hours"],
+        cost=year["cost"],
+        repeats=_count(repeats, fleet),
+        commonest_mode=_commonest_mode(recent),
+        longest_stop_hours=recent.groupby("item")["length"].max() / HOUR,
+        complete_lives=_count(lives[lives["is_failure"]], fleet),
+        zero_lives=_count(logged[logged["is_zero"] & (logged["stop"] >= 0)], fleet),
+        age_hours=logged[logged["stop"] < 0].set_index("item")["hours"],
+        running_share=running_share[fleet.asset_of_item],
+        mean_repair_hours=failures.groupby("item")["length"].mean() / HOUR,
+        mean_replacement_hours=replacements.groupby("item")["length"].mean() / HOUR,
+        has_planned_work=fleet.items.index.isin(planned) | np.isin(fleet.asset_of_item, planned_assets),
+        is_dormant=is_dormant[fleet.asset_of_item],
+        is_retired=fleet.retired <= window.cutoff,
+    )
+    worst_first = np.lexsort(
+        (-items["complete_lives"], ever["rank"].astype(float), year["rank"].astype(float))
+    )
+    return items.assign(rank=np.argsort(worst_first) + 1, commonest_mode=items["commonest_mode"].fillna(""))
+
+
+def _count(rows: pd.DataFrame, fleet: Fleet) -> np.ndarray:
+    return np.bincount(rows["item"].to_numpy(np.int64), minlength=len(fleet.items))
+
+
+def _commonest_mode(failures: pd.DataFrame) -> pd.Series:
+    counts = failures[failures["mode"] != ""].groupby(["item", "mode"], as_index=False).size()
+    return (
+        counts.sort_values("size", ascending=False, kind="stable")
+        .drop_duplicates("item")
+        .set_index("item")["mode"]
+    )

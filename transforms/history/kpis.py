@@ -1,0 +1,143 @@
+"""Stops and the clock in, `kpis` and the site's pooled figures out. Sums are of whole seconds."""
+
+import numpy as np
+import pandas as pd
+
+from wearout.transforms.arrays import Floats, Ints
+from wearout.transforms.history.clock import Clock
+from wearout.transforms.history.fleet import Fleet
+from wearout.transforms.history.spans import Spans
+from wearout.transforms.history.stops import LANE
+from wearout.transforms.ingest.window import Window
+from wearout.transforms.localtime import HOUR, month_number, period_name
+
+SMALL_SITE_ASSETS = 12
+
+_SUMS = ["scheduled", "unplanned", "planned", "failures", "repairs", "repair_time", "cost"]
+
+
+def monthly_sums(
+    rows: pd.DataFrame,
+    stops: pd.DataFrame,
+    clock: Clock,
+    fleet: Fleet,
+    window: Window,
+    awake: tuple[Ints, Ints],
+) -> pd.DataFrame:
+    """Seconds and counts for each asset and month observed. `awake` is when each asset is not dormant."""
+    edges, count = window.edges, len(fleet.assets)
+    asset, instants = np.repeat(np.arange(count), len(edges)), np.tile(edges, count)
+    scheduled = clock.scheduled(asset, instants)
+
+    def by_month(readings: Ints) -> Ints:
+        return np.diff(readings.reshape(count, len(edges))).ravel()
+
+    def by_start(frame: pd.DataFrame, weights: Floats | None = None) -> Floats:
+        month = np.searchsorted(edges, frame["began"].to_numpy(), side="right") - 1
+        cell, is_inside = frame["asset"].to_numpy() * (len(edges) - 1) + month, month >= 0
+        return np.bincount(
+            cell[is_inside], None if weights is None else weights[is_inside], count * (len(edges) - 1)
+        )
+
+    unplanned = by_month(clock.stopped("failure").before(scheduled))
+    planned = by_month(clock.stopped("planned", "replacement").before(scheduled))
+    up = by_month(clock.running(asset, instants))
+    failures = stops[stops["kind"] == "failure"]
+    repairs = failures[failures["length"].notna()]
+    sums = pd.DataFrame(
+        {
+            "asset": np.repeat(np.arange(count), len(edges) - 1),
+            "month": np.tile(window.months, count),
+            "scheduled": up + unplanned + planned,
+            "unplanned": unplanned,
+            "planned": planned,
+            "failures": by_start(failures),
+            "repairs": by_start(repairs),
+            "repair_time": by_start(repairs, repairs["length"].to_numpy()),
+            "cost": by_start(rows, rows["cost"].fillna(0).to_numpy())
+            if rows["cost"].notna().any()
+            else np.nan,
+            "dormant": up
+            - by_month(clock.running(asset, np.clip(instants, awake[0][asset], awake[1][asset]))),
+        }
+    )
+    return sums[by_month(np.clip(instants, fleet.since[asset], fleet.until[asset])) > 0]
+
+
+def asset_kpis(sums: pd.DataFrame, fleet: Fleet, has_durations: bool) -> pd.DataFrame:
+    return (
+        _figures(sums, has_durations)
+        .assign(
+            asset=fleet.assets.take(sums["asset"]),
+            period=_periods(sums["month"]),
+            dormant_hours=sums["dormant"] / HOUR,
+        )
+        .reset_index(drop=True)
+    )
+
+
+def site_kpis(sums: pd.DataFrame, clock: Clock, window: Window, has_durations: bool) -> pd.DataFrame:
+    """Hours and counts are pooled, never ratios averaged."""
+    sums = sums.assign(scheduled=sums["scheduled"] - sums["dormant"])
+    period = month_number(window.period)
+    year = sums[sums["month"] > period - 12].assign(month=period)
+    pooled = []
+    for name, part in (("month", sums), ("year", year)):
+        totals = part.groupby("month")[_SUMS].sum(min_count=1)
+        assets = part[(part["scheduled"] > 0) | (part["dormant"] == 0)].groupby("month")["asset"].nunique()
+        months = totals.index.to_numpy()
+        at = np.searchsorted(window.months, months)
+        spans = (
+            (window.edges[at], window.edges[at + 1])
+            if name == "month"
+            else (np.full(len(at), window.since(12)), np.full(len(at), window.cutoff))
+        )
+        is_small = (
+            has_durations and 1 < sums["asset"].nunique() <= SMALL_SITE_ASSETS and not clock.is_metered.any()
+        )
+        pooled.append(
+            _figures(totals, has_durations).assign(
+                window=name,
+                period=_periods(months),
+                assets=assets.reindex(months, fill_value=0),
+                all_up_availability=_all_up(clock, sums["asset"].nunique(), *spans) if is_small else np.nan,
+            )
+        )
+    return pd.concat(pooled, ignore_index=True)
+
+
+def _figures(sums: pd.DataFrame, has_durations: bool) -> pd.DataFrame:
+    up = sums["scheduled"] - sums["unplanned"] - sums["planned"]
+    figures = pd.DataFrame(
+        {
+            "scheduled_hours": sums["scheduled"] / HOUR,
+            "unplanned_hours": sums["unplanned"] / HOUR,
+            "planned_hours": sums["planned"] / HOUR,
+            "failures": sums["failures"],
+            "availability": up / sums["scheduled"].where(sums["scheduled"] > 0),
+            "mtbf_hours": up / HOUR / sums["failures"].where(sums["failures"] > 0),
+            "mttr_hours": sums["repair_time"] / HOUR / sums["repairs"].where(sums["repairs"] > 0),
+            "repairs": sums["repairs"],
+            "cost": sums["cost"],
+        }
+    )
+    unknown = () if has_durations else ("unplanned_hours", "planned_hours", "availability", "mttr_hours")
+    return figures.assign(**dict.fromkeys(unknown, np.nan))
+
+
+def _periods(months: Ints | pd.Series) -> pd.api.extensions.ExtensionArray:
+    position, distinct = pd.factorize(months)
+    return pd.array([period_name(month) for month in distinct], "str").take(position)
+
+
+def _all_up(clock: Clock, assets: int, since: Ints, until: Ints) -> Floats:
+    """The share of the time with no asset down. Time when all are idle does not count."""
+    down, idle = clock.stopped("failure", "planned", "replacement"), clock.stopped("idle")
+    any_down = Spans.union(down.starts % LANE, down.ends % LANE)
+    starts, ends = np.sort(idle.starts % LANE), np.sort(idle.ends % LANE)
+    # All are idle from the moment that the nth has begun until the first of those n ends.
+    starts, ends = starts[assets - 1 :], ends[: max(len(ends) - assets + 1, 0)]
+    all_idle = Spans.union(starts[ends > starts], ends[ends > starts])
+    first, last = clock.calendar.before(since), clock.calendar.before(until)
+    needed = last - first - (all_idle.before(last) - all_idle.before(first))
+    return 1 - (any_down.before(last) - any_down.before(first)) / np.where(needed > 0, needed, np.nan)

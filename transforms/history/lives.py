@@ -1,0 +1,75 @@
+"""Stops and the clock in, each item's lives in operating time out."""
+
+import numpy as np
+import pandas as pd
+
+from wearout.transforms.history.clock import Clock
+from wearout.transforms.history.fleet import Fleet
+from wearout.transforms.history.spans import reach_before
+from wearout.transforms.history.stops import LANE, sort_order
+from wearout.transforms.ingest.window import Window
+from wearout.transforms.localtime import HOUR
+
+
+def logged_lives(stops: pd.DataFrame, clock: Clock, fleet: Fleet, window: Window) -> pd.DataFrame:
+    """By item and in time order, lives of zero included. `stop` is the one that ended the life, or -1."""
+    renewals = stops[stops["kind"].isin(["failure", "replacement"])]
+    every_item = np.arange(len(fleet.items))
+    last = np.fmin(fleet.retired, fleet.until[fleet.asset_of_item]).astype(np.int64)
+    # Each item's history closes with a mark at the cut-off, which ends its running life as a stop would.
+    item = np.append(renewals["item"].to_numpy(), every_item)
+    start, end = (
+        np.minimum(np.append(renewals[side].to_numpy(), last), last[item]) for side in ("start", "end")
+    )
+    stop = np.append(renewals.index.to_numpy(), np.full(len(every_item), -1))
+    is_failure = np.append((renewals["kind"] == "failure").to_numpy(), np.zeros(len(every_item), bool))
+    # A failure and its replacement that start together: the failure ends the life.
+    order = sort_order(item * LANE + start, stop < 0, ~is_failure, stop)
+    item, start, end, stop, is_failure = (each[order] for each in (item, start, end, stop, is_failure))
+
+    is_first = np.diff(item, prepend=-1) > 0
+    restored = np.where(is_first, -np.inf, reach_before(item * LANE + end) - item * LANE)
+    # A part that was installed after the last repair is new from then on.
+    installed = fleet.installed[item]
+    born = np.where((installed > restored) & (installed <= start), installed, restored)
+    has_birth = np.isfinite(born) & (fleet.until > fleet.since)[fleet.asset_of_item[item]]
+    item, start, stop, is_failure, born = (each[has_birth] for each in (item, start, stop, is_failure, born))
+
+    asset = fleet.asset_of_item[item]
+    observed = np.maximum(clock.running(asset, start) - clock.running(asset, born.astype(np.int64)), 0)
+    entry = np.round(
+        np.maximum(fleet.since[asset] - born, 0)
+        * np.nan_to_num(running_share(clock, fleet, window.start))[asset]
+    )
+    return pd.DataFrame(
+        {
+            "item": item,
+            "hours": (observed + entry) / HOUR,
+            "entry_hours": entry / HOUR,
+            "is_failure": is_failure,
+            "stop": stop,
+            "is_zero": observed == 0,
+        }
+    )
+
+
+def running_share(clock: Clock, fleet: Fleet, since: int) -> np.ndarray:
+    """For each asset, its operating time per hour observed since that instant."""
+    asset, first = np.arange(len(fleet.assets)), np.clip(since, fleet.since, fleet.until)
+    elapsed = fleet.until - first
+    return (clock.running(asset, fleet.until) - clock.running(asset, first)) / np.where(
+        elapsed > 0, elapsed, np.nan
+    )
+
+
+def lives_table(logged: pd.DataFrame, given: pd.DataFrame, stops: pd.DataFrame, fleet: Fleet) -> pd.DataFrame:
+    """Lives from a `lives` source come before the logged ones of the same item."""
+    logged = logged[~logged["is_zero"]].reset_index(drop=True)
+    ending = stops[["mode", "event_id"]].reindex(logged["stop"]).reset_index(drop=True)
+    lives = logged.assign(mode=ending["mode"].where(logged["is_failure"], ""), event_id=ending["event_id"])
+    if len(given):
+        given = given.assign(item=fleet.item_numbers(given))
+        lives = pd.concat([given, lives]).sort_values("item", kind="stable", ignore_index=True)
+    return lives.assign(
+        **fleet.name_items(lives["item"].to_numpy()), sequence=lives.groupby("item").cumcount() + 1
+    )

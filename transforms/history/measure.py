@@ -1,0 +1,122 @@
+"""The measure stage: the tables of the normalise stage in, those of `tables.history` out."""
+
+from collections.abc import Callable, Mapping
+
+import numpy as np
+import pandas as pd
+
+from wearout.transforms.history import findings
+from wearout.transforms.history.calendar import scheduled_time
+from wearout.transforms.history.clock import Clock
+from wearout.transforms.history.fleet import Fleet
+from wearout.transforms.history.items import describe_items
+from wearout.transforms.history.kpis import asset_kpis, monthly_sums, site_kpis
+from wearout.transforms.history.lives import lives_table, logged_lives, running_share
+from wearout.transforms.history.pareto import rank_losses
+from wearout.transforms.history.spans import Spans
+from wearout.transforms.history.stops import numbered, to_stops
+from wearout.transforms.ingest.window import Window
+from wearout.transforms.localtime import HOUR, to_timestamps
+from wearout.transforms.site.settings import Finding, Settings
+from wearout.transforms.tables.ingest import STATUSES
+
+_SOUND = ("unplanned_hours", "failures", "availability")
+
+
+def measure(
+    tables: Mapping[str, pd.DataFrame], window: Window, settings: Settings
+) -> dict[str, pd.DataFrame]:
+    events, readings, register, off = (
+        tables["events"],
+        tables["readings"],
+        tables["register"],
+        settings.findings.off,
+    )
+    fleet = Fleet.of(events, tables["given_lives"], register, window)
+    calendar = scheduled_time(settings.calendar, window)
+    rows = numbered(events, fleet, window)
+    stops, clock = _stops_and_clock(rows, fleet, calendar, readings, window)
+    stops = stops.assign(**events[["event_id", "mode"]].take(stops["event"]).reset_index(drop=True))
+    logged = logged_lives(stops, clock, fleet, window)
+
+    suspects = findings.suspect_rows(rows)
+    # A meter that runs shows that its asset is awake.
+    watched = rows[~clock.is_metered[rows["asset"]]] if "dormant" not in off else rows[:0]
+    awake = findings.awake_spans(watched, fleet)
+    checks: dict[Finding, Callable[[], findings.Found]] = {
+        "no_durations": lambda: findings.no_durations(rows),
+        "suspect_stop": lambda: findings.suspect_stops(rows, events, suspects),
+        "unknown_kinds": lambda: findings.unknown_kinds(events),
+        "placeholder_duration": lambda: findings.placeholder_duration(rows),
+        "dormant": lambda: findings.dormant(rows, fleet, window, awake),
+        "coarse_dates": lambda: findings.coarse_dates(rows, logged, fleet),
+        "repeat_failures": lambda: findings.repeat_failures(logged, fleet),
+        "similar_names": lambda: findings.similar_names(events, register),
+    }
+    found = {reason: check() for reason, check in checks.items() if reason not in off}
+    has_durations = not found.get("no_durations")
+
+    sums = monthly_sums(rows, stops, clock, fleet, window, awake)
+    site = site_kpis(sums, clock, window, has_durations)
+    sound = site.assign(**dict.fromkeys(_SOUND, np.nan))
+    if found.get("suspect_stop"):
+        others = rows.drop(index=suspects.index)
+        other_stops, other_clock = _stops_and_clock(others, fleet, calendar, readings, window)
+        sound = site_kpis(
+            monthly_sums(others, other_stops, other_clock, fleet, window, awake),
+            other_clock,
+            window,
+            has_durations,
+        )
+    pareto = rank_losses(stops, clock, fleet, window, settings.counting, has_durations)
+    lives = lives_table(logged, tables["given_lives"], stops, fleet)
+    share = running_share(clock, fleet, window.since(12))
+    return {
+        "kpis": asset_kpis(sums, fleet, has_durations),
+        "site_kpis": site.assign(**{f"sound_{name}": sound[name] for name in _SOUND}),
+        "pareto": pareto,
+        "lives": lives,
+        "findings": findings.findings_table(found),
+        "stops": _stops_table(stops, events, clock, window),
+        "items": describe_items(fleet, window, stops, logged, lives, pareto, share, awake[1] < fleet.until),
+        "reconciliation": _reconcile(tables["ledger"]),
+    }
+
+
+def repairs(stops: pd.DataFrame) -> pd.DataFrame:
+    """The `hours` of each failure that has ended and took any time."""
+    ended = stops[(stops["kind"] == "failure") & (stops["length_hours"] > 0)]
+    return ended[["asset", "component", "length_hours"]].rename(columns={"length_hours": "hours"})
+
+
+def _stops_and_clock(
+    rows: pd.DataFrame, fleet: Fleet, calendar: Spans, readings: pd.DataFrame, window: Window
+) -> tuple[pd.DataFrame, Clock]:
+    stops = to_stops(rows, calendar)
+    start, end = stops["start"].to_numpy(), stops["end"].to_numpy()
+    is_whole = stops["has_length"] & (end <= window.cutoff) & (start >= window.start)
+    stops["length"] = np.where(is_whole, calendar.before(end) - calendar.before(start), np.nan)
+    return stops, Clock(fleet, calendar, stops, readings)
+
+
+def _stops_table(stops: pd.DataFrame, events: pd.DataFrame, clock: Clock, window: Window) -> pd.DataFrame:
+    ended = np.where(stops["has_length"] & (stops["end"] <= window.cutoff), stops["end"], np.nan)
+    return stops.assign(
+        **events[["asset", "component", "kind"]].take(stops["event"]).reset_index(drop=True),
+        started_at=to_timestamps(stops["start"].to_numpy(float), window.timezone),
+        ended_at=to_timestamps(ended, window.timezone),
+        length_hours=stops["length"] / HOUR,
+        owned_hours=(clock.owned.ends - clock.owned.starts) / HOUR,
+    )
+
+
+def _reconcile(ledger: pd.DataFrame) -> pd.DataFrame:
+    """Costs are added in order of size, so that the order of the rows cannot move a last digit."""
+    rows = ledger[["status", "cost"]].assign(reason=ledger["reason"].astype("str").fillna(""))
+    costs = (rows.sort_values("cost") if rows["cost"].notna().any() else rows).groupby(["status", "reason"])[
+        "cost"
+    ]
+    totals = pd.DataFrame({"rows": costs.size(), "cost": costs.sum(min_count=1)}).reset_index()
+    return totals.sort_values(
+        "status", key=lambda status: status.map(STATUSES.index), kind="stable", ignore_index=True
+    )

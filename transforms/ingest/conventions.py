@@ -1,0 +1,139 @@
+"""One date order, duration unit and decimal mark for each file: from the settings, else from evidence."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from wearout.transforms.arrays import Bools, Floats
+from wearout.transforms.errors import InputError, UnsettledError
+from wearout.transforms.ingest import vocabulary
+from wearout.transforms.ingest.grid import Field, Grid, Guess
+from wearout.transforms.ingest.headers import Header
+from wearout.transforms.ingest.moments import Moments
+from wearout.transforms.ingest.values.numbers import MARKS, Numbers
+from wearout.transforms.localtime import DAY
+from wearout.transforms.site.source import UNIT_SECONDS, Source
+
+SET_IT = "under [[sources]] in wearout.toml."
+
+_ORDER_NAMES = {"dmy": "day-first", "mdy": "month-first"}
+
+Agreement = Callable[[str], int]
+"""For a choice, the number of rows in which the stated duration then matches the start and the end."""
+
+
+@dataclass(frozen=True)
+class Conventions:
+    grid: Grid
+    source: Source
+    guesses: list[Guess]
+
+    def date_order(self, columns: list[Moments], agreement: Agreement) -> str:
+        open_ = [each for each in columns if each.needs_order.any()]
+        if not open_:
+            return self.source.date_order or "dmy"
+        if not self.source.date_order and any(each.is_day_month_year for each in open_):
+            return self._guess("date_order", "dmy", "the columns are day, month and year")
+        days = {order: [each.midnights(order) for each in open_] for order in _ORDER_NAMES}
+        only = {
+            order: [
+                ~np.isnan(mine) & np.isnan(theirs)
+                for mine, theirs in zip(days[order], days[other], strict=True)
+            ]
+            for order, other in (("dmy", "mdy"), ("mdy", "dmy"))
+        }
+        votes = {order: sum(int(flags.sum()) for flags in only[order]) for order in only}
+        best, other = sorted(votes, key=lambda order: -votes[order])
+        if given := self.source.date_order:
+            if given == other and votes[best] > 1 and not votes[other]:
+                cause = f'date_order is "{given}", but its dates are {_ORDER_NAMES[best]} ({self._example(open_, only[best])}).'
+                raise InputError(self.grid.file, cause, f'Set date_order = "{best}" for this file {SET_IT}')
+            return given
+        self._refuse_year_first(open_, best)
+        if votes[best] and votes[other] <= max(votes[best] // 10, votes[best] >= 5):
+            return self._guess(
+                "date_order", best, f"{self._example(open_, only[best])} can only be {_ORDER_NAMES[best]}"
+            )
+        differ = [np.abs(one - two) > 0 for one, two in zip(days["dmy"], days["mdy"], strict=True)]
+        if votes[best]:
+            cause = f"some dates are day-first ({self._example(open_, only['dmy'])}) and some month-first ({self._example(open_, only['mdy'])})."
+        elif not any(flags.any() for flags in differ):
+            return "dmy"
+        elif order := _clear_winner(list(_ORDER_NAMES), agreement):
+            return self._guess("date_order", order, "only so do the durations match the starts and ends")
+        else:
+            column = next(each for each, flags in zip(open_, differ, strict=True) if flags.any())
+            cause = f'the dates in "{column.name}" could be day-first or month-first ({self._example(open_, differ)}).'
+        raise UnsettledError(self.grid.file, cause, f'Set date_order = "dmy" or "mdy" {SET_IT}')
+
+    def stated_unit(self, field: Field) -> str | None:
+        return self.source.duration_unit or field.header.unit or Header(field.note).unit
+
+    def duration_unit(self, field: Field, agreement: Agreement) -> str | None:
+        if self.source.duration_unit:
+            return self.source.duration_unit
+        if unit := self.stated_unit(field):
+            return self._guess(
+                "duration_unit", unit, f'from "{field.name if field.header.unit else field.note}"'
+            )
+        if unit := _clear_winner(list(UNIT_SECONDS), agreement):
+            return self._guess(
+                "duration_unit",
+                unit,
+                f"so the durations of {agreement(unit):,} rows match their starts and ends",
+            )
+        if field.header.words in vocabulary.phrases("in_hours"):
+            return self._guess("duration_unit", "hours", f'SAP gives "{field.name}" in hours')
+        return None
+
+    def decimal(
+        self, field: Field, numbers: Numbers, others: list[Numbers], agreement: Agreement = lambda _: 0
+    ) -> str:
+        if self.source.decimal or not numbers.is_ambiguous.any():
+            return self.source.decimal or "."
+        mark = _clear_winner(MARKS, numbers.votes) or _clear_winner(MARKS, agreement)
+        mark = mark or _clear_winner(MARKS, lambda each: sum(column.votes(each) for column in others))
+        if mark := mark or self.grid.decimal:
+            return self._guess(
+                "decimal", mark, "from the file's other numbers and its separator", is_lasting=False
+            )
+        at = int(numbers.is_ambiguous.argmax())
+        cause = (
+            f'{field.cells[at]} in "{field.name}" ({self.grid.place(at)}) could have decimals or thousands.'
+        )
+        raise UnsettledError(self.grid.file, cause, f'Set the decimal mark, decimal = "." or ",", {SET_IT}')
+
+    def _guess(self, key: str, value: str, evidence: str, is_lasting: bool = True) -> str:
+        if not any(guess.key == key for guess in self.guesses):
+            self.guesses.append(Guess(key, value, evidence, is_lasting))
+        return value
+
+    def _example(self, columns: list[Moments], flags: list[Bools]) -> str:
+        column, at = next(
+            (each, int(found.argmax())) for each, found in zip(columns, flags, strict=True) if found.any()
+        )
+        return f"{self.grid.place(at)}: {column.text[at]}"
+
+    def _refuse_year_first(self, columns: list[Moments], order: str) -> None:
+        """25/03/04 may be 4 March 2025. That shows as a log that spans decades."""
+        column = columns[0]
+        if not column.has_short_year[column.needs_order].all():
+            return
+        usual, year_first = column.midnights(order), column.midnights("ymd")
+        if np.isnan(year_first).sum() <= np.isnan(usual).sum() and _span(usual) > max(
+            3 * 365 * DAY, 3 * _span(year_first)
+        ):
+            cause = f'the dates in "{column.name}" may begin with the year ({self._example([column], [column.needs_order])}).'
+            raise UnsettledError(self.grid.file, cause, f'Set date_order = "ymd", "dmy" or "mdy" {SET_IT}')
+
+
+def _span(times: Floats) -> float:
+    known = times[~np.isnan(times)]
+    return float(np.ptp(known)) if len(known) else 0
+
+
+def _clear_winner(options: list[str] | tuple[str, ...], votes: Agreement) -> str | None:
+    counts = {option: votes(option) for option in options}
+    best, second, *_ = sorted(counts, key=lambda option: -counts[option])
+    return best if counts[best] > 1.1 * counts[second] else None

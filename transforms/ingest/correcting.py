@@ -1,0 +1,136 @@
+"""Applies `corrections.csv` to the rows as they were logged."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from wearout.transforms.errors import InputError, choices
+from wearout.transforms.ingest.small_files import read_small_file
+from wearout.transforms.ingest.spellings import by_distinct
+from wearout.transforms.ingest.values.dates import Dates
+from wearout.transforms.ingest.values.durations import Durations
+from wearout.transforms.ingest.values.numbers import Numbers
+from wearout.transforms.ingest.values.shapes import to_cells
+from wearout.transforms.inputs import InputFile
+from wearout.transforms.site.corrections import CORRECTIONS_FILE, Correction
+from wearout.transforms.site.names import name_key, tidy
+from wearout.transforms.site.source import KINDS
+
+Numbered = dict[int, Correction]
+
+
+def read_corrections(file: InputFile | None) -> Numbered:
+    return dict(read_small_file(file, Correction).validated(Correction)) if file else {}
+
+
+def correct_rows(rows: pd.DataFrame, corrections: Numbered) -> pd.DataFrame:
+    """The rows after changes, with `is_corrected`, `is_struck` and the reasons as `correction`."""
+    rows = rows.assign(
+        is_corrected=False, is_struck=False, correction=pd.Series(index=rows.index, dtype="str")
+    )
+    by_row = {number: each for number, each in corrections.items() if each.action != "merge"}
+    if not by_row:
+        return rows
+    touched = rows[rows["row_id"].isin([each.target for each in by_row.values()])]
+    values = touched.to_dict("index")
+    positions = touched.groupby("row_id").groups
+    for number, correction in by_row.items():
+        if correction.action == "exclude":
+            new: dict[str, object] = {"is_struck": True}
+        else:
+            new = {"is_corrected": True, **_new_values(number, correction)}
+        for at in positions.get(correction.target, []):
+            earlier = values[at]["correction"]
+            values[at] |= new | {
+                "correction": f"{earlier}; {correction.reason}"
+                if isinstance(earlier, str)
+                else correction.reason
+            }
+    if values:
+        changed = pd.DataFrame.from_dict(values, "index").astype(touched.dtypes)
+        rows = pd.concat([rows.drop(index=touched.index), changed]).sort_index()
+    return rows
+
+
+@dataclass(frozen=True)
+class Merges:
+    """For one field, from the key of each name that is given up to the name that is kept, and why."""
+
+    kept: dict[str, str]
+    reasons: dict[str, str]
+
+    @classmethod
+    def of(cls, field: str, corrections: Numbered) -> "Merges":
+        merges = {
+            number: each
+            for number, each in corrections.items()
+            if each.action == "merge" and each.field == field
+        }
+        direct = {name_key(each.target): tidy(each.value) for each in merges.values()}
+        kept = {}
+        for number, each in merges.items():
+            name, seen = tidy(each.value), {name_key(each.target)}
+            if direct[name_key(each.target)] != name:
+                raise InputError(
+                    _place(number), f'"{each.target}" is merged into two names.', "Keep one of the rows."
+                )
+            while name_key(name) in direct and name_key(direct[name_key(name)]) != name_key(name):
+                if name_key(name) in seen:
+                    raise InputError(
+                        _place(number),
+                        f'"{each.target}" is merged in a circle.',
+                        "Merge each name into the one to keep.",
+                    )
+                seen.add(name_key(name))
+                name = direct[name_key(name)]
+            kept[name_key(each.target)] = name
+        return cls(kept, {name_key(each.target): each.reason for each in merges.values()})
+
+    def names(self, names: pd.Series) -> pd.Series:
+        return by_distinct(names, lambda name: self.kept.get(name_key(name), name)) if self.kept else names
+
+    def why(self, names: pd.Series) -> pd.Series:
+        return by_distinct(names, lambda name: self.reasons.get(name_key(name), "")).replace("", None)
+
+
+def _place(number: int) -> str:
+    return f"{CORRECTIONS_FILE}, row {number}"
+
+
+def _new_values(number: int, correction: Correction) -> dict[str, object]:
+    field, text, cells = correction.field, correction.value, to_cells([correction.value])
+
+    def refuse(example: str) -> InputError:
+        return InputError(_place(number), f'"{text}" is no plain {field}.', f"Write it like {example}.")
+
+    if field in ("start", "end"):
+        dates = Dates(cells)
+        days = {float(day) for order in ("dmy", "mdy") if not np.isnan(day := dates.midnights(order)[0])}
+        if text and (len(days) != 1 or (dates.has_clock[0] and np.isnan(dates.clock[0]))):
+            raise refuse("2019-03-31 14:30")
+        parts = {
+            "day": days.pop() if text else np.nan,
+            "clock": dates.clock[0],
+            "offset": dates.offset[0],
+            "fault": 0,
+        }
+        return {f"{field}_{part}": value for part, value in parts.items()}
+    if field == "duration":
+        durations = Durations(cells)
+        seconds = durations.seconds("hours", ".")[0]
+        if text and (durations.is_bare[0] or not seconds >= 0):
+            raise refuse("90 min or 1:30")
+        # Clock times beat a duration, so a corrected one replaces the end.
+        no_end = {"end_day": np.nan, "end_clock": np.nan, "end_fault": 0, "has_end_column": False}
+        return {"duration": seconds, "duration_fault": False} | (no_end if text else {})
+    if field == "cost":
+        numbers = Numbers(cells)
+        if text and (not numbers.is_number[0] or numbers.is_ambiguous[0]):
+            raise refuse("1250.50")
+        return {"cost": numbers.values(".")[0], "cost_fault": False}
+    if field == "kind":
+        if text.lower() not in KINDS:
+            raise InputError(_place(number), f'"{text}" is no kind.', choices(text, KINDS))
+        return {"kind": text.lower()}
+    return {str(field): tidy(text)}

@@ -1,0 +1,186 @@
+"""CSV and TSV, in any usual encoding and with any usual separator."""
+
+import codecs
+import csv
+import io
+import re
+from collections import Counter
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.csv
+
+from wearout.transforms.errors import InputError
+from wearout.transforms.ingest.formats.sheet import Sheet, check_extent, transpose, trimmed, unreadable
+from wearout.transforms.ingest.values.shapes import Cells, cell_bytes
+
+_SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas"}
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_SAMPLE_BYTES = 200_000
+
+
+def to_utf8(name: str, content: bytes, encoding: str | None) -> tuple[bytes, str]:
+    """The text as UTF-8, and the name of the encoding that it was in."""
+    content = content.removeprefix(codecs.BOM_UTF8)
+    encoding = encoding or _guess_encoding(content)
+    try:
+        if encoding == "utf-8":
+            if not content.isascii():
+                content.decode()
+        else:
+            content = content.decode(encoding).removeprefix("\ufeff").encode()
+    except UnicodeError as error:
+        line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        remedy = 'Save it as CSV UTF-8, or set encoding, such as "cp1251", under [[sources]] in wearout.toml.'
+        raise InputError(f"{name}, line {line}", f"this is not {encoding} text.", remedy) from None
+    content = content.rstrip(b"\x00\x1a")
+    if b"\x00" in content:
+        remedy = "Export the log as CSV, xlsx, xls, ods, parquet or JSON Lines."
+        raise InputError(name, "it is not text, nor any other format that Wearout reads.", remedy)
+    return content, encoding
+
+
+def read(name: str, text: bytes, encoding: str) -> Sheet:
+    sample = text[:_SAMPLE_BYTES].decode(errors="ignore")
+    if re.match(r"\s*<(!doctype|html|table|\?xml|head|meta)", sample, re.IGNORECASE):
+        remedy = "Open it in a spreadsheet and save it as xlsx or CSV."
+        raise InputError(name, "it is a web page or XML, whatever its name says.", remedy)
+    separator, width = _guess_separator(sample)
+    check_extent(name, 1, width)
+    try:
+        columns = _split(name, text, separator, width)
+    except (pa.ArrowException, csv.Error) as error:
+        raise unreadable(name, "CSV", error) from None
+    if b'"' in text:
+        _check_quotes(name, columns, separator, width)
+        columns = [_without_formula_quotes(cells) for cells in columns] if b'="' in text else columns
+    decimal = "." if separator == "," else None
+    return Sheet(columns, f"{encoding} text, separated by {_SEPARATORS[separator]}", decimal=decimal)
+
+
+def _guess_encoding(content: bytes) -> str:
+    for mark, encoding in _MARKS.items():
+        if content.startswith(mark):
+            return encoding
+    even, odd = content[0:2000:2], content[1:2000:2]
+    for zeros, others, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if zeros.count(0) > len(zeros) / 2 > others.count(0):
+            return encoding
+    if content.isascii():
+        return "utf-8"
+    # UTF-8 with a damaged byte must be reported as such, not garbled as cp1252.
+    decoded = content.decode(errors="replace")
+    damaged = decoded.count("\ufffd") - content.count("\ufffd".encode())
+    sound = len(decoded) - len(decoded.encode("ascii", "ignore")) - damaged
+    return "cp1252" if damaged > sound else "utf-8"
+
+
+def _guess_separator(sample: str) -> tuple[str, int]:
+    """The separator that gives the most rows of one width, and that width."""
+    if told := re.match(r'"?sep=([\t;|,])', sample):
+        return told[1], _commonest_width(sample, told[1])[1]
+    fits = {separator: _commonest_width(sample, separator) for separator in _SEPARATORS}
+    most = max(rows for rows, _ in fits.values())
+    # Commas also stand in numbers and prose, so any other separator that splits most rows wins.
+    best = max(
+        (each for each in fits if fits[each][0] >= 0.8 * most), key=lambda each: _rank(each, *fits[each])
+    )
+    return (best if most else ";" if re.search(r"\d,\d", sample) else ","), fits[best][1]
+
+
+def _rank(separator: str, rows: int, width: int) -> tuple[bool, int, int]:
+    return separator != "," and width > 2, rows, width
+
+
+def _commonest_width(sample: str, separator: str) -> tuple[int, int]:
+    widths: Counter[int] = Counter()
+    try:
+        for row, _ in zip(
+            csv.reader(io.StringIO(sample, newline=None), delimiter=separator), range(300), strict=False
+        ):
+            widths[len(row)] += 1
+    except csv.Error:
+        pass  # The sample may end inside a long cell.
+    split = {width: rows for width, rows in widths.items() if width > 1}
+    # Rows may leave off their last, empty cells, so any split row speaks for the separator.
+    return sum(split.values()), max(split, key=lambda width: (split[width], width), default=1)
+
+
+def _split(name: str, text: bytes, separator: str, width: int) -> list[Cells]:
+    if f'{separator} "'.encode() in text[:_SAMPLE_BYTES] and f'{separator}"'.encode() not in text:
+        text = text.replace(f'{separator} "'.encode(), f'{separator}"'.encode())
+    ragged: dict[int, str] = {}
+
+    def keep(row: pyarrow.csv.InvalidRow) -> str:
+        ragged[row.number - 1] = row.text
+        return "skip"
+
+    names = [str(at) for at in range(width)]
+    table = pyarrow.csv.read_csv(
+        pa.BufferReader(text if text.endswith((b"\n", b"\r")) else text + b"\n"),
+        # One thread, since only then is a ragged row's number known.
+        pyarrow.csv.ReadOptions(column_names=names, use_threads=False, block_size=1 << 24),
+        pyarrow.csv.ParseOptions(
+            delimiter=separator, newlines_in_values=True, ignore_empty_lines=False, invalid_row_handler=keep
+        ),
+        pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.large_string()), check_utf8=False),
+    )
+    columns = [trimmed(column) for column in table.columns]
+    return _with_ragged_rows(name, columns, ragged, separator) if ragged else columns
+
+
+def _with_ragged_rows(name: str, columns: list[Cells], ragged: dict[int, str], separator: str) -> list[Cells]:
+    """Puts rows of another width back in their places."""
+    for at, text in ragged.items():
+        if len(text) > csv.field_size_limit():
+            raise (
+                _open_quote(name, at)
+                if '"' in text
+                else unreadable(name, "CSV", ValueError(f"row {at + 1} is too long"))
+            )
+    rows = [
+        next(csv.reader(io.StringIO(text, newline=""), delimiter=separator), []) for text in ragged.values()
+    ]
+    even, width = len(columns[0]), max(len(columns), *map(len, rows))
+    check_extent(name, even + len(rows), width)
+    columns = columns + [pa.repeat(pa.scalar("", pa.large_string()), even)] * (width - len(columns))
+    is_ragged = np.zeros(even + len(rows), bool)
+    is_ragged[list(ragged)] = True
+    order = np.where(is_ragged, even + np.cumsum(is_ragged), np.cumsum(~is_ragged)) - 1
+    return [
+        pa.concat_arrays([cells, trimmed(pa.array(others, pa.large_string()))]).take(order)
+        for cells, others in zip(columns, transpose(rows, width), strict=True)
+    ]
+
+
+def _check_quotes(name: str, columns: list[Cells], separator: str, width: int) -> None:
+    """A quote that is never closed swallows the rows after it, which must not pass for a long remark."""
+    # A later line of the cell has a whole row's separators, or a date and then one with no space after it.
+    whole_row = rf"[\r\n](?:[^\r\n{separator}]*[{separator}]){{{max(width - 1, 1)}}}"
+    dated_row = rf"[\r\n][^\r\n]*\d[-/.]\d+[-/.]\d[\d :.T]*[{separator}][^ ]"
+    for cells in columns:
+        data = cell_bytes(cells)[1]
+        if ((data == 10) | (data == 13)).any():
+            is_row = pc.and_(
+                pc.match_substring_regex(cells, whole_row),
+                pc.match_substring_regex(cells, rf"\d[{separator}]|[{separator}]\d"),
+            )
+            at = pc.index(pc.or_(is_row, pc.match_substring_regex(cells, dated_row)), True).as_py()
+            if at >= 0:
+                raise _open_quote(name, at)
+
+
+def _open_quote(name: str, at: int) -> InputError:
+    cause = 'a cell opens a quote (") and does not close it, so it swallows the rows below.'
+    return InputError(f"{name}, row {at + 1}", cause, "Close or remove that quote.")
+
+
+def _without_formula_quotes(cells: Cells) -> Cells:
+    """Exports write ="007" to make a spreadsheet keep the zeros."""
+    return pc.replace_substring_regex(cells, r'^="(.*)"$', r"\1")

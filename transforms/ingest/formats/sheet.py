@@ -1,0 +1,110 @@
+"""What every format is read into, and the limits on it."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from decimal import Decimal
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from wearout.transforms.errors import InputError
+from wearout.transforms.ingest.values.shapes import Cells, cell_bytes
+
+MAX_FILE_BYTES = 2 * 1024**3
+MAX_UNPACKED_BYTES = 2 * 1024**3
+MAX_COLUMNS = 1_000
+MAX_CELLS = 200_000_000
+MAX_CELL_BYTES = 100_000
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """Every row of a file or worksheet as text. Row 1 is at index 0."""
+
+    columns: list[Cells]
+    format: str
+    """For people: "CSV, UTF-8, separated by ;"."""
+    name: str = ""
+    decimal: str | None = None
+    """The decimal mark that the format suggests."""
+    header: list[str] | None = None
+    """Where the format keeps the column names apart from the rows."""
+    is_hidden: bool = False
+
+    def __len__(self) -> int:
+        return len(self.columns[0]) if self.columns else 0
+
+
+def check_size(name: str, what: str, size: int, limit: int) -> None:
+    if size > limit:
+        cause = f"it has {size:,} {what}, over the limit of {limit:,}."
+        raise InputError(
+            name, cause, "Export only the log's own rows and columns, or split it into several files."
+        )
+
+
+def check_unpacked(name: str, size: int) -> None:
+    check_size(name, "bytes or more when unpacked", size, MAX_UNPACKED_BYTES)
+
+
+def check_extent(name: str, rows: int, columns: int) -> None:
+    check_size(name, "columns", columns, MAX_COLUMNS)
+    check_size(name, "cells", rows * columns, MAX_CELLS)
+
+
+def check_cells(name: str, sheet: Sheet) -> None:
+    for number, cells in enumerate(sheet.columns, start=1):
+        lengths = np.diff(cell_bytes(cells)[0])
+        if len(lengths) and lengths.max() > MAX_CELL_BYTES:
+            place = f"{name}, row {lengths.argmax() + 1}, column {number}"
+            cause = f"the cell has {lengths.max():,} bytes, over the limit of {MAX_CELL_BYTES:,}."
+            raise InputError(place, cause, "Shorten it, or close a quote that was left open.")
+
+
+def unreadable(name: str, kind: str, error: BaseException) -> InputError:
+    detail = " ".join(str(error).split())[:200]
+    return InputError(name, f"it cannot be read as {kind} ({detail}).", "Export or save it again.")
+
+
+def trimmed(texts: pa.Array | pa.ChunkedArray) -> Cells:
+    cells = pc.utf8_trim_whitespace(texts.cast(pa.large_string()).fill_null(""))
+    return cells.combine_chunks() if isinstance(cells, pa.ChunkedArray) else cells
+
+
+def typed_cells(values: Iterable[object]) -> Cells:
+    return trimmed(pa.array([as_text(value) for value in values], pa.large_string()))
+
+
+def as_text(value: object) -> str:
+    """A typed cell as text that reads back the same whatever the log's conventions."""
+    match value:
+        case str():
+            return value
+        case None:
+            return ""
+        case float() | Decimal():
+            return _number(float(value))
+        case datetime():
+            return (value + timedelta(microseconds=500_000 * (value.year < 9999))).isoformat(" ", "seconds")
+        case timedelta():
+            minutes, seconds = divmod(abs(round(value.total_seconds())), 60)
+            return f"{'-' * (value.days < 0)}{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+        case _:
+            return str(value)
+
+
+def _number(value: float) -> str:
+    if not math.isfinite(value):
+        return ""
+    if value.is_integer():
+        return str(int(value))
+    text = np.format_float_positional(value, precision=12, trim="-")
+    # With three decimals it could be taken for thousands.
+    return text + "0" if len(text.partition(".")[2]) == 3 else text
+
+
+def transpose(rows: Sequence[Sequence[object]], width: int) -> list[list[object]]:
+    return [[row[at] if at < len(row) else None for row in rows] for at in range(width)]

@@ -1,0 +1,122 @@
+"""Workbooks: xlsx, xls and ods."""
+
+import io
+import re
+import zipfile
+import zlib
+from datetime import date, datetime, time
+from xml.etree import ElementTree
+
+from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+
+from wearout.transforms.errors import InputError
+from wearout.transforms.ingest.formats.sheet import (
+    Sheet,
+    check_extent,
+    check_unpacked,
+    transpose,
+    typed_cells,
+    unreadable,
+)
+
+MAGIC = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+
+Merge = tuple[int, int, int]
+"""A column, and the first and last row that one cell spans in it."""
+
+_TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
+_BROKEN_ZIP = (
+    zipfile.BadZipFile,
+    zlib.error,
+    ElementTree.ParseError,
+    EOFError,
+    OSError,
+    ValueError,
+    RuntimeError,
+)
+
+
+def read(name: str, content: bytes) -> list[Sheet]:
+    try:
+        ods_merges = _survey_zip(name, content) if content.startswith(b"PK") else {}
+    except _BROKEN_ZIP as error:
+        raise unreadable(name, "a workbook", error) from None
+    try:
+        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        return [
+            _sheet(name, book, each.name, each.visible != SheetVisibleEnum.Visible, ods_merges)
+            for each in book.sheets_metadata
+            if each.typ == SheetTypeEnum.WorkSheet
+        ]
+    except PasswordError:
+        raise InputError(name, "the workbook has a password.", "Save a copy without one.") from None
+    except (InputError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:  # A panic in the Rust reader is no Exception.
+        raise unreadable(name, "a workbook", error) from None
+
+
+def _sheet(
+    name: str, book: CalamineWorkbook, title: str, is_hidden: bool, ods_merges: dict[str, list[Merge]]
+) -> Sheet:
+    sheet = book.get_sheet_by_name(title)
+    height, width = (size + 1 for size in sheet.end or (-1, -1))
+    check_extent(name, height, width)
+    columns = transpose(sheet.to_python(skip_empty_area=False) if height else [], width)
+    merges = [(left, top, bottom) for (top, left), (bottom, _) in sheet.merged_cell_ranges or []]
+    for column, top, bottom in merges + ods_merges.get(title, []):
+        if column < width and top < height:
+            below = range(top + 1, min(bottom + 1, height))
+            columns[column][below.start : below.stop] = [columns[column][top]] * len(below)
+    cells = [typed_cells(_with_midnights(values)) for values in columns]
+    return Sheet(cells, "workbook", title, is_hidden=is_hidden)
+
+
+def _with_midnights(values: list[object]) -> list[object]:
+    """The reader gives a bare date for midnight. Among times, it is a time."""
+    if any(isinstance(value, datetime | time) for value in values):
+        return [datetime.combine(value, time()) if type(value) is date else value for value in values]
+    return values
+
+
+def _survey_zip(name: str, content: bytes) -> dict[str, list[Merge]]:
+    """Refuses what would not fit in memory, before the reader lays it out. Gives an ods file's merged cells."""
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        check_unpacked(name, sum(member.file_size for member in archive.infolist()))
+        members = archive.namelist()
+        if "content.xml" in members:
+            return _survey_ods(name, ElementTree.fromstring(archive.read("content.xml")))
+        if not any(member.startswith("xl/") for member in members):
+            raise InputError(
+                name, "it is a zip file, but no workbook.", "Unpack it, and name the log inside."
+            )
+        for member in members:
+            if member.startswith("xl/worksheets/") and member.endswith(".xml"):
+                _survey_xlsx(name, archive.read(member))
+    return {}
+
+
+def _survey_xlsx(name: str, xml: bytes) -> None:
+    filled = set(re.findall(rb'<(?:\w+:)?c r="([A-Z]+)\d+"[^>]*(?<!/)>', xml))
+    letters = max(filled, key=lambda each: (len(each), each), default=b"")
+    width = sum((letter - 64) * 26**power for power, letter in enumerate(reversed(letters)))
+    height = max(map(int, re.findall(rb'<(?:\w+:)?c r="[A-Z]+(\d{6,})"[^>]*(?<!/)>', xml)), default=0)
+    check_extent(name, height, width)
+
+
+def _survey_ods(name: str, document: ElementTree.Element) -> dict[str, list[Merge]]:
+    merges: dict[str, list[Merge]] = {}
+    for table in document.iter(f"{_TABLE}table"):
+        found = merges.setdefault(table.get(f"{_TABLE}name", ""), [])
+        top = width = 0
+        for row in table.iter(f"{_TABLE}table-row"):
+            left, repeats = 0, int(row.get(f"{_TABLE}number-rows-repeated", 1))
+            for cell in row:
+                if (span := int(cell.get(f"{_TABLE}number-rows-spanned", 1))) > 1:
+                    found.append((left, top, top + span - 1))
+                left += int(cell.get(f"{_TABLE}number-columns-repeated", 1))
+                if len(cell) or any(key.endswith("value-type") for key in cell.attrib):
+                    width = max(width, left)
+                    check_extent(name, top + repeats, width)
+            top += repeats
+    return merges

@@ -1,0 +1,102 @@
+"""What a column's header says about it."""
+
+import re
+from functools import cache, cached_property
+
+from wearout.transforms.ingest import vocabulary
+from wearout.transforms.ingest.vocabulary import Phrase, header_tiers, longest_in, phrases
+
+ROLES = ("id", "asset", "component", "duration", "kind", "mode", "cost", "description")
+FLAG_ROLES = ("planned_flag", "failure_flag")
+TIME_WORDS = ("start", "end", "either", "opened", "closed", "moment", "day", "month", "year")
+
+EXACT = 100
+"""The score of a header that is one of the surest names of a role. Each tier below costs 15."""
+_PARTIAL = 55
+_WEAKEST = 15
+_CAMEL_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])")
+
+
+class Header:
+    def __init__(self, text: str) -> None:
+        self.text = text
+        whole = vocabulary.words(_CAMEL_HUMP.sub(" ", text[:200]))
+        self.words: Phrase = tuple(part for word in whole for part in _split_compound(word))
+
+    def has(self, *groups: str) -> bool:
+        return any(longest_in(self.words, phrases("header_words", group)) for group in groups)
+
+    @cached_property
+    def unit(self) -> str | None:
+        """The unit of time that it names. A single letter counts only at the end."""
+        named = [word for word in self.words if len(word) > 1 or word == self.words[-1]]
+        return next(
+            (vocabulary.units()[word] for word in reversed(named) if word in vocabulary.units()), None
+        )
+
+    @cached_property
+    def core(self) -> Phrase:
+        """Without fillers, and without words such as "name" and "number"."""
+        return _without(self.words, phrases("fillers") | _tags())
+
+    @cached_property
+    def is_known(self) -> bool:
+        return self.has(*TIME_WORDS, "number") or any(self.score(role) for role in ROLES + FLAG_ROLES)
+
+    def score(self, role: str) -> int:
+        """How surely it names the role; 0 for not at all."""
+        tiers = header_tiers(role)
+        spellings = [self.words, _without(self.words, phrases("fillers")), self.core]
+        core = self.core
+        if role in ("duration", "life", "reading"):
+            core = tuple(
+                word for word in core if word not in vocabulary.units() and word not in ("hh", "mm", "ss")
+            )
+            spellings.append(core)
+            if role == "duration" and self.unit and core in ((), ("total",)):
+                return EXACT - 25
+        for spelling in spellings:
+            if spelling in tiers:
+                return EXACT - 15 * tiers[spelling]
+        scores = [
+            _PARTIAL - 10 * tier + 2 * len(name) - 3 * (len(core) - len(name))
+            for name, tier in tiers.items()
+            if vocabulary.contains(core, name) and not _says_otherwise(core, name, role)
+        ]
+        return max((score for score in scores if score >= _WEAKEST), default=0)
+
+
+def _says_otherwise(core: Phrase, name: Phrase, role: str) -> bool:
+    """ "Machine type" is no machine, and "Planned cost" no cost."""
+    rest = tuple(word for word in core if word not in name)
+    groups = ("other", "unreal") if role == "duration" else ("other", "unreal", "moment")
+    return any(longest_in(rest, phrases("header_words", group)) for group in groups)
+
+
+def _without(text: Phrase, unwanted: frozenset[Phrase]) -> Phrase:
+    return tuple(word for word in text if (word,) not in unwanted)
+
+
+def _tags() -> frozenset[Phrase]:
+    return phrases("header_words", "number") | phrases("header_words", "name")
+
+
+@cache
+def _known_words() -> frozenset[str]:
+    named = [name for role in ROLES + FLAG_ROLES for name in header_tiers(role)]
+    groups = (*TIME_WORDS, "event", "unreal", "number", "name", "other")
+    named += [phrase for group in groups for phrase in phrases("header_words", group)]
+    return frozenset(word for phrase in named for word in phrase) | frozenset(vocabulary.units())
+
+
+def _split_compound(word: str) -> Phrase:
+    """STARTDATE, machineid and Maschinennummer are each two known words."""
+    known = _known_words()
+    if word not in known:
+        for at in range(3, len(word) - 1):
+            left, right = word[:at], word[at:]
+            if right in known and (len(right) > 2 or right in ("id", "no", "nr")):
+                for stem in (left, left.removesuffix("s"), left.removesuffix("n")):
+                    if stem in known:
+                        return stem, right
+    return (word,)

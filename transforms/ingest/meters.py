@@ -1,0 +1,99 @@
+"""Readings of running-hour meters in, hours run since each asset's first reading out."""
+
+import numpy as np
+import pandas as pd
+
+from wearout.transforms.errors import UnsettledError
+from wearout.transforms.ingest.columns import map_columns
+from wearout.transforms.ingest.conventions import Conventions
+from wearout.transforms.ingest.grid import Grid, Guess
+from wearout.transforms.ingest.logged import filtered
+from wearout.transforms.ingest.moments import Moments
+from wearout.transforms.ingest.reasons import first_reason, settle
+from wearout.transforms.ingest.spellings import as_names
+from wearout.transforms.ingest.values.numbers import Numbers
+from wearout.transforms.localtime import HOUR, to_instants
+from wearout.transforms.site.source import UNIT_SECONDS, Source
+
+_SLACK_HOURS = 24
+"""A reading may have only its date, so two can be up to a day further apart than they seem."""
+
+
+def meter_rows(
+    grid: Grid, source: Source, default_asset: str, zone: str, guesses: list[Guess]
+) -> pd.DataFrame:
+    """A row for each row of the grid. `reading` is in hours, and rises even where the meter counts down."""
+    mapping = map_columns(grid, source.columns, guesses, roles=("asset", "reading"))
+    if not mapping["reading"]:
+        remedy = 'Name the column as reading = "..." under [sources.columns] in wearout.toml.'
+        raise UnsettledError(grid.file, "no column holds the meter's reading.", remedy)
+    conventions = Conventions(grid, source, guesses)
+    when = Moments(grid, mapping["start"] or mapping["end"])
+    wall = when.midnights(conventions.date_order([when], lambda _: 0)) + np.where(
+        when.has_clock, when.clock, 0
+    )
+    numbers = Numbers(grid.joined(mapping["reading"]))
+    to_hours = UNIT_SECONDS[source.duration_unit or "hours"] / HOUR
+    reading = numbers.values(conventions.decimal(mapping["reading"][0], numbers, [])) * to_hours
+    return pd.DataFrame(
+        {
+            "asset": as_names(grid.joined(mapping["asset"]), is_asset=True)
+            if mapping["asset"]
+            else default_asset,
+            "start": np.where(np.isnan(when.offset), to_instants(wall, zone)[0], wall - when.offset),
+            "reading": -reading if source.counts_down else reading,
+            "rollover": (source.rollover or np.nan) * to_hours,
+            "is_filtered": filtered(grid, source),
+        }
+    )
+
+
+def judge_readings(rows: pd.DataFrame, cutoff: int) -> pd.DataFrame:
+    """The rows with `status`, `reason` and `running_hours`. A step that no clock allows adds no hours."""
+    unread = first_reason(
+        unreadable_date=rows["start"].isna(),
+        unreadable_value=rows["reading"].isna(),
+        no_asset=rows["asset"] == "",
+    )
+    is_repeat = rows.duplicated(["asset", "start", "reading", "is_filtered"]) & pd.isna(unread)
+    sound = rows[pd.isna(unread) & ~is_repeat & ~rows["is_filtered"] & (rows["start"] < cutoff)]
+    sound = sound.sort_values(["asset", "start", "reading"])
+
+    # One slip spoils the steps to it and from it. Without it, its neighbours agree again.
+    is_slip = ~_is_possible(sound) | ~_is_possible(sound).groupby(sound["asset"]).shift(-1, fill_value=True)
+    is_slip &= _is_possible(sound, apart=2).groupby(sound["asset"]).shift(-1, fill_value=False)
+    is_slip &= (sound["asset"] == sound["asset"].shift()) & ~is_slip.shift(fill_value=False)
+    was_backwards = _steps(sound, 1) < 0
+    kept = sound[~is_slip]
+    # What is left is a new meter, or a last reading that nothing bears out yet.
+    is_break = ~_is_possible(kept)
+    is_last = kept["asset"] != kept["asset"].shift(-1)
+    bad = is_slip | (is_break & is_last).reindex(sound.index, fill_value=False)
+    kept = kept[~(is_break & is_last)]
+    steps = _steps(kept, 1).where(_is_possible(kept))
+    elapsed = kept.groupby("asset")["start"].diff()
+    usual = steps.groupby(kept["asset"]).transform("sum") / elapsed.where(steps.notna()).groupby(
+        kept["asset"]
+    ).transform("sum")
+    running = steps.fillna(elapsed * usual).fillna(0).groupby(kept["asset"]).cumsum()
+
+    is_bad, is_backwards = (flags.reindex(rows.index, fill_value=False) for flags in (bad, was_backwards))
+    rejected = pd.Series(unread).fillna(
+        pd.Series(first_reason(meter_backwards=is_bad & is_backwards, meter_jump=is_bad))
+    )
+    verdict = settle(
+        duplicate=first_reason(identical=is_repeat),
+        excluded=first_reason(filtered=rows["is_filtered"]),
+        rejected=rejected,
+    )
+    return rows.join(verdict).assign(running_hours=running)
+
+
+def _steps(rows: pd.DataFrame, apart: int) -> pd.Series:
+    step = rows.groupby("asset")["reading"].diff(apart)
+    return step.mask((step < 0) & rows["rollover"].notna(), step + rows["rollover"])
+
+
+def _is_possible(rows: pd.DataFrame, apart: int = 1) -> pd.Series:
+    step, elapsed = _steps(rows, apart), rows.groupby("asset")["start"].diff(apart) / HOUR
+    return step.isna() | ((step >= 0) & (step <= elapsed + _SLACK_HOURS))

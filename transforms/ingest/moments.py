@@ -1,0 +1,65 @@
+"""A start or an end, put together from its one to four columns."""
+
+import numpy as np
+
+from wearout.transforms.arrays import Bools, Floats
+from wearout.transforms.errors import InputError
+from wearout.transforms.ingest.grid import Field, Grid
+from wearout.transforms.ingest.values.clocks import Clocks
+from wearout.transforms.ingest.values.dates import Dates
+
+
+class Moments:
+    def __init__(self, grid: Grid, fields: list[Field]) -> None:
+        date_fields, clock_field = _date_and_clock(fields)
+        self.name = fields[0].name
+        self.text = grid.joined(date_fields + ([clock_field] if clock_field else []))
+        self.is_day_month_year = len(date_fields) == 3 and date_fields[0].header.has("day")
+        self._dates = dates = Dates(grid.joined(date_fields)) if date_fields else None
+        self._midnights: dict[str, Floats] = {}
+
+        none, nan = np.zeros(len(grid), bool), np.full(len(grid), np.nan)
+        self.needs_order: Bools = dates.needs_order & ~dates.is_blank if dates else none
+        self.has_short_year: Bools = dates.has_short_year if dates else none
+        self.has_date: Bools = dates.is_date & ~dates.is_blank if dates else none
+        self.is_blank: Bools = dates.is_blank if dates else ~none
+        self.has_clock: Bools = dates.has_clock if dates else none
+        self.clock: Floats = dates.clock if dates else nan
+        self.offset: Floats = dates.offset if dates else nan
+        if clock_field:
+            self._take_clock(_read_clocks(grid, clock_field), ~none if dates is None else self.has_date)
+        elif dates and (is_odd := ~dates.is_date & ~dates.is_blank).any():
+            # Among full timestamps, an end on the same day may be written as a clock time alone.
+            clocks = Clocks(self.text)
+            self._take_clock(clocks, is_odd & clocks.is_spelt)
+
+    def midnights(self, order: str) -> Floats:
+        if order not in self._midnights:
+            days = self._dates.midnights(order) if self._dates else np.nan
+            self._midnights[order] = np.where(self.has_date, days, np.nan)
+        return self._midnights[order]
+
+    def _take_clock(self, clocks: Clocks, where: Bools) -> None:
+        where = where & ~clocks.is_blank
+        self.is_blank = self.is_blank & ~where
+        self.has_clock = self.has_clock | where
+        self.clock = np.where(where, clocks.seconds, self.clock)
+        self.offset = np.where(where, clocks.offset, self.offset)
+
+
+def _date_and_clock(fields: list[Field]) -> tuple[list[Field], Field | None]:
+    first = fields[0].profile
+    if len(fields) == 1:
+        return ([], fields[0]) if first.could_be_clock and not first.could_be_date else (fields, None)
+    if len(fields) == 2 and first.is_clock:
+        return fields[1:], fields[0]
+    return (fields, None) if len(fields) == 3 else (fields[:-1], fields[-1])
+
+
+def _read_clocks(grid: Grid, field: Field) -> Clocks:
+    clocks = Clocks(field.cells)
+    if clocks.is_ambiguous.any():
+        at = int(clocks.is_ambiguous.argmax())
+        cause = f'the time {field.cells[at]} in "{field.name}" could have minutes or a fraction of an hour after the mark.'
+        raise InputError(f"{grid.file}, {grid.place(at)}", cause, "Write the times in that column like 6:30.")
+    return clocks

@@ -1,0 +1,47 @@
+"""Reads each log of a site by the settings of its source."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from wearout.transforms.ingest.formats import read_sheets
+from wearout.transforms.ingest.grid import Grid, Guess
+from wearout.transforms.ingest.layout import to_grid
+from wearout.transforms.ingest.lives import lives_grid, lives_rows
+from wearout.transforms.ingest.logged import Log, read_log
+from wearout.transforms.ingest.meters import meter_rows
+from wearout.transforms.inputs import InputFile, Inputs
+from wearout.transforms.site.source import Source
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How one file was understood."""
+
+    grid: Grid
+    source: Source
+    guesses: list[Guess]
+    rows: pd.DataFrame
+    log: Log | None = None
+    """For a file of stops."""
+
+    @property
+    def places(self) -> pd.DataFrame:
+        """The key of each row in the ledger."""
+        sheets = pd.Series(self.grid.sheets, dtype="str")
+        return pd.DataFrame({"source": self.grid.file, "sheet": sheets, "row_number": self.grid.row_numbers})
+
+
+def read_file(file: InputFile, inputs: Inputs) -> Reading:
+    source, guesses = inputs.settings.sources[file.source or 0], list[Guess]()
+    sheets = read_sheets(file.name, file.content, source.encoding)
+    if source.type == "lives":
+        grid = lives_grid(file.name, sheets, source, guesses)
+        return Reading(grid, source, guesses, lives_rows(grid, source, inputs.site_name, guesses))
+    grid = to_grid(file.name, sheets, source.sheet, guesses)
+    if source.type == "meter":
+        return Reading(
+            grid, source, guesses, meter_rows(grid, source, inputs.site_name, inputs.timezone, guesses)
+        )
+    log = read_log(grid, source, guesses)
+    return Reading(grid, source, guesses, log.rows, log)

@@ -1,0 +1,54 @@
+"""Columns of reason codes."""
+
+import numpy as np
+import pandas as pd
+
+from wearout.transforms.arrays import Bools
+
+REASONS = {
+    "repaired": ("corrected", "overnight", "end_from_duration", "start_from_duration"),
+    "duplicate": ("identical", "superseded"),
+    "excluded": ("correction", "filtered", "ignored_kind", "too_short", "not_observed"),
+    "rejected": (
+        "shifted_cells",
+        "impossible_date",
+        "unreadable_date",
+        "no_start",
+        "end_before_start",
+        "negative_duration",
+        "unreadable_duration",
+        "no_asset",
+        "unreadable_value",
+        "not_positive",
+        "meter_backwards",
+        "meter_jump",
+    ),
+    "used": (
+        "duration_conflict",
+        "unreadable_duration",
+        "unknown_kind",
+        "no_end",
+        "still_down",
+        "unreadable_cost",
+    ),
+}
+"""The ledger's reasons under each status. Those of used rows are flags."""
+
+_CODES = pd.CategoricalDtype(list(dict.fromkeys(code for codes in REASONS.values() for code in codes)))
+
+
+def first_reason(**conditions: Bools | pd.Series) -> pd.Categorical:
+    """For each row, the name of the first condition that holds; null where none does."""
+    codes = np.array([_CODES.categories.get_loc(name) for name in conditions], np.int8)
+    chosen = np.select([np.asarray(condition) for condition in conditions.values()], list(codes), np.int8(-1))
+    return pd.Categorical.from_codes(chosen, dtype=_CODES, validate=False)
+
+
+def settle(**reasons_by_status: pd.Categorical | pd.Series) -> pd.DataFrame:
+    """`status` and `reason` from the first status that has a reason. With none, a row is used."""
+    codes = [pd.Categorical(reasons, dtype=_CODES).codes for reasons in reasons_by_status.values()]
+    holds = [each >= 0 for each in codes]
+    statuses = [*reasons_by_status, *({"used"} - set(reasons_by_status)), "later"]
+    status = np.select(holds, list(range(len(holds))), statuses.index("used"))
+    reason = pd.Categorical.from_codes(np.select(holds, codes, np.int8(-1)), dtype=_CODES, validate=False)
+    return pd.DataFrame({"status": pd.Categorical.from_codes(status, statuses), "reason": reason})

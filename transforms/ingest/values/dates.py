@@ -1,0 +1,118 @@
+"""Dates as people and machines write them, each with or without a time of day."""
+
+import re
+from functools import cache
+
+import numpy as np
+
+from wearout.transforms.arrays import Bools, Floats
+from wearout.transforms.ingest import vocabulary
+from wearout.transforms.ingest.values.clocks import CLOCK, clock_seconds, time_of_day, zone_offset
+from wearout.transforms.ingest.values.shapes import Cells, Matches
+from wearout.transforms.localtime import DAY
+from wearout.transforms.site.names import plain
+
+FIRST_YEAR, LAST_YEAR = 1950, 2199
+
+_SPREADSHEET_EPOCH = -25569 * DAY
+_SERIALS = (20000, 80000)
+
+
+@cache
+def _patterns() -> list[re.Pattern[str]]:
+    gap, loose = r"\s?[-/. ]\s?", r"(?:[-/.,\s]*|\.?\s(?:de|del|of)\s)"
+    name, ordinal = r"(?P<name>[^\W\d_]{3,10})", r"(?:st|nd|rd|th|º)?"
+    weekday = r"(?:[^\W\d_]{2,10}(?:-feira)?\.?,?\s+)?"
+    time = rf"(?:(?:\.?,?\s+(?:(?:at|um|às|a las|pukul|-)\s+)?|[T:_]){CLOCK})?\.?"
+    dates = [
+        rf"(?P<year>0000){gap}(?P<month>00?){gap}(?P<day>00?)",
+        rf"(?P<first>00?){gap}(?P<middle>00?){gap}(?P<last>0000|00)",
+        rf"(?P<day>00?){ordinal}{loose}{name}{loose}(?P<year>0000|00)",
+        rf"{name}{loose}(?P<day>00?){ordinal}[-/.,\s]+(?P<year>0000|00)",
+        rf"(?P<year>0000){loose}{name}{loose}(?P<day>00?)",
+    ]
+    forms = [
+        *(weekday + date + time for date in dates),
+        rf"(?P<packed>(?P<year>0000)(?P<month>00)(?P<day>00))(?:{time}|[ T]?(?P<hhmm>0000)(?P<ss>00)?(?P<z>Z)?)",
+        r"(?P<serial>00000)(?:[.,](?P<serial_part>0+))?",
+        r"(?P<unix>0{10})(?:000|\.0+)?",
+    ]
+    return [re.compile(form, re.IGNORECASE) for form in forms]
+
+
+class Dates:
+    """A column of dates, read as far as it can be without knowing whether day or month comes first."""
+
+    def __init__(self, cells: Cells) -> None:
+        found = Matches(cells, _patterns())
+        named = found.each("name", lambda text: vocabulary.months().get(plain(text), 0))
+        self._year = _full_year(found.number("year"), found.digits("year"))
+        self._month, self._day = found.number("month") + named, found.number("day")
+        self._parts = found.number("first"), found.number("middle"), found.number("last")
+        self._last_digits = found.digits("last")
+        self._counted = _counted_seconds(found)
+        is_counted = ~np.isnan(self._counted)
+
+        self.needs_order: Bools = found.has("first")
+        self.has_short_year: Bools = self._last_digits == 2
+        self.is_date: Bools = (
+            found.has("year") & (~found.has("name") | (named > 0)) | self.needs_order | is_counted
+        )
+        self.is_number: Bools = is_counted | found.has("packed")
+        """It could as well be an order number or an amount."""
+        self.is_blank: Bools = found.is_blank | self._is_placeholder()
+        hhmm = found.number("hhmm")
+        packed = np.where(found.has("hhmm"), time_of_day(hhmm // 100, hhmm % 100, found.number("ss")), np.nan)
+        counted = np.where(found.has("serial_part") | found.has("unix"), self._counted % DAY, packed)
+        self.has_clock: Bools = found.has("hour") | found.has("hhmm") | ~np.isnan(counted)
+        self.clock: Floats = np.where(found.has("hour"), clock_seconds(found), counted)
+        self.offset: Floats = np.where(found.has("unix") | found.has("z"), 0, zone_offset(found))
+
+    def midnights(self, order: str) -> Floats:
+        """The wall time at which each day begins; NaN where there is no such day."""
+        year, month, day = self._year, self._month, self._day
+        if self.needs_order.any():
+            first, middle, last = self._parts
+            by_letter = dict(zip(order, (first, middle, last), strict=True))
+            year_digits = np.full(len(last), 2.0) if order == "ymd" else self._last_digits
+            year = np.where(self.needs_order, _full_year(by_letter["y"], year_digits), year)
+            month = np.where(self.needs_order, by_letter["m"], month)
+            day = np.where(self.needs_order, by_letter["d"], day)
+        return np.where(np.isnan(self._counted), _midnights(year, month, day), self._counted // DAY * DAY)
+
+    def _is_placeholder(self) -> Bools:
+        """What databases and spreadsheets write for no date: 0000-00-00, 1899-12-30, 9999-12-31."""
+        year = np.where(self.needs_order, self._parts[2], self._year)
+        is_long = self.is_date & np.isnan(self._counted) & ~self.has_short_year
+        return is_long & np.isin(year, (0, 1, 1753, 1899, 1900, 9999))
+
+
+def _full_year(year: Floats, digits: Floats) -> Floats:
+    """Two digits mean 1969 to 2068, as in POSIX."""
+    return np.where(digits == 2, year + np.where(year < 69, 2000, 1900), year)
+
+
+def _counted_seconds(found: Matches) -> Floats:
+    """Wall times of spreadsheet serials and Unix times."""
+    serial = found.number("serial")
+    from_serial = _SPREADSHEET_EPOCH + serial * DAY + np.round(found.fraction("serial_part") * DAY)
+    # A serial written with five decimals is only good to a second: 06:29:59 was 06:30.
+    if found.has("serial_part").any():
+        minute = np.round(from_serial / 60) * 60
+        is_rounded = np.abs(minute - from_serial) <= np.minimum(DAY / 10 ** found.digits("serial_part"), 30)
+        from_serial = np.where(is_rounded, minute, from_serial)
+    is_serial = (serial >= _SERIALS[0]) & (serial <= _SERIALS[1])
+    unix = found.number("unix")
+    return np.where(is_serial, from_serial, np.where((unix > 0) & (unix < 2**32), unix, np.nan))
+
+
+_MONTH_STARTS = (
+    np.arange(f"{FIRST_YEAR}-01", f"{LAST_YEAR + 1}-02", dtype="M8[M]").astype("M8[s]").astype(float)
+)
+
+
+def _midnights(year: Floats, month: Floats, day: Floats) -> Floats:
+    is_month = (year >= FIRST_YEAR) & (year <= LAST_YEAR) & (month >= 1) & (month <= 12)
+    index = np.where(is_month, (year - FIRST_YEAR) * 12 + month - 1, 0).astype(np.intp)
+    midnight = _MONTH_STARTS[index] + (day - 1) * DAY
+    return np.where(is_month & (day >= 1) & (midnight < _MONTH_STARTS[index + 1]), midnight, np.nan)

@@ -1,0 +1,153 @@
+"""Which month a run is for, and where its figures stop."""
+
+import re
+from dataclasses import dataclass
+from datetime import date, timedelta
+from typing import Literal
+
+import numpy as np
+
+from wearout.transforms.arrays import Floats, Ints
+from wearout.transforms.errors import InputError
+from wearout.transforms.localtime import (
+    DAY,
+    day_of,
+    midnight,
+    month_number,
+    month_starts,
+    months_of,
+    period_name,
+)
+from wearout.transforms.site.settings import SETTINGS_FILE, Settings
+
+Provisional = Literal["month_not_over", "log_stops_early", "observed_until"]
+
+_YEAR = 365 * DAY
+_EVENTS_TO_JUDGE_SILENCE = 20
+_EVENTS_TO_JUDGE_STRAYS = 10
+_MOST_STRAYS = 5
+
+
+@dataclass(frozen=True)
+class Window:
+    """From `start` up to but not including `cutoff`, both as instants."""
+
+    period: str
+    timezone: str
+    start: int
+    cutoff: int
+    provisional: Provisional | None = None
+    """Why the cut-off comes before the period's end."""
+
+    @property
+    def months(self) -> Ints:
+        first, last = months_of(np.array([self.start, self.cutoff - 1.0]), self.timezone)
+        return np.arange(first, last + 1)
+
+    @property
+    def edges(self) -> Ints:
+        """Where each of the months begins, and where the last ends."""
+        starts = month_starts(self.months, self.timezone)
+        return np.append(np.maximum(starts, self.start), self.cutoff)
+
+    def since(self, months: int) -> int:
+        """The instant at which the last so many months, the period included, begin."""
+        first = np.array([month_number(self.period) - months + 1])
+        return int(np.clip(month_starts(first, self.timezone)[0], self.start, self.cutoff))
+
+
+def check_period(period: str) -> None:
+    if not re.fullmatch(r"(19|2[01])[0-9]{2}-(0[1-9]|1[0-2])", period):
+        raise InputError("--period", f'"{period}" is no month.', "Write it like 2025-03.")
+
+
+def choose_window(
+    starts: Floats, first_event: float | None, settings: Settings, today: date, period: str | None
+) -> Window:
+    """`starts` are those of all dated rows: even one that is left out shows that the log was being kept."""
+    site, zone = settings.site, settings.site.timezone
+    now = midnight(today, zone)
+    until = midnight(site.observed_until + timedelta(days=1), zone) if site.observed_until else None
+    past = np.sort(starts[starts < now + DAY])
+    if not len(past) and until is None:
+        cause = "the logs have no dated event" + (" before today." if len(starts) else ".")
+        raise InputError(
+            SETTINGS_FILE, cause, "Set observed_until, such as 2025-03-31, under [site], or check date_order."
+        )
+    kept = _without_strays(past)
+
+    def end_of(month: int) -> tuple[int, Provisional | None]:
+        end = _month_start(month + 1, zone)
+        limits: list[tuple[int, Provisional | None]] = [(end, None), (now, "month_not_over")]
+        if until is not None:
+            limits.append((until, "observed_until"))
+        elif _stops_early(log := _log_for(end, past, kept), min(end, now)):
+            limits.append((midnight(day_of(log[-1], zone) + timedelta(days=1), zone), "log_stops_early"))
+        return min(limits, key=lambda limit: limit[0])
+
+    latest = _month(min(until, now) - 1 if until is not None else min(kept[-1], now - 1), zone)
+    if site.observed_from:
+        start = midnight(site.observed_from, zone)
+    else:
+        start = _month_start(
+            min(latest, month_number(period))
+            if period and first_event is None
+            else latest
+            if first_event is None
+            else _month(first_event, zone),
+            zone,
+        )
+    if period:
+        month = month_number(period)
+    else:
+        month = latest - 1 if end_of(latest)[1] and latest > _month(start, zone) else latest
+    cutoff, provisional = end_of(month)
+
+    name, begins = period_name(month), _month_start(month, zone)
+    if begins >= now:
+        raise InputError("--period", f"{name} has no full day yet.", "Choose an earlier month.")
+    if cutoff <= start:
+        cause = f"the log is observed from {day_of(start, zone)}, and {name} is cut off before that."
+        raise InputError(
+            "--period" if period else SETTINGS_FILE,
+            cause,
+            "Choose a later month, or check observed_from and observed_until under [site].",
+        )
+    log_end = until if until is not None else _log_for(_month_start(month + 1, zone), past, kept)[-1]
+    if begins - log_end > settings.guards.max_silent_days * DAY:
+        cause = f"the log ends on {day_of(log_end - (until is not None), zone)}, over {settings.guards.max_silent_days} days before {name}."
+        remedy = "Add a newer export. If nothing has stopped since, set observed_until under [site], or max_silent_days under [guards]."
+        raise InputError(", ".join(source.path for source in settings.sources), cause, remedy)
+    return Window(name, zone, start, cutoff, provisional)
+
+
+def _month(instant: float, zone: str) -> int:
+    return int(months_of(np.array([float(instant)]), zone)[0])
+
+
+def _month_start(month: int, zone: str) -> int:
+    return int(month_starts(np.array([month]), zone)[0])
+
+
+def _last_year(starts: Floats) -> Floats:
+    return starts[np.searchsorted(starts, starts[-1] - _YEAR) :]
+
+
+def _without_strays(starts: Floats) -> Floats:
+    """A few last rows after a long silence are more likely slips or bookings than the log going on."""
+    for strays in range(min(_MOST_STRAYS, len(starts) - 1), 0, -1):
+        year = _last_year(starts[:-strays])
+        silence = starts[-strays] - year[-1]
+        if len(year) >= _EVENTS_TO_JUDGE_STRAYS and silence > max(31 * DAY, 2 * np.diff(year).max()):
+            return starts[:-strays]
+    return starts
+
+
+def _log_for(period_end: int, past: Floats, kept: Floats) -> Floats:
+    """Stray rows count for a period that has been asked for and holds them."""
+    return past[: max(len(kept), int(np.searchsorted(past, period_end)))]
+
+
+def _stops_early(starts: Floats, end: int) -> bool:
+    year = _last_year(starts)
+    return len(year) >= _EVENTS_TO_JUDGE_SILENCE and bool(end - year[-1] > max(2 * DAY, np.diff(year).max()))

@@ -1,0 +1,61 @@
+"""Everything that a run's figures depend on."""
+
+import hashlib
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+from typing import Literal
+
+from wearout.transforms.site.settings import Settings
+
+Role = Literal["settings", "items", "corrections", "query", "log"]
+
+
+@dataclass(frozen=True)
+class InputFile:
+    role: Role
+    name: str
+    """Its path from the site's folder, with forward slashes."""
+    content: bytes
+    source: int | None = None
+    """For a log or a query, its place among the `[[sources]]`."""
+
+    @cached_property
+    def sha256(self) -> str:
+        return hashlib.sha256(self.content).hexdigest()
+
+
+@dataclass(frozen=True)
+class Previous:
+    """The latest revision of the latest earlier period, pinned by the hash of its manifest."""
+
+    run_id: str
+    manifest_sha256: str
+    advice: bytes
+    """Its `advice` table, as parquet."""
+    schedule: bytes
+    """Its `schedule` table, as parquet."""
+
+
+@dataclass(frozen=True)
+class Inputs:
+    settings: Settings
+    site_name: str
+    files: tuple[InputFile, ...]
+    today: date
+    """In the site's zone."""
+    period: str | None = None
+    """None asks for the latest complete month in the log."""
+    previous: Previous | None = None
+
+    @property
+    def timezone(self) -> str:
+        return self.settings.site.timezone
+
+    @property
+    def logs(self) -> list[InputFile]:
+        """In order of name, which decides between two exports of one order."""
+        return sorted((file for file in self.files if file.role == "log"), key=lambda file: file.name)
+
+    def file(self, role: Role) -> InputFile | None:
+        return next((file for file in self.files if file.role == role), None)

@@ -1,0 +1,115 @@
+"""One action for every item, and the reason for it."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from wearout.transforms.plan.posterior import Posterior
+from wearout.transforms.plan.replacement import INTERVALS, job_rates
+from wearout.transforms.site.settings import Planning
+from wearout.transforms.tables.schema import ITEM_NAMES
+
+FEWEST_LIVES = 3
+
+_LEAST_SAVING = {"cost": 0.05, "downtime": 0.05, "assumed_ratio": 0.1}
+_HOURS_PER_YEAR = 8760
+NEVER_LEFT_TO_FAIL = ("safety", "environment", "hidden")
+
+
+def advise(items: pd.DataFrame, lives: pd.DataFrame, planning: Planning) -> pd.DataFrame:
+    """`items` has the columns of `items` and `register`, the trend's `verdict`, and a flag for each finding."""
+    basis, ratio = _cost_ratios(items, planning)
+    best = _best_intervals(items, lives, ratio)
+    is_whole_asset = (items["component"] == "") & (items["type"] == "") & (basis != "cost")
+    bars = {
+        "coarse_dates": items["has_coarse_dates"],
+        "improving": items["verdict"] == "improving",
+        "no_wear_out": ~best["shows_wear_out"].eq(True),
+        "whole_asset": is_whole_asset,
+        "saving_too_small": ~(best["saving_share"] >= basis.map(_LEAST_SAVING)),
+    }
+    why_not = np.select(list(bars.values()), list(bars), "")
+    decisions = [
+        (items["is_retired"], "collect_data", "retired"),
+        (items["is_dormant"], "collect_data", "dormant"),
+        (items["complete_lives"] < FEWEST_LIVES, "collect_data", "too_few_lives"),
+        (items["verdict"] == "worsening", "investigate", "worsening"),
+        (why_not == "", "replace", "wear_out"),
+        (items["consequence"].isin(NEVER_LEFT_TO_FAIL), "inspect", "consequence"),
+        (items["has_repeat_failures"], "investigate", "repeat_failures"),
+        (items["has_planned_work"], "keep_current", "pm_logged"),
+    ]
+    conditions, actions, reasons = zip(*decisions, strict=True)
+    action = np.select(conditions, actions, "run_to_failure")
+    figures = best[["interval_hours", "saving_share", "jobs_per_year", "break_even_ratio"]].where(
+        pd.Series(action == "replace"), axis=0
+    )
+    return items[ITEM_NAMES].assign(
+        action=action,
+        reason=np.select(conditions, reasons, why_not),
+        basis=basis,
+        wear_out_probability=best["wear_out_probability"].mask(items["has_coarse_dates"]),
+        **figures,
+    )
+
+
+def _cost_ratios(items: pd.DataFrame, planning: Planning) -> tuple[pd.Series, pd.Series]:
+    """How many planned jobs a failure is worth: in money, else in downtime, else by assumption."""
+    by_cost = items["failure_cost"] / items["preventive_cost"]
+    by_downtime = items["mean_repair_hours"].where(items["mean_repair_hours"] > 0) / items["preventive_hours"]
+    basis = pd.Series(
+        np.select([by_cost.notna(), by_downtime.notna()], ["cost", "downtime"], "assumed_ratio"), dtype="str"
+    )
+    return basis, by_cost.fillna(by_downtime).fillna(planning.cost_ratio)
+
+
+def _best_intervals(items: pd.DataFrame, lives: pd.DataFrame, ratio: pd.Series) -> pd.DataFrame:
+    """The interval with the lowest expected cost per hour, for the items whose lives show wear-out."""
+    best = pd.DataFrame(
+        np.nan,
+        items.index,
+        [
+            "interval_hours",
+            "saving_share",
+            "jobs_per_year",
+            "break_even_ratio",
+            "wear_out_probability",
+            "shows_wear_out",
+        ],
+    )
+    judged = items[items["complete_lives"] >= FEWEST_LIVES]
+    if judged.empty:
+        return best
+    lives = lives.merge(judged[ITEM_NAMES].assign(item=np.arange(len(judged))), on=ITEM_NAMES)
+    posterior = Posterior.of(
+        *(lives[name].to_numpy() for name in ("item", "hours", "entry_hours", "is_failure"))
+    )
+    wears = posterior.shows_wear_out
+    at = judged.index[wears]
+    rates = job_rates(
+        replace(
+            posterior,
+            weights=posterior.weights[wears],
+            log_exposure=posterior.log_exposure[wears],
+            failures=posterior.failures[wears],
+        )
+    )
+    weight = ratio[at].to_numpy()
+    choice = np.argmin(rates.planned + weight[:, None] * rates.failures, axis=1)
+    planned, failures = (each[np.arange(len(at)), choice] for each in (rates.planned, rates.failures))
+    avoided = rates.failures_if_left - failures
+    found = pd.DataFrame(
+        {
+            "interval_hours": INTERVALS[choice],
+            "saving_share": (weight * avoided - planned) / (weight * rates.failures_if_left),
+            "jobs_per_year": planned * _HOURS_PER_YEAR * items["running_share"][at],
+            "break_even_ratio": planned / np.where(avoided > 0, avoided, np.nan),
+        },
+        index=at,
+    )
+    return best.assign(
+        **found,
+        wear_out_probability=pd.Series(posterior.wear_out_probability, judged.index),
+        shows_wear_out=pd.Series(wears, judged.index),
+    )

@@ -1,0 +1,29 @@
+"""When two spellings are one name."""
+
+import re
+import unicodedata
+
+_INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\ufeff"))
+_SPACE_BESIDE_NON_DIGIT = re.compile(r"(?<!\d) | (?!\d)")
+
+
+def tidy(name: str) -> str:
+    """The spelling as it is shown: composed, with single spaces."""
+    return " ".join(unicodedata.normalize("NFC", name).translate(_INVISIBLE).split())
+
+
+def name_key(name: str) -> str:
+    """Equal for names that differ only in case, spacing, Unicode form or a trailing full stop.
+
+    A space between digits stays, since "Line 1 2" is not "Line 12". So do leading zeros.
+    """
+    folded = tidy(unicodedata.normalize("NFKC", name)).casefold()
+    return _SPACE_BESIDE_NON_DIGIT.sub("", folded).removesuffix(".")
+
+
+def plain(text: str) -> str:
+    """Lower case without accents, for looking a word up."""
+    if text.isascii():
+        return text.lower()
+    decomposed = unicodedata.normalize("NFKD", text.casefold())
+    return "".join(char for char in decomposed if not "\u0300" <= char <= "\u036f")

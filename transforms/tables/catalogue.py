@@ -1,0 +1,8 @@
+"""Every table of a run, in the order that the stages make them."""
+
+from wearout.transforms.tables.history import HISTORY_TABLES
+from wearout.transforms.tables.ingest import INGEST_TABLES
+from wearout.transforms.tables.life import LIFE_TABLES
+from wearout.transforms.tables.plan import PLAN_TABLES
+
+TABLES = {table.name: table for table in (*INGEST_TABLES, *HISTORY_TABLES, *LIFE_TABLES, *PLAN_TABLES)}

@@ -1,0 +1,90 @@
+"""The tables that the normalise stage makes."""
+
+from wearout.transforms.tables.schema import ASSET, COMPONENT, ITEM, MODE, Column, Table
+
+STATUSES = ("used", "repaired", "duplicate", "excluded", "rejected", "later")
+
+EVENT_ID = Column("event_id", "text", "The event. It comes from the row's content, never its position.")
+KIND = Column("kind", "text", "`failure`, `replacement`, `planned` or `idle`.")
+STARTED_AT = Column("started_at", "timestamp", "When the stop began; midnight where only the date is known.")
+ENDED_AT = Column("ended_at", "timestamp", "When it ended, even after the cut-off; null if unknown.")
+HOURS = Column("hours", "number", "The item's age when the life ended, in operating time.", "h")
+IS_FAILURE = Column("is_failure", "boolean", "False for a suspension: replaced, or still running.")
+ENTRY_HOURS = Column("entry_hours", "number", "The item's age when observation began; else 0.", "h")
+
+LEDGER = Table(
+    "ledger",
+    "data row read",
+    key=(
+        Column("source", "text", "The file, from the site's folder."),
+        Column("sheet", "text", 'The sheet of a workbook; else `""`.'),
+        Column("row_number", "integer", "As a spreadsheet shows it: the file's first row is 1."),
+    ),
+    values=(
+        Column("status", "text", ", ".join(f"`{status}`" for status in STATUSES) + "."),
+        Column("reason", "text", "Why it has that status, or a flag on a used row; else null."),
+        Column("event_id", "text", "The event that the row became or repeats; else null."),
+        Column("row_id", "text", "Names the row in `corrections.csv`. An event's id is that of its row."),
+        Column("cost", "number", "The row's cost, so that costs reconcile as rows do.", "currency"),
+        Column("rule", "text", 'The word rules that matched, such as `components.bearing: "brg"`.'),
+        Column("correction", "text", "The reasons given for the corrections that touch the row."),
+    ),
+)
+
+EVENTS = Table(
+    "events",
+    "used or repaired row of a log of stops",
+    key=(EVENT_ID,),
+    values=(
+        ASSET,
+        COMPONENT,
+        KIND,
+        MODE,
+        STARTED_AT,
+        ENDED_AT,
+        Column(
+            "downtime_hours", "number", "Elapsed time up to the cut-off, before overlaps are merged.", "h"
+        ),
+        Column("cost", "number", "As logged.", "currency"),
+        Column("work_order", "text", 'The order or notification number; else `""`.'),
+        Column("code", "text", 'The text of the kind column; else `""`.'),
+        Column("description", "text", 'The free text; else `""`.'),
+        Column("is_kind_known", "boolean", "False where an unknown code is counted as a failure."),
+        Column("is_date_only", "boolean", "The log gives the day, but no clock time."),
+    ),
+)
+
+REGISTER = Table(
+    "register",
+    "item in `items.csv`",
+    key=ITEM,
+    values=(
+        Column("type", "text", "Items of one type are alike."),
+        Column("installed_at", "timestamp", "The start of its first day in service."),
+        Column("retired_at", "timestamp", "The end of its last day in service."),
+        Column("consequence", "text", "What its failure does."),
+        Column("preventive_cost", "number", "Of one planned job.", "currency"),
+        Column("failure_cost", "number", "Of one failure.", "currency"),
+        Column("preventive_hours", "number", "The length of one planned job.", "h"),
+        Column("crew_size", "number", "People on one planned job."),
+    ),
+    is_public=False,
+)
+
+GIVEN_LIVES = Table(
+    "given_lives",
+    "used row of a `lives` source",
+    key=(),
+    values=(*ITEM, HOURS, IS_FAILURE, MODE, ENTRY_HOURS),
+    is_public=False,
+)
+
+READINGS = Table(
+    "readings",
+    "used row of a `meter` source",
+    key=(ASSET, Column("read_at", "timestamp", "When the meter was read.")),
+    values=(Column("running_hours", "number", "Hours run since the asset's first reading.", "h"),),
+    is_public=False,
+)
+
+INGEST_TABLES = (LEDGER, EVENTS, REGISTER, GIVEN_LIVES, READINGS)
