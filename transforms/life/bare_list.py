@@ -1,4 +1,4 @@
-"""A list of lives in no particular order in; its fits, and the points and lines of a probability plot, out."""
+"""Lives in any order in; their ranked fits, and the points and lines of a probability plot, out."""
 
 from typing import NamedTuple
 
@@ -84,7 +84,7 @@ def _points(lives: Samples, ranks: Ranks) -> pd.DataFrame:
     else:
         plot = plot_failures(lives, ranks)
         hours, reliability = plot.hours, 1 - plot.probabilities
-    shown = evenly(np.count_nonzero(reliability), _MOST_POINTS)
+    shown = evenly(int(np.count_nonzero(reliability)), _MOST_POINTS)
     return pd.DataFrame({"hours": hours[shown], "cumulative_hazard": -np.log(reliability[shown])})
 
 

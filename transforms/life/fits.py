@@ -77,7 +77,7 @@ class Comparison:
         return [(key[1], self.fits[key], which) for key, which in users.items() if len(which)]
 
     def describe(self, family: str, method: str, is_detailed: Bools) -> Columns:
-        """The value columns of `fits`. A Weibull always has limits on its shape; others need `is_detailed`."""
+        """The value columns of `fits`. Limits other than on a Weibull's shape need `is_detailed`."""
         key = family, method
         fit = self.fits[key]
         columns = {
@@ -114,7 +114,7 @@ def compare_families(samples: Samples, settings: Models, *, last_is_running: boo
             indices[name, method] = np.where(can_be_plotted & fit.exists, fit.life.index_of_fit(plot), np.nan)
         scores[name] = aicc(fits[name, "mle"].log_likelihood, estimator.unknowns, samples.failures)
 
-    choice = choose_by_aicc(scores)
+    choice = choose_by_aicc(scores, samples.is_first_failure_tied)
     if settings.selection == "index_of_fit":
         by_plot = choose_by_index_of_fit({name: indices[name, "mle"] for name in FAMILIES}, outcomes)
         # Lives with entry ages have no probability plot, so AICc still chooses for them.

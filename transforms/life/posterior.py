@@ -7,6 +7,7 @@ over a grid. At each node the centre follows a log-gamma curve, exactly so for t
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 from scipy import special
@@ -139,32 +140,29 @@ def _over_steepness(life: Regular, samples: Samples, nodes: int) -> tuple[Regula
 
 def _with_location(life: Shifted, samples: Samples) -> Posterior:
     """The same grid at each of several locations, under a prior that is flat from 0 to the first failure."""
-    count, first = len(samples), samples.first_failure[:, None]
-    typical_gap = life.unshifted.quantile(1 / (samples.sizes + 1))[:, None]
+    first, unshifted = samples.first_failure[:, None], life.unshifted
+    typical_gap = unshifted.quantile(1 / (samples.sizes + 1))[:, None]
     widest, narrowest = np.minimum(first, 15 * typical_gap), np.minimum(first, typical_gap) / 100
     gaps = widest * (narrowest / widest) ** np.linspace(0, 1, 2 * _LOCATION_NODES + 1)
-    locations = first - gaps[:, 1::2]
-    copies = samples.take(np.repeat(np.arange(count), _LOCATION_NODES)).beyond(locations.ravel())
-    has_shape = isinstance(life.unshifted, Weibull)
-    if has_shape:
-        fits = Weibull.maximum_likelihood(copies)
-        standard, profile, log_weights, _ = _over_steepness(fits, copies, _STEEPNESS_NODES_PER_LOCATION)
-    else:
-        standard, profile, log_weights = _at_one_shape(copies, 1.0)
+    locations, edges = first - gaps[:, 1::2], first - gaps[:, ::2]
 
-    def by_sample(values: Floats) -> Floats:
-        return values.reshape(count, -1)
+    def grid_at(location: Floats) -> tuple[Floats, ...]:
+        lives = samples.beyond(location)
+        if isinstance(unshifted, Weibull):
+            fit = Weibull.maximum_likelihood(lives, unshifted.shape)
+            standard, profile, log_weights, _ = _over_steepness(fit, lives, _STEEPNESS_NODES_PER_LOCATION)
+        else:
+            standard, profile, log_weights = _at_one_shape(lives, 1.0)
+        return standard.steepness, log_weights + np.log(first - location[:, None]), *profile
 
-    log_weights = log_weights + np.log(gaps[:, 1::2]).reshape(-1, 1)
-    centre = _mixture(Profile(*map(by_sample, profile)), by_sample(log_weights))
-    weights = centre.weights.reshape(count, _LOCATION_NODES, -1)
-    gridded: dict[str, Quantiles] = {
-        "location": lambda probability: grid_quantile(weights.sum(axis=2), first - gaps[:, ::2], probability)
-    }
-    if has_shape:
-        gridded["shape"] = _across_locations(weights, np.log(standard.steepness).reshape(weights.shape))
+    shapes, log_weights, *profile = map(np.hstack, zip(*map(grid_at, locations.T), strict=True))
+    centre = _mixture(Profile(*profile), log_weights)
+    weights = centre.weights.reshape(len(samples), _LOCATION_NODES, -1)
+    gridded: dict[str, Quantiles] = {"location": partial(grid_quantile, weights.sum(axis=2), edges)}
+    if isinstance(unshifted, Weibull):
+        gridded["shape"] = _across_locations(weights, np.log(shapes).reshape(weights.shape))
     floor = np.repeat(locations, weights.shape[2], axis=1)
-    return Posterior(standard.map(by_sample), replace(centre, floor=floor), gridded)
+    return Posterior(Weibull(shapes, np.ones_like(shapes)), replace(centre, floor=floor), gridded)
 
 
 def _across_locations(weights: Floats, log_shapes: Floats) -> Quantiles:

@@ -87,6 +87,11 @@ class Samples(Segments):
     def failures_differ(self) -> Bools:
         return self.failed.longest > self.first_failure * (1 + SAME_HOURS)
 
+    @property
+    def is_first_failure_tied(self) -> Bools:
+        failed = self.failed
+        return failed.count(failed.hours <= failed.spread(self.first_failure * (1 + SAME_HOURS))) > 1
+
     @cached_property
     def survivals(self) -> Survivals:
         suspended, entered = np.flatnonzero(~self.is_failure), np.flatnonzero(self.entry_hours > 0)

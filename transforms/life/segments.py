@@ -82,9 +82,10 @@ class Segments:
 
     def batches(self, rows: int) -> list[Self]:
         """Runs of whole segments with about so many rows each."""
-        firsts = np.flatnonzero(np.diff(self.starts // rows, prepend=-1))
-        if len(firsts) < 2:
+        total = int(self.sizes.sum())
+        if (count := round(total / rows)) < 2:
             return [self]
+        firsts = np.flatnonzero(np.diff(self.starts * count // total, prepend=-1))
         ends = np.cumsum(self.sizes)
         return [
             self._with_rows(slice(self.starts[first], ends[stop - 1]), self.sizes[first:stop])

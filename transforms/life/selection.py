@@ -24,22 +24,29 @@ def aicc(log_likelihood: Floats, parameters: int, failures: Ints) -> Floats:
     return -2 * log_likelihood + 2 * parameters + 2 * parameters * (parameters + 1) / spare
 
 
-def choose_by_aicc(scores: dict[str, Floats]) -> Choice:
+def choose_by_aicc(scores: dict[str, Floats], is_first_failure_tied: Bools) -> Choice:
     """Of the families within `NEAR_TIE` of the lowest AICc, the simplest, and of those the lowest.
 
     A location counts as two parameters. It hugs the first failure, and so gains twice the likelihood by
-    chance that an ordinary parameter does.
+    chance that an ordinary parameter does. Where the first failure is tied it is not chosen at all: the times
+    were rounded, and a location would only find the unit that they were rounded to.
     """
     names = np.array([name for name in scores if FAMILIES[name].keeps_life_positive])
     table = np.column_stack([np.where(np.isfinite(scores[name]), scores[name], np.inf) for name in names])
     parameters = [FAMILIES[name].parameter_names() for name in names]
     has_location = np.array(["location" in each for each in parameters])
-    charged = table + 2 * has_location
+    is_barred = is_first_failure_tied[:, None] & has_location
+    charged = np.where(is_barred, np.inf, table + 2 * has_location)
     is_near = charged <= charged.min(axis=1, keepdims=True) + NEAR_TIE
     complexity = np.where(is_near, has_location + [len(each) for each in parameters], np.inf)
     chosen = np.where(complexity == complexity.min(axis=1, keepdims=True), charged, np.inf).argmin(axis=1)
-    reasons = np.where(chosen == table.argmin(axis=1), "lowest_aicc", "simpler_near_tie")
-    return _or_constant_rate(Choice(names[chosen], reasons), np.isfinite(table).sum(axis=1) > 1)
+    lowest = table.argmin(axis=1)
+    reasons = np.select(
+        [chosen == lowest, is_barred[np.arange(len(lowest)), lowest]],
+        ["lowest_aicc", "rounded_times"],
+        "simpler_near_tie",
+    )
+    return _or_constant_rate(Choice(names[chosen], reasons), np.isfinite(charged).sum(axis=1) > 1)
 
 
 def choose_by_index_of_fit(indices: dict[str, Floats], outcomes: Outcomes) -> Choice:

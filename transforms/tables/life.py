@@ -46,7 +46,7 @@ _NO_ESTIMATE = Column(
     "text",
     "Why there is no estimate; null where there is one. `no_failures`; `too_few_failures`; `no_spread` (the "
     "failures all came at one age); `no_maximum` (the likelihood has no peak); `censored` (moments need "
-    "every life complete); `entry_ages` (only `mle` allows for them); `method_not_offered` (for this family).",
+    "every life complete); `entry_ages` (only `mle` allows for them); `method_not_offered`.",
 )
 
 FITS = Table(
@@ -105,10 +105,12 @@ FITS = Table(
         Column(
             "selection_reason",
             "text",
-            "Why the selected family was chosen. `lowest_aicc`; `simpler_near_tie` (a more complex family scored only slightly lower); "
-            "`too_few_to_choose` (a constant rate is assumed); `best_index_of_fit`; `next_index_of_fit` (a "
-            "straighter plot failed its test); `untested_index_of_fit` (its test does not apply); "
-            "`all_rejected` (the straightest plot, though every test failed).",
+            "Why the selected family was chosen. `lowest_aicc`; `simpler_near_tie` (a more complex family "
+            "scored only slightly lower); `rounded_times` (a family with a location scored lower, but the "
+            "shortest time is tied); `too_few_to_choose` (a constant rate is assumed); "
+            "`best_index_of_fit`; `next_index_of_fit` (a straighter plot failed its test); "
+            "`untested_index_of_fit` (its test does not apply); `all_rejected` (the straightest plot, though "
+            "every test failed).",
         ),
     ),
 )

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from scipy import stats
+from scipy import special, stats
 
 from wearout.transforms.life import fit_fleet
 from wearout.transforms.life.families import FAMILIES
@@ -69,6 +69,27 @@ def test_every_limit_covers_with_six_failures_in_nine(as_lives, in_scipy, family
         "b10_hours": distribution.ppf(0.1),
     }.items():
         assert 0.87 <= coverage(fits, name, value) <= 0.93, name
+
+
+@pytest.mark.parametrize(
+    ("failures", "suspensions"),
+    [([5], [9]), ([5, 9], []), ([5, 5.1, 5.15], []), ([3, 5, 6, 7, 7.5], [8] * 1500)],
+)
+def test_weibull_limits_on_extreme_samples_match_exact_integration(fit_one, failures, suspensions):
+    shapes, count = np.geomspace(0.05, 3000, 4000), len(failures)
+    log_sums = special.logsumexp(shapes[:, None] * np.log(failures + suspensions), axis=1)
+    weights = special.softmax(
+        (count - 1) * np.log(shapes) + shapes * np.log(failures).sum() - count * log_sums
+    )
+
+    def chance_of_a_lower_b10(hours):
+        exposure = np.exp(np.minimum(log_sums - shapes * np.log(hours), 600))
+        return weights @ special.gammaincc(count, -np.log(0.9) * exposure)
+
+    fit = fit_one(failures, suspensions, confidence=0.9)
+
+    assert limits(fit, "shape") == pytest.approx(shapes[np.searchsorted(weights.cumsum(), TAILS)], rel=0.03)
+    assert list(map(chance_of_a_lower_b10, limits(fit, "b10_hours"))) == pytest.approx(TAILS, abs=0.006)
 
 
 def test_weibull3_limits_cover_on_large_samples(as_lives, in_scipy):

@@ -30,8 +30,14 @@ def chosen(samples, settings):
     ],
 )
 def test_the_aicc_rule(scores, family, reason):
-    choice = choose_by_aicc({name: np.array([score], dtype=float) for name, score in scores.items()})
+    arrays = {name: np.array([score], dtype=float) for name, score in scores.items()}
+    choice = choose_by_aicc(arrays, np.array([False]))
     assert (choice.families.item(), choice.reasons.item()) == (family, reason)
+
+
+def test_rounding_is_not_taken_for_a_location():
+    whole_hours = np.ceil(stats.lognorm(0.8, scale=2).rvs(200, random_state=1))
+    assert chosen(Samples.single(whole_hours), Models()) == ("lognormal", "rounded_times")
 
 
 def test_aicc_counts_failures_not_lives():

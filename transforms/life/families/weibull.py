@@ -29,8 +29,9 @@ class Weibull(Regular):
 
     @quietly
     def log_density(self, hours: Floats) -> Floats:
-        age = hours / self.scale
-        return np.log(self.shape / self.scale) + special.xlogy(self.shape - 1, age) - age**self.shape
+        log_age = np.log(hours / self.scale)
+        bend = np.where(self.shape == 1, 0.0, (self.shape - 1) * log_age)
+        return np.log(self.shape / self.scale) + bend - np.exp(self.shape * log_age)
 
     @quietly
     def hazard(self, hours: Floats) -> Floats:

@@ -103,7 +103,7 @@ def _bracket_first_peak(samples: Samples) -> tuple[Floats, Floats, Floats, Float
 
 
 class _Ridge(NamedTuple):
-    """The log-likelihood's first two derivatives in the closeness, with shape and scale kept at their best."""
+    """The log-likelihood's first two derivatives in the closeness, with shape and scale at their best."""
 
     slope: Floats
     bend: Floats

@@ -1,0 +1,56 @@
+"""`wearout fit`: read the file, fit it, print the fits and write the plot."""
+
+from pathlib import Path
+
+from rich.console import Console
+
+from wearout.flows.cli.fit_output import name_of, print_study
+from wearout.reports.charts import to_svg
+from wearout.reports.probability_plot import probability_plot, probability_plots
+from wearout.transforms.errors import InputError
+from wearout.transforms.ingest.lives import read_lives
+from wearout.transforms.life.bare_list import Study, study_lives
+from wearout.transforms.site.models import Models
+
+MOST_ITEMS = 20
+
+
+def fit_file(file: Path, settings: Models, plot: Path | None) -> None:
+    if plot and plot.suffix.lower() != ".svg":
+        raise InputError(str(plot), "the plot is an SVG image.", "Give --plot a name that ends in .svg.")
+    lives = read_lives(str(file), _read(file), default_asset=file.stem)
+    if lives.empty:
+        raise InputError(str(file), "it holds no lives.", "List one life, in hours, on each row.")
+    studies, items = study_lives(lives, settings, MOST_ITEMS)
+
+    console = Console(markup=False, highlight=False, emoji=False)
+    for study in studies:
+        print_study(console, study, settings)
+    if items > len(studies):
+        console.print(
+            f"These are the {len(studies)} of {items:,} items with the most failures. "
+            'For all of them, give the file to a site as a source with type = "lives".'
+        )
+    drawn = [study for study in studies if len(study.points)]
+    if plot and drawn:
+        _write_plot(plot, drawn)
+        console.print(f"Probability plot: {plot}", soft_wrap=True)
+
+
+def _read(file: Path) -> bytes:
+    try:
+        return file.read_bytes()
+    except OSError as error:
+        raise InputError(
+            str(file), f"it cannot be read ({error.strerror}).", "Name a file of lives."
+        ) from error
+
+
+def _write_plot(path: Path, studies: list[Study]) -> None:
+    panels = [probability_plot(name_of(study), study.points, study.lines) for study in studies]
+    svg = to_svg(probability_plots(panels))
+    try:
+        path.write_text(svg, encoding="utf-8")
+    except OSError as error:
+        remedy = "Choose another place with --plot, or pass --no-plot."
+        raise InputError(str(path), f"it cannot be written ({error.strerror}).", remedy) from error
