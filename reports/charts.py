@@ -48,7 +48,7 @@ def bars(entries: list[tuple[str, float, str, bool]]) -> str:
         "field": "size",
         "type": "quantitative",
         "axis": None,
-        "scale": {"nice": False, "range": [290, 570], "domainMin": 0},
+        "scale": {"nice": False, "range": [346, 570], "domainMin": 0},
     }
     return to_svg(
         {
@@ -68,7 +68,7 @@ def bars(entries: list[tuple[str, float, str, bool]]) -> str:
                 },
                 {
                     "mark": {"type": "text", "align": "right"},
-                    "encoding": row | {"x": {"value": 284}, "text": {"field": "name"}},
+                    "encoding": row | {"x": {"value": 340}, "text": {"field": "name"}},
                 },
             ],
         }
@@ -112,8 +112,8 @@ def columns(entries: list[tuple[str, float, str]], title: str) -> str:
     )
 
 
-def band(points: list[dict[str, float | None]], x_title: str, y_title: str) -> str:
-    """A share `y` against `x`, in a band from `low` to `high`."""
+def band(points: list[dict[str, float]], marks: list[float], x_title: str, y_title: str) -> str:
+    """A share `y` against `x`, in a band from `low` to `high`, with a dashed line at each mark."""
     x = {
         "field": "x",
         "type": "quantitative",
@@ -138,11 +138,16 @@ def band(points: list[dict[str, float | None]], x_title: str, y_title: str) -> s
                     "encoding": {"x": x, "y": y | {"field": "low"}, "y2": {"field": "high"}},
                 },
                 {"mark": {"type": "line", "color": ACCENT}, "encoding": {"x": x, "y": y | {"field": "y"}}},
+                {
+                    "data": {"values": [{"x": mark} for mark in marks]},
+                    "mark": {"type": "rule", "color": INK, "strokeDash": [4, 3]},
+                    "encoding": {"x": x},
+                },
             ],
         }
     )
 
 
-def _short(name: str, most: int = 42) -> str:
+def _short(name: str, most: int = 54) -> str:
     """Cut in the middle, since names often differ only at the end."""
     return name if len(name) <= most else f"{name[: most // 2]}\u2026{name[1 - most // 2 :]}"

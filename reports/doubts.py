@@ -10,7 +10,7 @@ from wearout.reports.subject import Subject
 from wearout.transforms.history.findings import toml_list
 from wearout.transforms.history.items import REPEAT_HOURS
 
-_MOST_LINES = 12
+_MOST_LINES = 25
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ def _no_durations(subject: Subject, rows: pd.DataFrame) -> Doubt:
 
 def _suspect_stop(subject: Subject, rows: pd.DataFrame) -> Doubt:
     t, worst = subject.t, next(rows.itertuples())
-    effects = []
+    effects: list[str] = []
     for pooled, span in ((subject.pooled(), subject.month), (subject.pooled("year"), subject.year_name)):
         if (
             pooled
@@ -119,21 +119,21 @@ def _placeholder_duration(subject: Subject, rows: pd.DataFrame) -> Doubt:
 
 
 def _dormant(subject: Subject, rows: pd.DataFrame) -> Doubt:
-    t, seen = subject.t, []
-    for sentence, some in (
-        (t("Silent since: {assets}.", assets="{}"), rows[rows["value"] > 0]),
-        (t("Silent until: {assets}.", assets="{}"), rows[rows["value"] < 0]),
-    ):
-        assets = [
-            f"{row.asset} ({t.day(date.fromisoformat(row.subject), 'MMM y')})" for row in some.itertuples()
-        ]
-        seen += [sentence.replace("{}", t.listing(assets, 8))] if assets else []
+    t, now, at_first = subject.t, rows[rows["value"] > 0], rows[rows["value"] < 0]
+
+    def dated(some: pd.DataFrame) -> str:
+        months = [t.day(date.fromisoformat(day), "MMM y") for day in some["subject"]]
+        names = map(subject.asset_name, some["asset"])
+        return t.listing([f"{name} ({month})" for name, month in zip(names, months, strict=True)], 8)
+
+    seen = [t("Silent since: {assets}.", assets=dated(now))] * bool(len(now))
+    seen += [t("Silent until: {assets}.", assets=dated(at_first))] * bool(len(at_first))
+    if len(now):
+        title = t("Dormant: {assets}", assets=t.listing(list(map(subject.asset_name, now["asset"]))))
+    else:
+        title = t.count("{n} asset was dormant at first", "{n} assets were dormant at first", len(at_first))
     return Doubt(
-        t.count(
-            "{n} asset is dormant for part of the log",
-            "{n} assets are dormant for part of the log",
-            rows["asset"].nunique(),
-        ),
+        title,
         " ".join(seen),
         t(
             "The silent time is left out of the site's availability and MTBF, and an asset that is silent now gets no job."

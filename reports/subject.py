@@ -79,9 +79,14 @@ class Subject:
 
     def name(self, asset: str, component: str) -> str:
         """An item as people call it. Rows that name no part are "uncoded" on an asset that has parts."""
-        if not component:
-            return self.t("{asset}: uncoded", asset=asset) if asset in self._assets_with_parts else asset
-        return component if self._is_one_asset else f"{asset}: {component}"
+        if not component and asset not in self._assets_with_parts:
+            return self.asset_name(asset)
+        part = component or self.t("uncoded")
+        return part if self._is_one_asset else f"{self.asset_name(asset)}: {part}"
+
+    def asset_name(self, asset: str) -> str:
+        """A bare number would get lost in a sentence."""
+        return self.t("Asset {number}", number=asset) if asset.isdigit() else asset
 
     @cached_property
     def _assets_with_parts(self) -> set[str]:

@@ -1,4 +1,4 @@
-"""Names for the NumPy arrays that the transforms pass around."""
+"""The NumPy arrays that the transforms pass around, and how their rows are put in order."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -6,3 +6,13 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
+
+
+def sort_order(first: Ints | Floats, *tie_breaks: Ints | Bools) -> Ints:
+    """As `np.lexsort` with the first key first, but the other keys are sorted only among ties."""
+    order = np.argsort(first, kind="stable")
+    is_same = np.diff(first[order]) == 0
+    tied = np.flatnonzero(np.append(is_same, False) | np.append(False, is_same)) if len(first) else order
+    among = order[tied]
+    order[tied] = among[np.lexsort([key[among] for key in (*reversed(tie_breaks), first)])]
+    return order

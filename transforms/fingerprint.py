@@ -8,7 +8,6 @@ nothing, nor does a new version of Wearout or of a library.
 import hashlib
 import json
 from collections.abc import Mapping
-from dataclasses import asdict
 
 import numpy as np
 import pandas as pd
@@ -16,33 +15,32 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from wearout.transforms.ingest.correcting import read_corrections
-from wearout.transforms.ingest.values.shapes import cell_bytes
+from wearout.transforms.ingest.values.shapes import cell_bytes, cells_of
 from wearout.transforms.ingest.window import Window
 from wearout.transforms.inputs import Inputs
+from wearout.transforms.site.settings import Settings
 
 # Named here, so that a column which a later version adds does not revise every month.
 _COLUMNS = {
-    "events": "event_id asset component kind mode started_at ended_at downtime_hours cost description is_kind_known",
-    "register": "asset component type installed_at retired_at consequence preventive_cost failure_cost preventive_hours crew_size",
+    "events": "event_id asset component kind mode started_at ended_at downtime_hours cost description "
+    "is_kind_known is_date_only",
+    "register": "asset component type installed_at retired_at consequence preventive_cost failure_cost "
+    "preventive_hours crew_size",
     "given_lives": "asset component hours is_failure mode entry_hours",
     "readings": "asset read_at running_hours",
 }
-_NOT_IN_REPORT = {"sources", "guards"}
 
 
 def fingerprint(inputs: Inputs, window: Window, tables: Mapping[str, pd.DataFrame]) -> str:
     about = {
         "site": inputs.site_name,
-        "window": asdict(window),
-        # Defaults are left out for the same reason. How far the log is complete shows in the window.
-        "settings": inputs.settings.model_dump(
-            mode="json",
-            exclude_defaults=True,
-            exclude=dict.fromkeys(_NOT_IN_REPORT, True) | {"site": {"observed_until", "name"}},
-        ),
-        "corrections": [each.model_dump() for each in read_corrections(inputs.file("corrections")).values()],
+        "window": [window.period, window.timezone, window.start, window.cutoff, bool(window.provisional)],
+        "settings": _shaping_settings(inputs.settings),
+        "corrections": [
+            each.model_dump(exclude_defaults=True)
+            for each in read_corrections(inputs.file("corrections")).values()
+        ],
     }
-    about["settings"] = {name: values for name, values in about["settings"].items() if values}
     digest = hashlib.sha256(json.dumps(about, sort_keys=True).encode())
     ledger = tables["ledger"]
     noted = ledger[ledger["reason"].notna() & (ledger["status"] != "duplicate")][
@@ -57,10 +55,21 @@ def fingerprint(inputs: Inputs, window: Window, tables: Mapping[str, pd.DataFram
     return digest.hexdigest()
 
 
+def _shaping_settings(settings: Settings) -> dict[str, object]:
+    """Without defaults, so that a new setting revises nothing. How a log is read shows in its rows."""
+    written = settings.model_dump(
+        mode="json",
+        exclude_defaults=True,
+        exclude={"sources": True, "guards": True, "site": {"name", "observed_until"}},
+    )
+    printed = {(each.missing_end, each.min_stop_minutes) for each in settings.sources} - {("unknown", 0)}
+    return {name: values for name, values in (written | {"sources": sorted(printed)}).items() if values}
+
+
 def _as_bytes(column: pd.Series) -> tuple[memoryview, ...]:
     """Texts as their lengths and their UTF-8, and all else as little-endian doubles."""
     if pd.api.types.is_string_dtype(column):
-        cells = pa.chunked_array(pa.array(column.fillna(""), pa.large_string())).combine_chunks()
+        cells = cells_of(column.fillna(""))
         edges, data = cell_bytes(cells)
         return np.diff(edges).astype("<i8").data, data[edges[0] : edges[-1]].data
     values = pa.array(column, from_pandas=True)

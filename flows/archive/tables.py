@@ -1,6 +1,7 @@
 """A run's `tables/` folder."""
 
 from collections.abc import Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pandas as pd
@@ -29,7 +30,16 @@ class RunTables(Mapping[str, pd.DataFrame]):
         return len(list(self._folder.glob("*.parquet")))
 
     def write(self, frames: Mapping[str, pd.DataFrame], timezone: str) -> None:
-        self._folder.mkdir(parents=True, exist_ok=True)
-        for name, frame in frames.items():
+        def write_one(name: str) -> None:
+            table = TABLES[name].to_arrow(frames[name], timezone)
+            repeating = [
+                each.name
+                for each in TABLES[name].columns
+                if each.type == "text" and not each.name.endswith("_id")
+            ]
             with (self._folder / f"{name}.parquet").open("wb") as file:
-                pq.write_table(TABLES[name].to_arrow(frame, timezone), file, compression="zstd")
+                pq.write_table(table, file, compression="zstd", use_dictionary=repeating)
+
+        self._folder.mkdir(parents=True, exist_ok=True)
+        with ThreadPoolExecutor(2) as pool:
+            list(pool.map(write_one, frames))

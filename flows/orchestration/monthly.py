@@ -59,14 +59,14 @@ def run_watched(
 
 def _as_task(stage: Stage, folder: Path) -> None:
     # No cache: the path is the same for every run, and its content is not.
-    task(
-        stage,
+    as_task = task(
         cache_policy=NO_CACHE,
         persist_result=False,
         retries=2,
-        retry_delay_seconds=[1, 5],
+        retry_delay_seconds=2,
         retry_condition_fn=_may_pass,
-    )(folder)
+    )
+    as_task(stage)(folder)
 
 
 def _may_pass(task: Any, task_run: Any, state: State[Any]) -> bool:

@@ -38,9 +38,9 @@ def view(subject: Subject) -> dict[str, Any] | None:
 
 def _name(subject: Subject, row: Row) -> str:
     if row.level == "asset":
-        return str(row.asset)
+        return subject.asset_name(row.asset)
     item = subject.name(row.asset, row.component)
-    return f"{item}, {row.mode or subject.t('no mode given')}" if row.level == "mode" else item
+    return f"{row.mode or subject.t('no mode given')} \u00b7 {item}" if row.level == "mode" else item
 
 
 def _chart(subject: Subject, entries: pd.DataFrame) -> str:

@@ -1,5 +1,6 @@
 """The last twelve months, and this month's figures for each asset."""
 
+from collections.abc import Callable
 from typing import Any
 
 from wearout.reports import charts
@@ -21,7 +22,10 @@ def view(subject: Subject) -> dict[str, Any] | None:
     assets = kpis[kpis["period"] == subject.window.period].sort_values(
         [column, "failures"], ascending=False, kind="stable"
     )
-    shown = [(t("Failures"), "failures", t.number), (t("MTBF"), "mtbf_hours", t.hours)]
+    shown: list[tuple[str, str, Callable[[float], str]]] = [
+        (t("Failures"), "failures", t.number),
+        (t("MTBF"), "mtbf_hours", t.hours),
+    ]
     if subject.has_hours:
         shown = [
             (t("Lost"), "unplanned_hours", t.hours),

@@ -5,59 +5,44 @@ from typing import Any
 import pandas as pd
 
 from wearout.reports import charts
+from wearout.reports.actions import headline
 from wearout.reports.subject import Row, Subject
-from wearout.transforms.plan.advice import FEWEST_LIVES
 
 _MOST_CURVES = 6
 _FEW_LIVES = 10
 
 
 def view(subject: Subject) -> dict[str, Any] | None:
-    t, critical = subject.t, subject.advised[subject.advised["is_critical"]]
+    curves, critical = subject.tables["advice_curves"], subject.advised[subject.advised["is_critical"]]
     if critical.empty:
         return None
-    curves, fits = subject.tables["curves"], subject.tables["fits"]
-    curves, fits = (
-        curves[curves["variable"] == "life"],
-        fits[(fits["variable"] == "life") & fits["is_selected"]],
-    )
-    panels, left_out = [], []
+    panels: list[tuple[str, str, str]] = []
+    left_out = []
     for item in critical.head(2 * _MOST_CURVES).itertuples():
-        points = _of(curves, item)
-        if item.complete_lives < FEWEST_LIVES or item.reason in ("worsening", "coarse_dates") or points.empty:
-            left_out.append(subject.name(item.asset, item.component))
+        name = subject.name(item.asset, item.component)
+        points = curves[(curves["asset"] == item.asset) & (curves["component"] == item.component)]
+        if points.empty or item.reason == "worsening" or pd.isna(item.wear_out_probability):
+            left_out.append(name)
         elif len(panels) < _MOST_CURVES:
-            panels.append(
-                (
-                    subject.name(item.asset, item.component),
-                    _chart(subject, points),
-                    _caption(subject, next(_of(fits, item).itertuples())),
-                )
-            )
-    return {"rows": [panels[at : at + 2] for at in range(0, len(panels), 2)], "left_out": t.listing(left_out)}
+            panels.append((name, _chart(subject, points, item), _caption(subject, item)))
+    return {
+        "rows": [panels[at : at + 2] for at in range(0, len(panels), 2)],
+        "left_out": subject.t.listing(left_out),
+    }
 
 
-def _of(table: pd.DataFrame, item: Row) -> pd.DataFrame:
-    return table[(table["asset"] == item.asset) & (table["component"] == item.component)]
-
-
-def _chart(subject: Subject, points: pd.DataFrame) -> str:
+def _chart(subject: Subject, points: pd.DataFrame, item: Row) -> str:
     names = {"hours": "x", "reliability": "y", "reliability_lower": "low", "reliability_upper": "high"}
-    values = points[list(names)].rename(columns=names).round(4).astype(object)
-    return charts.band(
-        values.where(values.notna(), None).to_dict("records"),
-        subject.t("Running hours since a repair"),
-        subject.t("Still running"),
-    )
+    values = points[list(names)].rename(columns=names).round(4).to_dict("records")
+    marks = [item.interval_hours] if item.action == "replace" else []
+    return charts.band(values, marks, subject.t("Running hours since a repair"), subject.t("Still running"))
 
 
-def _caption(subject: Subject, fit: Row) -> str:
+def _caption(subject: Subject, item: Row) -> str:
     t = subject.t
-    caption = t(
-        "One in ten fails within {b10}, and the mean life is {mean}.",
-        b10=t.hours(fit.b10_hours),
-        mean=t.hours(fit.mean_hours),
-    )
-    if fit.failures < _FEW_LIVES:
-        return caption + " " + t("This rests on only {n} lives, so it is rough.", n=t.number(fit.failures))
-    return caption + " " + t("From {n} lives.", n=t.number(fit.failures))
+    if item.complete_lives < _FEW_LIVES:
+        basis = t("From only {n} lives, so it is rough.", n=t.number(item.complete_lives))
+    else:
+        basis = t("From {n} lives.", n=t.number(item.complete_lives))
+    marked = t("Dashed: {advice}.", advice=headline(t, item)) if item.action == "replace" else ""
+    return f"{basis} {marked}".strip()

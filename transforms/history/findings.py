@@ -4,7 +4,6 @@ import csv
 import io
 import json
 from collections.abc import Iterable
-from datetime import date
 from typing import get_args
 
 import numpy as np
@@ -127,22 +126,21 @@ def awake_spans(rows: pd.DataFrame, fleet: Fleet) -> tuple[Ints, Ints]:
 def dormant(rows: pd.DataFrame, fleet: Fleet, window: Window, awake: tuple[Ints, Ints]) -> Found:
     """`value` is the days of silence: positive up to the cut-off, negative before the first event."""
     counts = np.bincount(rows["asset"].to_numpy(), minlength=len(fleet.assets))
+    silences = (fleet.since - awake[0], fleet.until - awake[1])
     found: Found = []
-    for column, edge, silence in (
-        ("retired", awake[1], fleet.until - awake[1]),
-        ("installed", awake[0], fleet.since - awake[0]),
-    ):
-        for asset in sorted(np.flatnonzero(silence), key=lambda each: -abs(silence[each])):
-            day: date = day_of(edge[asset], window.timezone)
-            name = fleet.assets[asset]
-            line = csv_line(name, *(str(day) if column == each else "" for each in ("installed", "retired")))
+    for end in (1, 0):
+        for asset in sorted(np.flatnonzero(silences[end]), key=lambda each: -abs(silences[end][each])):
+            days = [
+                str(day_of(awake[side][asset], window.timezone)) if silences[side][asset] else ""
+                for side in (0, 1)
+            ]
             found.append(
                 {
-                    "asset": name,
-                    "subject": str(day),
+                    "asset": fleet.assets[asset],
+                    "subject": days[end],
                     "rows": counts[asset],
-                    "value": silence[asset] / DAY,
-                    "remedy": line,
+                    "value": silences[end][asset] / DAY,
+                    "remedy": csv_line(fleet.assets[asset], *days),
                 }
             )
     return found

@@ -32,7 +32,7 @@ def monthly_sums(
     def by_month(readings: Ints) -> Ints:
         return np.diff(readings.reshape(count, len(edges))).ravel()
 
-    def by_start(frame: pd.DataFrame, weights: Floats | None = None) -> Floats:
+    def by_start(frame: pd.DataFrame, weights: Floats | None = None) -> Floats | Ints:
         month = np.searchsorted(edges, frame["began"].to_numpy(), side="right") - 1
         cell, is_inside = frame["asset"].to_numpy() * (len(edges) - 1) + month, month >= 0
         return np.bincount(

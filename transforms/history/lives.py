@@ -3,10 +3,11 @@
 import numpy as np
 import pandas as pd
 
+from wearout.transforms.arrays import Floats, sort_order
 from wearout.transforms.history.clock import Clock
 from wearout.transforms.history.fleet import Fleet
 from wearout.transforms.history.spans import reach_before
-from wearout.transforms.history.stops import LANE, sort_order
+from wearout.transforms.history.stops import LANE
 from wearout.transforms.ingest.window import Window
 from wearout.transforms.localtime import HOUR
 
@@ -53,7 +54,7 @@ def logged_lives(stops: pd.DataFrame, clock: Clock, fleet: Fleet, window: Window
     )
 
 
-def running_share(clock: Clock, fleet: Fleet, since: int) -> np.ndarray:
+def running_share(clock: Clock, fleet: Fleet, since: int) -> Floats:
     """For each asset, its operating time per hour observed since that instant."""
     asset, first = np.arange(len(fleet.assets)), np.clip(since, fleet.since, fleet.until)
     elapsed = fleet.until - first

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from wearout.transforms.arrays import Bools, Ints
+from wearout.transforms.arrays import Bools, sort_order
 from wearout.transforms.history.fleet import Fleet
 from wearout.transforms.history.spans import Spans, reach_before
 from wearout.transforms.ingest.window import Window
@@ -51,16 +51,6 @@ def to_stops(rows: pd.DataFrame, calendar: Spans) -> pd.DataFrame:
         stops["event"].to_numpy(),
     )
     return stops.take(order).reset_index(drop=True)
-
-
-def sort_order(first: Ints, *tie_breaks: Ints) -> Ints:
-    """As `np.lexsort` with the first key first, but the other keys are sorted only among ties."""
-    order = np.argsort(first, kind="stable")
-    is_same = np.diff(first[order]) == 0
-    tied = np.flatnonzero(np.append(is_same, False) | np.append(False, is_same)) if len(first) else order
-    among = order[tied]
-    order[tied] = among[np.lexsort([key[among] for key in (*reversed(tie_breaks), first)])]
-    return order
 
 
 def _laid_end_to_end(rows: pd.DataFrame, calendar: Spans) -> pd.DataFrame:

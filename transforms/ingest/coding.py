@@ -2,44 +2,42 @@
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 
-from wearout.transforms.ingest.word_rules import Descriptions
+from wearout.transforms.arrays import Ints
+from wearout.transforms.ingest.values.shapes import cells_of
+from wearout.transforms.ingest.word_rules import Descriptions, Rule
 from wearout.transforms.site.source import Source
 
 
 def apply_word_rules(rows: pd.DataFrame, source: Source) -> pd.DataFrame:
     """`component`, `mode` and `kind` after the source's rules, and the `rule` that matched."""
-    coded = rows[["component", "mode", "kind"]].assign(rule=pd.Series(index=rows.index, dtype="str"))
-    is_failure = rows["kind"].isin(["failure", ""])
-    steps = (
-        ("component", "components.", source.components, rows["component"] == ""),
-        ("mode", "modes.", source.modes, (rows["mode"] == "") & is_failure),
-        ("kind", "", {"replacement": source.replacement_words}, rows["kind"] == "planned"),
-    )
-    descriptions = None
-    for column, setting, rules, is_open in steps:
-        if not any(rules.values()) or not is_open.any():
-            continue
-        descriptions = descriptions or Descriptions(
-            pa.chunked_array(pa.array(rows["description"])).combine_chunks()
+    steps = [
+        step
+        for step in (
+            ("component", "components.{}", source.components, rows["component"] == ""),
+            ("mode", "modes.{}", source.modes, (rows["mode"] == "") & rows["kind"].isin(["failure", ""])),
+            ("kind", "{}_words", {"replacement": source.replacement_words}, rows["kind"] == "planned"),
         )
-        found = descriptions.match(rules).set_index(rows.index)
-        is_coded = is_open & found["name"].notna()
-        coded[column] = found["name"].astype("str").where(is_coded, coded[column])
-        cited = _cite(found, setting).where(is_coded)
-        coded["rule"] = (coded["rule"] + "; " + cited).fillna(coded["rule"]).fillna(cited)
-    return coded
-
-
-def _cite(found: pd.DataFrame, setting: str) -> pd.Series:
-    names, phrases = found["name"].cat, found["phrase"].cat
-    pair, distinct = pd.factorize(names.codes.astype(np.int64) * len(phrases.categories) + phrases.codes)
-    cited = [
-        f'{setting + names.categories[name] if setting else "replacement_words"}: "{phrases.categories[phrase]}"'
-        if code >= 0
-        else None
-        for code in distinct
-        for name, phrase in [divmod(code, max(len(phrases.categories), 1))]
+        if any(step[2].values()) and step[3].any()
     ]
-    return pd.Series(pd.array(cited, "str").take(pair), index=found.index)
+    coded = rows[["component", "mode", "kind"]]
+    # Each row's rules so far are a number, and each number has its text, so that no text is built per row.
+    cited, citations = np.zeros(len(rows), np.int64), [""]
+    descriptions = Descriptions(cells_of(rows["description"] if steps else rows["description"][:0]))
+    for column, setting, rules, is_open in steps:
+        listed, winner = descriptions.match(rules)
+        winner = np.where(is_open, winner, len(listed))
+        names = pd.array([*(rule.name for rule in listed), ""], "str").take(winner)
+        coded[column] = coded[column].where(winner == len(listed), pd.Series(names, rows.index))
+        cited, citations = _cite(cited, citations, winner, listed, setting)
+    return coded.assign(rule=pd.array([text or None for text in citations], "str").take(cited))
+
+
+def _cite(
+    cited: Ints, citations: list[str], winner: Ints, listed: list[Rule], setting: str
+) -> tuple[Ints, list[str]]:
+    added = [*(f'{setting.format(rule.name)}: "{rule.text}"' for rule in listed), ""]
+    cited, pairs = pd.factorize(cited * len(added) + winner)
+    return cited, [
+        "; ".join(filter(None, (citations[pair // len(added)], added[pair % len(added)]))) for pair in pairs
+    ]

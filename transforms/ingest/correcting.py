@@ -1,6 +1,7 @@
 """Applies `corrections.csv` to the rows as they were logged."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -94,6 +95,38 @@ class Merges:
         return by_distinct(names, lambda name: self.reasons.get(name_key(name), "")).replace("", None)
 
 
+def idle_corrections(corrections: Numbered, frames: list[pd.DataFrame]) -> list[str]:
+    """A note for each correction that matches nothing.
+
+    It may have outlived its row, when the log was mended at its source, so it stops no run.
+    """
+
+    @cache
+    def names(field: str) -> set[str]:
+        logged = (
+            frame.get(f"{field}_as_logged", frame[field]).unique() for frame in frames if field in frame
+        )
+        kept = [each.value for each in corrections.values() if each.action == "merge" and each.field == field]
+        return {name_key(name) for some in (*logged, kept) for name in some}
+
+    targets = [each.target for each in corrections.values()]
+    rows = {
+        row
+        for frame in frames
+        if targets and "row_id" in frame
+        for row in frame["row_id"][frame["row_id"].isin(targets)]
+    }
+    return [
+        f'{_place(number)}: nothing in the logs is "{each.target}", so it has no effect. Mend or remove it.'
+        for number, each in corrections.items()
+        if (
+            name_key(each.target) not in names(each.field)
+            if each.action == "merge"
+            else each.target not in rows
+        )
+    ]
+
+
 def _place(number: int) -> str:
     return f"{CORRECTIONS_FILE}, row {number}"
 
@@ -106,15 +139,10 @@ def _new_values(number: int, correction: Correction) -> dict[str, object]:
 
     if field in ("start", "end"):
         dates = Dates(cells)
-        days = {float(day) for order in ("dmy", "mdy") if not np.isnan(day := dates.midnights(order)[0])}
-        if text and (len(days) != 1 or (dates.has_clock[0] and np.isnan(dates.clock[0]))):
+        day = dates.plain_midnights()[0]
+        if text and (np.isnan(day) or (dates.has_clock[0] and np.isnan(dates.clock[0]))):
             raise refuse("2019-03-31 14:30")
-        parts = {
-            "day": days.pop() if text else np.nan,
-            "clock": dates.clock[0],
-            "offset": dates.offset[0],
-            "fault": 0,
-        }
+        parts = {"day": day, "clock": dates.clock[0], "offset": dates.offset[0], "fault": 0}
         return {f"{field}_{part}": value for part, value in parts.items()}
     if field == "duration":
         durations = Durations(cells)

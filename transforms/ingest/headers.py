@@ -58,10 +58,11 @@ class Header:
         for spelling in spellings:
             if spelling in tiers:
                 return EXACT - 15 * tiers[spelling]
+        names = {core[at:end] for at in range(len(core)) for end in range(at + 1, min(at + 5, len(core)) + 1)}
         scores = [
-            _PARTIAL - 10 * tier + 2 * len(name) - 3 * (len(core) - len(name))
-            for name, tier in tiers.items()
-            if vocabulary.contains(core, name) and not _says_otherwise(core, name, role)
+            _PARTIAL - 10 * tiers[name] + 2 * len(name) - 3 * (len(core) - len(name))
+            for name in names & tiers.keys()
+            if not _says_otherwise(core, name, role)
         ]
         return max((score for score in scores if score >= _WEAKEST), default=0)
 

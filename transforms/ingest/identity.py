@@ -19,8 +19,8 @@ from wearout.transforms.site.names import name_key
 
 _DIGEST = """
     SELECT 'r' || left(md5(concat(
-        work_order, '|', asset, '|', component, '|', code, '|', mode, '|', "start"::BIGINT, '|', "end"::BIGINT, '|',
-        duration::BIGINT, '|', cost::DECIMAL(38, 4), '|', unread, '|', description)), 16) AS digest
+        work_order, '|', asset, '|', component, '|', code, '|', mode, '|', "start", '|', "end", '|',
+        duration, '|', cents, '|', unread, '|', description)), 16) AS digest
     FROM content
 """
 
@@ -52,15 +52,19 @@ def identify(rows: pd.DataFrame, logs: list[Log]) -> pd.DataFrame:
 
 
 def _digests(rows: pd.DataFrame, keys: dict[str, pd.Series]) -> tuple[pd.Series, Ints]:
-    content = {
-        **keys,
-        **{name: rows[name] for name in ("work_order", "duration", "cost", "unread", "description")},
-    }
+    """Each row's id as text, and as a number."""
+    texts = keys | {name: rows[name] for name in ("work_order", "unread", "description")}
+    numbers = {"duration": rows["duration"], "cents": (100 * rows["cost"]).round()}
     for side in ("start", "end"):
-        parts = rows[[f"{side}_day", f"{side}_clock"]].to_numpy()
-        time = np.nansum(parts, axis=1) - np.nan_to_num(rows[f"{side}_offset"].to_numpy())
-        content[side] = pd.Series(np.where(np.isnan(parts).all(axis=1), np.nan, time))
-    table = pa.table({name: pa.array(values, from_pandas=True) for name, values in content.items()})
+        day, clock, offset = (rows[f"{side}_{part}"] for part in ("day", "clock", "offset"))
+        numbers[side] = day.add(clock, fill_value=0) - offset.fillna(0)
+    table = pa.table(
+        {name: pa.array(values) for name, values in texts.items()}
+        | {
+            name: pa.array(values, from_pandas=True).cast(pa.int64(), safe=False)
+            for name, values in numbers.items()
+        }
+    )
     with connect() as connection:
         # In batches, since DuckDB gives each to one thread.
         connection.register("content", pa.Table.from_batches(table.to_batches(1 << 16), table.schema))

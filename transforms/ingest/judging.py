@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from wearout.transforms.arrays import Floats, sort_order
 from wearout.transforms.ingest.coding import apply_word_rules
 from wearout.transforms.ingest.correcting import Merges, Numbered, correct_rows
 from wearout.transforms.ingest.identity import identify
@@ -82,7 +83,7 @@ def events_of(rows: pd.DataFrame, window: Window) -> pd.DataFrame:
     """In order of start, and then of id, so that the order of the rows leaves no trace."""
     at = np.flatnonzero(is_event(rows))
     start, digest = rows["start"].to_numpy()[at], rows["digest"].to_numpy()[at]
-    order = np.lexsort((rows["variant"].to_numpy()[at], digest, start))
+    order = sort_order(start, digest, rows["variant"].to_numpy()[at])
     columns = [
         "row_id",
         *NAME_FIELDS,
@@ -131,7 +132,7 @@ def _either(*reasons: pd.Categorical | pd.Series) -> pd.Series:
     return first
 
 
-def _service(assets: pd.Series, register: pd.DataFrame, window: Window) -> tuple[np.ndarray, np.ndarray]:
+def _service(assets: pd.Series, register: pd.DataFrame, window: Window) -> tuple[Floats, Floats]:
     """From when and until when each row's asset is observed."""
     whole = register[register["component"] == ""]
     at = (

@@ -126,7 +126,7 @@ def _find_top(sheet: Sheet) -> _Top | None:
     best = int(np.argmax(scores[: int(is_data.argmax()) or None]))
     if scores[best] <= 0 or is_date[best].any():
         return None
-    names, notes, last = rows[best], [], best
+    names, notes, last = rows[best], list[str](), best
     if best and at_rows[best - 1] == at_rows[best] - 1 and _needs_groups(rows[best - 1], names):
         names = _under_groups(rows[best - 1], names)
     while last + 1 < len(rows) and not is_value[last + 1].any() and not notes:

@@ -5,6 +5,7 @@ value, so that a correction of that one field clears it.
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -21,7 +22,7 @@ from wearout.transforms.ingest.spellings import as_names, by_distinct
 from wearout.transforms.ingest.times import CONFLICT_SECONDS, IMPOSSIBLE, UNREADABLE
 from wearout.transforms.ingest.values.durations import Durations
 from wearout.transforms.ingest.values.numbers import Numbers
-from wearout.transforms.ingest.values.shapes import to_cells
+from wearout.transforms.ingest.values.shapes import Cells
 from wearout.transforms.localtime import DAY, HOUR
 from wearout.transforms.site.names import name_key
 from wearout.transforms.site.source import Source
@@ -76,7 +77,7 @@ def filtered(grid: Grid, source: Source) -> Bools:
     return is_out
 
 
-def _amounts_and_times(grid: Grid, mapping: Mapping, conventions: Conventions) -> dict[str, object]:
+def _amounts_and_times(grid: Grid, mapping: Mapping, conventions: Conventions) -> dict[str, Any]:
     moments = {side: Moments(grid, mapping[side]) for side in ("start", "end") if mapping[side]}
     durations = Durations(grid.joined(mapping["duration"])) if mapping["duration"] else None
     costs = Numbers(grid.joined(mapping["cost"])) if mapping["cost"] else None
@@ -91,7 +92,7 @@ def _amounts_and_times(grid: Grid, mapping: Mapping, conventions: Conventions) -
 
     stated = conventions.stated_unit(mapping["duration"][0]) if durations else None
     order = conventions.date_order(list(moments.values()), lambda each: agreement(each, stated, "."))
-    columns: dict[str, object] = {
+    columns: dict[str, Any] = {
         "duration": np.nan,
         "duration_fault": False,
         "cost": np.nan,
@@ -132,7 +133,7 @@ def _amounts_and_times(grid: Grid, mapping: Mapping, conventions: Conventions) -
     return columns
 
 
-def _time_columns(side: str, moments: Moments | None, order: str) -> dict[str, object]:
+def _time_columns(side: str, moments: Moments | None, order: str) -> dict[str, Any]:
     if moments is None:
         return {f"{side}_{part}": np.nan for part in ("day", "clock", "offset")} | {
             f"{side}_fault": np.int8(0)
@@ -150,7 +151,7 @@ def _time_columns(side: str, moments: Moments | None, order: str) -> dict[str, o
     }
 
 
-def _drop_idle_midnights(columns: dict[str, object]) -> None:
+def _drop_idle_midnights(columns: dict[str, Any]) -> None:
     """A database that has only dates still prints 00:00:00 after each."""
     clocks = [np.asarray(columns[f"{side}_clock"]) for side in ("start", "end")]
     if not any((clock > 0).any() for clock in clocks):
@@ -160,17 +161,13 @@ def _drop_idle_midnights(columns: dict[str, object]) -> None:
         )
 
 
-def _unread(grid: Grid, moments: dict[str, Moments], columns: dict[str, object]) -> pd.Series:
+def _unread(grid: Grid, moments: dict[str, Moments], columns: dict[str, Any]) -> pd.Series:
     """The text of the times that could not be read, which tells one such row from another."""
-    texts = (
-        np.full(len(grid), "", object) if any(np.any(columns[f"{side}_fault"]) for side in moments) else None
-    )
-    if texts is None:
-        return pd.Series(grid.joined([]), dtype="str")
+    unread = pd.Series(grid.joined([]), dtype="str")
     for side, each in moments.items():
-        at = np.flatnonzero(np.asarray(columns[f"{side}_fault"]))
-        texts[at] += np.array(each.text.take(at).to_pylist(), object) + " "
-    return pd.Series(to_cells(list(texts)), dtype="str").str.strip()
+        if (is_faulty := columns[f"{side}_fault"] > 0).any():
+            unread += pd.Series(each.text, dtype="str").where(is_faulty, "")
+    return unread
 
 
 def _spans(start: Moments, end: Moments, order: str) -> tuple[Floats, Bools]:
@@ -188,7 +185,7 @@ def _agreement(start: Moments, end: Moments, order: str, stated: Floats) -> int:
     return int(((np.abs(span - stated) <= tolerance) & (stated > 0) & (is_timed | end.has_date)).sum())
 
 
-def _refuse_swapped(grid: Grid, start: Moments, end: Moments, order: str, stated: object) -> None:
+def _refuse_swapped(grid: Grid, start: Moments, end: Moments, order: str, stated: Floats) -> None:
     """Many stops may cross midnight, but not most of them with a length of nearly a day."""
     span, is_timed = _spans(start, end, order)
     is_overnight = is_timed & (
@@ -223,7 +220,7 @@ def _as_minutes_if_told(
     return seconds
 
 
-def _without_nulls(cells: object) -> pd.Series:
+def _without_nulls(cells: Cells) -> pd.Series:
     texts = pd.Series(cells, dtype="str")
     is_null = texts.isin(["NULL", "null", "\\N", "#N/A", "N/A", "-"])
     return texts.mask(is_null, "") if is_null.any() else texts

@@ -12,7 +12,7 @@ from wearout.transforms.ingest.moments import Moments
 from wearout.transforms.ingest.reasons import first_reason, settle
 from wearout.transforms.ingest.spellings import as_names
 from wearout.transforms.ingest.values.numbers import Numbers
-from wearout.transforms.localtime import HOUR, to_instants
+from wearout.transforms.localtime import HOUR, to_instants, to_timestamps
 from wearout.transforms.site.source import UNIT_SECONDS, Source
 
 _SLACK_HOURS = 24
@@ -87,6 +87,14 @@ def judge_readings(rows: pd.DataFrame, cutoff: int) -> pd.DataFrame:
         rejected=rejected,
     )
     return rows.join(verdict).assign(running_hours=running)
+
+
+def readings_of(used: pd.DataFrame, zone: str) -> pd.DataFrame:
+    """The `readings` table: of two at one time, the higher."""
+    used = used.sort_values(["asset", "start", "running_hours"]).drop_duplicates(
+        ["asset", "start"], keep="last"
+    )
+    return used.assign(read_at=to_timestamps(used["start"].to_numpy(), zone)).reset_index(drop=True)
 
 
 def _steps(rows: pd.DataFrame, apart: int) -> pd.Series:

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 import pandas as pd
-import pyarrow as pa
 
 from wearout.transforms.ingest import vocabulary
 from wearout.transforms.ingest.logged import Log
+from wearout.transforms.ingest.values.shapes import cells_of
 from wearout.transforms.ingest.vocabulary import Language, Rules
 from wearout.transforms.ingest.word_rules import Descriptions
 from wearout.transforms.site.names import name_key
@@ -36,13 +36,11 @@ def propose_rules(log: Log) -> Proposals:
     """Rules from the built-in vocabulary that match this log, for what no column says."""
     rows = log.rows
     texts = rows["description"][(rows["description"] != "") & (rows["kind"] != "ignore")]
-    mapping, descriptions = log.mapping, _split(texts)
+    mapping, descriptions = log.mapping, Descriptions(cells_of(texts))
     languages = _languages_of(descriptions)
     parts = {} if mapping["component"] else _merge([language.parts for language in languages])
     symptoms = {} if mapping["mode"] else _merge([language.symptoms for language in languages])
-    uncoded = (
-        texts[descriptions.match(parts)["name"].isna().to_numpy()] if not mapping["component"] else texts[:0]
-    )
+    uncoded = texts[_matched(parts, descriptions).isna()] if not mapping["component"] else texts[:0]
     replacing = tuple(dict.fromkeys(word for language in languages for word in language.replacing))
     is_planned_work_described = (rows["kind"][texts.index] == "planned").any()
     return Proposals(
@@ -53,8 +51,10 @@ def propose_rules(log: Log) -> Proposals:
     )
 
 
-def _split(texts: pd.Series) -> Descriptions:
-    return Descriptions(pa.chunked_array(pa.array(texts, pa.large_string())).combine_chunks())
+def _matched(rules: Rules, descriptions: Descriptions) -> pd.api.extensions.ExtensionArray:
+    """The name of each row's rule; null for none."""
+    listed, winner = descriptions.match(rules)
+    return pd.array([*(rule.name for rule in listed), None], "str").take(winner)
 
 
 def _languages_of(descriptions: Descriptions) -> list[Language]:
@@ -100,7 +100,7 @@ def _merge(rule_sets: list[Rules]) -> Rules:
 
 
 def _that_match(rules: Rules, descriptions: Descriptions, texts: pd.Series) -> list[Proposal]:
-    found = texts.groupby(descriptions.match(rules)["name"].array, observed=True).agg(["size", "min"])
+    found = texts.groupby(_matched(rules, descriptions)).agg(["size", "min"])
     return [
         Proposal(name, words, int(found.at[name, "size"]), found.at[name, "min"])
         for name, words in rules.items()
@@ -109,7 +109,7 @@ def _that_match(rules: Rules, descriptions: Descriptions, texts: pd.Series) -> l
 
 
 def _own_words(texts: pd.Series) -> list[Proposal]:
-    descriptions = _split(texts)
+    descriptions = Descriptions(cells_of(texts))
     dull = {
         word
         for key in ("common", "fillers", "replacing")

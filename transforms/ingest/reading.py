@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import pandas as pd
+import pyarrow as pa
 
 from wearout.transforms.ingest.formats import read_sheets
 from wearout.transforms.ingest.grid import Grid, Guess
@@ -29,7 +30,8 @@ class Reading:
     def places(self) -> pd.DataFrame:
         """The key of each row in the ledger."""
         sheets = pd.Series(self.grid.sheets, dtype="str")
-        return pd.DataFrame({"source": self.grid.file, "sheet": sheets, "row_number": self.grid.row_numbers})
+        source = pd.Series(pa.repeat(pa.scalar(self.grid.file, pa.large_string()), len(sheets)), dtype="str")
+        return pd.DataFrame({"source": source, "sheet": sheets, "row_number": self.grid.row_numbers})
 
 
 def read_file(file: InputFile, inputs: Inputs) -> Reading:

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from wearout.transforms.arrays import Bools
+from wearout.transforms.tables.ingest import STATUSES
 
 REASONS = {
     "repaired": ("corrected", "overnight", "end_from_duration", "start_from_duration"),
@@ -48,7 +49,6 @@ def settle(**reasons_by_status: pd.Categorical | pd.Series) -> pd.DataFrame:
     """`status` and `reason` from the first status that has a reason. With none, a row is used."""
     codes = [pd.Categorical(reasons, dtype=_CODES).codes for reasons in reasons_by_status.values()]
     holds = [each >= 0 for each in codes]
-    statuses = [*reasons_by_status, *({"used"} - set(reasons_by_status)), "later"]
-    status = np.select(holds, list(range(len(holds))), statuses.index("used"))
+    status = np.select(holds, [STATUSES.index(name) for name in reasons_by_status], STATUSES.index("used"))
     reason = pd.Categorical.from_codes(np.select(holds, codes, np.int8(-1)), dtype=_CODES, validate=False)
-    return pd.DataFrame({"status": pd.Categorical.from_codes(status, statuses), "reason": reason})
+    return pd.DataFrame({"status": pd.Categorical.from_codes(status, STATUSES), "reason": reason})

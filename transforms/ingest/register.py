@@ -21,7 +21,7 @@ _DATES = ("installed", "retired")
 
 
 def read_register(file: InputFile | None, zone: str) -> tuple[pd.DataFrame, list[str]]:
-    """The register, and the names of the file's columns that are not used."""
+    """The register, and a note if the file has columns that are not used."""
     items: dict[tuple[str, str], Item] = {}
     small = read_small_file(file, Item) if file else SmallFile("", {}, [], None)
     _standardise_numbers(small)
@@ -42,7 +42,8 @@ def read_register(file: InputFile | None, zone: str) -> tuple[pd.DataFrame, list
         | {"installed_at": instants([item.installed for item in listed], timedelta())}
         | {"retired_at": instants([item.retired for item in listed], timedelta(days=1))}
     )
-    return register, small.unused
+    unused = f"{small.name}: these columns are not used: {', '.join(small.unused)}."
+    return register, [unused] * bool(small.unused)
 
 
 def _filled(small: SmallFile, columns: tuple[str, ...]) -> list[tuple[int, str, str]]:
@@ -71,24 +72,12 @@ def _standardise_dates(small: SmallFile) -> None:
     """A spreadsheet rewrites dates in its own way when it saves. That is fine while the order is plain."""
     cells = _filled(small, _DATES)
     dates = Dates(to_cells([text for _, _, text in cells]))
-    readings = [
-        days
-        for order in ("dmy", "mdy")
-        if not np.isnan((days := dates.midnights(order))[dates.needs_order]).any()
-    ]
-    for at, (number, name, text) in enumerate(cells):
-        days = (
-            {float(days[at]) for days in readings}
-            if dates.needs_order[at]
-            else {float(dates.midnights("dmy")[at])}
-        )
-        if dates.is_blank[at]:
+    days = dates.plain_midnights()
+    for (number, name, text), day, is_blank in zip(cells, days, dates.is_blank, strict=True):
+        if is_blank:
             del small.rows[number][name]
-        elif len(days) != 1 or np.isnan(*days):
-            raise InputError(
-                f"{small.name}, row {number}, {name}",
-                f'"{text}" is no plain date.',
-                "Write it like 2019-03-31.",
-            )
+        elif np.isnan(day):
+            place = f"{small.name}, row {number}, {name}"
+            raise InputError(place, f'"{text}" is no plain date.', "Write it like 2019-03-31.")
         else:
-            small.rows[number][name] = day_of(*days, "UTC").isoformat()
+            small.rows[number][name] = day_of(day, "UTC").isoformat()

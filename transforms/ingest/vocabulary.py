@@ -21,10 +21,6 @@ def words(text: str) -> Phrase:
     return tuple(_WORD.findall(plain(text)))
 
 
-def contains(text: Phrase, phrase: Phrase) -> bool:
-    return any(text[at : at + len(phrase)] == phrase for at in range(len(text) - len(phrase) + 1))
-
-
 def longest_in(text: Phrase, phrases: frozenset[Phrase]) -> int:
     """The number of words of the longest of `phrases` in `text`, or 0."""
     spans = ((at, size) for size in range(min(len(text), 4), 0, -1) for at in range(len(text) - size + 1))

@@ -18,7 +18,7 @@ from wearout.transforms.localtime import (
     months_of,
     period_name,
 )
-from wearout.transforms.site.settings import SETTINGS_FILE, Settings
+from wearout.transforms.site.settings import SETTINGS_FILE, Settings, Site
 
 Provisional = Literal["month_not_over", "log_stops_early", "observed_until"]
 
@@ -65,60 +65,70 @@ def choose_window(
     starts: Floats, first_event: float | None, settings: Settings, today: date, period: str | None
 ) -> Window:
     """`starts` are those of all dated rows: even one that is left out shows that the log was being kept."""
-    site, zone = settings.site, settings.site.timezone
-    now = midnight(today, zone)
-    until = midnight(site.observed_until + timedelta(days=1), zone) if site.observed_until else None
-    past = np.sort(starts[starts < now + DAY])
-    if not len(past) and until is None:
-        cause = "the logs have no dated event" + (" before today." if len(starts) else ".")
-        raise InputError(
-            SETTINGS_FILE, cause, "Set observed_until, such as 2025-03-31, under [site], or check date_order."
-        )
-    kept = _without_strays(past)
-
-    def end_of(month: int) -> tuple[int, Provisional | None]:
-        end = _month_start(month + 1, zone)
-        limits: list[tuple[int, Provisional | None]] = [(end, None), (now, "month_not_over")]
-        if until is not None:
-            limits.append((until, "observed_until"))
-        elif _stops_early(log := _log_for(end, past, kept), min(end, now)):
-            limits.append((midnight(day_of(log[-1], zone) + timedelta(days=1), zone), "log_stops_early"))
-        return min(limits, key=lambda limit: limit[0])
-
-    latest = _month(min(until, now) - 1 if until is not None else min(kept[-1], now - 1), zone)
-    if site.observed_from:
-        start = midnight(site.observed_from, zone)
+    log, zone = _Log(starts, settings.site, today), settings.site.timezone
+    month = month_number(period) if period else log.last_month
+    if settings.site.observed_from:
+        start = midnight(settings.site.observed_from, zone)
     else:
         start = _month_start(
-            min(latest, month_number(period))
-            if period and first_event is None
-            else latest
-            if first_event is None
-            else _month(first_event, zone),
-            zone,
+            min(month, log.last_month) if first_event is None else _month(first_event, zone), zone
         )
-    if period:
-        month = month_number(period)
-    else:
-        month = latest - 1 if end_of(latest)[1] and latest > _month(start, zone) else latest
-    cutoff, provisional = end_of(month)
+    if not period and log.cutoff(month)[1] and month > _month(start, zone):
+        month -= 1
+    cutoff, provisional = log.cutoff(month)
 
     name, begins = period_name(month), _month_start(month, zone)
-    if begins >= now:
+    if begins >= log.now:
         raise InputError("--period", f"{name} has no full day yet.", "Choose an earlier month.")
     if cutoff <= start:
         cause = f"the log is observed from {day_of(start, zone)}, and {name} is cut off before that."
-        raise InputError(
-            "--period" if period else SETTINGS_FILE,
-            cause,
-            "Choose a later month, or check observed_from and observed_until under [site].",
+        remedy = "Choose a later month, or check observed_from and observed_until under [site]."
+        raise InputError("--period" if period else SETTINGS_FILE, cause, remedy)
+    if begins - log.end(month) > (limit := settings.guards.max_silent_days) * DAY:
+        cause = f"the log ends on {day_of(log.end(month) - 1, zone)}, over {limit} days before {name}."
+        remedy = (
+            "Add a newer export. If nothing has stopped since, set observed_until under [site], "
+            "or raise max_silent_days under [guards]."
         )
-    log_end = until if until is not None else _log_for(_month_start(month + 1, zone), past, kept)[-1]
-    if begins - log_end > settings.guards.max_silent_days * DAY:
-        cause = f"the log ends on {day_of(log_end - (until is not None), zone)}, over {settings.guards.max_silent_days} days before {name}."
-        remedy = "Add a newer export. If nothing has stopped since, set observed_until under [site], or max_silent_days under [guards]."
         raise InputError(", ".join(source.path for source in settings.sources), cause, remedy)
     return Window(name, zone, start, cutoff, provisional)
+
+
+class _Log:
+    """How far the logs reach."""
+
+    def __init__(self, starts: Floats, site: Site, today: date) -> None:
+        self._zone, self.now = site.timezone, midnight(today, site.timezone)
+        until = site.observed_until
+        self._until = midnight(until + timedelta(days=1), self._zone) if until else None
+        self._past = np.sort(starts[starts < self.now + DAY])
+        if not len(self._past) and self._until is None:
+            cause = "the logs have no dated event" + (" before today." if len(starts) else ".")
+            remedy = "Set observed_until, such as 2025-03-31, under [site], or check date_order."
+            raise InputError(SETTINGS_FILE, cause, remedy)
+        self._sound = len(_without_strays(self._past))
+        last = self._past[self._sound - 1] if self._until is None else self._until - 1
+        self.last_month = _month(min(last, self.now - 1), self._zone)
+
+    def end(self, month: int) -> int:
+        """The end of the last day that the log is known to cover."""
+        if self._until is not None:
+            return self._until
+        return midnight(day_of(self._starts(month)[-1], self._zone) + timedelta(days=1), self._zone)
+
+    def cutoff(self, month: int) -> tuple[int, Provisional | None]:
+        month_end = _month_start(month + 1, self._zone)
+        limits: list[tuple[int, Provisional | None]] = [(month_end, None), (self.now, "month_not_over")]
+        if self._until is not None:
+            limits.append((self._until, "observed_until"))
+        elif _stops_early(self._starts(month), min(month_end, self.now)):
+            limits.append((self.end(month), "log_stops_early"))
+        return min(limits, key=lambda limit: limit[0])
+
+    def _starts(self, month: int) -> Floats:
+        """Stray rows count only for a month that has been asked for and holds them, or comes after."""
+        before_end = int(np.searchsorted(self._past, _month_start(month + 1, self._zone)))
+        return self._past[: max(self._sound, before_end)]
 
 
 def _month(instant: float, zone: str) -> int:
@@ -141,11 +151,6 @@ def _without_strays(starts: Floats) -> Floats:
         if len(year) >= _EVENTS_TO_JUDGE_STRAYS and silence > max(31 * DAY, 2 * np.diff(year).max()):
             return starts[:-strays]
     return starts
-
-
-def _log_for(period_end: int, past: Floats, kept: Floats) -> Floats:
-    """Stray rows count for a period that has been asked for and holds them."""
-    return past[: max(len(kept), int(np.searchsorted(past, period_end)))]
 
 
 def _stops_early(starts: Floats, end: int) -> bool:

@@ -5,13 +5,14 @@ among equals the rule that is written first.
 """
 
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from wearout.transforms.arrays import Ints
+from wearout.transforms.arrays import Bools, Ints
 from wearout.transforms.ingest.values.shapes import Cells, cell_bytes, to_cells, translate
 from wearout.transforms.ingest.vocabulary import Phrase, Rules, words
 from wearout.transforms.site.names import plain
@@ -19,6 +20,11 @@ from wearout.transforms.site.names import plain
 _TO_WORDS = bytes(
     byte if byte > 127 else ord(chr(byte).lower()) if chr(byte).isalnum() else ord(" ") for byte in range(256)
 )
+
+
+class Rule(NamedTuple):
+    name: str
+    text: str
 
 
 class Descriptions:
@@ -29,6 +35,7 @@ class Descriptions:
         split = pc.ascii_split_whitespace(_blank_wide_punctuation(translate(cells, _TO_WORDS)))
         encoded = split.flatten().dictionary_encode()
         self._row_ends = split.offsets.to_numpy()[1:]
+        self._row = np.repeat(np.arange(self._rows, dtype=np.int32), np.diff(split.offsets.to_numpy()))
         self._word = encoded.indices.to_numpy()
         self._distinct = _without_accents(encoded.dictionary)
 
@@ -37,21 +44,11 @@ class Descriptions:
         counts = pd.Series(np.bincount(self._word, minlength=len(self._distinct)), self._distinct.to_pylist())
         return counts.groupby(level=0).sum().sort_values(ascending=False, kind="stable")
 
-    def match(self, rules: Rules) -> pd.DataFrame:
-        """For each row, the `name` of the winning rule and its `phrase`, as categories; null for none."""
-        listed = [(name, text, words(text)) for name, texts in rules.items() for text in texts if words(text)]
-        listed.sort(key=lambda rule: -len(rule[2]))
-        winner = self._first_phrase([phrase for _, _, phrase in listed])
-        columns = {}
-        for column, values in (
-            ("name", [rule[0] for rule in listed]),
-            ("phrase", [rule[1] for rule in listed]),
-        ):
-            codes, distinct = pd.factorize(pd.array(values, "str"))
-            columns[column] = pd.Categorical.from_codes(
-                np.append(codes, -1)[winner], distinct, validate=False
-            )
-        return pd.DataFrame(columns)
+    def match(self, rules: Rules) -> tuple[list[Rule], Ints]:
+        """The rules from the strongest down, and each row's winner among them: past the end for none."""
+        listed = [Rule(name, text) for name, texts in rules.items() for text in texts if words(text)]
+        listed.sort(key=lambda rule: -len(words(rule.text)))
+        return listed, self._first_phrase([words(rule.text) for rule in listed])
 
     def _first_phrase(self, phrases: list[Phrase]) -> Ints:
         """The lowest index of a phrase in each row, or their number. Walks a tree of phrases word by word."""
@@ -72,11 +69,12 @@ class Descriptions:
         as_known = pc.index_in(self._distinct, to_cells(list(known))).fill_null(len(known)).to_numpy()
         winner = np.full(self._rows, len(phrases))
         at = np.flatnonzero((child[0, as_known] > 0)[self._word])
-        row, node = np.searchsorted(self._row_ends, at, side="right"), np.zeros(len(at), np.int32)
+        row, node = self._row[at], np.zeros(len(at), np.int32)
+        has_child: Bools = np.asarray(child.any(axis=1))
         while len(at):
             node = child[node, as_known[self._word[at]]]
             np.minimum.at(winner, row, ends_phrase[node])
-            goes_on = (node > 0) & child.any(axis=1)[node] & (at + 1 < self._row_ends[row])
+            goes_on = (node > 0) & has_child[node] & (at + 1 < self._row_ends[row])
             at, row, node = at[goes_on] + 1, row[goes_on], node[goes_on]
         return winner
 

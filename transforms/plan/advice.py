@@ -1,7 +1,5 @@
 """One action for every item, and the reason for it."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 
@@ -17,15 +15,23 @@ _HOURS_PER_YEAR = 8760
 NEVER_LEFT_TO_FAIL = ("safety", "environment", "hidden")
 
 
-def advise(items: pd.DataFrame, lives: pd.DataFrame, planning: Planning) -> pd.DataFrame:
+def weigh_lives(items: pd.DataFrame, lives: pd.DataFrame) -> tuple[pd.Index, Posterior]:
+    """The items that have enough lives to judge, and their posterior."""
+    judged = items[items["complete_lives"] >= FEWEST_LIVES]
+    lives = lives.merge(judged[ITEM_NAMES].assign(item=np.arange(len(judged))), on=ITEM_NAMES)
+    columns = (lives[name].to_numpy() for name in ("item", "hours", "entry_hours", "is_failure"))
+    return judged.index, Posterior.of(*columns)
+
+
+def advise(items: pd.DataFrame, judged: pd.Index, posterior: Posterior, planning: Planning) -> pd.DataFrame:
     """`items` has the columns of `items` and `register`, the trend's `verdict`, and a flag for each finding."""
     basis, ratio = _cost_ratios(items, planning)
-    best = _best_intervals(items, lives, ratio)
+    best = _best_intervals(items, judged, posterior, ratio)
     is_whole_asset = (items["component"] == "") & (items["type"] == "") & (basis != "cost")
     bars = {
         "coarse_dates": items["has_coarse_dates"],
         "improving": items["verdict"] == "improving",
-        "no_wear_out": ~best["shows_wear_out"].eq(True),
+        "no_wear_out": best["interval_hours"].isna(),
         "whole_asset": is_whole_asset,
         "saving_too_small": ~(best["saving_share"] >= basis.map(_LEAST_SAVING)),
     }
@@ -42,15 +48,13 @@ def advise(items: pd.DataFrame, lives: pd.DataFrame, planning: Planning) -> pd.D
     ]
     conditions, actions, reasons = zip(*decisions, strict=True)
     action = np.select(conditions, actions, "run_to_failure")
-    figures = best[["interval_hours", "saving_share", "jobs_per_year", "break_even_ratio"]].where(
-        pd.Series(action == "replace"), axis=0
-    )
+    wear_out = pd.Series(posterior.wear_out_probability, judged).reindex(items.index)
     return items[ITEM_NAMES].assign(
         action=action,
         reason=np.select(conditions, reasons, why_not),
         basis=basis,
-        wear_out_probability=best["wear_out_probability"].mask(items["has_coarse_dates"]),
-        **figures,
+        wear_out_probability=wear_out.mask(items["has_coarse_dates"]),
+        **best[action == "replace"].reindex(items.index),
     )
 
 
@@ -64,52 +68,19 @@ def _cost_ratios(items: pd.DataFrame, planning: Planning) -> tuple[pd.Series, pd
     return basis, by_cost.fillna(by_downtime).fillna(planning.cost_ratio)
 
 
-def _best_intervals(items: pd.DataFrame, lives: pd.DataFrame, ratio: pd.Series) -> pd.DataFrame:
+def _best_intervals(
+    items: pd.DataFrame, judged: pd.Index, posterior: Posterior, ratio: pd.Series
+) -> pd.DataFrame:
     """The interval with the lowest expected cost per hour, for the items whose lives show wear-out."""
-    best = pd.DataFrame(
-        np.nan,
-        items.index,
-        [
-            "interval_hours",
-            "saving_share",
-            "jobs_per_year",
-            "break_even_ratio",
-            "wear_out_probability",
-            "shows_wear_out",
-        ],
-    )
-    judged = items[items["complete_lives"] >= FEWEST_LIVES]
-    if judged.empty:
-        return best
-    lives = lives.merge(judged[ITEM_NAMES].assign(item=np.arange(len(judged))), on=ITEM_NAMES)
-    posterior = Posterior.of(
-        *(lives[name].to_numpy() for name in ("item", "hours", "entry_hours", "is_failure"))
-    )
-    wears = posterior.shows_wear_out
-    at = judged.index[wears]
-    rates = job_rates(
-        replace(
-            posterior,
-            weights=posterior.weights[wears],
-            log_exposure=posterior.log_exposure[wears],
-            failures=posterior.failures[wears],
-        )
-    )
-    weight = ratio[at].to_numpy()
+    at = judged[posterior.shows_wear_out]
+    rates, weight = job_rates(posterior.take(posterior.shows_wear_out)), ratio[at].to_numpy()
     choice = np.argmin(rates.planned + weight[:, None] * rates.failures, axis=1)
     planned, failures = (each[np.arange(len(at)), choice] for each in (rates.planned, rates.failures))
     avoided = rates.failures_if_left - failures
-    found = pd.DataFrame(
-        {
-            "interval_hours": INTERVALS[choice],
-            "saving_share": (weight * avoided - planned) / (weight * rates.failures_if_left),
-            "jobs_per_year": planned * _HOURS_PER_YEAR * items["running_share"][at],
-            "break_even_ratio": planned / np.where(avoided > 0, avoided, np.nan),
-        },
-        index=at,
-    )
-    return best.assign(
-        **found,
-        wear_out_probability=pd.Series(posterior.wear_out_probability, judged.index),
-        shows_wear_out=pd.Series(wears, judged.index),
-    )
+    best = {
+        "interval_hours": INTERVALS[choice],
+        "saving_share": (weight * avoided - planned) / (weight * rates.failures_if_left),
+        "jobs_per_year": planned * _HOURS_PER_YEAR * items["running_share"][at].fillna(1).to_numpy(),
+        "break_even_ratio": planned / np.where(avoided > 0, avoided, np.nan),
+    }
+    return pd.DataFrame(best, index=at).reindex(items.index)

@@ -7,18 +7,21 @@ import pandas as pd
 from wearout.transforms.ingest.window import Window
 from wearout.transforms.inputs import Inputs
 from wearout.transforms.localtime import day_of
-from wearout.transforms.plan.advice import advise
+from wearout.transforms.plan.advice import advise, weigh_lives
+from wearout.transforms.plan.curves import advice_curves
 from wearout.transforms.plan.schedule import schedule_jobs
 from wearout.transforms.tables.schema import ITEM_NAMES
 
 
 def plan(tables: Mapping[str, pd.DataFrame], window: Window, inputs: Inputs) -> dict[str, pd.DataFrame]:
     items, planning = _all_that_is_known(tables), inputs.settings.planning
-    advice = advise(items, tables["lives"], planning)
+    judged, posterior = weigh_lives(items, tables["lives"])
+    advice = advise(items, judged, posterior, planning)
     advised = items.assign(action=advice["action"], interval_hours=advice["interval_hours"])
     return {
         "advice": advice,
         "schedule": schedule_jobs(advised, day_of(window.cutoff, window.timezone), planning),
+        "advice_curves": advice_curves(items.loc[judged], posterior),
     }
 
 

@@ -55,6 +55,9 @@ class Posterior:
         log_exposure = np.log(exposure) + np.log(longest)[:, None] * SHAPES
         return cls(_normalised(likelihood * prior), log_exposure, failures[:, 0], prior)
 
+    def take(self, items: Bools | Ints) -> Self:
+        return type(self)(self.weights[items], self.log_exposure[items], self.failures[items], self.prior)
+
     @property
     def wear_out_probability(self) -> Floats:
         return np.minimum(self.weights[:, SHAPES > WEAR_OUT_SHAPE].sum(axis=1), 1)

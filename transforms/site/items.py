@@ -24,13 +24,13 @@ class Item(Section):
     """Its last day in service."""
     consequence: Literal["safety", "environment", "hidden", "production", "none"] | None = None
     """What its failure does. The first three are never left to run to failure."""
-    preventive_cost: float | None = Field(None, gt=0)
+    preventive_cost: float | None = Field(default=None, gt=0)
     """Of one planned replacement."""
-    failure_cost: float | None = Field(None, gt=0)
+    failure_cost: float | None = Field(default=None, gt=0)
     """Of one failure."""
-    preventive_hours: float | None = Field(None, gt=0)
+    preventive_hours: float | None = Field(default=None, gt=0)
     """How long one planned job takes."""
-    crew_size: float | None = Field(None, gt=0)
+    crew_size: float | None = Field(default=None, gt=0)
     """How many people it takes. The default is 1."""
 
     @field_validator("asset", "component", "type")

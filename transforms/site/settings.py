@@ -30,7 +30,7 @@ Finding = Literal[
 
 
 class Site(Section):
-    name: str | None = Field(None, min_length=1)
+    name: str | None = Field(default=None, min_length=1)
     """The report's title. The default is the folder's name."""
     timezone: str = "UTC"
     """The zone of the log's clock times and of the months, such as `Asia/Jakarta`."""
@@ -85,18 +85,18 @@ class Calendar(Section):
 class Counting(Section):
     rank_by: Literal["hours", "count", "cost"] = "hours"
     """What the Pareto ranks."""
-    critical_share: float = Field(0.8, gt=0, le=1)
+    critical_share: float = Field(default=0.8, gt=0, le=1)
     """The worst entries are critical, up to and including the one that reaches this share."""
 
 
 class Guards(Section):
     """A run fails, rather than show a perfect month, past these limits."""
 
-    max_rejected_share: float = Field(0.05, ge=0, le=1)
+    max_rejected_share: float = Field(default=0.05, ge=0, le=1)
     """The share of rows that may be rejected."""
-    max_silent_days: int = Field(62, ge=0)
+    max_silent_days: int = Field(default=62, ge=0)
     """How long before the period the log may end."""
-    max_lost_share: float = Field(0.1, gt=0, le=1)
+    max_lost_share: float = Field(default=0.1, gt=0, le=1)
     """The share of an earlier run's rows whose loss fails the run. 1 switches the guard off."""
 
 
@@ -106,9 +106,9 @@ class Findings(Section):
 
 
 class Planning(Section):
-    horizon_weeks: int = Field(52, ge=1, le=520)
+    horizon_weeks: int = Field(default=52, ge=1, le=520)
     """How far past the cut-off the schedule runs."""
-    cost_ratio: float = Field(5, gt=1)
+    cost_ratio: float = Field(default=5, gt=1)
     """How many planned jobs one failure costs, for items with no costs and no job length."""
 
 

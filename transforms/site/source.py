@@ -105,7 +105,7 @@ class Source(Section):
     """The unit of durations that are bare numbers."""
     missing_end: Literal["unknown", "still_down"] = "unknown"
     """What a failure with no end means: its length is unknown, or it lasts to the cut-off."""
-    min_stop_minutes: float = Field(0, ge=0)
+    min_stop_minutes: float = Field(default=0, ge=0)
     """Shorter stops are excluded."""
     replacement_words: Texts = ()
     """Planned work whose description has one of these renews the item."""
@@ -113,7 +113,7 @@ class Source(Section):
     """For `sql`: the database's SQLAlchemy address, without a password."""
     password_env: str | None = None
     """For `sql`: the environment variable that holds the password."""
-    rollover: float | None = Field(None, gt=0)
+    rollover: float | None = Field(default=None, gt=0)
     """For a meter: the reading at which it starts again, such as 10000."""
     counts_down: bool = False
     """For a meter: it runs backwards."""

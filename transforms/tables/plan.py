@@ -42,4 +42,16 @@ SCHEDULE = Table(
     ),
 )
 
-PLAN_TABLES = (ADVICE, SCHEDULE)
+ADVICE_CURVES = Table(
+    "advice_curves",
+    "critical item (the worst 20 at most) and age: its reliability under the posterior behind its advice",
+    key=(*ITEM, Column("hours", "number", "Operating time since a restoration.", "h")),
+    values=(
+        Column("reliability", "number", "The chance of running so long, averaged over the posterior."),
+        Column("reliability_lower", "number", "The lower two-sided 90% limit."),
+        Column("reliability_upper", "number", "The upper limit."),
+    ),
+    is_public=False,
+)
+
+PLAN_TABLES = (ADVICE, SCHEDULE, ADVICE_CURVES)

@@ -80,6 +80,12 @@ class Dates:
             day = np.where(self.needs_order, by_letter["d"], day)
         return np.where(np.isnan(self._counted), _midnights(year, month, day), self._counted // DAY * DAY)
 
+    def plain_midnights(self) -> Floats:
+        """With no setting to go by: NaN wherever day-first and month-first both fit the column, and differ."""
+        day_first, month_first = self.midnights("dmy"), self.midnights("mdy")
+        fitting = [days for days in (day_first, month_first) if not np.isnan(days[self.needs_order]).any()]
+        return fitting[0] if len(fitting) == 1 else np.where(day_first == month_first, day_first, np.nan)
+
     def _is_placeholder(self) -> Bools:
         """What databases and spreadsheets write for no date: 0000-00-00, 1899-12-30, 9999-12-31."""
         year = np.where(self.needs_order, self._parts[2], self._year)

@@ -6,9 +6,10 @@ so a pattern runs once for each shape, and NumPy gathers the digits from the pla
 
 import re
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 from numpy.typing import NDArray
 
@@ -16,7 +17,7 @@ from wearout.transforms.arrays import Bools, Floats
 from wearout.transforms.ingest import vocabulary
 from wearout.transforms.site.names import plain
 
-Cells = pa.LargeStringArray
+Cells: TypeAlias = pa.LargeStringArray
 """A column of trimmed text, with "" for a blank and no nulls."""
 
 _LONGEST_VALUE = 80
@@ -25,6 +26,11 @@ _MOST_DIGITS = 24
 
 def to_cells(texts: Sequence[str]) -> Cells:
     return pa.array(texts, pa.large_string())
+
+
+def cells_of(texts: pd.Series) -> Cells:
+    cells = pa.array(texts, pa.large_string())
+    return cells.combine_chunks() if isinstance(cells, pa.ChunkedArray) else cells
 
 
 def cell_bytes(cells: Cells) -> tuple[NDArray[np.int64], NDArray[np.uint8]]:

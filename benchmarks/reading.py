@@ -1,0 +1,116 @@
+"""How long a million rows take to become `events`, and to be coded by word rules, against DuckDB.
+
+    python benchmarks/reading.py [ROWS]
+
+The baseline is DuckDB's own copy of the same CSV to parquet, which guesses types and checks nothing.
+Each figure is the best wall time of five, with the jobs taking turns.
+"""
+
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.csv
+
+from wearout.flows.archive.tables import RunTables
+from wearout.flows.sources.collect import collect
+from wearout.transforms.database import connect
+from wearout.transforms.ingest import vocabulary
+from wearout.transforms.ingest.coding import apply_word_rules
+from wearout.transforms.ingest.normalise import normalise, read_logs
+from wearout.transforms.site.source import Source
+
+TURNS = 5
+
+
+def plant_log(rows: int) -> pd.DataFrame:
+    """Five years of 1,000 assets with ten components each, in order of time."""
+    rng = np.random.default_rng(1)
+    start = np.datetime64("2020-01-01T00:00:00") + np.sort(rng.integers(0, 1826 * 86400, rows))
+    return pd.DataFrame(
+        {
+            "Asset": np.char.add("A", rng.integers(1000, 2000, rows).astype(str)),
+            "Component": np.char.add("Part ", rng.integers(0, 10, rows).astype(str)),
+            "Start": start,
+            "End": start + 60 + rng.lognormal(8, 1, rows).astype(int),
+            "Type": rng.choice(["Corrective", "Preventive"], rows, p=[0.9, 0.1]),
+            "Cost": rng.lognormal(5, 1, rows).round(2),
+        }
+    )
+
+
+def described(log: pd.DataFrame, english: vocabulary.Language) -> pd.DataFrame:
+    """With six or seven words in place of the component. No two descriptions are alike."""
+    rng = np.random.default_rng(2)
+    choices = (
+        ["Replace", "REPAIR", "check", "Operator reports"],
+        ["LH", "RH", "rear", "main"],
+        [word for words in english.parts.values() for word in words],
+        [word for words in english.symptoms.values() for word in words],
+    )
+    words = [pd.Series(rng.choice(each, len(log)), dtype="str") for each in choices]
+    text = words[0] + " " + words[1] + " " + words[2] + " " + words[3] + " ref " + log.index.astype("str")
+    return log.drop(columns="Component").assign(Description=text)
+
+
+def write_site(site: Path, log: pd.DataFrame) -> Path:
+    site.mkdir()
+    (site / "wearout.toml").write_text('[[sources]]\npath = "log.csv"\n')
+    pyarrow.csv.write_csv(pa.table(log), site / "log.csv", pyarrow.csv.WriteOptions(quoting_style="none"))
+    return site
+
+
+def duckdb_copy(site: Path) -> None:
+    with connect() as connection:
+        connection.read_csv(str(site / "log.csv")).write_parquet(str(site / "copy.parquet"))
+
+
+def to_events(site: Path) -> None:
+    """Every guess is made, and `events` and `ledger` are written."""
+    inputs = collect(site, None)
+    RunTables(site).write(normalise(inputs, read_logs(inputs)).tables, inputs.timezone)
+
+
+def best_times(jobs: dict[str, Callable[[], object]]) -> dict[str, float]:
+    times = dict.fromkeys(jobs, np.inf)
+    for _ in range(TURNS):
+        for name, job in jobs.items():
+            began = time.perf_counter()
+            job()
+            times[name] = min(times[name], time.perf_counter() - began)
+    return times
+
+
+def main(rows: int) -> None:
+    english = next(each for each in vocabulary.languages() if each.name == "en")
+    rules = Source(
+        path="log.csv", components=english.parts, modes=english.symptoms, replacement_words=english.replacing
+    )
+    log = plant_log(rows)
+    with tempfile.TemporaryDirectory() as folder:
+        plain = write_site(Path(folder, "plain"), log)
+        wordy = write_site(Path(folder, "wordy"), described(log, english))
+        logged = read_logs(collect(wordy, None))[0].rows
+        times = best_times(
+            {
+                "copy": lambda: duckdb_copy(plain),
+                "events": lambda: to_events(plain),
+                "copy with text": lambda: duckdb_copy(wordy),
+                "word rules": lambda: apply_word_rules(logged, rules),
+            }
+        )
+    print(f"{rows:,} rows")
+    for name, baseline, target in (("events", "copy", 8), ("word rules", "copy with text", 3)):
+        ratio = times[name] / times[baseline]
+        print(
+            f"{name:<11}{times[name]:6.2f} s = {ratio:.1f} x DuckDB's {times[baseline]:.2f} s (target: {target})"
+        )
+
+
+if __name__ == "__main__":
+    main(int(sys.argv[1]) if len(sys.argv) > 1 else 1_000_000)
