@@ -1,6 +1,7 @@
 """How fast Wearout fits a fleet, against the fastest open libraries in the same run.
 
-Run it as `python benchmarks/fits.py`, with the `peers` group installed. It exits 1 on a missed target.
+Run it as `OMP_NUM_THREADS=1 python benchmarks/fits.py`, with the `peers` group installed, so that idle
+threads add nothing to the peers' CPU time. It exits 1 on a missed target.
 """
 
 import sys
@@ -26,16 +27,15 @@ def main() -> int:
     lives = fleet(1_000, 5, 200)
     print(f"1,000 items, {len(lives):,} lives, {1 - lives['is_failure'].mean():.0%} suspended. CPU time.\n")
     print(f"{'family':<14}{'fit, ms':>10}{'with limits, ms':>18}")
-    seconds = {}
     for family in FAMILIES:
-        seconds[family] = cpu_seconds(partial(fit_fleet, lives, family), repeats=9)
+        seconds = cpu_seconds(partial(fit_fleet, lives, family), repeats=9)
         with_limits = cpu_seconds(partial(fit_fleet, lives, family, confidence=0.9), repeats=1)
-        print(f"{family:<14}{1e3 * seconds[family]:>10.1f}{1e3 * with_limits:>18.0f}")
+        print(f"{family:<14}{1e3 * seconds:>10.1f}{1e3 * with_limits:>18.0f}")
 
     print()
     ratios = [
-        race(lives, "weibull", "shape", seconds["weibull"], "relife", relife_shape),
-        race(lives, "lognormal", "sigma", seconds["lognormal"], "surpyval", surpyval_sigma),
+        race(lives, "weibull", "shape", "relife", relife_shape),
+        race(lives, "lognormal", "sigma", "surpyval", surpyval_sigma),
     ]
 
     print("\nmodel_fleet: seven families, lives and repairs, tests, limits, trends and curves")
@@ -70,27 +70,26 @@ def whole_site(lives: pd.DataFrame) -> Callable[[], object]:
 
 
 def race(
-    lives: pd.DataFrame,
-    family: str,
-    column: str,
-    ours: float,
-    peer: str,
-    fit: Callable[[np.ndarray, np.ndarray], float],
+    lives: pd.DataFrame, family: str, column: str, peer: str, fit: Callable[[np.ndarray, np.ndarray], float]
 ) -> float:
-    """The peer gets bare arrays, split beforehand, and must reach the same estimates."""
+    """The peer gets bare arrays, split beforehand. The two take turns, so a busy machine slows both alike."""
     samples = [(rows["hours"].to_numpy(), rows["is_failure"].to_numpy()) for _, rows in lives.groupby(ITEM)]
+    ours, theirs, estimates = [], 0.0, []
     with warnings.catch_warnings(action="ignore"):
         fit(*samples[0])
-        start, estimates = time.process_time(), []
-        for hours, is_failure in samples:
+        for turn, sample in enumerate(samples):
+            if turn % 50 == 0:
+                ours.append(cpu_seconds(partial(fit_fleet, lives, family), repeats=1))
+            start = time.process_time()
             try:
-                estimates.append(fit(hours, is_failure))
+                estimates.append(fit(*sample))
             except (ValueError, RuntimeError, ArithmeticError):
                 estimates.append(np.nan)
-        theirs = time.process_time() - start
+            theirs += time.process_time() - start
+    ratio = theirs / float(np.mean(ours))
     agree = np.isclose(estimates, fit_fleet(lives, family)[column], rtol=0.01).mean()
-    print(f"{family}: {theirs / ours:,.0f} times as fast as {peer} ({theirs:.1f} s); {agree:.1%} agree to 1%")
-    return theirs / ours
+    print(f"{family}: {ratio:,.0f} times as fast as {peer} ({theirs:.1f} s); {agree:.1%} agree to 1%")
+    return ratio
 
 
 def relife_shape(hours: np.ndarray, is_failure: np.ndarray) -> float:

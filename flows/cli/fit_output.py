@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import pandas as pd
 from rich import box
-from rich.console import Console
 from rich.table import Table
 
+from wearout.flows.cli.console import console, say
 from wearout.transforms.life.bare_list import Study
 from wearout.transforms.site.models import Models
 
@@ -48,20 +48,20 @@ def name_of(study: Study) -> str:
     return "".join(letter if letter.isprintable() else " " for letter in name)
 
 
-def print_study(console: Console, study: Study, settings: Models) -> None:
+def print_study(study: Study, settings: Models) -> None:
     failures, suspensions = study.fits.iloc[0][["failures", "suspensions"]]
     counts = f"{_count(failures, 'failure')}, {_count(suspensions, 'suspension')}"
-    console.print(f"{name_of(study)}: {counts}", style="bold")
+    say(f"{name_of(study)}: {counts}", style="bold")
     if failures:
-        console.print(_ranking(study.fits[study.fits["reason"].isna()]))
+        console().print(_ranking(study.fits[study.fits["reason"].isna()]), soft_wrap=False)
         for sentence in (*_on_the_fits(study.fits, settings), *_on_the_tests(study.tests)):
-            console.print(sentence)
+            say(sentence)
     else:
-        console.print(
+        say(
             "With no failure there is nothing to fit. At a constant rate, the MTBF is at least "
             f"{_number(study.mtbf_hours_lower)} h with 95% confidence."
         )
-    console.print()
+    say()
 
 
 def _ranking(fits: pd.DataFrame) -> Table:

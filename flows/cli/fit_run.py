@@ -2,8 +2,7 @@
 
 from pathlib import Path
 
-from rich.console import Console
-
+from wearout.flows.cli.console import say
 from wearout.flows.cli.fit_output import name_of, print_study
 from wearout.reports.charts import to_svg
 from wearout.reports.probability_plot import probability_plot, probability_plots
@@ -23,18 +22,17 @@ def fit_file(file: Path, settings: Models, plot: Path | None) -> None:
         raise InputError(str(file), "it holds no lives.", "List one life, in hours, on each row.")
     studies, items = study_lives(lives, settings, MOST_ITEMS)
 
-    console = Console(markup=False, highlight=False, emoji=False)
     for study in studies:
-        print_study(console, study, settings)
+        print_study(study, settings)
     if items > len(studies):
-        console.print(
+        say(
             f"These are the {len(studies)} of {items:,} items with the most failures. "
             'For all of them, give the file to a site as a source with type = "lives".'
         )
     drawn = [study for study in studies if len(study.points)]
     if plot and drawn:
         _write_plot(plot, drawn)
-        console.print(f"Probability plot: {plot}", soft_wrap=True)
+        say(f"Probability plot: {plot}")
 
 
 def _read(file: Path) -> bytes:

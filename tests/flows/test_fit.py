@@ -28,9 +28,7 @@ def run(tmp_path, monkeypatch):
 
     def invoke(text, *options):
         Path("lives.csv").write_text(text, encoding="utf-8")
-        result = CliRunner().invoke(
-            app, ["lives.csv", *options], catch_exceptions=False, env={"COLUMNS": "120"}
-        )
+        result = CliRunner().invoke(app, ["lives.csv", *options], catch_exceptions=False)
         assert result.exit_code == 0, result.output
         return " ".join(result.output.split())
 

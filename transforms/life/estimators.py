@@ -50,20 +50,21 @@ def estimate(samples: Samples, estimator: Estimator) -> Fit:
     reasons = _obstacles(samples, estimator)
     possible = np.flatnonzero(reasons == "")
     names = estimator.family.parameter_names()
-    values = np.full((len(names), len(samples)), np.nan)
+    values = np.full((len(names) + 1, len(samples)), np.nan)
     if len(possible):
         batches = samples.take(possible).batches(_BATCH_ROWS)
-        values[:, possible] = np.hstack(
-            [list(_apply(each, estimator).parameters.values()) for each in batches]
-        )
-    life = estimator.family(**dict(zip(names, values, strict=True)))
-    log_likelihood = life.log_likelihood(samples)
-    exists = np.isfinite(values).all(axis=0) & ~np.isnan(log_likelihood)
-    return Fit(
-        life.map(lambda each: np.where(exists, each, np.nan)),
-        np.where(exists, log_likelihood, np.nan),
-        np.where((reasons == "") & ~exists, "no_maximum", reasons),
-    )
+        values[:, possible] = np.hstack([_estimate_batch(batch, estimator) for batch in batches])
+    # A log-likelihood of minus infinity is no obstacle: a regression line can rule a life out.
+    exists = np.isfinite(values[:-1]).all(axis=0) & ~np.isnan(values[-1])
+    *parameters, log_likelihood = np.where(exists, values, np.nan)
+    life = estimator.family(**dict(zip(names, parameters, strict=True)))
+    return Fit(life, log_likelihood, np.where((reasons == "") & ~exists, "no_maximum", reasons))
+
+
+def _estimate_batch(samples: Samples, estimator: Estimator) -> Floats:
+    """A row for each parameter, then one of log-likelihoods."""
+    life = _apply(samples, estimator)
+    return np.vstack([*life.parameters.values(), life.log_likelihood(samples)])
 
 
 def _obstacles(samples: Samples, estimator: Estimator) -> NDArray[np.str_]:
