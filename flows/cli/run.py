@@ -90,6 +90,7 @@ def _through_prefect(
     )
     # Prefect's own log still reaches its API. Here it would bury the message under tracebacks.
     os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
+    os.environ.setdefault("PREFECT_SERVER_EPHEMERAL_ENABLED", "true")
     from wearout.flows.orchestration.monthly import run_watched
 
     return run_watched(site, period, formats, revise, _with_progress)

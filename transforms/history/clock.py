@@ -6,17 +6,20 @@ Every figure is a difference of two readings of this clock, which is why they al
 import numpy as np
 import pandas as pd
 
-from wearout.transforms.arrays import Bools, Ints
+from wearout.transforms.arrays import Bools, Floats, Ints
 from wearout.transforms.history.fleet import Fleet
 from wearout.transforms.history.spans import Spans
 from wearout.transforms.history.stops import LANE
+from wearout.transforms.ingest.window import Window
 from wearout.transforms.localtime import HOUR, to_seconds
 
 
 class Clock:
     """Readings mean nothing alone: subtract two of one asset."""
 
-    def __init__(self, fleet: Fleet, calendar: Spans, stops: pd.DataFrame, readings: pd.DataFrame) -> None:
+    def __init__(
+        self, fleet: Fleet, calendar: Spans, stops: pd.DataFrame, readings: pd.DataFrame, window: Window
+    ) -> None:
         self._fleet, self.calendar = fleet, calendar
         asset, self._kinds = stops["asset"].to_numpy(), stops["kind"]
         self.owned = Spans.first_come(
@@ -24,7 +27,10 @@ class Clock:
         )
         """The part of each stop that belongs to it, on the axis of `scheduled`."""
         self.is_metered: Bools = np.zeros(len(fleet.assets), bool)
-        self._meter: tuple[Ints, np.ndarray] | None = None
+        share = (calendar.ends - calendar.starts).sum() / (window.cutoff - window.start)
+        self.pace: Floats = np.full(len(fleet.assets), share)
+        """Each asset's running time per second before the log begins, where no stop is known."""
+        self._meter: tuple[Ints, Floats] | None = None
         if len(readings):
             self._set_meters(readings)
 
@@ -52,11 +58,7 @@ class Clock:
         fleet = self._fleet
         readings = readings[readings["asset"].isin(fleet.assets)]
         asset, when = fleet.asset_numbers(readings), to_seconds(readings["read_at"]).astype(np.int64)
-        # Before the log starts there are no stops to leave out, only the calendar's usual share.
-        share = (self.calendar.ends - self.calendar.starts).sum() / (
-            self.calendar.ends[-1] - self.calendar.starts[0]
-        )
-        early = np.minimum(when - fleet.since[asset], 0) * share
+        early = np.minimum(when - fleet.since[asset], 0) * self.pace[asset]
         points = pd.DataFrame(
             {
                 "asset": asset,
@@ -68,6 +70,7 @@ class Clock:
         first, last = points.groupby("asset").first(), points.groupby("asset").last()
         pace = ((last["run"] - first["run"]) / (last["up"] - first["up"])).dropna()
         self.is_metered[pace.index] = True
+        self.pace[pace.index] *= pace.to_numpy()
         far = LANE // 4
         beyond = [
             (end.loc[pace.index] + pd.DataFrame({"up": side * far, "run": side * far * pace})).reset_index()

@@ -148,8 +148,7 @@ def dormant(rows: pd.DataFrame, fleet: Fleet, window: Window, awake: tuple[Ints,
 
 def repeat_failures(logged: pd.DataFrame, fleet: Fleet) -> Found:
     """Quick failures that a constant rate, the item's own, would give less than one time in ten."""
-    follows_repair = logged["is_failure"].shift(fill_value=False) & (logged["item"].diff() == 0)
-    again = logged[logged["is_failure"] & follows_repair]
+    again = logged[logged["is_failure"] & logged["follows_repair"]]
     quick = (again["hours"] <= REPEAT_HOURS).groupby(again["item"]).agg(["sum", "size"])
     quick = quick[(quick["sum"] >= 5) & (3 * quick["sum"] >= quick["size"] + 1)]
     totals = (

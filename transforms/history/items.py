@@ -31,7 +31,10 @@ def describe_items(
     failures = stops[stops["kind"] == "failure"]
     recent = failures[failures["began"] >= window.since(12)]
     repeats = logged[
-        logged["is_failure"] & (logged["hours"] <= REPEAT_HOURS) & logged["stop"].isin(recent.index)
+        logged["is_failure"]
+        & logged["follows_repair"]
+        & (logged["hours"] <= REPEAT_HOURS)
+        & logged["stop"].isin(recent.index)
     ]
     replacements = stops[(stops["kind"] == "replacement") & (stops["length"] > 0)]
     planned = np.unique(stops.loc[stops["kind"].isin(["planned", "replacement"]), "item"])

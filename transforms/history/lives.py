@@ -8,11 +8,10 @@ from wearout.transforms.history.clock import Clock
 from wearout.transforms.history.fleet import Fleet
 from wearout.transforms.history.spans import reach_before
 from wearout.transforms.history.stops import LANE
-from wearout.transforms.ingest.window import Window
 from wearout.transforms.localtime import HOUR
 
 
-def logged_lives(stops: pd.DataFrame, clock: Clock, fleet: Fleet, window: Window) -> pd.DataFrame:
+def logged_lives(stops: pd.DataFrame, clock: Clock, fleet: Fleet) -> pd.DataFrame:
     """By item and in time order, lives of zero included. `stop` is the one that ended the life, or -1."""
     renewals = stops[stops["kind"].isin(["failure", "replacement"])]
     every_item = np.arange(len(fleet.items))
@@ -28,26 +27,26 @@ def logged_lives(stops: pd.DataFrame, clock: Clock, fleet: Fleet, window: Window
     order = sort_order(item * LANE + start, stop < 0, ~is_failure, stop)
     item, start, end, stop, is_failure = (each[order] for each in (item, start, end, stop, is_failure))
 
+    follows_repair = np.append(False, is_failure)[:-1]
     is_first = np.diff(item, prepend=-1) > 0
     restored = np.where(is_first, -np.inf, reach_before(item * LANE + end) - item * LANE)
     # A part that was installed after the last repair is new from then on.
     installed = fleet.installed[item]
     born = np.where((installed > restored) & (installed <= start), installed, restored)
     has_birth = np.isfinite(born) & (fleet.until > fleet.since)[fleet.asset_of_item[item]]
+    follows_repair = (follows_repair & (born == restored))[has_birth]
     item, start, stop, is_failure, born = (each[has_birth] for each in (item, start, stop, is_failure, born))
 
     asset = fleet.asset_of_item[item]
     observed = np.maximum(clock.running(asset, start) - clock.running(asset, born.astype(np.int64)), 0)
-    entry = np.round(
-        np.maximum(fleet.since[asset] - born, 0)
-        * np.nan_to_num(running_share(clock, fleet, window.start))[asset]
-    )
+    entry = np.round(np.maximum(fleet.since[asset] - born, 0) * clock.pace[asset])
     return pd.DataFrame(
         {
             "item": item,
             "hours": (observed + entry) / HOUR,
             "entry_hours": entry / HOUR,
             "is_failure": is_failure,
+            "follows_repair": follows_repair,
             "stop": stop,
             "is_zero": observed == 0,
         }

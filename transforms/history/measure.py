@@ -37,7 +37,7 @@ def measure(
     rows = numbered(events, fleet, window)
     stops, clock = _stops_and_clock(rows, fleet, calendar, readings, window)
     stops = stops.assign(**events[["event_id", "mode"]].take(stops["event"]).reset_index(drop=True))
-    logged = logged_lives(stops, clock, fleet, window)
+    logged = logged_lives(stops, clock, fleet)
 
     suspects = findings.suspect_rows(rows)
     # A meter that runs shows that its asset is awake.
@@ -96,7 +96,7 @@ def _stops_and_clock(
     start, end = stops["start"].to_numpy(), stops["end"].to_numpy()
     is_whole = stops["has_length"] & (end <= window.cutoff) & (start >= window.start)
     stops["length"] = np.where(is_whole, calendar.before(end) - calendar.before(start), np.nan)
-    return stops, Clock(fleet, calendar, stops, readings)
+    return stops, Clock(fleet, calendar, stops, readings, window)
 
 
 def _stops_table(stops: pd.DataFrame, events: pd.DataFrame, clock: Clock, window: Window) -> pd.DataFrame:

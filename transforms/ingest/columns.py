@@ -36,7 +36,7 @@ def map_columns(grid: Grid, given: Columns, guesses: list[Guess], roles: tuple[s
         guesses.append(Guess(f"columns.{role}", names[0] if len(names) == 1 else names, evidence))
 
     has_duration = bool(
-        mapping.get("duration", any(_score(field, "duration") >= EXACT - 15 for field in free()))
+        mapping.get("duration", any(_score(field, "duration") > EXACT - 30 for field in free()))
     )
     for role, fields in guess_times(grid.file, free(), mapping, has_duration).items():
         first = next((text for text in grid.joined(fields).slice(0, 100).to_pylist() if text), "")

@@ -1,6 +1,6 @@
 """One date order, duration unit and decimal mark for each file: from the settings, else from evidence."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -60,7 +60,7 @@ class Conventions:
             cause = f"some dates are day-first ({self._example(open_, only['dmy'])}) and some month-first ({self._example(open_, only['mdy'])})."
         elif not any(flags.any() for flags in differ):
             return "dmy"
-        elif order := _clear_winner(list(_ORDER_NAMES), agreement):
+        elif order := _winner(_ORDER_NAMES, agreement):
             return self._guess("date_order", order, "only so do the durations match the starts and ends")
         else:
             column = next(each for each, flags in zip(open_, differ, strict=True) if flags.any())
@@ -77,7 +77,7 @@ class Conventions:
             return self._guess(
                 "duration_unit", unit, f'from "{field.name if field.header.unit else field.note}"'
             )
-        if unit := _clear_winner(list(UNIT_SECONDS), agreement):
+        if unit := _winner(UNIT_SECONDS, agreement, lead=1.1):
             return self._guess(
                 "duration_unit",
                 unit,
@@ -92,8 +92,8 @@ class Conventions:
     ) -> str:
         if self.source.decimal or not numbers.is_ambiguous.any():
             return self.source.decimal or "."
-        mark = _clear_winner(MARKS, numbers.votes) or _clear_winner(MARKS, agreement)
-        mark = mark or _clear_winner(MARKS, lambda each: sum(column.votes(each) for column in others))
+        mark = _winner(MARKS, numbers.votes) or _winner(MARKS, agreement)
+        mark = mark or _winner(MARKS, lambda each: sum(column.votes(each) for column in others))
         if mark := mark or self.grid.decimal:
             return self._guess(
                 "decimal", mark, "from the file's other numbers and its separator", is_lasting=False
@@ -133,7 +133,8 @@ def _span(times: Floats) -> float:
     return float(np.ptp(known)) if len(known) else 0
 
 
-def _clear_winner(options: list[str] | tuple[str, ...], votes: Agreement) -> str | None:
+def _winner(options: Iterable[str], votes: Agreement, lead: float = 1) -> str | None:
+    """The option with more than `lead` times the votes of any other."""
     counts = {option: votes(option) for option in options}
     best, second, *_ = sorted(counts, key=lambda option: -counts[option])
-    return best if counts[best] > 1.1 * counts[second] else None
+    return best if counts[best] > lead * counts[second] else None

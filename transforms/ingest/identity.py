@@ -7,6 +7,7 @@ file format and new columns. Rows that differ only in unmapped cells get `-2`, `
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from wearout.transforms.arrays import Bools, Ints
 from wearout.transforms.database import connect
@@ -53,13 +54,17 @@ def identify(rows: pd.DataFrame, logs: list[Log]) -> pd.DataFrame:
 
 def _digests(rows: pd.DataFrame, keys: dict[str, pd.Series]) -> tuple[pd.Series, Ints]:
     """Each row's id as text, and as a number."""
-    texts = keys | {name: rows[name] for name in ("work_order", "unread", "description")}
+    texts = keys | {name: rows[name] for name in ("work_order", "unread")}
+    description = pa.array(rows["description"])
+    if not pc.all(pc.string_is_ascii(description)).as_py():
+        description = pc.utf8_normalize(description, "NFKD")
     numbers = {"duration": rows["duration"], "cents": (100 * rows["cost"]).round()}
     for side in ("start", "end"):
         day, clock, offset = (rows[f"{side}_{part}"] for part in ("day", "clock", "offset"))
         numbers[side] = day.add(clock, fill_value=0) - offset.fillna(0)
     table = pa.table(
-        {name: pa.array(values) for name, values in texts.items()}
+        {"description": description}
+        | {name: pa.array(values) for name, values in texts.items()}
         | {
             name: pa.array(values, from_pandas=True).cast(pa.int64(), safe=False)
             for name, values in numbers.items()

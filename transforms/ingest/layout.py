@@ -217,13 +217,13 @@ def _totals_and_captions(top: _Top, filled: Ints, is_row: Bools) -> Ints:
     rows = np.union1d(rows, lone)
     is_last = rows == np.flatnonzero(is_row).max(initial=-1)
     found = [
-        _is_total_or_caption(row, bool(last), usual)
+        _is_total_or_caption(row, top.names, bool(last), usual)
         for row, last in zip(_rows(top.sheet, rows), is_last, strict=True)
     ]
     return rows[np.array(found, bool)]
 
 
-def _is_total_or_caption(row: list[str], is_last: bool, usual: float) -> bool:
+def _is_total_or_caption(row: list[str], names: list[str], is_last: bool, usual: float) -> bool:
     texts = [text for text in row if text]
     label = vocabulary.words(texts[0])
     if texts[0].startswith("*") and not label:
@@ -234,6 +234,12 @@ def _is_total_or_caption(row: list[str], is_last: bool, usual: float) -> bool:
         return False
     if len(texts) == 1 and row[0]:
         return sum(word.isalpha() for word in label) >= 2 or not label
+    if (
+        len(texts) == 1
+        and (at := row.index(texts[0])) < len(names)
+        and Header(names[at]).score("description")
+    ):
+        return True
     is_amounts = all(not text.strip("0123456789.,: ") and text.count(".") < 2 for text in texts)
     return is_last and is_amounts and not row[0] and len(texts) <= 2
 

@@ -4,6 +4,7 @@ Times are wall times in seconds (see `localtime`). A cell that cannot be read le
 value, so that a correction of that one field clears it.
 """
 
+import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -44,6 +45,7 @@ class Log:
 def read_log(grid: Grid, source: Source, guesses: list[Guess]) -> Log:
     mapping = map_columns(grid, source.columns, guesses)
     text = {role: grid.joined(fields) for role, fields in mapping.items() if role not in ("start", "end")}
+    text |= {role: _as_digits(text[role], role == "id") for role in ("id", "asset", "component", "kind")}
     rows = pd.DataFrame(
         {
             "work_order": _without_nulls(text["id"]),
@@ -127,6 +129,7 @@ def _amounts_and_times(grid: Grid, mapping: Mapping, conventions: Conventions) -
         cost = np.where(np.abs(cost) < 1e16, cost, np.nan)
         columns |= {"cost": cost, "cost_fault": np.isnan(cost) & ~costs.is_blank}
     if len(moments) == 2:
+        _refuse_lone_clock(grid, moments["start"], moments["end"])
         _refuse_swapped(grid, moments["start"], moments["end"], order, columns["duration"])
     _drop_idle_midnights(columns)
     columns["unread"] = _unread(grid, moments, columns)
@@ -185,6 +188,15 @@ def _agreement(start: Moments, end: Moments, order: str, stated: Floats) -> int:
     return int(((np.abs(span - stated) <= tolerance) & (stated > 0) & (is_timed | end.has_date)).sum())
 
 
+def _refuse_lone_clock(grid: Grid, start: Moments, end: Moments) -> None:
+    if end.has_clock.any() and not end.has_date.any() and not start.has_clock.any():
+        cause = (
+            f'"{end.name}" gives the clock time of the end, but no column was found for that of the start.'
+        )
+        remedy = 'Set start = ["<date>", "<time>"], or end = [], under [sources.columns] in wearout.toml.'
+        raise UnsettledError(grid.file, cause, remedy)
+
+
 def _refuse_swapped(grid: Grid, start: Moments, end: Moments, order: str, stated: Floats) -> None:
     """Many stops may cross midnight, but not most of them with a length of nearly a day."""
     span, is_timed = _spans(start, end, order)
@@ -218,6 +230,16 @@ def _as_minutes_if_told(
             f'For mm:ss, write that in the header. For h:mm, set duration_unit = "hours" {SET_IT}',
         )
     return seconds
+
+
+def _as_digits(cells: Cells, may_be_grouped: bool) -> Cells:
+    """A column of numbers that are names may have been saved as 1001.0, or an order number as 10,000,411."""
+    formatted = r"^\d+\.0$" + r"|^\d{1,3}([^\w-]\d{3}){2,}$" * may_be_grouped
+    sample = [text for text in cells.slice(0, 200).to_pylist() if text]
+    if not sample or not all(re.match(formatted, text) for text in sample):
+        return cells
+    digits = pc.replace_substring_regex(cells, r"\.0$|\D", "")
+    return pc.if_else(pc.match_substring_regex(cells, formatted), digits, cells)
 
 
 def _without_nulls(cells: Cells) -> pd.Series:

@@ -60,9 +60,15 @@ def judge_readings(rows: pd.DataFrame, cutoff: int) -> pd.DataFrame:
     sound = sound.sort_values(["asset", "start", "reading"])
 
     # One slip spoils the steps to it and from it. Without it, its neighbours agree again.
-    is_slip = ~_is_possible(sound) | ~_is_possible(sound).groupby(sound["asset"]).shift(-1, fill_value=True)
-    is_slip &= _is_possible(sound, apart=2).groupby(sound["asset"]).shift(-1, fill_value=False)
-    is_slip &= (sound["asset"] == sound["asset"].shift()) & ~is_slip.shift(fill_value=False)
+    def of_next(flags: pd.Series, if_none: bool) -> pd.Series:
+        return flags.groupby(sound["asset"]).shift(-1, fill_value=if_none)
+
+    is_reached, can_be_skipped = (
+        _is_possible(sound),
+        of_next(_is_possible(sound, apart=2), False) & _steps(sound, 1).notna(),
+    )
+    is_slip = ~is_reached & can_be_skipped
+    is_slip |= can_be_skipped & ~of_next(is_reached, True) & ~of_next(is_slip, False)
     was_backwards = _steps(sound, 1) < 0
     kept = sound[~is_slip]
     # What is left is a new meter, or a last reading that nothing bears out yet.

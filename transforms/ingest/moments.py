@@ -1,6 +1,9 @@
 """A start or an end, put together from its one to four columns."""
 
+from dataclasses import replace
+
 import numpy as np
+import pyarrow.compute as pc
 
 from wearout.transforms.arrays import Bools, Floats
 from wearout.transforms.errors import InputError
@@ -15,7 +18,7 @@ class Moments:
         self.name = fields[0].name
         self.text = grid.joined(date_fields + ([clock_field] if clock_field else []))
         self.is_day_month_year = len(date_fields) == 3 and date_fields[0].header.has("day")
-        self._dates = dates = Dates(grid.joined(date_fields)) if date_fields else None
+        self._dates = dates = Dates(grid.joined(_as_whole_numbers(date_fields))) if date_fields else None
         self._midnights: dict[str, Floats] = {}
 
         none, nan = np.zeros(len(grid), bool), np.full(len(grid), np.nan)
@@ -54,6 +57,16 @@ def _date_and_clock(fields: list[Field]) -> tuple[list[Field], Field | None]:
     if len(fields) == 2 and first.is_clock:
         return fields[1:], fields[0]
     return (fields, None) if len(fields) == 3 else (fields[:-1], fields[-1])
+
+
+def _as_whole_numbers(fields: list[Field]) -> list[Field]:
+    """A day or a year in a column of its own may be formatted as 4.0 or 2,006."""
+    if len(fields) < 3:
+        return fields
+    marks = r"^(\d+)[.,]0{1,2}$|^(\d)[^\w](\d{3})$"
+    return [
+        replace(field, cells=pc.replace_substring_regex(field.cells, marks, r"\1\2\3")) for field in fields
+    ]
 
 
 def _read_clocks(grid: Grid, field: Field) -> Clocks:

@@ -56,6 +56,11 @@ def normalise(inputs: Inputs, readings: list[Reading]) -> Normalised:
         events = events_of(stops, window)
         ledgers.append(_places(logs).join(ledger_of(stops)))
         as_logged.append(stops)
+        notes += [
+            f'{each.grid.file}: no column names the asset, so the whole log is one asset, "{inputs.site_name}".'
+            for each in logs
+            if each.log and not each.log.mapping["asset"] and each.source.columns.asset is None
+        ]
         rows_by_month = _by_month(stops["start"][stops["duplicate"].isna()].dropna().to_numpy(), zone)
     else:
         window = choose_window(np.empty(0), None, inputs.settings, inputs.today, inputs.period)

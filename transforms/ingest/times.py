@@ -50,6 +50,8 @@ def resolve_times(rows: pd.DataFrame, zone: str) -> pd.DataFrame:
     has_end = _known(end_day)
     start, end = _pick_passes(begun.instants(begun.day, zone), ended.instants(end_day, zone), duration)
 
+    # Spreadsheets drop the clock time from midnight.
+    is_midnight = _known(ended.clock) & has_own_day & _fits(end - start, duration)
     is_backwards = (end < start) & (is_timed | (end_day < begun.day))
     next_day = np.where(is_backwards & (end_day == begun.day), end_day + DAY, np.nan)
     overnight = ended.instants(next_day, zone)[0] - start
@@ -87,7 +89,7 @@ def resolve_times(rows: pd.DataFrame, zone: str) -> pd.DataFrame:
         {
             "start": np.where(begun.fault > 0, np.nan, start),
             "end": start + length,
-            "is_date_only": np.isnan(np.where(is_from_end, ended.clock, begun.clock)),
+            "is_date_only": np.isnan(np.where(is_from_end, ended.clock, begun.clock)) & ~is_midnight,
             "has_no_end": np.isnan(length) & ~has_end,
             "fault": first_reason(
                 impossible_date=(begun.fault == IMPOSSIBLE) | (ended.fault == IMPOSSIBLE),

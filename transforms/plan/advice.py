@@ -33,7 +33,7 @@ def advise(items: pd.DataFrame, judged: pd.Index, posterior: Posterior, planning
         "improving": items["verdict"] == "improving",
         "no_wear_out": best["interval_hours"].isna(),
         "whole_asset": is_whole_asset,
-        "saving_too_small": ~(best["saving_share"] >= basis.map(_LEAST_SAVING)),
+        "saving_too_small": ~(best["saving_share"] >= basis.map(_LEAST_SAVING).astype(float)),
     }
     why_not = np.select(list(bars.values()), list(bars), "")
     decisions = [

@@ -40,10 +40,10 @@ def to_utf8(name: str, content: bytes, encoding: str | None) -> tuple[bytes, str
         remedy = 'Save it as CSV UTF-8, or set encoding, such as "cp1251", under [[sources]] in wearout.toml.'
         raise InputError(f"{name}, line {line}", f"this is not {encoding} text.", remedy) from None
     content = content.rstrip(b"\x00\x1a")
-    if b"\x00" in content:
+    if content.count(0) > len(content) / 1000:
         remedy = "Export the log as CSV, xlsx, xls, ods, parquet or JSON Lines."
         raise InputError(name, "it is not text, nor any other format that Wearout reads.", remedy)
-    return content, encoding
+    return content.replace(b"\x00", b""), encoding
 
 
 def read(name: str, text: bytes, encoding: str) -> Sheet:

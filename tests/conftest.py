@@ -1,0 +1,25 @@
+import os
+
+import pytest
+from hypothesis import settings
+from sites import Cli
+
+settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=40)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _no_prefect_but_ours(tmp_path_factory):
+    """A developer's own Prefect server must never see a test."""
+    with pytest.MonkeyPatch.context() as patch:
+        for name in [name for name in os.environ if name.startswith("PREFECT_")]:
+            patch.delenv(name)
+        patch.setenv("PREFECT_HOME", str(tmp_path_factory.mktemp("prefect")))
+        yield
+
+
+@pytest.fixture
+def wearout(tmp_path, monkeypatch, capsys):
+    """The command, run in this process and in an empty folder."""
+    monkeypatch.chdir(tmp_path)
+    return Cli(monkeypatch, capsys)

@@ -1,0 +1,256 @@
+"""`wearout init`, `check` and `run`, as a user types them."""
+
+import os
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+import pytest
+from sites import COMMAND, INPUTS, example_log, snapshot
+
+from wearout.flows import stages
+from wearout.flows.sources.adding import examples
+from wearout.reports import pdf
+
+MARCH = "Machine,Date,Hours\nA,13/03/2025,1\nA,20/03/2025,2\nB,21/03/2025,4\n"
+APRIL = "Machine,Date,Hours\nA,03/04/2025,8\n"
+
+
+def write(name, content):
+    Path(name).parent.mkdir(exist_ok=True)
+    Path(name).write_bytes(content if isinstance(content, bytes) else content.encode())
+    return name
+
+
+def test_a_raw_log_becomes_a_sealed_report_and_a_second_run_is_unchanged(wearout):
+    first = wearout("run", write("mill.csv", example_log("steel-cold-mill")), "--out", "site")
+    run = Path("site/archive/runs/2019-10.r1").resolve()
+    assert first.code == 0
+    for expected in (
+        "Hours lost to failures: 71.6 h",
+        "98.1%",
+        "90.4%",
+        "MILL: Find the cause",
+        "Repeat failures: MILL",
+        str(run / "report.html"),
+    ):
+        assert expected in first.out
+    assert [line.split()[0] for line in first.err.splitlines()[2:9]] == [
+        "collect",
+        "normalise",
+        "measure",
+        "model",
+        "plan",
+        "render",
+        "seal",
+    ]
+    assert (run / "report.pdf").exists() == (pdf.obstacle() is None)
+
+    before = snapshot("site")
+    for again in (("site",), ("mill.csv", "--out", "site")):
+        assert wearout("run", *again, "--json").json == {
+            "run_id": "2019-10.r1",
+            "run_dir": str(run),
+            "period": "2019-10",
+            "status": "unchanged",
+        }
+    assert snapshot("site") == before
+
+
+@pytest.mark.parametrize("name", examples())
+def test_each_example_runs(wearout, name):
+    assert wearout("init", "--example", name, "--out", "site").code == 0
+    assert len(wearout.run("site").table("schedule")) >= 2
+
+
+def test_init_makes_guesses_live_settings_with_their_evidence(wearout):
+    assert wearout("init", INPUTS / "sap-german-cp1252.csv", "--out", "Werk Nord").code == 0
+    text = Path("Werk Nord/wearout.toml").read_text("utf-8")
+    settings = tomllib.loads(text)
+    source = settings["sources"][0]
+    assert (settings["site"]["name"], source["date_order"], source["columns"]["asset"]) == (
+        "Werk Nord",
+        "dmy",
+        "Technischer Platz",
+    )
+    assert "# Row 5: 14.02.2025 21:00:00 can only be day-first." in text
+    assert '# 1 row: "Lager heiß \u2013 getauscht"\nLager = [' in text
+    assert list(wearout.run("Werk Nord").table("events")["component"]) == ["Lager", "", "Riemen"]
+
+
+def test_a_logs_text_cannot_add_a_setting(wearout):
+    log = 'Machine,Date,Description,Hours\n"A""\x1b[2J",2025-03-14,"hose\n[guards]\nname = ""x""",1\nB,2025-03-15,,2\n'
+    assert wearout("init", write("log.csv", log), "--out", "site").code == 0
+    assert set(tomllib.loads(Path("site/wearout.toml").read_text())) == {"site", "sources"}
+    for shown in (wearout("check", "site"), wearout("run", "site", "--formats", "none")):
+        assert (shown.code, "\x1b" in shown.out + shown.err, 'A" [2J' in shown.out) == (0, False, True)
+
+
+def test_check_shows_guesses_rows_and_findings_and_writes_nothing(wearout):
+    wearout("init", "--example", "steel-cold-mill", "--out", "site")
+    before = sorted(Path().rglob("*"))
+    shown = wearout("check", "site").out
+    for expected in (
+        '"Lokasi"',
+        "1/14/2019 22:58 can only be month-first",
+        "2019-01-08 02:50",
+        "overnight",
+        "Repeat failures: MILL",
+        "would report on 2019-10",
+    ):
+        assert expected in shown
+    assert sorted(Path().rglob("*")) == before
+
+
+def test_a_log_with_no_asset_column_says_so(wearout):
+    assert (
+        'is one asset, "site"'
+        in wearout.run(write("log.csv", example_log("ammonia-compressor")), "--out", "site").err
+    )
+
+
+def test_an_open_question_leaves_a_site_in_which_to_answer_it(wearout):
+    asked = wearout.run(INPUTS / "ambiguous-dates.tsv", "--out", "site")
+    assert (
+        asked.code,
+        'Set date_order = "dmy" or "mdy" under [[sources]] in site/wearout.toml' in asked.err,
+    ) == (2, True)
+    assert not Path("site/archive").exists()
+    settings = Path("site/wearout.toml")
+    settings.write_text(settings.read_text().replace("[[sources]]\n", '[[sources]]\ndate_order = "dmy"\n'))
+    assert wearout.run("site").json["period"] == "2025-04"
+
+
+@pytest.mark.parametrize(
+    ("harm", "arguments", "expected"),
+    [
+        (lambda: None, ["gone.csv", "--out", "site"], "gone.csv: there is no such file."),
+        (lambda: write("new.csv", ""), ["new.csv", "--out", "site"], "new.csv: the file is empty."),
+        (lambda: write("new.csv", bytes(range(256))), ["new.csv", "--out", "site"], "new.csv"),
+        (lambda: write("new.csv", "Just a note.\nNothing more.\n"), ["new.csv", "--out", "site"], "new.csv"),
+        (lambda: write("site/logs/march.csv", ""), ["site"], "logs/march.csv: the file is empty."),
+        (lambda: Path("site/logs/march.csv").unlink(), ["site"], "sources[1].path: no file in"),
+        (
+            lambda: write("site/wearout.toml", '[[sources]]\npath = "logs/*"\ndate_ordr = "dmy"'),
+            ["site"],
+            'Did you mean "date_order"?',
+        ),
+        (lambda: None, ["site", "--period", "March"], "--period"),
+        (lambda: None, ["site", "--revise", " "], "--revise"),
+        (lambda: None, ["site", "--formats", "docx"], "--formats"),
+        (lambda: None, ["march.csv"], "--out SITE"),
+        (lambda: None, ["elsewhere"], "no such folder"),
+    ],
+)
+def test_bad_input_exits_2_and_leaves_the_site_as_it_was(wearout, harm, arguments, expected):
+    wearout.run(write("march.csv", MARCH), "--out", "site")
+    harm()
+    before = snapshot(".")
+    result = wearout("run", *arguments)
+    assert (result.code, result.out, expected in result.err, "Traceback" in result.err) == (
+        2,
+        "",
+        True,
+        False,
+    )
+    assert snapshot(".") == before
+    assert not Path("site/archive/.work").exists()
+
+
+def test_a_new_log_keeps_the_settings_and_follows_their_date_order(wearout):
+    wearout.run(write("march.csv", MARCH), "--out", "site")
+    settings = Path("site/wearout.toml").read_bytes()
+    assert wearout.run(write("april.csv", APRIL), "--out", "site").json["period"] == "2025-04"
+    assert Path("site/wearout.toml").read_bytes() == settings
+
+
+def test_several_layouts_share_a_site(wearout):
+    logs = [
+        write("april.csv", APRIL),
+        write("march.csv", MARCH),
+        INPUTS / "sap-english.csv",
+        INPUTS / "spanish-one-date.csv",
+        write("may.tsv", APRIL.replace("04", "05").replace(",", "\t")),
+    ]
+    events = wearout.run(*logs, "--out", "site").table("events")
+    assert events.groupby(events["started_at"].dt.month).size().to_dict() == {3: 3 + 4, 4: 1, 5: 1, 6: 4}
+    assert len(tomllib.loads(Path("site/wearout.toml").read_text("utf-8"))["sources"]) == 4
+
+
+def test_an_export_of_the_same_name_replaces_its_old_version_but_not_another_month(wearout):
+    wearout.run(write("export.csv", MARCH), "--out", "site")
+    mended = wearout.run(write("export.csv", MARCH.replace(",4\n", ",5\n")), "--out", "site")
+    assert (mended.json["run_id"], mended.table("events")["downtime_hours"].sum()) == ("2025-03.r2", 8)
+    assert [path.read_text() for path in Path("site/logs/replaced").iterdir()] == [MARCH]
+    assert (
+        wearout.run(write("export.csv", APRIL), "--out", "site").table("events")["downtime_hours"].sum() == 16
+    )
+
+
+def test_a_log_that_no_source_matches_is_pointed_out(wearout):
+    wearout("init", write("march.csv", MARCH), "--out", "site")
+    write("site/logs/april.xlsx", "")
+    write("site/logs/~$march.csv", "")
+    result = wearout.run("site")
+    assert (result.code, "logs/april.xlsx is not read" in result.err) == (0, True)
+
+
+def test_a_fault_of_the_machine_exits_4_and_seals_nothing(wearout, monkeypatch):
+    def full_disk(folder):
+        raise OSError(28, "No space left on device", str(folder))
+
+    monkeypatch.setattr(stages, "COMPUTING", (full_disk,))
+    result = wearout.run(write("march.csv", MARCH), "--out", "site")
+    assert (result.code, "No space left on device" in result.err, Path("site/archive").exists()) == (
+        4,
+        True,
+        False,
+    )
+
+
+def test_without_pango_the_html_is_still_made_and_the_package_is_named(tmp_path):
+    """WeasyPrint finds its libraries through cffi, so that is where they are hidden."""
+    hidden = """if True:
+        import cffi
+        def missing(self, name, *flags): raise OSError(f"cannot load library {name}")
+        cffi.FFI.dlopen = missing
+        from wearout.flows.cli.app import main
+        main()
+    """
+    command = [
+        sys.executable,
+        "-c",
+        hidden,
+        "run",
+        write(tmp_path / "march.csv", MARCH),
+        "--out",
+        tmp_path / "site",
+    ]
+    result = subprocess.run(command, capture_output=True, text=True)
+    assert (result.returncode, "libpango-1.0-0" in result.stderr, "WeasyPrint" in result.stdout) == (
+        0,
+        True,
+        False,
+    )
+    assert [path.name for path in tmp_path.rglob("report.*")] == ["report.html"]
+    assert subprocess.run([*command, "--formats", "pdf"], capture_output=True).returncode == 4
+
+
+@pytest.mark.parametrize(
+    ("arguments", "unwanted"), [(["--help"], "pandas"), (["check", "site"], "vl_convert")]
+)
+def test_help_and_check_stay_light(wearout, arguments, unwanted):
+    wearout("init", write("march.csv", MARCH), "--out", "site")
+    result = subprocess.run(
+        [COMMAND, *arguments],
+        capture_output=True,
+        text=True,
+        env=os.environ | {"PYTHONPROFILEIMPORTTIME": "1"},
+    )
+    imported = {line.split("|")[-1].strip() for line in result.stderr.splitlines()}
+    assert (result.returncode, "typer" in imported, imported & {"prefect", "weasyprint", unwanted}) == (
+        0,
+        True,
+        set(),
+    )
