@@ -26,6 +26,11 @@ def decide(
     elif set(formats) - set(last.formats):
         # It keeps the formats that it had, or asking for each in turn would revise it for ever.
         cause, formats = "new_format", available_formats(formats + last.formats)[0]
+    guesses: dict[str, list[dict[str, object]]] = {}
+    for each in readings:
+        guesses.setdefault(each.grid.file, []).extend(
+            {"key": guess.key, "value": guess.value} for guess in each.guesses
+        )
     previous = archive.previous(window.period)
     return Decided(
         window=window,
@@ -34,9 +39,6 @@ def decide(
         cause=cause,
         formats=formats,
         previous=Link(run_id=previous.run_id, manifest_sha256=previous.manifest_sha256) if previous else None,
-        guesses={
-            each.grid.file: [{"key": guess.key, "value": guess.value} for guess in each.guesses]
-            for each in readings
-        },
+        guesses=guesses,
         events_by_month=normalised.events_by_month,
     )

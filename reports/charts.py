@@ -43,12 +43,13 @@ def bars(entries: list[tuple[str, float, str, bool]]) -> str:
         }
         for at, (name, size, label, is_marked) in enumerate(entries)
     ]
+    names_end = min(10 + 6.6 * max(len(_short(name)) for name, *_ in entries), 350)
     row = {"y": {"field": "at", "type": "ordinal", "axis": None}}
     size = {
         "field": "size",
         "type": "quantitative",
         "axis": None,
-        "scale": {"nice": False, "range": [346, 570], "domainMin": 0},
+        "scale": {"nice": False, "range": [names_end + 6, 560], "domainMin": 0},
     }
     return to_svg(
         {
@@ -68,7 +69,7 @@ def bars(entries: list[tuple[str, float, str, bool]]) -> str:
                 },
                 {
                     "mark": {"type": "text", "align": "right"},
-                    "encoding": row | {"x": {"value": 340}, "text": {"field": "name"}},
+                    "encoding": row | {"x": {"value": names_end}, "text": {"field": "name"}},
                 },
             ],
         }
@@ -148,6 +149,6 @@ def band(points: list[dict[str, float]], marks: list[float], x_title: str, y_tit
     )
 
 
-def _short(name: str, most: int = 54) -> str:
+def _short(name: str, most: int = 50) -> str:
     """Cut in the middle, since names often differ only at the end."""
     return name if len(name) <= most else f"{name[: most // 2]}\u2026{name[1 - most // 2 :]}"

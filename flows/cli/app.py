@@ -47,6 +47,9 @@ def main() -> None:
             stream.reconfigure(errors="replace")
     try:
         app(prog_name="wearout")
+    except SystemExit as stop:
+        # Typer and Rich exit with 1 on a closed pipe, but here that is kept for the archive's checks.
+        sys.exit(MachineError.exit_code if stop.code == 1 else stop.code)
     except InputError as error:
         _fail(str(error), BAD_INPUT)
     except FlowError as error:

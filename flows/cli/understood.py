@@ -13,6 +13,7 @@ from wearout.reports.doubts import doubts
 from wearout.reports.quality import reconciliation
 from wearout.reports.subject import Subject
 from wearout.transforms.history.measure import measure
+from wearout.transforms.ingest.columns import examples
 from wearout.transforms.ingest.normalise import normalise, read_logs
 from wearout.transforms.ingest.reading import Reading
 from wearout.transforms.ingest.window import check_period
@@ -58,7 +59,7 @@ def _typed(frames: dict[str, pd.DataFrame], zone: str) -> dict[str, pd.DataFrame
 def _show_reading(reading: Reading) -> None:
     grid, source = reading.grid, reading.source
     header = f", header in row {grid.header_row}" if grid.header_row else ""
-    say(f"\n{grid.file}: {grid.format}{header}, {len(grid):,} data rows", "bold")
+    say(f"\n{grid.file}: {grid.format}{header}, data rows: {len(grid):,}", "bold")
     given = {f"columns.{role}": names for role, names in source.columns if names is not None}
     given |= {
         key: value
@@ -66,7 +67,13 @@ def _show_reading(reading: Reading) -> None:
         if (value := getattr(source, key))
     }
     given |= {f"kinds.{kind}": codes for kind, codes in source.kinds if codes}
-    rows = [(key, value, "set in wearout.toml") for key, value in given.items()]
+    mapping = reading.log.mapping if reading.log else {}
+    seen = {
+        f"columns.{role}": f"; values such as {examples(grid, fields)}"
+        for role, fields in mapping.items()
+        if fields
+    }
+    rows = [(key, value, f"set in wearout.toml{seen.get(key, '')}") for key, value in given.items()]
     rows += [(guess.key, guess.value, f"guessed: {guess.evidence}") for guess in reading.guesses]
     show_table(
         ["setting", "value", "why"],

@@ -59,23 +59,20 @@ def add_logs(site: Path, paths: list[Path]) -> list[str]:
     A log that cannot be read at all leaves the site as it was. One that only needs a setting is added,
     and then raises the question.
     """
-    if (settings_file := site / SETTINGS_FILE).is_file():
-        owned = owners(site, parse_settings(read_bytes(settings_file)))
-        sources = parse_settings(read_bytes(settings_file)).sources
-    else:
-        owned, sources = {}, ()
-    held = [read_bytes(site / name) for name in owned]
+    settings_file, settings = site / SETTINGS_FILE, _settings(site)
+    sources = settings.sources if settings else ()
+    held = [read_bytes(site / name) for name, _ in owners(site, settings)] if settings else []
     new = {path: content for path in paths if (content := read_bytes(path)) not in held}
     attempts = {path: _first_fit(str(path), content, sources) for path, content in new.items()}
     # A file that settles its layout's date order goes first, so that the others can follow it.
     notes, questions = [], []
     for path in sorted(new, key=lambda path: attempts[path][1].question is not None):
-        if settings_file.is_file() and len(
-            current := parse_settings(read_bytes(settings_file)).sources
-        ) > len(sources):
-            fit = _first_fit(str(path), new[path], current)
-        else:
-            fit = attempts[path]
+        now = _settings(site)
+        fit = (
+            _first_fit(str(path), new[path], now.sources)
+            if now and now.sources != sources
+            else attempts[path]
+        )
         notes += _add_log(site, path, new[path], *fit)
         questions += [fit[1].question] if fit[1].question else []
     if questions:
@@ -84,6 +81,10 @@ def add_logs(site: Path, paths: list[Path]) -> list[str]:
             question.place, question.cause, question.remedy.replace(SETTINGS_FILE, str(settings_file))
         )
     return notes
+
+
+def _settings(site: Path) -> Settings | None:
+    return parse_settings(read_bytes(site / SETTINGS_FILE)) if (site / SETTINGS_FILE).is_file() else None
 
 
 def _first_fit(name: str, content: bytes, sources: tuple[Source, ...]) -> tuple[Source | None, _Attempt]:
@@ -110,15 +111,12 @@ def _attempt(name: str, content: bytes, source: Source) -> _Attempt:
 def _add_log(site: Path, path: Path, content: bytes, fit: Source | None, attempt: _Attempt) -> list[str]:
     name, notes = _place(site, path, content, fit, attempt)
     settings_file = site / SETTINGS_FILE
-    text = read_bytes(settings_file).decode("utf-8-sig") if settings_file.is_file() else None
-    settings = parse_settings(text.encode()) if text else None
-    owner = (
-        settings.sources[at] if settings and (at := owners(site, settings).get(name)) is not None else None
-    )
-    if fit is not None and fit == owner:
+    settings = _settings(site)
+    text = read_bytes(settings_file).decode("utf-8-sig") if settings else ""
+    if settings and fit and (name, settings.sources.index(fit)) in owners(site, settings):
         return notes
     pattern = _pattern(site, name, settings)
-    if settings and text and fit:
+    if settings and fit:
         table = tomlkit.parse(text).unwrap()["sources"][settings.sources.index(fit)] | {"path": pattern}
         added = "\n" + tomlkit.dumps({"sources": [table]})
     else:

@@ -33,7 +33,7 @@ def collect(site: Path, period: str | None) -> Inputs:
             raise InputError(
                 place, f'no file in {site} matches "{source.path}".', "Put the log there, or change the path."
             )
-    for name, index in sorted(owners(site, settings).items()):
+    for name, index in owners(site, settings):
         source, content = settings.sources[index], read_bytes(site / name)
         if source.type == "sql":
             from wearout.flows.sources.sql import run_query
@@ -78,12 +78,16 @@ def read_bytes(path: Path) -> bytes:
         ) from None
 
 
-def owners(site: Path, settings: Settings) -> dict[str, int]:
-    """Each file that a source matches, and the place of the source that reads it."""
-    by_exactness = sorted(
-        enumerate(settings.sources), key=lambda pair: (*_exactness(site, pair[1].path), -pair[0])
-    )
-    return {name: index for index, source in by_exactness for name in _matches(site, source.path)}
+def owners(site: Path, settings: Settings) -> list[tuple[str, int]]:
+    """Each file that is read, with the place of its source: the most exact, or several that name sheets."""
+    paths = sorted((source.path for source in settings.sources), key=lambda path: _exactness(site, path))
+    best = {name: path for path in paths for name in _matches(site, path)}
+    return [
+        (name, at)
+        for name in sorted(best)
+        for at, source in enumerate(settings.sources)
+        if source.path == best[name]
+    ]
 
 
 def _exactness(site: Path, pattern: str) -> tuple[bool, int]:

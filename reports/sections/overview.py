@@ -19,7 +19,7 @@ def view(subject: Subject) -> dict[str, Any] | None:
         "figures": headline_figures(subject),
         "no_figures": why_no_figures(subject),
         # Warnings take room, and page one must stay one page.
-        "actions": first_actions(subject, max(3, 5 - 2 * len(grave))),
+        "actions": first_actions(subject, max(3, 5 - len(grave))),
         "no_actions": why_no_actions(subject),
         "losses": [
             {

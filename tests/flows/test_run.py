@@ -6,6 +6,7 @@ import sys
 import tomllib
 from pathlib import Path
 
+import pandas as pd
 import pytest
 from sites import COMMAND, INPUTS, example_log, snapshot
 
@@ -186,6 +187,22 @@ def test_an_export_of_the_same_name_replaces_its_old_version_but_not_another_mon
     assert (
         wearout.run(write("export.csv", APRIL), "--out", "site").table("events")["downtime_hours"].sum() == 16
     )
+
+
+def test_one_workbook_can_hold_the_stops_and_the_meters(wearout):
+    Path("site").mkdir()
+    with pd.ExcelWriter("site/plant.xlsx", engine="xlsxwriter") as book:
+        pd.DataFrame({"Machine": "A", "Date": ["2025-03-14"], "Hours": 2}).to_excel(
+            book, sheet_name="Stops", index=False
+        )
+        pd.DataFrame({"Machine": "A", "Date": ["2025-03-01", "2025-03-31"], "Reading": [0, 359]}).to_excel(
+            book, sheet_name="Meters", index=False
+        )
+    source = '[[sources]]\npath = "plant.xlsx"\n'
+    write("site/wearout.toml", f'{source}sheet = "Stops"\n{source}sheet = "Meters"\ntype = "meter"')
+    result = wearout.run("site")
+    assert list(result.table("ledger")["sheet"]) == ["Stops", "Meters", "Meters"]
+    assert result.table("kpis")["mtbf_hours"][0] == (744 - 2) / 2
 
 
 def test_a_log_that_no_source_matches_is_pointed_out(wearout):

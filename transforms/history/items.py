@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from wearout.transforms.arrays import Bools, Floats
+from wearout.transforms.arrays import Bools, Floats, Ints
 from wearout.transforms.history.fleet import Fleet
 from wearout.transforms.ingest.window import Window
 from wearout.transforms.localtime import HOUR
@@ -37,8 +37,10 @@ def describe_items(
         & logged["stop"].isin(recent.index)
     ]
     replacements = stops[(stops["kind"] == "replacement") & (stops["length"] > 0)]
-    planned = np.unique(stops.loc[stops["kind"].isin(["planned", "replacement"]), "item"])
-    planned_assets = fleet.asset_of_item[planned[(fleet.items["component"] == "").to_numpy()[planned]]]
+    planned = _count(stops[stops["kind"].isin(["planned", "replacement"])], fleet)
+    # Planned work that names no part serves every part, unless the asset's planned work mostly does name one.
+    is_whole = (fleet.items["component"] == "").to_numpy()
+    is_serviced_whole = np.bincount(fleet.asset_of_item, np.where(is_whole, planned, -planned)) > 0
 
     items = fleet.items.assign(
         is_critical=year["is_critical"].eq(True),
@@ -54,7 +56,8 @@ def describe_items(
         running_share=running_share[fleet.asset_of_item],
         mean_repair_hours=failures.groupby("item")["length"].mean() / HOUR,
         mean_replacement_hours=replacements.groupby("item")["length"].mean() / HOUR,
-        has_planned_work=fleet.items.index.isin(planned) | np.isin(fleet.asset_of_item, planned_assets),
+        has_planned_work=(planned > 0) | is_serviced_whole[fleet.asset_of_item],
+        is_sorted=_is_sorted(lives, fleet),
         is_dormant=is_dormant[fleet.asset_of_item],
         is_retired=fleet.retired <= window.cutoff,
     )
@@ -64,8 +67,14 @@ def describe_items(
     return items.assign(rank=np.argsort(worst_first) + 1, commonest_mode=items["commonest_mode"].fillna(""))
 
 
-def _count(rows: pd.DataFrame, fleet: Fleet) -> np.ndarray:
+def _count(rows: pd.DataFrame, fleet: Fleet) -> Ints:
     return np.bincount(rows["item"].to_numpy(np.int64), minlength=len(fleet.items))
+
+
+def _is_sorted(lives: pd.DataFrame, fleet: Fleet) -> Bools:
+    """A list of lives from the shortest to the longest has been sorted, and so has lost its order in time."""
+    given = lives[lives["is_failure"] & lives["event_id"].isna()]
+    return (_count(given, fleet) > 1) & (_count(given[given.groupby("item")["hours"].diff() < 0], fleet) == 0)
 
 
 def _commonest_mode(failures: pd.DataFrame) -> pd.Series:

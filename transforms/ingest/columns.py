@@ -39,8 +39,7 @@ def map_columns(grid: Grid, given: Columns, guesses: list[Guess], roles: tuple[s
         mapping.get("duration", any(_score(field, "duration") > EXACT - 30 for field in free()))
     )
     for role, fields in guess_times(grid.file, free(), mapping, has_duration).items():
-        first = next((text for text in grid.joined(fields).slice(0, 100).to_pylist() if text), "")
-        take(role, fields, f"the header, and values such as {_quote([first])}")
+        take(role, fields, f"the header, and values such as {examples(grid, fields)}")
     if not mapping.get("start") and not mapping.get("end"):
         names = _quote([field.name for field in grid.fields], 12)
         if any(field.profile.could_be_date for field in grid.fields):
@@ -70,6 +69,12 @@ def map_columns(grid: Grid, given: Columns, guesses: list[Guess], roles: tuple[s
     return {role: mapping.get(role, []) for role in (*roles, "start", "end")}
 
 
+def examples(grid: Grid, fields: list[Field]) -> str:
+    return _quote(
+        [text for text in grid.joined(fields).slice(0, 500).to_pylist() if text], 2 if len(fields) > 1 else 3
+    )
+
+
 def _fit(field: Field, role: str, roles: tuple[str, ...]) -> int:
     """A column stands only for the roles that it fits nearly best."""
     score = _score(field, role)
@@ -93,13 +98,20 @@ def _score(field: Field, role: str) -> int:
     if not score or not profile.texts:
         return 0
     if role == "duration":
-        return score + 4 * bool(header.unit) if profile.is_duration else 0
+        is_time_of_day = (
+            score < EXACT - 30
+            and profile.is_clock
+            and header.has("start", "end", "either", "opened", "closed")
+        )
+        return score + 4 * bool(header.unit) if profile.is_duration and not is_time_of_day else 0
     if role in ("cost", "reading"):
         return score if profile.is_number else 0
     if profile.is_date or profile.is_clock or _is_flag(field):
         return 0
     if role == "id":
-        return 0 if profile.is_counter else score
+        # A production order spans many stops, and would make one file's rows supersede another's.
+        is_shared = score < EXACT and len(profile.distinct) < 0.8 * len(profile.texts)
+        return 0 if profile.is_counter or is_shared else score
     if role == "asset":
         return _asset_score(field, score)
     if role == "description":

@@ -52,8 +52,9 @@ class Header:
             core = tuple(
                 word for word in core if word not in vocabulary.units() and word not in ("hh", "mm", "ss")
             )
-            spellings.append(core)
-            if role == "duration" and self.unit and core in ((), ("total",)):
+            bare = _without(core, phrases("totals"))
+            spellings += [core, bare, _without(bare, phrases("header_words", "event"))]
+            if role == "duration" and self.unit and not bare:
                 return EXACT - 25
         for spelling in spellings:
             if spelling in tiers:

@@ -1,12 +1,17 @@
 """Which columns say when a stop began and ended. Headers tell the side, and values tell date from clock."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
+
+import numpy as np
 
 from wearout.transforms.errors import UnsettledError
 from wearout.transforms.ingest import vocabulary
 from wearout.transforms.ingest.grid import Field
 from wearout.transforms.ingest.headers import EXACT, TIME_WORDS
+from wearout.transforms.ingest.values.clocks import Clocks
+from wearout.transforms.ingest.values.dates import Dates
+from wearout.transforms.localtime import DAY
 
 Side = Literal["start", "end"] | None
 
@@ -32,7 +37,7 @@ def guess_times(
     dates += _split_date(fields) if not any(date.side != "end" and date.score >= 30 for date in dates) else []
     dated = {field for date in dates for field in date.fields}
     clocks = _weigh(_clock_fields([field for field in fields if field not in dated], has_duration))
-    dates, clocks = _pair_unnamed(dates), _pair_unnamed(clocks)
+    dates, clocks = (_stop_before_start(_pair_unnamed(times)) for times in (dates, clocks))
 
     found = {}
     if "start" not in given:
@@ -122,6 +127,27 @@ def _pair_unnamed(times: list[_Time]) -> list[_Time]:
     if len(times) == 2 and not any(time.side for time in times) and times[0].score == times[1].score > 0:
         return [_Time(times[0].fields, "start", score=50), _Time(times[1].fields, "end", score=50)]
     return times
+
+
+def _stop_before_start(times: list[_Time]) -> list[_Time]:
+    """Beside "Start", "Stop" ends the downtime, or begins it if what starts is the machine. The values tell."""
+    stop = next((time for time in times if time.side == "end" and time.fields[0].header.has("either")), None)
+    start = next((time for time in times if time.side == "start" and not time.is_paperwork), None)
+    if not stop or not start or stop.fields[0].header.has("end"):
+        return times
+    stopped, started = (time.fields[0].cells.slice(0, 1000) for time in (stop, start))
+    if stop.fields[0].profile.is_date:
+        first, second = Dates(started), Dates(stopped)
+        order = min(("dmy", "mdy"), key=lambda each: np.isnan(first.midnights(each)).sum())
+        spans = second.midnights(order) - first.midnights(order) + np.nan_to_num(second.clock - first.clock)
+    else:
+        spans = (Clocks(stopped).seconds - Clocks(started).seconds + DAY / 2) % DAY - DAY / 2
+    if (spans < 0).sum() <= 4 * (spans > 0).sum():
+        return times
+    return [
+        replace(time, side="start") if time is stop else replace(time, side="end") if time is start else time
+        for time in times
+    ]
 
 
 def _split_date(fields: list[Field]) -> list[_Time]:

@@ -27,7 +27,9 @@ def advise(items: pd.DataFrame, judged: pd.Index, posterior: Posterior, planning
     """`items` has the columns of `items` and `register`, the trend's `verdict`, and a flag for each finding."""
     basis, ratio = _cost_ratios(items, planning)
     best = _best_intervals(items, judged, posterior, ratio)
-    is_whole_asset = (items["component"] == "") & (items["type"] == "") & (basis != "cost")
+    # On an asset that has parts, the rows that name none are a mixture, and no thing to replace.
+    is_undescribed = (items["type"] == "") & (basis != "cost")
+    is_whole_asset = (items["component"] == "") & (is_undescribed | items["asset"].duplicated(keep=False))
     bars = {
         "coarse_dates": items["has_coarse_dates"],
         "improving": items["verdict"] == "improving",

@@ -2,6 +2,7 @@
 
 import tomllib
 from datetime import date
+from itertools import combinations
 from typing import Annotated, Any, Literal, Self, get_args
 from zoneinfo import available_timezones
 
@@ -122,6 +123,18 @@ class Settings(Section):
     models: Models = Models()
     planning: Planning = Planning()
 
+    @field_validator("sources")
+    @classmethod
+    def _no_path_twice(cls, sources: tuple[Source, ...]) -> tuple[Source, ...]:
+        for one, other in combinations(sources, 2):
+            if one.path == other.path and not (
+                one.sheet and other.sheet and set(one.sheet).isdisjoint(other.sheet)
+            ):
+                raise ValueError(
+                    f'two sources have the path "{one.path}", which is only for different sheets'
+                )
+        return sources
+
 
 def parse_settings(content: bytes) -> Settings:
     try:
@@ -158,7 +171,7 @@ def _explain(error: dict[str, Any]) -> InputError:
             section = section_of(section.model_fields[parent].annotation) or section
     if error["type"] == "extra_forbidden":
         return InputError(place, "there is no such setting here.", choices(key, section.model_fields))
-    if key == "sources" and not parents and len(error["loc"]) == 1:
+    if error["loc"] == ("sources",) and error["type"] != "value_error":
         return InputError(place, "no log is named.", 'Add the lines [[sources]] and path = "logs/*.csv".')
     field = section.model_fields.get(key)
     meaning = f" {key}: {' '.join(field.description.split())}" if field and field.description else ""

@@ -156,6 +156,7 @@ ITEMS = Table(
         Column("mean_repair_hours", "number", "Over its whole history.", "h"),
         Column("mean_replacement_hours", "number", "The length of its logged planned replacements.", "h"),
         Column("has_planned_work", "boolean", "Planned work is logged on it, or on its whole asset."),
+        Column("is_sorted", "boolean", "Its lives were given from the shortest to the longest."),
         Column("is_dormant", "boolean", "Its asset has fallen silent."),
         Column("is_retired", "boolean", "It left service before the cut-off."),
     ),

@@ -98,6 +98,12 @@ EXPORTS = {
         "2025-03-14,P1,14:00,15:30",
         {"end": "Restart time"},
     ),
+    "stopped and started": (
+        "Machine,Time Stopped,Time Started,Date",
+        "P1,14:00,15:30,2025-03-14",
+        {"end": "Time Started", "duration": None},
+    ),
+    "stop before start": ("Machine,Start,Stop", "P1,14/03/2025 15:30,14/03/2025 14:00", {"start": "Stop"}),
     "squashed": ("machineid,starttime,endtime", "P1,2025-03-14 14:00,2025-03-14 15:30", {"end": "endtime"}),
     "unknown words": (
         "Machine,Alku,Loppu",
@@ -186,7 +192,8 @@ def test_a_column_with_gaps_gives_way_to_a_full_one():
     assert list(run.events["asset"]) == ["PL-A", "PL-B"]
 
 
-def test_a_row_counter_is_no_id():
+def test_a_row_counter_or_a_production_order_is_no_id():
+    assert "columns.id" not in Run("Order,Machine,Date\n70551,A,2025-03-14\n70551,A,2025-03-15").guessed
     assert "columns.id" not in Run("ID,Machine,Date\n1,A,2025-03-14\n2,A,2025-03-15").guessed
 
 

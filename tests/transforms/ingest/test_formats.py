@@ -209,7 +209,7 @@ def test_two_unlike_sheets_that_are_both_logs_need_the_setting():
 
 
 def test_a_named_encoding():
-    log = "Machine,Date,Hours\nПресс,2025-03-14,2\n".encode("cp1251")
+    log = b"Machine,Date,Hours\n" + "Пресс".encode("cp1251") + b",2025-03-14,2\n"
     assert list(Run(log, source='encoding = "cp1251"').events["asset"]) == ["Пресс"]
 
 

@@ -66,6 +66,17 @@ def test_logged_pm_is_kept_since_the_log_cannot_show_life_without_it():
     assert Run(log + "A,,2023-01-01 08:00,2023-01-01 09:00,PM\n").advice["action"].iloc[-1] == "keep_current"
 
 
+def test_rows_that_name_no_part_are_never_a_thing_to_replace():
+    run = Run(log_of_lives({("A", ""): WEARING, ("A", "seal"): [5000.0]}), items="asset,type\nA,gear pump")
+    assert run.advice["reason"][0] == "whole_asset"
+
+
+def test_a_sorted_list_of_lives_shows_no_trend():
+    lives = "asset,component,hours\n" + "\n".join(f"A,seal,{life}" for life in np.sort(WEARING))
+    run = Run((lives, 'type = "lives"'), settings="site.observed_until = 2025-03-31")
+    assert (run.trends["verdict"][0], run.advice["action"][0]) == ("too_few", "replace")
+
+
 def true_cost_rate(shape, scale, age, ratio):
     life = stats.weibull_min(shape, scale=scale)
     return (life.sf(age) + ratio * life.cdf(age)) / integrate.quad(life.sf, 0, age)[0]

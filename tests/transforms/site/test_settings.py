@@ -13,6 +13,7 @@ SOURCE = '[[sources]]\npath = "logs/*.csv"\n'
         ('[site]\ntimezone = "Europe/Berln"\n' + SOURCE, "site.timezone", "Europe/Berlin"),
         ("[plannig]\n" + SOURCE, "plannig", 'Did you mean "planning"?'),
         ('[[sources]]\npaht = "x"', "sources[1].paht", 'Did you mean "path"?'),
+        (SOURCE * 2, "sources", "only for different sheets"),
         (SOURCE * 2 + 'date_order = "dym"', "sources[2].date_order", "'dmy', 'mdy' or 'ymd'"),
         (SOURCE + '[sources.columns]\nassset = "A"', "sources[1].columns.assset", 'Did you mean "asset"?'),
         (SOURCE + 'kinds = { idle = "X", planned = "x" }', "sources[1].kinds", "both planned and idle"),
