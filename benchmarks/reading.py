@@ -108,7 +108,8 @@ def main(rows: int) -> None:
     for name, baseline, target in (("events", "copy", 8), ("word rules", "copy with text", 3)):
         ratio = times[name] / times[baseline]
         print(
-            f"{name:<11}{times[name]:6.2f} s = {ratio:.1f} x DuckDB's {times[baseline]:.2f} s (target: {target})"
+            f"{name:<11}{times[name]:6.2f} s = {ratio:.1f} x DuckDB's {times[baseline]:.2f} s (target: "
+            f"{target})"
         )
 
 

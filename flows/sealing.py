@@ -11,7 +11,11 @@ from zoneinfo import ZoneInfo
 from wearout.flows.archive.manifest import FORMAT_VERSION, Manifest
 from wearout.flows.workspace import Workspace
 
-_LIBRARIES = "wearout babel duckdb jinja2 numpy pandas pyarrow python-calamine scipy tzdata vl-convert-python weasyprint"
+_LIBRARIES = (
+    "wearout babel duckdb jinja2 numpy pandas pyarrow python-calamine scipy tzdata "
+    "vl-convert-python "
+    "weasyprint"
+)
 
 
 def manifest_of(work: Workspace) -> Manifest:

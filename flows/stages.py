@@ -67,7 +67,7 @@ def render(folder: Path) -> None:
 
 
 def seal(folder: Path) -> None:
-    """A retry after the rename, or a run that is unchanged, only brings `HEAD` and the database up to date."""
+    """A run that is unchanged, or a retry after the rename, only updates `HEAD` and the database."""
     work = Workspace(folder)
     archive = work.archive
     archive.advance_head()

@@ -81,15 +81,18 @@ def _why(subject: Subject, row: Row) -> str:
         return _why_replace(subject, row)
     if row.reason == "too_few_lives":
         return t.count(
-            "With {n} complete life on record, it is too early to tell wear from chance. Three are needed, so an older log would help.",
-            "With {n} complete lives on record, it is too early to tell wear from chance. Three are needed, so an older log would help.",
+            "With {n} complete life on record, it is too early to tell wear from chance. "
+            "Three are needed, so an older log would help.",
+            "With {n} complete lives on record, it is too early to tell wear from chance. "
+            "Three are needed, so an older log would help.",
             row.complete_lives,
         )
     return {
         "retired": t("It has left service."),
         "dormant": t("Its asset has fallen silent. If it still runs, its stops are missing from the log."),
         "worsening": t(
-            "Its failures are coming faster than they used to, so something has changed that repairs do not put right."
+            "Its failures are coming faster than they used to, "
+            "so something has changed that repairs do not put right."
         ),
         "consequence": t(
             "Its failure must not be waited for, and the log shows no age at which to replace it."
@@ -99,19 +102,22 @@ def _why(subject: Subject, row: Row) -> str:
         ),
         "pm_logged": t("It already gets planned work, and the log cannot show how it would fare without."),
         "coarse_dates": t(
-            "Its failures are too close together to judge wear from dates alone. Clock times in the log would tell."
+            "Its failures are too close together to judge wear from dates alone. "
+            "Clock times in the log would tell."
         ),
         "improving": t(
             "It fails less often than it used to, so its old lives are no guide to a replacement age."
         ),
         "no_wear_out": t(
-            "Its failures show no clear link to age, so replacing it early is unlikely to help. A longer log may change that."
+            "Its failures show no clear link to age, so replacing it early is unlikely to help. "
+            "A longer log may change that."
         ),
         "whole_asset": t(
             "The log names no part, and a whole asset is not for replacing. Log the part that failed."
         ),
         "saving_too_small": t(
-            "It wears, but early replacement would save too little. Its real costs in items.csv may change that."
+            "It wears, but early replacement would save too little. "
+            "Its real costs in items.csv may change that."
         ),
     }[row.reason]
 
@@ -129,11 +135,13 @@ def _why_replace(subject: Subject, row: Row) -> str:
         )
     if row.basis == "downtime":
         return t(
-            "It wears out. Replacing it in time should save {saving} of its downtime, for {jobs} jobs a year.",
+            "It wears out. Replacing it in time should save {saving} of its downtime, "
+            "for {jobs} jobs a year.",
             **figures,
         )
     return t(
-        "It wears out. Assuming that a failure costs {ratio} planned jobs, {jobs} jobs a year should save {saving}; "
+        "It wears out. Assuming that a failure costs {ratio} planned jobs, "
+        "{jobs} jobs a year should save {saving}; "
         "it pays if a failure costs over {even}. Give its real costs in items.csv.",
         ratio=f"{subject.settings.planning.cost_ratio:g}",
         even=t.number(row.break_even_ratio, 1),

@@ -59,7 +59,8 @@ def _suspect_stop(subject: Subject, rows: pd.DataFrame) -> Doubt:
         ):
             effects.append(
                 t(
-                    "Without them, {span} would show {hours} lost, {failures} failures and {availability} availability, "
+                    "Without them, {span} would show {hours} lost, "
+                    "{failures} failures and {availability} availability, "
                     "in place of {hours_with}, {failures_with} and {availability_with}.",
                     span=span,
                     hours=t.hours(pooled.sound_unplanned_hours),
@@ -73,7 +74,8 @@ def _suspect_stop(subject: Subject, rows: pd.DataFrame) -> Doubt:
     return Doubt(
         t.count("{n} long stop may not be real", "{n} long stops may not be real", len(rows)),
         t(
-            "Each lasts over a week, yet the same item fails again inside it. The longest is {days} days, on {item}.",
+            "Each lasts over a week, yet the same item fails again inside it. "
+            "The longest is {days} days, on {item}.",
             days=t.number(worst.value),
             item=subject.name(worst.asset, worst.component),
         ),
@@ -95,7 +97,8 @@ def _unknown_kinds(subject: Subject, rows: pd.DataFrame) -> Doubt:
         t("The codes are {codes}.", codes=t.listing(codes, 8)),
         t("They are counted as failures, so failures and hours lost may be too high."),
         t(
-            "List each under [sources.kinds] in wearout.toml, as failure, planned, replacement, idle or ignore. If all are failures:"
+            "List each under [sources.kinds] in wearout.toml, as failure, planned, replacement, "
+            "idle or ignore. If all are failures:"
         ),
         [f"failure = {toml_list(dict.fromkeys([*listed, *rows['subject'].head(40)]))}"],
         is_grave=True,
@@ -136,7 +139,8 @@ def _dormant(subject: Subject, rows: pd.DataFrame) -> Doubt:
         title,
         " ".join(seen),
         t(
-            "The silent time is left out of the site's availability and MTBF, and an asset that is silent now gets no job."
+            "The silent time is left out of the site's availability and MTBF, "
+            "and an asset that is silent now gets no job."
         ),
         t("If they were out of service, say so in items.csv:"),
         ["asset,installed,retired", *_lines(subject, rows)],
@@ -176,10 +180,12 @@ def _repeat_failures(subject: Subject, rows: pd.DataFrame) -> Doubt:
             items=t.listing(items),
         ),
         t(
-            "Suspect the repair, not the part's age. Their failure counts and lives may be one fault logged many times."
+            "Suspect the repair, not the part's age. "
+            "Their failure counts and lives may be one fault logged many times."
         ),
         t(
-            "If it is one stop logged in pieces, join them in corrections.csv. To hear no more of it, under [findings] in wearout.toml:"
+            "If it is one stop logged in pieces, join them in corrections.csv. To hear no more of it, "
+            "under [findings] in wearout.toml:"
         ),
         _lines(subject, rows),
     )

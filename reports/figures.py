@@ -16,7 +16,10 @@ class Figure:
 
 
 def headline_figures(subject: Subject) -> list[Figure]:
-    """Hours lost lead, since an average availability says little of a plant. What the log cannot give is left out."""
+    """Hours lost lead, since an average availability says little of a plant.
+
+    What the log cannot give is left out.
+    """
     t, spans = subject.t, (subject.pooled(), subject.pooled(months_back=1), subject.pooled("year"))
     is_fleet = subject.tables["kpis"]["asset"].nunique() > 1
     columns: list[tuple[str, str, Callable[[float], str]]] = [

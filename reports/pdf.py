@@ -7,7 +7,8 @@ import warnings
 from functools import cache
 
 _INSTALL = (
-    'On Debian or Ubuntu run "apt-get install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0 fonts-dejavu-core"; '
+    'On Debian or Ubuntu run "apt-get install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0 '
+    'fonts-dejavu-core"; '
     'on Fedora "dnf install pango"; on macOS "brew install pango".'
 )
 
@@ -50,5 +51,8 @@ def from_html(page: str) -> tuple[bytes, list[str]]:
         raise RuntimeError(f"the report tried to fetch something: {error}") from None
     finally:
         logger.removeHandler(glyphs)
-    missing = "Some characters have no font here, and show as boxes in the PDF. Install fonts-noto-core or fonts-noto-cjk."
+    missing = (
+        "Some characters have no font here, and show as boxes in the PDF. "
+        "Install fonts-noto-core or fonts-noto-cjk."
+    )
     return content, [missing] * glyphs.is_seen

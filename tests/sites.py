@@ -53,7 +53,10 @@ def inputs_of(
 
 
 class Run:
-    """The stages in memory. A table is an attribute, and the stage that makes it runs when it is asked for."""
+    """The stages in memory.
+
+    A table is an attribute, and the stage that makes it runs when it is asked for.
+    """
 
     def __init__(self, *logs, **options):
         self.inputs = inputs_of(*logs, **options)

@@ -30,7 +30,8 @@ def check_lost_rows(archive: Archive, inputs: Inputs, normalised: Normalised) ->
         missing = [file for file in run.manifest.inputs if file.role == "log" and file.sha256 not in present]
         if missing and lost and limit < 1 and sum(lost.values()) >= limit * sum(used.values()):
             cause = (
-                f"{sum(lost.values()):,} of the {sum(used.values()):,} rows that run {run.link.run_id} used are gone, "
+                f"{sum(lost.values()):,} of the {sum(used.values()):,} rows that run {run.link.run_id} "
+                "used are gone, "
                 f"from {min(lost)} to {max(lost)}. Was a newer export saved over the old one?"
             )
             copies = [
@@ -45,7 +46,8 @@ def check_lost_rows(archive: Archive, inputs: Inputs, normalised: Normalised) ->
                 for name in [PurePosixPath(file.name)]
             ]
             remedy = (
-                "The archive has them. Copy them back beside the new export, where a [[sources]] path matches:\n  "
+                "The archive has them. Copy them back beside the new export, "
+                "where a [[sources]] path matches:\n  "
                 + "\n  ".join(copies)
                 + "\nTo let them go, set observed_from under [site], or max_lost_share = 1 under [guards]."
             )

@@ -56,7 +56,8 @@ def main() -> None:
         _fail(str(error), error.exit_code)
     except OSError as error:
         _fail(
-            f"{error.filename or 'The machine'}: {error.strerror or error}.\nCheck the path, its permissions and the free space.",
+            f"{error.filename or 'The machine'}: {error.strerror or error}.\nCheck the path, "
+            "its permissions and the free space.",
             MachineError.exit_code,
         )
     except Exception as error:

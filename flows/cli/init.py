@@ -27,7 +27,8 @@ def init(
         )
     set_up(out, logs or [], example)
     say(
-        f'The site is in {out}. "wearout check {out}" shows how it is read, and "wearout run {out}" makes the report.'
+        f'The site is in {out}. "wearout check {out}" shows how it is read, '
+        f'and "wearout run {out}" makes the report.'
     )
 
 

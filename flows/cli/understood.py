@@ -83,7 +83,8 @@ def _show_reading(reading: Reading) -> None:
         say(f"  Columns not used: {', '.join(unused)}", "dim")
     if grid.skipped:
         say(
-            f"  Totals, captions and repeated headers, which are not data: rows {', '.join(map(str, grid.skipped[:20]))}",
+            "  Totals, captions and repeated headers, which are not data: "
+            f"rows {', '.join(map(str, grid.skipped[:20]))}",
             "dim",
         )
 

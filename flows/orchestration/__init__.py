@@ -1,4 +1,7 @@
-"""Wearout's Prefect flows. Importing this package switches Prefect's telemetry off, unless it has been set."""
+"""Wearout's Prefect flows.
+
+Importing this package switches Prefect's telemetry off, unless it has been set.
+"""
 
 import os
 

@@ -28,7 +28,10 @@ def _run_name() -> str:
 def monthly_report(
     site: Path, period: str | None = None, formats: list[str] | None = None, revise: str | None = None
 ) -> dict[str, str]:
-    """Seals the month's report, unless nothing has changed. Returns `run_id`, `run_dir`, `period` and `status`."""
+    """Seals the month's report, unless nothing has changed.
+
+    Returns `run_id`, `run_dir`, `period` and `status`.
+    """
     wrap, on_outcome = _watcher.get() or (lambda call: call, lambda outcome: None)
     outcome = run_site(site, period, formats, revise, wrap(_as_task))
     for note in outcome.notes:
@@ -47,7 +50,10 @@ def run_watched(
     revise: str | None,
     wrap: Callable[[Caller], Caller],
 ) -> Outcome:
-    """The flow, for a caller in this process that shows its progress. A flow's parameters must be plain data."""
+    """The flow, for a caller in this process that shows its progress.
+
+    A flow's parameters must be plain data.
+    """
     outcomes: list[Outcome] = []
     token = _watcher.set((wrap, outcomes.append))
     try:

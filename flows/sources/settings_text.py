@@ -14,7 +14,8 @@ _WIDTH = 108
 def site_table(name: str) -> str:
     return "\n".join(
         [
-            '# Wearout wrote these settings from what it found in the log. "wearout check" shows their effect.',
+            "# Wearout wrote these settings from what it found in the log. "
+            '"wearout check" shows their effect.',
             "",
             "[site]",
             setting("name", name),
@@ -40,14 +41,16 @@ def source_table(path: str, guesses: Sequence[Guess], proposals: Proposals | Non
     if proposals and (proposals.components or proposals.own_words):
         lines += ["", "[sources.components]"]
         lines += _comment(
-            "Parts, from whole words in the description. The phrase with more words wins, then the earlier rule."
+            "Parts, from whole words in the description. The phrase with more words wins, "
+            "then the earlier rule."
         )
         lines += [line for each in proposals.components for line in _rule(each)]
         if proposals.own_words:
             lines += [
                 "",
                 *_comment(
-                    "The commonest words of the rows that match no rule. Remove the # from any that is a part."
+                    "The commonest words of the rows that match no rule. "
+                    "Remove the # from any that is a part."
                 ),
             ]
             lines += [line for each in proposals.own_words for line in _rule(each, "# ")]

@@ -18,7 +18,7 @@ _DRIVERS = {"postgresql": "psycopg", "mysql": "pymysql", "mssql": "pymssql"}
 
 
 def run_query(site: Path, name: str, query: bytes, source: Source) -> bytes:
-    """The query runs in a transaction that is never committed, and read-only where the database offers that."""
+    """The transaction is never committed, and is read-only where the database offers that."""
     url = _address(site, source)
 
     def detail(error: sa.exc.SQLAlchemyError) -> str:

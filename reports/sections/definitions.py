@@ -16,7 +16,8 @@ def view(subject: Subject) -> dict[str, Any] | None:
     if len(subject.tables["readings"]):
         scheduled += " " + t("For an asset with a meter, its running hours plus its stops.")
     failure = t(
-        "An unplanned stop, counted in the month where it starts. Rows of one item that overlap or touch are one failure."
+        "An unplanned stop, counted in the month where it starts. "
+        "Rows of one item that overlap or touch are one failure."
     )
     if any(source.missing_end == "still_down" for source in settings.sources):
         failure += " " + t("One with no end is still down at the cut-off.")
@@ -41,7 +42,8 @@ def view(subject: Subject) -> dict[str, Any] | None:
         (
             t("Availability"),
             t(
-                "The share of scheduled hours not down for failures or planned work, with all assets' hours pooled."
+                "The share of scheduled hours not down for failures or planned work, "
+                "with all assets' hours pooled."
             ),
         ),
         (t("MTBF"), t("Hours up, divided by the number of failures. One month of it is mostly chance.")),
@@ -52,14 +54,16 @@ def view(subject: Subject) -> dict[str, Any] | None:
         (
             t("Critical"),
             t(
-                "The worst entries of the last twelve months, up to and including the one that reaches {share} of the loss.",
+                "The worst entries of the last twelve months, "
+                "up to and including the one that reaches {share} of the loss.",
                 share=t.percent(settings.counting.critical_share, 0),
             ),
         ),
         (
             t("Life"),
             t(
-                "Running time from a repair or replacement to the item's next failure. Each repair is taken to renew the item."
+                "Running time from a repair or replacement to the item's next failure. "
+                "Each repair is taken to renew the item."
             ),
         ),
     ]

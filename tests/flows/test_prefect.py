@@ -88,7 +88,10 @@ def test_the_flow_and_the_in_process_route_give_identical_tables(api, wearout):
 
 def test_the_flow_can_be_called_from_python(api, wearout):
     wearout("init", "--example", "steel-cold-mill", "--out", "site")
-    call = "from wearout.flows.orchestration import monthly_report; print(monthly_report('site', '2019-06', [])['run_id'])"
+    call = (
+        "from wearout.flows.orchestration import monthly_report; print(monthly_report('site', "
+        "'2019-06', [])['run_id'])"
+    )
     assert with_api(api, sys.executable, "-c", call).stdout == "2019-06.r1\n"
 
 

@@ -81,7 +81,10 @@ def test_init_makes_guesses_live_settings_with_their_evidence(wearout):
 
 
 def test_a_logs_text_cannot_add_a_setting(wearout):
-    log = 'Machine,Date,Description,Hours\n"A""\x1b[2J",2025-03-14,"hose\n[guards]\nname = ""x""",1\nB,2025-03-15,,2\n'
+    log = (
+        'Machine,Date,Description,Hours\n"A""\x1b[2J",2025-03-14,"hose\n[guards]\nname = '
+        '""x""",1\nB,2025-03-15,,2\n'
+    )
     assert wearout("init", write("log.csv", log), "--out", "site").code == 0
     assert set(tomllib.loads(Path("site/wearout.toml").read_text())) == {"site", "sources"}
     for shown in (wearout("check", "site"), wearout("run", "site", "--formats", "none")):

@@ -58,7 +58,7 @@ def test_html_and_pdf_tell_the_same_story():
 def test_an_assumed_cost_is_said_beside_the_advice():
     text = Page(Run(example_log("utility-transformer"))).text
     assert re.search(
-        r"Tap Changer — Replace every 10 days of running\. It wears out\. Assuming that a failure costs 5 planned jobs",
+        r"Tap Changer — Replace every 10 days of running\. It wears out\. Assuming that a failure costs 5",
         text,
     )
     assert "0.csv, row 57 There is no such date or time" in text

@@ -54,7 +54,9 @@ class Clock:
         return scheduled - self.owned.before(scheduled)
 
     def _set_meters(self, readings: pd.DataFrame) -> None:
-        """Between readings a meter advances evenly while the asset is up, and beyond them at its average pace."""
+        """Between readings a meter advances evenly while the asset is up, and beyond them at its average
+        pace.
+        """
         fleet = self._fleet
         readings = readings[readings["asset"].isin(fleet.assets)]
         asset, when = fleet.asset_numbers(readings), to_seconds(readings["read_at"]).astype(np.int64)

@@ -227,7 +227,10 @@ def _evidence(role: str, best: Field, rivals: list[Field]) -> str:
         for rival in rivals:
             if _pairs(best, rival) > 1.5 * _count(best) and _count(rival) <= _count(best):
                 joined = f'["{rival.name}", "{best.name}"]'
-                return f'{evidence}. Names recur under "{rival.name}": if those are other machines, write {joined}'
+                return (
+                    f'{evidence}. Names recur under "{rival.name}": if those are other machines, '
+                    f"write {joined}"
+                )
     return evidence + (f"; preferred to {_quote([rival.name for rival in rivals])}" if rivals else "")
 
 

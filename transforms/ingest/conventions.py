@@ -47,7 +47,10 @@ class Conventions:
         best, other = sorted(votes, key=lambda order: -votes[order])
         if given := self.source.date_order:
             if given == other and votes[best] > 1 and not votes[other]:
-                cause = f'date_order is "{given}", but its dates are {_ORDER_NAMES[best]} ({self._example(open_, only[best])}).'
+                cause = (
+                    f'date_order is "{given}", but its dates are {_ORDER_NAMES[best]} '
+                    f"({self._example(open_, only[best])})."
+                )
                 raise InputError(self.grid.file, cause, f'Set date_order = "{best}" for this file {SET_IT}')
             return given
         self._refuse_year_first(open_, best)
@@ -57,14 +60,20 @@ class Conventions:
             )
         differ = [np.abs(one - two) > 0 for one, two in zip(days["dmy"], days["mdy"], strict=True)]
         if votes[best]:
-            cause = f"some dates are day-first ({self._example(open_, only['dmy'])}) and some month-first ({self._example(open_, only['mdy'])})."
+            cause = (
+                f"some dates are day-first ({self._example(open_, only['dmy'])}) and some month-first "
+                f"({self._example(open_, only['mdy'])})."
+            )
         elif not any(flags.any() for flags in differ):
             return "dmy"
         elif order := _winner(_ORDER_NAMES, agreement):
             return self._guess("date_order", order, "only so do the durations match the starts and ends")
         else:
             column = next(each for each, flags in zip(open_, differ, strict=True) if flags.any())
-            cause = f'the dates in "{column.name}" could be day-first or month-first ({self._example(open_, differ)}).'
+            cause = (
+                f'the dates in "{column.name}" could be day-first or month-first '
+                f"({self._example(open_, differ)})."
+            )
         raise UnsettledError(self.grid.file, cause, f'Set date_order = "dmy" or "mdy" {SET_IT}')
 
     def stated_unit(self, field: Field) -> str | None:
@@ -124,7 +133,10 @@ class Conventions:
         if np.isnan(year_first).sum() <= np.isnan(usual).sum() and _span(usual) > max(
             3 * 365 * DAY, 3 * _span(year_first)
         ):
-            cause = f'the dates in "{column.name}" may begin with the year ({self._example([column], [column.needs_order])}).'
+            cause = (
+                f'the dates in "{column.name}" may begin with the year '
+                f"({self._example([column], [column.needs_order])})."
+            )
             raise UnsettledError(self.grid.file, cause, f'Set date_order = "ymd", "dmy" or "mdy" {SET_IT}')
 
 

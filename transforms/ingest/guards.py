@@ -23,5 +23,8 @@ def check_rejected(ledger: pd.DataFrame, guards: Guards) -> None:
         causes.append(
             f"{len(rows):,} {str(reason).replace('_', ' ')}, first in row {first['row_number']}{named}"
         )
-    share = f"{len(rejected):,} of {len(ledger):,} rows are rejected, over the limit of {guards.max_rejected_share:.0%}"
+    share = (
+        f"{len(rejected):,} of {len(ledger):,} rows are rejected, "
+        f"over the limit of {guards.max_rejected_share:.0%}"
+    )
     raise InputError(file, f"{share}: {'; '.join(causes)}.", _REMEDY)

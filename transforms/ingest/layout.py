@@ -90,7 +90,10 @@ def _choose_sheets(
         (top for top in tops if top not in alike and (wanted or top.score >= best.score - 0.5)), None
     )
     if rival:
-        cause = f'the sheets "{best.sheet.name}" and "{rival.sheet.name}" both look like logs, with other columns.'
+        cause = (
+            f'the sheets "{best.sheet.name}" and "{rival.sheet.name}" both look like logs, '
+            "with other columns."
+        )
         raise UnsettledError(
             file, cause, f'Set sheet = "{best.sheet.name}" under [[sources]] in wearout.toml.'
         )

@@ -35,7 +35,10 @@ def read_lives(name: str, content: bytes, *, default_asset: str) -> pd.DataFrame
         places = "; ".join(
             f"{grid.place(at)}: {' '.join(f.cells[at].as_py() for f in grid.fields)}" for at in bad[:5]
         )
-        remedy = "A life is a number above zero and above its entry age, and is_failure is 1 or 0. Mend or remove those rows."
+        remedy = (
+            "A life is a number above zero and above its entry age, and is_failure is 1 or 0. "
+            "Mend or remove those rows."
+        )
         raise InputError(name, f"{len(bad)} of its {len(rows)} rows cannot be used ({places}).", remedy)
     for column in ("asset", "component", "mode"):
         rows[column] = by_distinct(rows[column], speller([], [rows[column]]))

@@ -205,7 +205,10 @@ def _refuse_swapped(grid: Grid, start: Moments, end: Moments, order: str, stated
     )
     backwards = int(((span < 0) & ~is_overnight).sum())
     if backwards >= 3 and backwards > 2 * (span > 0).sum():
-        cause = f'"{end.name}" is before "{start.name}" in {backwards:,} rows, so they may be the other way round.'
+        cause = (
+            f'"{end.name}" is before "{start.name}" in {backwards:,} rows, '
+            "so they may be the other way round."
+        )
         raise UnsettledError(grid.file, cause, "Set start and end under [sources.columns] in wearout.toml.")
 
 

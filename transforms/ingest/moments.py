@@ -73,6 +73,9 @@ def _read_clocks(grid: Grid, field: Field) -> Clocks:
     clocks = Clocks(field.cells)
     if clocks.is_ambiguous.any():
         at = int(clocks.is_ambiguous.argmax())
-        cause = f'the time {field.cells[at]} in "{field.name}" could have minutes or a fraction of an hour after the mark.'
+        cause = (
+            f'the time {field.cells[at]} in "{field.name}" could have minutes or a fraction of an hour '
+            "after the mark."
+        )
         raise InputError(f"{grid.file}, {grid.place(at)}", cause, "Write the times in that column like 6:30.")
     return clocks

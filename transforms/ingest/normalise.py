@@ -57,7 +57,8 @@ def normalise(inputs: Inputs, readings: list[Reading]) -> Normalised:
         ledgers.append(_places(logs).join(ledger_of(stops)))
         as_logged.append(stops)
         notes += [
-            f'{each.grid.file}: no column names the asset, so the whole log is one asset, "{inputs.site_name}".'
+            f"{each.grid.file}: no column names the asset, so the whole log is one asset, "
+            f'"{inputs.site_name}".'
             for each in logs
             if each.log and not each.log.mapping["asset"] and each.source.columns.asset is None
         ]
@@ -128,7 +129,10 @@ def _one_ledger(ledgers: list[pd.DataFrame]) -> pd.DataFrame:
 def _unify_names(
     corrections: Numbered, register: pd.DataFrame, counted: list[pd.DataFrame], dials: pd.DataFrame
 ) -> None:
-    """Changes the frames in place. Only rows that count have a say, so later rows change no earlier report."""
+    """Changes the frames in place.
+
+    Only rows that count have a say, so later rows change no earlier report.
+    """
     for field in NAME_FIELDS:
         merges = Merges.of(field, corrections)
         frames = [frame for frame in (register, *counted, dials) if field in frame]

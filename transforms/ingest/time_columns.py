@@ -47,7 +47,8 @@ def guess_times(
             found["start"] = start.fields + _clock_for(start, "start", clocks)
     if "end" not in given:
         has_start = bool(found.get("start") or given.get("start"))
-        # An order may be closed weeks after the machine runs again, so a logged duration is the better witness.
+        # An order may be closed weeks after the machine runs again, so a logged duration is the better
+        # witness.
         ends = [
             date
             for date in dates
@@ -89,7 +90,8 @@ def _clock_fields(fields: list[Field], has_duration: bool) -> list[Field]:
         return profile.is_clock and not header.score("duration") and not header.has("other")
 
     clocks = [field for field in fields if is_clock(field)]
-    # "Down time" is a duration, unless it stands with "Up time" and nothing else is the start. So for "Stop time".
+    # "Down time" is a duration, unless it stands with "Up time" and nothing else is the start. So for "Stop
+    # time".
     if len(clocks) == 1 and clocks[0].header.has("end", "start"):
         partners = [
             f
@@ -130,7 +132,10 @@ def _pair_unnamed(times: list[_Time]) -> list[_Time]:
 
 
 def _stop_before_start(times: list[_Time]) -> list[_Time]:
-    """Beside "Start", "Stop" ends the downtime, or begins it if what starts is the machine. The values tell."""
+    """Beside "Start", "Stop" ends the downtime, or begins it if what starts is the machine.
+
+    The values tell.
+    """
     stop = next((time for time in times if time.side == "end" and time.fields[0].header.has("either")), None)
     start = next((time for time in times if time.side == "start" and not time.is_paperwork), None)
     if not stop or not start or stop.fields[0].header.has("end"):

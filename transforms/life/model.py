@@ -41,6 +41,7 @@ def model_fleet(
 
     `lives` has each item's rows in time order. `repairs` has the `hours` of the failures that have ended.
     `items` lists every item of either, with `is_critical` and a `rank` (1 is worst) to cap long tables by.
+    An item whose lives `is_sorted` gets no verdict on a trend.
     """
     items = items.sort_values(ITEM_NAMES, ignore_index=True)
     keys, everyone = items[ITEM_NAMES], np.arange(len(items))
@@ -64,6 +65,8 @@ def model_fleet(
         "repair": compare_families(repair_samples, settings),
     }
     trends = describe_trends(life_samples, CONFIDENCE)
+    if "is_sorted" in items:
+        trends["verdict"] = np.where(items["is_sorted"], "too_few", trends["verdict"])
     overruns = describe_repairs(variables["repair"], trends["mtbf_hours"], settings.repair_allowance_hours)
     return {
         FITS.name: tabulate(FITS, keys, list(fit_blocks(variables, detailed))),

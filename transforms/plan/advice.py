@@ -24,7 +24,7 @@ def weigh_lives(items: pd.DataFrame, lives: pd.DataFrame) -> tuple[pd.Index, Pos
 
 
 def advise(items: pd.DataFrame, judged: pd.Index, posterior: Posterior, planning: Planning) -> pd.DataFrame:
-    """`items` has the columns of `items` and `register`, the trend's `verdict`, and a flag for each finding."""
+    """`items` has the columns of `items` and `register`, the trend's `verdict`, and flags for findings."""
     basis, ratio = _cost_ratios(items, planning)
     best = _best_intervals(items, judged, posterior, ratio)
     # On an asset that has parts, the rows that name none are a mixture, and no thing to replace.

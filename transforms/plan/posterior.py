@@ -64,7 +64,9 @@ class Posterior:
 
     @property
     def shows_wear_out(self) -> Bools:
-        """The item's own lives must raise the fleet's odds by half, or a wearing fleet would carry every item."""
+        """The item's own lives must raise the fleet's odds by half, or a wearing fleet would carry every
+        item.
+        """
         chance, usual = self.wear_out_probability, self.prior[SHAPES > WEAR_OUT_SHAPE].sum()
         return chance * (1 - usual) >= 1.5 * usual * (1 - chance)
 

@@ -32,7 +32,10 @@ def schedule_jobs(items: pd.DataFrame, first_day: date, planning: Planning) -> p
 
 
 def _replacements(items: pd.DataFrame, start: np.datetime64, planning: Planning) -> pd.DataFrame:
-    """From each item's present age, at the pace that its asset runs. The next job is listed however far off."""
+    """From each item's present age, at the pace that its asset runs.
+
+    The next job is listed however far off.
+    """
     hours_a_day = 24 * items["running_share"].where(items["running_share"] > 0, 1).to_numpy()
     every = items["interval_hours"].to_numpy() / hours_a_day
     first = np.maximum(items["interval_hours"] - items["age_hours"].fillna(0), 0).to_numpy() / hours_a_day

@@ -31,6 +31,8 @@ Finding = Literal[
 
 
 class Site(Section):
+    """What and where the site is."""
+
     name: str | None = Field(default=None, min_length=1)
     """The report's title. The default is the folder's name."""
     timezone: str = "UTC"
@@ -66,6 +68,8 @@ class Site(Section):
 
 
 class Shift(Section):
+    """One shift. Shifts may overlap."""
+
     days: tuple[Weekday, ...] = Field(min_length=1)
     """The days on which the shift begins."""
     start: ClockTime
@@ -75,7 +79,7 @@ class Shift(Section):
 
 
 class Calendar(Section):
-    """When the plant is meant to run."""
+    """When the plant is meant to run. With no shifts, that is round the clock."""
 
     shifts: tuple[Shift, ...] = ()
     """With none, the plant runs round the clock."""
@@ -84,6 +88,8 @@ class Calendar(Section):
 
 
 class Counting(Section):
+    """How losses are ranked."""
+
     rank_by: Literal["hours", "count", "cost"] = "hours"
     """What the Pareto ranks."""
     critical_share: float = Field(default=0.8, gt=0, le=1)
@@ -102,11 +108,15 @@ class Guards(Section):
 
 
 class Findings(Section):
+    """Which doubts about the data are raised."""
+
     off: tuple[Finding, ...] = ()
     """Findings to switch off, together with their effect on the figures."""
 
 
 class Planning(Section):
+    """How advice is weighed and scheduled."""
+
     horizon_weeks: int = Field(default=52, ge=1, le=520)
     """How far past the cut-off the schedule runs."""
     cost_ratio: float = Field(default=5, gt=1)

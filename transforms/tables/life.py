@@ -167,7 +167,7 @@ TRENDS = Table(
             "verdict",
             "text",
             "`worsening` (lives are getting shorter), `improving`, `stable` (no trend is shown) or `too_few` "
-            "(under five complete lives).",
+            "(under five complete lives, or a list of lives sorted by length).",
         ),
         Column(
             "trend_z", "number", "The statistic behind the verdict. It is positive when lives get shorter."

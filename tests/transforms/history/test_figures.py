@@ -255,7 +255,10 @@ random_stops = st.lists(
     min_size=1,
     max_size=14,
 )
-SETTINGS = f'site = {{ observed_from = 2025-02-28, observed_until = 2025-03-31 }}\nfindings.off = ["no_durations"]\n{TOLERANT}'
+SETTINGS = (
+    f"site = {{ observed_from = 2025-02-28, observed_until = 2025-03-31 }}\nfindings.off = "
+    f'["no_durations"]\n{TOLERANT}'
+)
 
 
 def log_of(stops, extra=()):

@@ -13,7 +13,8 @@ EXPORTS = {
         {"id": "WONUM", "start": "ACTSTART", "end": "ACTFINISH", "kind": "WORKTYPE", "mode": "FAILURECODE"},
     ),
     "maximo labels": (
-        "Work Order,Description,Asset,Location,Work Type,Reported Date,Target Start,Actual Start,Actual Finish,Problem Code",
+        "Work Order,Description,Asset,Location,Work Type,Reported Date,Target Start,Actual "
+        "Start,Actual Finish,Problem Code",
         "W1001,Leak,P1,HALL,EM,2025-03-13 13:00,2025-03-20 08:00,2025-03-14 14:00,2025-03-14 15:30,SEAL",
         {"id": "Work Order", "start": "Actual Start", "mode": "Problem Code", "description": "Description"},
     ),
@@ -28,7 +29,8 @@ EXPORTS = {
         {"duration": ["Breakdown dur.", "Unit"], "description": "Description"},
     ),
     "sap spanish": (
-        "Aviso;Clase aviso;Fecha aviso;Equipo;Denominación;Inicio avería;Hora in-avería;Fin de avería;Hora fin avería;Duración parada",
+        "Aviso;Clase aviso;Fecha aviso;Equipo;Denominación;Inicio avería;Hora in-avería;Fin de "
+        "avería;Hora fin avería;Duración parada",
         "10001;M2;15.03.2025;P1;Bomba;14.03.2025;14:00:00;14.03.2025;15:30:00;90",
         {"id": "Aviso", "start": ["Inicio avería", "Hora in-avería"], "kind": "Clase aviso"},
     ),
@@ -53,7 +55,8 @@ EXPORTS = {
         {"id": "Task ID", "duration": "Downtime", "description": "Task Name"},
     ),
     "odoo": (
-        "Subjects,Equipment,Request Date,Close Date,Scheduled Date,Duration (hours),Maintenance Type,Technician",
+        "Subjects,Equipment,Request Date,Close Date,Scheduled Date,Duration (hours),Maintenance "
+        "Type,Technician",
         "Leak,P1,2025-03-14,2025-03-18,2025-03-17 08:00:00,1.5,Corrective,T4",
         {"start": "Request Date", "end": None, "kind": "Maintenance Type"},
     ),
@@ -74,7 +77,8 @@ EXPORTS = {
         },
     ),
     "portuguese": (
-        "Nº OS;Equipamento;Peça;Data de início;Hora de início;Data de término;Hora de término;Tipo de manutenção;Custo",
+        "Nº OS;Equipamento;Peça;Data de início;Hora de início;Data de término;Hora de término;Tipo de "
+        "manutenção;Custo",
         "5001;P1;Selo;14/03/2025;14h00;14/03/2025;15h30;Corretiva;R$ 12,50",
         {"end": ["Data de término", "Hora de término"], "kind": "Tipo de manutenção", "component": "Peça"},
     ),

@@ -108,7 +108,8 @@ def test_the_last_file_wins_an_order_but_one_file_may_repeat_it():
 def test_an_id_is_the_documented_hash_of_the_content():
     content = "W7|pump1|||leak|1741960800||5400|1250||Seal gone"
     run = Run(
-        "Work Order,Machine,Start,Hours,Cause,Cost,Description\nW7,Pump 1,2025-03-14 14:00,1.5,Leak,12.5,Seal gone"
+        "Work Order,Machine,Start,Hours,Cause,Cost,Description\nW7,Pump 1,2025-03-14 "
+        "14:00,1.5,Leak,12.5,Seal gone"
     )
     assert run.events["event_id"][0] == "r" + hashlib.md5(content.encode()).hexdigest()[:16]
 

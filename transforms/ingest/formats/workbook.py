@@ -80,7 +80,10 @@ def _with_midnights(values: list[object]) -> list[object]:
 
 
 def _survey_zip(name: str, content: bytes) -> dict[str, list[Merge]]:
-    """Refuses what would not fit in memory, before the reader lays it out. Gives an ods file's merged cells."""
+    """Refuses what would not fit in memory, before the reader lays it out.
+
+    Gives an ods file's merged cells.
+    """
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         check_unpacked(name, sum(member.file_size for member in archive.infolist()))
         members = archive.namelist()

@@ -33,7 +33,8 @@ def _patterns() -> list[re.Pattern[str]]:
     ]
     forms = [
         *(weekday + date + time for date in dates),
-        rf"(?P<packed>(?P<year>0000)(?P<month>00)(?P<day>00))(?:{time}|[ T]?(?P<hhmm>0000)(?P<ss>00)?(?P<z>Z)?)",
+        r"(?P<packed>(?P<year>0000)(?P<month>00)(?P<day>00))"
+        rf"(?:{time}|[ T]?(?P<hhmm>0000)(?P<ss>00)?(?P<z>Z)?)",
         r"(?P<serial>00000)(?:[.,](?P<serial_part>0+))?",
         r"(?P<unix>0{10})(?:000|\.0+)?",
     ]
@@ -81,7 +82,7 @@ class Dates:
         return np.where(np.isnan(self._counted), _midnights(year, month, day), self._counted // DAY * DAY)
 
     def plain_midnights(self) -> Floats:
-        """With no setting to go by: NaN wherever day-first and month-first both fit the column, and differ."""
+        """With no setting to go by: NaN where day-first and month-first both fit the column, and differ."""
         day_first, month_first = self.midnights("dmy"), self.midnights("mdy")
         fitting = [days for days in (day_first, month_first) if not np.isnan(days[self.needs_order]).any()]
         return fitting[0] if len(fitting) == 1 else np.where(day_first == month_first, day_first, np.nan)

@@ -1,0 +1,1 @@
+"""What an auditor does with an archive: verify, replay, compare, explain, sign and export."""

@@ -1,0 +1,1 @@
+"""From items to the plant: block diagrams, fault trees, availability, AHP, allocation and FMEA."""
