@@ -10,10 +10,8 @@ from wearout.flows.sources import collect as sources
 from wearout.flows.workspace import Workspace
 from wearout.reports.documents import render_report
 from wearout.reports.subject import Subject
-from wearout.transforms.history import measure as history
+from wearout.transforms import pipeline
 from wearout.transforms.ingest import normalise as ingest
-from wearout.transforms.life import model_fleet
-from wearout.transforms.plan import planning
 
 
 def collect(folder: Path) -> None:
@@ -36,24 +34,15 @@ def normalise(folder: Path) -> None:
 
 
 def measure(folder: Path) -> None:
-    work = Workspace(folder)
-    window = work.decided.window
-    work.tables.write(history.measure(work.tables, window, work.inputs().settings), window.timezone)
+    _compute(folder, pipeline.measure)
 
 
 def model(folder: Path) -> None:
-    work = Workspace(folder)
-    tables, inputs = work.tables, work.inputs()
-    fitted = model_fleet(
-        tables["lives"], history.repairs(tables["stops"]), tables["items"], inputs.settings.models
-    )
-    tables.write(fitted, inputs.timezone)
+    _compute(folder, pipeline.model)
 
 
 def plan(folder: Path) -> None:
-    work = Workspace(folder)
-    window = work.decided.window
-    work.tables.write(planning.plan(work.tables, window, work.inputs()), window.timezone)
+    _compute(folder, pipeline.plan)
 
 
 def render(folder: Path) -> None:
@@ -74,6 +63,12 @@ def seal(folder: Path) -> None:
     if work.run.exists():
         archive.add(work.run, work.raw, manifest_of(work))
     refresh_database(archive)
+
+
+def _compute(folder: Path, step: pipeline.Step) -> None:
+    work = Workspace(folder)
+    window = work.decided.window
+    work.tables.write(step(work.tables, window, work.inputs()), window.timezone)
 
 
 READING = (collect, normalise)

@@ -14,11 +14,9 @@ import pandas as pd
 
 from wearout.flows.cli.app import main
 from wearout.reports.subject import Subject
-from wearout.transforms.history.measure import measure, repairs
 from wearout.transforms.ingest.normalise import normalise, read_logs
 from wearout.transforms.inputs import InputFile, Inputs
-from wearout.transforms.life import model_fleet
-from wearout.transforms.plan.planning import plan
+from wearout.transforms.pipeline import STEPS, as_stored
 from wearout.transforms.site.settings import parse_settings
 from wearout.transforms.tables.catalogue import TABLES
 
@@ -63,23 +61,14 @@ class Run:
         self.readings = read_logs(self.inputs)
         normalised = normalise(self.inputs, self.readings)
         self.window, self.notes, self.tables = normalised.window, normalised.notes, {}
-        self._keep(normalised.tables)
-        tables, settings = self.tables, self.inputs.settings
-        self._stages = [
-            lambda: measure(tables, self.window, settings),
-            lambda: model_fleet(tables["lives"], repairs(tables["stops"]), tables["items"], settings.models),
-            lambda: plan(tables, self.window, self.inputs),
-        ]
-
-    def _keep(self, frames):
-        for name, frame in frames.items():
-            self.tables[name] = (
-                TABLES[name].to_arrow(frame, self.window.timezone).to_pandas(date_as_object=False)
-            )
+        self.tables |= as_stored(normalised.tables, self.window.timezone)
+        self._steps = list(STEPS)
 
     def __getattr__(self, name):
         while name in TABLES and name not in self.tables:
-            self._keep(self._stages.pop(0)())
+            self.tables |= as_stored(
+                self._steps.pop(0)(self.tables, self.window, self.inputs), self.window.timezone
+            )
         if name not in self.tables:
             raise AttributeError(name)
         return self.tables[name]

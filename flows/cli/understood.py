@@ -12,12 +12,11 @@ from wearout.flows.sources.settings_text import setting
 from wearout.reports.doubts import doubts
 from wearout.reports.quality import reconciliation
 from wearout.reports.subject import Subject
-from wearout.transforms.history.measure import measure
 from wearout.transforms.ingest.columns import examples
 from wearout.transforms.ingest.normalise import normalise, read_logs
 from wearout.transforms.ingest.reading import Reading
 from wearout.transforms.ingest.window import check_period
-from wearout.transforms.tables.catalogue import TABLES
+from wearout.transforms.pipeline import validate
 
 _ROWS_SHOWN = 5
 _FLAGGED_SHOWN = 15
@@ -34,8 +33,7 @@ def show_understood(site: Path, period: str | None) -> None:
     with step("count"):
         normalised = normalise(inputs, readings)
         check_lost_rows(Archive(site), inputs, normalised)
-        tables = _typed(normalised.tables, inputs.timezone)
-        tables |= _typed(measure(tables, normalised.window, inputs.settings), inputs.timezone)
+        tables = validate(normalised, inputs)
     subject = Subject(inputs.site_name, inputs.settings, normalised.window, tables)
     _show_rows(tables["ledger"], tables["events"])
     say("\nEvery row", "bold")
@@ -50,10 +48,6 @@ def show_understood(site: Path, period: str | None) -> None:
     for note in normalised.notes + unread_logs(site, inputs):
         say(f"\n{note}", "yellow")
     say(f"\nA run would report on {normalised.window.period}. {subject.coverage}", "bold")
-
-
-def _typed(frames: dict[str, pd.DataFrame], zone: str) -> dict[str, pd.DataFrame]:
-    return {name: TABLES[name].to_arrow(frame, zone).to_pandas() for name, frame in frames.items()}
 
 
 def _show_reading(reading: Reading) -> None:

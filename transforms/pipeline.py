@@ -1,0 +1,55 @@
+"""The stages after normalise, as pure functions. A run, a check and a replay all compute through these."""
+
+from collections.abc import Callable, Mapping
+
+import pandas as pd
+
+from wearout.transforms.history import measure as history
+from wearout.transforms.ingest.normalise import Normalised
+from wearout.transforms.ingest.window import Window
+from wearout.transforms.inputs import Inputs
+from wearout.transforms.life import model_fleet
+from wearout.transforms.plan import planning
+from wearout.transforms.tables.catalogue import TABLES
+
+Tables = Mapping[str, pd.DataFrame]
+Step = Callable[[Tables, Window, Inputs], Tables]
+"""The tables so far in, the new ones out."""
+
+
+def measure(tables: Tables, window: Window, inputs: Inputs) -> Tables:
+    return history.measure(tables, window, inputs.settings)
+
+
+def model(tables: Tables, window: Window, inputs: Inputs) -> Tables:
+    repairs = history.repairs(tables["stops"])
+    return model_fleet(tables["lives"], repairs, tables["items"], inputs.settings.models)
+
+
+def plan(tables: Tables, window: Window, inputs: Inputs) -> Tables:
+    return planning.plan(tables, window, inputs)
+
+
+STEPS: tuple[Step, ...] = (measure, model, plan)
+
+
+def compute(
+    normalised: Normalised, inputs: Inputs, steps: tuple[Step, ...] = STEPS
+) -> dict[str, pd.DataFrame]:
+    """Every table in memory, just as a run would store it."""
+    tables = as_stored(normalised.tables, inputs.timezone)
+    for step in steps:
+        tables |= as_stored(step(tables, normalised.window, inputs), inputs.timezone)
+    return tables
+
+
+def validate(normalised: Normalised, inputs: Inputs) -> dict[str, pd.DataFrame]:
+    """The tables as far as it takes to find every fault in a site's files."""
+    return compute(normalised, inputs, (measure,))
+
+
+def as_stored(frames: Tables, timezone: str) -> dict[str, pd.DataFrame]:
+    return {
+        name: TABLES[name].to_arrow(frame, timezone).to_pandas(date_as_object=False)
+        for name, frame in frames.items()
+    }
