@@ -10,7 +10,7 @@ from wearout.transforms.arrays import Ints
 from wearout.transforms.errors import InputError, choices
 from wearout.transforms.ingest.headers import Header
 from wearout.transforms.ingest.values.profile import Profile
-from wearout.transforms.ingest.values.shapes import Cells
+from wearout.transforms.ingest.values.shapes import Cells, blank_cells
 from wearout.transforms.site.names import name_key
 
 
@@ -70,7 +70,7 @@ class Grid:
     def joined(self, fields: list[Field]) -> Cells:
         """The cells of several columns with a space between; blanks for none."""
         if not fields:
-            return pa.repeat(pa.scalar("", pa.large_string()), len(self))
+            return blank_cells(len(self))
         if len(fields) == 1:
             return fields[0].cells
         space = pa.scalar(" ", pa.large_string())

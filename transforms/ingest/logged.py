@@ -5,6 +5,7 @@ value, so that a correction of that one field clears it.
 """
 
 import re
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any
 
@@ -80,9 +81,13 @@ def filtered(grid: Grid, source: Source) -> Bools:
 
 
 def _amounts_and_times(grid: Grid, mapping: Mapping, conventions: Conventions) -> dict[str, Any]:
-    moments = {side: Moments(grid, mapping[side]) for side in ("start", "end") if mapping[side]}
-    durations = Durations(grid.joined(mapping["duration"])) if mapping["duration"] else None
-    costs = Numbers(grid.joined(mapping["cost"])) if mapping["cost"] else None
+    with ThreadPoolExecutor(2) as pool:
+        parsing = {
+            side: pool.submit(Moments, grid, mapping[side]) for side in ("start", "end") if mapping[side]
+        }
+        durations = Durations(grid.joined(mapping["duration"])) if mapping["duration"] else None
+        costs = Numbers(grid.joined(mapping["cost"])) if mapping["cost"] else None
+    moments = {side: each.result() for side, each in parsing.items()}
     numbers = [each for each in (durations and durations.numbers, costs) if each]
     if "start" not in moments and durations is None:
         moments = {"start": moments["end"]}  # The log's only time stands for the event's.

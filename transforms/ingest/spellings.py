@@ -15,10 +15,11 @@ _NO_NAME = _NO_ASSET | {"na", "n/a", "nan", "none", "--", "\u2013", "?"}
 def by_distinct(texts: Cells | pd.Series, change: Callable[[str], str]) -> pd.Series:
     """`change` of each cell, called once for each distinct text."""
     series = texts if isinstance(texts, pd.Series) else pd.Series(texts, dtype="str")
-    position, distinct = pd.factorize(series)
-    before = distinct.tolist()
+    before = series.unique().tolist()
     after = [change(text) for text in before]
-    return series if after == before else pd.Series(pd.array(after, "str").take(position), index=series.index)
+    if after == before:
+        return series
+    return pd.Series(pd.array(after, "str").take(pd.factorize(series)[0]), index=series.index)
 
 
 def as_names(cells: Cells, is_asset: bool = False) -> pd.Series:

@@ -40,8 +40,9 @@ class Clocks:
 
 def clock_seconds(found: Matches) -> Floats:
     hour = found.number("hour")
-    is_pm = found.each("half", lambda text: text.lower() == "p", bool)
-    hour = np.where(found.has("half") & (hour <= 12), hour % 12 + 12 * is_pm, hour)
+    if found.has("half").any():
+        is_pm = found.each("half", lambda text: text.lower() == "p", bool)
+        hour = np.where(found.has("half") & (hour <= 12), hour % 12 + 12 * is_pm, hour)
     return np.where(
         found.has("hour"), time_of_day(hour, found.number("minute"), found.number("second")), np.nan
     )

@@ -102,6 +102,8 @@ def _full_year(year: Floats, digits: Floats) -> Floats:
 def _counted_seconds(found: Matches) -> Floats:
     """Wall times of spreadsheet serials and Unix times."""
     serial = found.number("serial")
+    if not (found.has("serial").any() or found.has("unix").any()):
+        return np.full(len(serial), np.nan)
     from_serial = _SPREADSHEET_EPOCH + serial * DAY + np.round(found.fraction("serial_part") * DAY)
     # A serial written with five decimals is only good to a second: 06:29:59 was 06:30.
     if found.has("serial_part").any():

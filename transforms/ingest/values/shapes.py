@@ -28,6 +28,12 @@ def to_cells(texts: Sequence[str]) -> Cells:
     return pa.array(texts, pa.large_string())
 
 
+def blank_cells(count: int) -> Cells:
+    return pa.LargeStringArray.from_buffers(
+        count, pa.py_buffer(np.zeros(count + 1, np.int64)), pa.py_buffer(b"")
+    )
+
+
 def cells_of(texts: pd.Series) -> Cells:
     cells = pa.array(texts, pa.large_string())
     return cells.combine_chunks() if isinstance(cells, pa.ChunkedArray) else cells
@@ -82,8 +88,10 @@ class Matches:
     def number(self, group: str) -> Floats:
         """The group's digits as one whole number, whatever stands between them; 0 where it has none."""
         places = [_digit_places(found, group)[::-1][:_MOST_DIGITS] for found in self._found]
+        if not any(places):
+            return np.broadcast_to(0.0, self._shape.shape)
         total = np.zeros(len(self._shape))
-        for power in range(max(map(len, places), default=0)):
+        for power in range(max(map(len, places))):
             at = self._spread([each[power] if power < len(each) else 0 for each in places], np.intp)
             weight = self._spread([10.0**power * (power < len(each)) for each in places], float)
             total += (self._data.take(self._starts + at, mode="clip") & 15) * weight
