@@ -7,7 +7,8 @@ from typing import Literal
 
 from wearout.flows import stages
 from wearout.flows.archive.store import Archive
-from wearout.flows.archive.tables import RunTables
+from wearout.flows.archive.tables import SealedTables
+from wearout.flows.audit.replaying import recompute
 from wearout.flows.errors import MachineError
 from wearout.flows.sources.collect import check_site
 from wearout.flows.workspace import Request, Workspace
@@ -65,10 +66,11 @@ def run_site(
         decided, inputs = work.decided, work.inputs()
         for stage in (*(stages.COMPUTING if decided.cause else ()), stages.seal):
             call(stage, folder)
-        run_dir = archive.latest()[decided.window.period].folder
-        subject = Subject(
-            inputs.site_name, inputs.settings, decided.window, RunTables(run_dir), decided.revision
-        )
+        run = archive.find(decided.run_id)
+        run_dir, sealed = run.folder, SealedTables(run)
+        # An unchanged run may be an older release's, without all that the summary reads.
+        tables = sealed if decided.cause or sealed.is_current else recompute(inputs)
+        subject = Subject(inputs.site_name, inputs.settings, decided.window, tables, decided.revision)
         return Outcome(
             decided.run_id,
             run_dir,

@@ -1,13 +1,13 @@
 """A finished workspace in, its manifest out."""
 
 import getpass
-import hashlib
 import platform
 from datetime import UTC, datetime
 from importlib.metadata import version
 from pathlib import Path
 from zoneinfo import ZoneInfo
 
+from wearout.flows.archive.durable import sha256_of
 from wearout.flows.archive.manifest import FORMAT_VERSION, Manifest
 from wearout.flows.workspace import Workspace
 
@@ -21,6 +21,7 @@ _LIBRARIES = (
 def manifest_of(work: Workspace) -> Manifest:
     inputs, decided, last = work.inputs(), work.decided, work.archive.last()
     window, zone = decided.window, ZoneInfo(inputs.timezone)
+    listed = {name for run in work.archive.runs() for name in run.manifest.records}
     return Manifest(
         format_version=FORMAT_VERSION,
         run_id=decided.run_id,
@@ -40,10 +41,9 @@ def manifest_of(work: Workspace) -> Manifest:
         chain=last.link if last else None,
         previous=decided.previous,
         inputs=work.collected.originals,
-        outputs={
-            path.relative_to(work.run).as_posix(): _sha256(path)
-            for path in sorted(work.run.rglob("*"))
-            if path.is_file()
+        outputs=_hashes(work.run),
+        records={
+            name: sha256 for name, sha256 in _hashes(work.archive.records).items() if name not in listed
         },
         formats=decided.formats,
         settings=inputs.settings.model_dump(
@@ -51,13 +51,20 @@ def manifest_of(work: Workspace) -> Manifest:
         ),
         guesses=decided.guesses,
         events_by_month=decided.events_by_month,
-        versions={"python": platform.python_version()} | {name: version(name) for name in _LIBRARIES.split()},
+        versions=versions(),
     )
 
 
-def _sha256(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
+def versions() -> dict[str, str]:
+    return {"python": platform.python_version()} | {name: version(name) for name in _LIBRARIES.split()}
+
+
+def _hashes(folder: Path) -> dict[str, str]:
+    return {
+        path.relative_to(folder).as_posix(): sha256_of(path)
+        for path in sorted(folder.rglob("*"))
+        if path.is_file() and not path.name.startswith(".")
+    }
 
 
 def _account() -> str:

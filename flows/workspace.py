@@ -13,7 +13,8 @@ from pydantic import BaseModel
 
 from wearout.flows.archive.manifest import Cause, Link, Original
 from wearout.flows.archive.store import Archive
-from wearout.flows.archive.tables import RunTables
+from wearout.flows.archive.tables import RunTables, SealedTables
+from wearout.reports.subject import Earlier, Subject
 from wearout.transforms.ingest.window import Window
 from wearout.transforms.inputs import InputFile, Inputs
 from wearout.transforms.site.settings import parse_settings
@@ -118,6 +119,20 @@ class Workspace:
         period = state.decided.window.period if state.decided else state.request.period
         previous = self.archive.previous(period) if period else None
         return Inputs(settings, collected.site_name, files, collected.today, period, previous)
+
+    def subject(self) -> Subject:
+        """What the report is about, with the revision that it replaces."""
+        inputs, decided, earlier = self.inputs(), self.decided, None
+        if run := self.archive.latest().get(decided.window.period):
+            originals = self.collected.originals
+            logs = {each.name for each in (*run.manifest.inputs, *originals) if each.role == "log"}
+            files = [name for name in run.changed_inputs(originals) if name not in logs]
+            earlier = Earlier(
+                SealedTables(run), int(run.manifest.cutoff.timestamp()), files, self.state.request.revise
+            )
+        return Subject(
+            inputs.site_name, inputs.settings, decided.window, self.tables, decided.revision, earlier
+        )
 
     def _save(self, state: State) -> None:
         self._file.write_text(state.model_dump_json(), "utf-8")

@@ -18,12 +18,24 @@ Row = Any
 
 
 @dataclass(frozen=True, eq=False)
+class Earlier:
+    """The revision that a report replaces."""
+
+    tables: Mapping[str, pd.DataFrame]
+    cutoff: int
+    changed_files: list[str]
+    """Those that people write, not the logs."""
+    reason: str | None
+
+
+@dataclass(frozen=True, eq=False)
 class Subject:
     site_name: str
     settings: Settings
     window: Window
     tables: Mapping[str, pd.DataFrame]
     revision: int = 1
+    earlier: Earlier | None = None
 
     @cached_property
     def t(self) -> Language:
@@ -96,6 +108,11 @@ class Subject:
     @cached_property
     def _is_one_asset(self) -> bool:
         return bool(self.tables["items"]["asset"].nunique() == 1)
+
+    def place(self, row: Row) -> str:
+        """Where a row of the ledger stands in the logs."""
+        file = f"{row.source}, {row.sheet}" if row.sheet else row.source
+        return self.t("{file}, row {row}", file=file, row=row.row_number)
 
     def loss(self, row: Row) -> str:
         """What a Pareto entry lost, in the measure by which it is ranked."""

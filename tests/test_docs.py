@@ -7,6 +7,8 @@ from pathlib import Path
 from typing import get_args
 
 import pytest
+from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
+from cryptography.hazmat.primitives.serialization import Encoding, NoEncryption, PrivateFormat, PublicFormat
 from sites import ROOT, Run, example_log
 
 from wearout.transforms.site.settings import Finding, parse_settings
@@ -35,6 +37,9 @@ def test_the_example_of_corrections_mends_the_transformer():
 
 
 def test_the_commands_and_the_query_run(wearout, capsys):
+    key = Ed25519PrivateKey.generate()
+    Path("reviewer").write_bytes(key.private_bytes(Encoding.PEM, PrivateFormat.OpenSSH, NoEncryption()))
+    Path("reviewer.pub").write_bytes(key.public_key().public_bytes(Encoding.OpenSSH, PublicFormat.OpenSSH))
     Path("export.xlsx").write_bytes(example_log("steel-cold-mill"))
     lines = [line for page in PAGES for block in blocks(page, "sh") for line in block.splitlines()]
     commands = [shlex.split(line, comments=True)[1:] for line in lines if line.startswith("wearout ")]

@@ -7,7 +7,8 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from wearout.flows.archive.durable import move
-from wearout.flows.archive.store import Archive
+from wearout.flows.archive.store import Archive, Run
+from wearout.flows.errors import MachineError
 from wearout.transforms.database import connect
 from wearout.transforms.tables.catalogue import TABLES
 from wearout.transforms.tables.runs import RUNS
@@ -20,17 +21,36 @@ def refresh_database(archive: Archive) -> None:
     runs, target = archive.runs(), archive.site / DATABASE_FILE
     if _listed(target) == {run.link.manifest_sha256 for run in runs}:
         return
-    shown = list(archive.latest().values())[-1]
-    listing = [run.manifest.model_dump() | run.link.model_dump() | {"is_shown": run == shown} for run in runs]
+    shown = archive.find(None)
     draft = archive.work / DATABASE_FILE
+    try:
+        _build(draft, archive, shown)
+    except duckdb.Error as error:
+        raise MachineError(
+            f"{target}: the run is sealed, but this cannot be built: {error}\nFree some space, and run again."
+        ) from None
+    target.with_name(f"{DATABASE_FILE}.wal").unlink(missing_ok=True)
+    move(draft, target)
+
+
+def _build(draft: Path, archive: Archive, shown: Run) -> None:
     # The old storage format lets any DuckDB from 1.0 on open the file.
     with connect(draft, storage_compatibility_version="v1.0.0") as connection:
-        _create(connection, RUNS.name, pa.Table.from_pylist(listing, RUNS.schema("UTC")))
+        _create(connection, RUNS.name, runs_table(archive))
         for name, table in TABLES.items():
             if table.is_public and (file := f"tables/{name}.parquet") in shown.manifest.outputs:
                 _create(connection, name, pq.read_table(pa.BufferReader(shown.output(file))))
-    target.with_name(f"{DATABASE_FILE}.wal").unlink(missing_ok=True)
-    move(draft, target)
+        # Closing would do this too, but would keep quiet about a full disk.
+        connection.execute("CHECKPOINT")
+
+
+def runs_table(archive: Archive) -> pa.Table:
+    shown = archive.find(None)
+    rows = [
+        run.manifest.model_dump() | run.link.model_dump() | {"is_shown": run == shown}
+        for run in archive.runs()
+    ]
+    return pa.Table.from_pylist(rows, RUNS.schema("UTC"))
 
 
 def _create(connection: duckdb.DuckDBPyConnection, name: str, table: pa.Table) -> None:

@@ -1,18 +1,27 @@
-"""Writes that a crash cannot leave half done."""
+"""Writes that a crash cannot leave half done, and the hash that shows that they are whole."""
 
+import hashlib
 import os
 from pathlib import Path
 
 
-def replace_file(path: Path, content: bytes) -> None:
-    """Readers see the old content or the new, never a part."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f".{path.name}.{os.getpid()}.draft")
+def replace_file(path: Path, content: bytes, drafts: Path | None = None) -> None:
+    """Readers see the old content or the new, never a part.
+
+    A crash may leave a draft, in `drafts` if given.
+    """
+    draft = (drafts or path.parent) / f".{path.name}.{os.getpid()}.draft"
+    draft.parent.mkdir(parents=True, exist_ok=True)
     try:
         draft.write_bytes(content)
         move(draft, path)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def sha256_of(path: Path) -> str:
+    with path.open("rb", buffering=0) as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def move(source: Path, target: Path) -> None:

@@ -1,9 +1,9 @@
 """`manifest.json`: what a run read, what it made, and which run came before it."""
 
 from datetime import date
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import AwareDatetime, BaseModel, ConfigDict
+from pydantic import AwareDatetime, BaseModel, ConfigDict, StringConstraints
 
 from wearout.transforms.ingest.window import Provisional
 from wearout.transforms.inputs import Role
@@ -13,28 +13,33 @@ MANIFEST_FILE = "manifest.json"
 
 Cause = Literal["first", "input_changed", "new_format", "requested"]
 
+# These become paths, and a copy of an archive may come from anywhere.
+RunId = Annotated[str, StringConstraints(pattern=r"^\d{4}-\d\d\.r\d+$")]
+Sha256 = Annotated[str, StringConstraints(pattern=r"^[0-9a-f]{64}$")]
+Inside = Annotated[str, StringConstraints(pattern=r"^\w[\w.-]*(/\w[\w.-]*)*$")]
+
 
 class Record(BaseModel):
     model_config = ConfigDict(frozen=True, use_attribute_docstrings=True)
 
 
 class Link(Record):
-    run_id: str
-    manifest_sha256: str
+    run_id: RunId
+    manifest_sha256: Sha256
 
 
 class Original(Record):
     role: Role
     name: str
     source: int | None
-    sha256: str
+    sha256: Sha256
     bytes: int
 
 
 class Manifest(Record):
     format_version: int
     """The archive's format."""
-    run_id: str
+    run_id: RunId
     """The period and the revision, such as `2019-10.r1`."""
     period: str
     """The month."""
@@ -68,8 +73,10 @@ class Manifest(Record):
     """The latest revision of the latest earlier period, whose advice and schedule were inputs."""
     inputs: list[Original]
     """Each file that was read, with the SHA-256 under which `raw/` keeps it."""
-    outputs: dict[str, str]
+    outputs: dict[Inside, str]
     """Each other file of the run's folder, with its SHA-256."""
+    records: dict[Inside, str]
+    """Each file added to `records/` since the run before, with its SHA-256."""
     formats: list[str]
     """The forms in which the report was made."""
     settings: dict[str, Any]

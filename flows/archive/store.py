@@ -12,7 +12,7 @@ from filelock import FileLock, Timeout
 from pydantic import ValidationError
 
 from wearout.flows.archive.durable import move, replace_file
-from wearout.flows.archive.manifest import FORMAT_VERSION, MANIFEST_FILE, Link, Manifest
+from wearout.flows.archive.manifest import FORMAT_VERSION, MANIFEST_FILE, Link, Manifest, Original
 from wearout.flows.errors import ArchiveError, BusyError
 from wearout.transforms.errors import InputError
 from wearout.transforms.inputs import Previous
@@ -28,18 +28,58 @@ class Run:
 
     def output(self, name: str) -> bytes:
         """A file of the run, checked against its manifest."""
-        path = self.folder / name
-        content = path.read_bytes() if path.is_file() else b""
-        if hashlib.sha256(content).hexdigest() != self.manifest.outputs.get(name):
-            raise ArchiveError(f"{path}: it is missing, or not as it was sealed.\n{_RESTORE}")
-        return content
+        return _checked(self.folder / name, self.manifest.outputs.get(name))
+
+    def as_previous(self) -> Previous:
+        tables = (self.output(f"tables/{name}.parquet") for name in ("advice", "schedule"))
+        return Previous(self.link.run_id, self.link.manifest_sha256, *tables)
+
+    def changed_inputs(self, others: list[Original]) -> list[str]:
+        """The names of the files that this run and another do not have alike."""
+        mine, theirs = (
+            {(each.name, each.sha256) for each in files} for files in (self.manifest.inputs, others)
+        )
+        return sorted({name for name, _ in mine ^ theirs})
 
 
 class Archive:
-    def __init__(self, site: Path) -> None:
-        self.site = site
-        self.root = site / "archive"
-        self.work = self.root / ".work"
+    def __init__(self, site: Path, folder: str = "archive") -> None:
+        self.site, self.root = site, site / folder
+        self.work, self.records = self.root / ".work", self.root / "records"
+
+    @classmethod
+    def open(cls, path: Path) -> "Archive":
+        """That of a site, or one that has been copied out of its site."""
+        if (path / "archive").is_dir():
+            return cls(path)
+        if (path / "runs").is_dir() or (path / "raw").is_dir():
+            return cls(path.resolve().parent, path.resolve().name)
+        raise InputError(
+            str(path), "there is no archive here.", 'Check the path, or seal a first run with "wearout run".'
+        )
+
+    def original(self, file: Original) -> bytes:
+        return _checked(self.raw(file.sha256), file.sha256)
+
+    def find(self, name: str | None) -> Run:
+        """By its id, or by its period for the latest revision. With no name, the latest period's."""
+        latest = self.latest()
+        by_name = {run.link.run_id: run for run in self.runs()} | latest
+        if not latest:
+            raise InputError(str(self.root), "it has no run.", 'Seal one with "wearout run".')
+        if name is not None and name not in by_name:
+            raise InputError(
+                str(self.root),
+                f'it has no run "{name}".',
+                f'"wearout runs" lists them. The latest is {latest[max(latest)].link.run_id}.',
+            )
+        return by_name[max(latest) if name is None else name]
+
+    def linked(self, link: Link) -> Run:
+        """The run that another has pinned."""
+        if (run := read_run(self.root / "runs" / link.run_id)).link != link:
+            raise ArchiveError(f"{run.folder / MANIFEST_FILE}: it is not as it was sealed.\n{_RESTORE}")
+        return run
 
     def raw(self, sha256: str) -> Path:
         return self.root / "raw" / sha256
@@ -47,7 +87,7 @@ class Archive:
     def runs(self) -> list[Run]:
         """In the order of sealing."""
         folders = [folder for folder in (self.root / "runs").glob("*.r*") if folder.is_dir()]
-        return sorted(map(_read_run, folders), key=lambda run: run.manifest.sequence)
+        return sorted(map(read_run, folders), key=lambda run: run.manifest.sequence)
 
     def latest(self) -> dict[str, Run]:
         """Each period's latest revision, in order of period."""
@@ -55,23 +95,21 @@ class Archive:
 
     def previous(self, period: str) -> Previous | None:
         earlier = [run for name, run in self.latest().items() if name < period]
-        if not earlier:
-            return None
-        run = earlier[-1]
-        tables = (run.output(f"tables/{name}.parquet") for name in ("advice", "schedule"))
-        return Previous(run.link.run_id, run.link.manifest_sha256, *tables)
+        return earlier[-1].as_previous() if earlier else None
 
     def last(self) -> Run | None:
         """The end of the chain. Chaining past a run that has been changed or removed would hide that."""
         runs, head = self.runs(), self.root / "HEAD"
-        # After a crash HEAD may lag by one run.
-        lines = [_head_line(run.link) for run in runs[-2:]] + [b""] * (len(runs) < 2)
-        if (head.read_bytes() if head.is_file() else b"") not in lines:
+        # After a crash HEAD may lag by one run. It is empty until the first.
+        lines = [b"", *(_head_line(run.link) for run in runs)][-2:]
+        if (head.read_bytes() if head.is_file() else None if runs else b"") not in lines:
             raise ArchiveError(f"{head}: it does not match the last run in {self.root / 'runs'}.\n{_RESTORE}")
         return runs[-1] if runs else None
 
     def add(self, folder: Path, originals: Path, manifest: Manifest) -> None:
         """The originals go in first, so a run never appears without them."""
+        if not (self.root / "HEAD").exists():
+            replace_file(self.root / "HEAD", b"", drafts=self.work)
         for original in sorted(originals.iterdir()):
             if not self.raw(original.name).exists():
                 move(original, self.raw(original.name))
@@ -82,7 +120,7 @@ class Archive:
     def advance_head(self) -> None:
         head = self.root / "HEAD"
         if (last := self.last()) and not (head.is_file() and head.read_bytes() == _head_line(last.link)):
-            replace_file(head, _head_line(last.link))
+            replace_file(head, _head_line(last.link), drafts=self.work)
 
     @contextmanager
     def locked(self) -> Iterator[Path]:
@@ -105,11 +143,17 @@ class Archive:
             lock.release()
 
 
+def _checked(path: Path, sha256: str | None) -> bytes:
+    if not path.is_file() or hashlib.sha256(content := path.read_bytes()).hexdigest() != sha256:
+        raise ArchiveError(f"{path}: it is missing, or not as it was sealed.\n{_RESTORE}")
+    return content
+
+
 def _head_line(link: Link) -> bytes:
     return f"{link.run_id} {link.manifest_sha256}\n".encode()
 
 
-def _read_run(folder: Path) -> Run:
+def read_run(folder: Path) -> Run:
     path = folder / MANIFEST_FILE
     try:
         content = path.read_bytes()
@@ -117,7 +161,7 @@ def _read_run(folder: Path) -> Run:
             cause = f"it has format version {version}, and this Wearout reads up to {FORMAT_VERSION}."
             raise InputError(str(path), cause, "Upgrade Wearout.")
         manifest = Manifest.model_validate_json(content)
-    except (FileNotFoundError, ValidationError, ValueError, KeyError, TypeError):
+    except (FileNotFoundError, NotADirectoryError, ValidationError, ValueError, KeyError, TypeError):
         raise ArchiveError(f"{path}: it is missing or damaged.\n{_RESTORE}") from None
     return Run(
         folder, manifest, Link(run_id=manifest.run_id, manifest_sha256=hashlib.sha256(content).hexdigest())

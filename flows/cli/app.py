@@ -9,6 +9,8 @@ from typing import Annotated
 
 import typer
 
+from wearout.flows.cli.archive import export, runs, sign, verify
+from wearout.flows.cli.audit import diff, explain, replay, sql
 from wearout.flows.cli.check import check
 from wearout.flows.cli.console import say
 from wearout.flows.cli.fit import fit
@@ -22,7 +24,7 @@ BAD_INPUT = 2
 app = typer.Typer(
     no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
 )
-for command in (run, init, check, fit):
+for command in (run, init, check, fit, runs, verify, replay, diff, explain, sign, export, sql):
     app.command()(command)
 
 

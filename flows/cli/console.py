@@ -3,6 +3,8 @@
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from datetime import datetime
+from typing import Any
 
 from rich.console import Console
 from rich.table import Table
@@ -27,10 +29,29 @@ def say(words: object = "", style: str = "", stderr: bool = False) -> None:
 def show_table(headers: Iterable[str], rows: Iterable[Iterable[object]]) -> None:
     table = Table(box=None, header_style="dim", padding=(0, 0, 0, 2))
     for header in headers:
-        table.add_column(header, overflow="fold")
+        table.add_column(text(header), overflow="fold")
     for row in rows:
         table.add_row(*map(text, row))
     console().print(table, soft_wrap=False)
+
+
+def show_frame(
+    frame: Any, most: int = 1000, hint: str = "Add --all to list them.", keep_blank: bool = False
+) -> None:
+    """A DataFrame's first rows. Columns that have nothing to show are left out, unless `keep_blank`."""
+    shown = frame.head(most)
+    cells = shown.astype(object).where(shown.notna(), "")
+    columns = [(str(name), [_cell(value) for value in values]) for name, values in cells.items()]
+    columns = [(name, texts) for name, texts in columns if keep_blank or any(texts)]
+    show_table([name for name, _ in columns], zip(*(texts for _, texts in columns), strict=True))
+    if len(frame) > most:
+        say(f"  And {len(frame) - most:,} more. {hint}", "dim")
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, datetime):
+        return f"{value:%Y-%m-%d %H:%M:%S}".removesuffix(":00")
+    return f"{value:.6f}".rstrip("0").rstrip(".") if isinstance(value, float) else str(value)
 
 
 @contextmanager

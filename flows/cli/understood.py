@@ -6,7 +6,7 @@ import pandas as pd
 
 from wearout.flows.archive.lost_rows import check_lost_rows
 from wearout.flows.archive.store import Archive
-from wearout.flows.cli.console import say, show_table, step
+from wearout.flows.cli.console import say, show_frame, show_table, step
 from wearout.flows.sources.collect import collect, unread_logs
 from wearout.flows.sources.settings_text import setting
 from wearout.reports.doubts import doubts
@@ -106,7 +106,7 @@ def _show_rows(ledger: pd.DataFrame, events: pd.DataFrame) -> None:
     )
     if len(shown):
         say("\nThe first rows, as understood", "bold")
-        _show_frame(shown[columns])
+        show_frame(shown[columns])
     flagged = ledger[ledger["reason"].notna() & ledger["status"].isin(["rejected", "repaired", "used"])]
     if len(flagged):
         say("\nRows to look at. corrections.csv names a row by its row_id", "bold")
@@ -116,18 +116,4 @@ def _show_rows(ledger: pd.DataFrame, events: pd.DataFrame) -> None:
             .head(_ROWS_SHOWN)
             .head(_FLAGGED_SHOWN)
         )
-        _show_frame(flagged[["source", "sheet", "row_number", "status", "reason", "row_id"]])
-
-
-def _show_frame(frame: pd.DataFrame) -> None:
-    cells = {name: [_cell(value) for value in frame[name]] for name in frame}
-    filled = {name: texts for name, texts in cells.items() if any(texts)}
-    show_table(filled, zip(*filled.values(), strict=True))
-
-
-def _cell(value: object) -> str:
-    if pd.isna(value):
-        return ""
-    if isinstance(value, pd.Timestamp):
-        return f"{value:%Y-%m-%d %H:%M}"
-    return f"{value:.2f}" if isinstance(value, float) else str(value)
+        show_frame(flagged[["source", "sheet", "row_number", "status", "reason", "row_id"]])

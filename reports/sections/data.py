@@ -3,8 +3,8 @@
 from typing import Any
 
 from wearout.reports.doubts import doubts
-from wearout.reports.language import Language
 from wearout.reports.quality import reason_meanings, reconciliation
+from wearout.reports.revision import describe_revision
 from wearout.reports.subject import Subject
 
 _MOST_ROWS = 10
@@ -17,7 +17,7 @@ def view(subject: Subject) -> dict[str, Any] | None:
     return {
         "lines": reconciliation(subject),
         "rejected": [
-            (_place(t, row.source, row.sheet, row.row_number), reason_meanings(t)[row.reason])
+            (subject.place(row), reason_meanings(t)[row.reason])
             for row in rejected.head(_MOST_ROWS).itertuples()
         ],
         "more_rejected": max(len(rejected) - _MOST_ROWS, 0),
@@ -28,9 +28,6 @@ def view(subject: Subject) -> dict[str, Any] | None:
         )
         if zero_lives
         else "",
+        "revision": describe_revision(subject),
         "doubts": doubts(subject),
     }
-
-
-def _place(t: Language, source: str, sheet: str, row: int) -> str:
-    return t("{file}, row {row}", file=f"{source}, {sheet}" if sheet else source, row=row)

@@ -6,6 +6,7 @@ from wearout.reports.actions import first_actions, why_no_actions
 from wearout.reports.doubts import doubts
 from wearout.reports.figures import headline_figures, why_no_figures
 from wearout.reports.quality import quality_line
+from wearout.reports.revision import describe_revision
 from wearout.reports.subject import Subject
 
 
@@ -14,6 +15,7 @@ def view(subject: Subject) -> dict[str, Any] | None:
     grave = [doubt for doubt in found if doubt.is_grave]
     losses = subject.pareto("month", "component").head(5)
     return {
+        "revision": describe_revision(subject),
         "warnings": grave,
         "other_doubts": [doubt.title for doubt in found if not doubt.is_grave],
         "figures": headline_figures(subject),

@@ -1,7 +1,9 @@
 import io
 import os
 import re
+from dataclasses import replace
 from html.parser import HTMLParser
+from types import SimpleNamespace
 from typing import get_args
 
 import pandas as pd
@@ -14,6 +16,7 @@ from wearout.reports.documents import render_report
 from wearout.reports.doubts import doubts
 from wearout.reports.language import Language
 from wearout.reports.quality import reason_meanings
+from wearout.reports.subject import Earlier
 from wearout.reports.summary import as_markdown, summarise
 from wearout.transforms.ingest.reasons import REASONS
 from wearout.transforms.site.settings import Finding
@@ -140,3 +143,17 @@ def test_every_reason_in_the_ledger_has_its_sentence():
 
 def test_nearly_all_is_never_rounded_up_to_all():
     assert [Language("en").percent(share) for share in (1, 0.99996, 0.9811)] == ["100.0%", "99.996%", "98.1%"]
+
+
+def test_a_revision_says_what_it_changes():
+    log = "Asset,Date,Hours\nA,2025-03-14,2\nA,2025-03-20,1\n"
+    first, second = Run(log).subject, Run(log.replace(",1\n", ",3.5\n")).subject
+    earlier = Earlier(first.tables, first.window.cutoff, ["items.csv"], None)
+    text = Page(SimpleNamespace(subject=replace(second, revision=2, earlier=earlier))).text
+    for expected in (
+        "This replaces revision 1. Rows of the log: 1 new, 1 gone and 0 counted differently. "
+        "Changed since: items.csv.",
+        "A / 2025-03 Hours lost 3.0 h 5.5 h",
+        "Gone 0.csv, row 3 New 0.csv, row 3",
+    ):
+        assert expected in text

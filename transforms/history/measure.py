@@ -35,7 +35,7 @@ def measure(
     fleet = Fleet.of(events, tables["given_lives"], register, window)
     calendar = scheduled_time(settings.calendar, window)
     rows = numbered(events, fleet, window)
-    stops, clock = _stops_and_clock(rows, fleet, calendar, readings, window)
+    stops, clock = stops_and_clock(rows, fleet, calendar, readings, window)
     stops = stops.assign(**events[["event_id", "mode"]].take(stops["event"]).reset_index(drop=True))
     logged = logged_lives(stops, clock, fleet)
 
@@ -61,7 +61,7 @@ def measure(
     sound = site.assign(**dict.fromkeys(_SOUND, np.nan))
     if found.get("suspect_stop"):
         others = rows.drop(index=suspects.index)
-        other_stops, other_clock = _stops_and_clock(others, fleet, calendar, readings, window)
+        other_stops, other_clock = stops_and_clock(others, fleet, calendar, readings, window)
         sound = site_kpis(
             monthly_sums(others, other_stops, other_clock, fleet, window, awake),
             other_clock,
@@ -89,7 +89,7 @@ def repairs(stops: pd.DataFrame) -> pd.DataFrame:
     return ended[["asset", "component", "length_hours"]].rename(columns={"length_hours": "hours"})
 
 
-def _stops_and_clock(
+def stops_and_clock(
     rows: pd.DataFrame, fleet: Fleet, calendar: Spans, readings: pd.DataFrame, window: Window
 ) -> tuple[pd.DataFrame, Clock]:
     stops = to_stops(rows, calendar)

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from wearout.transforms.arrays import Bools, sort_order
+from wearout.transforms.arrays import Bools, Ints, sort_order
 from wearout.transforms.history.fleet import Fleet
 from wearout.transforms.history.spans import Spans, reach_before
 from wearout.transforms.ingest.window import Window
@@ -70,9 +70,17 @@ def _laid_end_to_end(rows: pd.DataFrame, calendar: Spans) -> pd.DataFrame:
     return rows
 
 
-def _merged(failures: pd.DataFrame) -> pd.DataFrame:
-    if failures.empty:
-        return failures.assign(rows=1)
+def leading_events(rows: pd.DataFrame, calendar: Spans) -> Ints:
+    """For each event, the first event of its stop."""
+    failures = _laid_end_to_end(rows, calendar)[rows["kind"] == "failure"]
+    order, firsts = _overlapping(failures)
+    members, leaders = failures["event"].to_numpy()[order], rows["event"].to_numpy().copy()
+    leaders[members] = np.repeat(members[firsts], np.diff(firsts, append=len(order)))
+    return leaders
+
+
+def _overlapping(failures: pd.DataFrame) -> tuple[Ints, Ints]:
+    """The rows in order of item and start, and the places in that order at which a new failure begins."""
     lane = failures["item"].to_numpy() * LANE
     start, end = lane + failures["start"].to_numpy(), lane + failures["end"].to_numpy()
     is_date_only: Bools = failures["is_date_only"].to_numpy()
@@ -82,7 +90,13 @@ def _merged(failures: pd.DataFrame) -> pd.DataFrame:
     )
     start, end, is_date_only = start[order], end[order], is_date_only[order]
     touches = (start == reach_before(np.where(is_date_only, -LANE, end))) & ~is_date_only
-    firsts = np.flatnonzero((start >= reach_before(end)) & ~touches)
+    return order, np.flatnonzero((start >= reach_before(end)) & ~touches)
+
+
+def _merged(failures: pd.DataFrame) -> pd.DataFrame:
+    if failures.empty:
+        return failures.assign(rows=1)
+    order, firsts = _overlapping(failures)
     cost = failures["cost"].to_numpy()[order]
     return failures.take(order[firsts]).assign(
         end=np.maximum.reduceat(failures["end"].to_numpy()[order], firsts),

@@ -4,7 +4,7 @@ from wearout.transforms.tables.schema import Column, Table
 
 RUNS = Table(
     "runs",
-    "sealed run. It is only in `wearout.duckdb`",
+    "sealed run. It is only in `wearout.duckdb` and `wearout sql`",
     key=(Column("run_id", "text", "The period and the revision, such as `2019-10.r1`."),),
     values=(
         Column("period", "text", "The month."),
@@ -14,6 +14,6 @@ RUNS = Table(
         Column("provisional", "text", "Why the cut-off is before the period's end; else null."),
         Column("sealed_at", "timestamp", "When it was sealed."),
         Column("manifest_sha256", "text", "The hash that the next run and `HEAD` refer to."),
-        Column("is_shown", "boolean", "The database's other tables are this run's."),
+        Column("is_shown", "boolean", "The other tables of `wearout.duckdb` are this run's."),
     ),
 )

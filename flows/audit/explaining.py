@@ -1,0 +1,62 @@
+"""Finds the sealed figure or advice that an auditor asks about, and what went into it."""
+
+import pandas as pd
+
+from wearout.flows.archive.store import Archive, Run
+from wearout.flows.archive.tables import SealedTables
+from wearout.flows.audit.replaying import inputs_of
+from wearout.reports.explanations import FIGURES, Explanation, explain_advice, explain_kpi
+from wearout.transforms.errors import InputError, choices
+from wearout.transforms.history.tracing import trace_month
+from wearout.transforms.ingest.normalise import normalise, read_logs
+from wearout.transforms.pipeline import as_stored
+from wearout.transforms.site.names import name_key
+
+
+def explain(
+    archive: Archive, run: Run, figure: str, asset: str | None, component: str | None, period: str | None
+) -> Explanation:
+    sealed = SealedTables(run)
+    figure = f"{figure}_hours" if f"{figure}_hours" in FIGURES else figure
+    if figure == "advice":
+        items = _named(_named(sealed["advice"], "asset", asset), "component", component)
+        if len(items) != 1:
+            field = "asset" if items["asset"].nunique() > 1 else "component"
+            raise InputError(
+                "explain advice",
+                f"it needs one item, so give --{field}.",
+                choices("", items[field].unique()[:30]),
+            )
+        return explain_advice(sealed, items["asset"].item(), items["component"].item())
+    if figure not in FIGURES:
+        raise InputError("explain", f'there is no figure "{figure}".', choices(figure, [*FIGURES, "advice"]))
+    if component is not None:
+        raise InputError(
+            "--component", "a KPI is for a whole asset.", "Leave it out: the events name their components."
+        )
+
+    period = period or run.manifest.period
+    kpis = _named(_named(sealed["kpis"], "asset", asset), "period", period)
+    # The events are the sealed ones. The register and meters come from the inputs, whose form never changes.
+    inputs = inputs_of(archive, run)
+    normalised = normalise(inputs, read_logs(inputs))
+    tables = as_stored(normalised.tables, inputs.timezone) | {"events": sealed["events"]}
+    traced = trace_month(tables, normalised.window, inputs.settings, period)
+    about = f"{'the site' if asset is None else kpis['asset'].item()} in {period}"
+    return explain_kpi(
+        figure,
+        about,
+        kpis,
+        traced[traced["asset"].isin(kpis["asset"])],
+        sealed["ledger"],
+        is_pooled=asset is None,
+    )
+
+
+def _named(rows: pd.DataFrame, column: str, name: str | None) -> pd.DataFrame:
+    if name is None:
+        return rows
+    known = rows[column].unique()
+    if not (found := [each for each in known if name_key(each) == name_key(name)]):
+        raise InputError(f"--{column}", f'the run has no such {column} as "{name}".', choices(name, known))
+    return rows[rows[column] == found[0]]

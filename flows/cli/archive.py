@@ -1,0 +1,145 @@
+"""`wearout runs`, `verify`, `sign` and `export`: the commands that deal with an archive's files."""
+
+import os
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from wearout.flows.cli.console import say, show_table, step
+from wearout.flows.errors import ArchiveError
+from wearout.transforms.errors import InputError
+
+Site = Annotated[Path, typer.Argument(metavar="SITE", help="A site's folder, or a copy of its archive.")]
+RunId = Annotated[
+    str, typer.Argument(metavar="RUN_ID", help="Such as 2019-10.r1, or 2019-10 for its latest revision.")
+]
+
+
+def runs(site: Site) -> None:
+    """List the sealed runs, in the order of sealing."""
+    from wearout.flows.archive.store import Archive
+
+    archive = Archive.open(site)
+    latest = archive.latest()
+    rows = []
+    for run in archive.runs():
+        manifest = run.manifest
+        marks = ["provisional"] * bool(manifest.provisional) + ["replaced"] * (latest[manifest.period] != run)
+        signatures = len(list((archive.records / manifest.run_id).glob("signature-*.json")))
+        why = manifest.revise_reason or manifest.cause.replace("_", " ")
+        sealed = f"{manifest.sealed_at:%Y-%m-%d %H:%M} UTC"
+        rows.append(
+            [
+                manifest.run_id,
+                f"{manifest.cutoff:%Y-%m-%d}",
+                sealed,
+                manifest.sealed_by,
+                why,
+                signatures,
+                ", ".join(marks),
+            ]
+        )
+    show_table(["run", "cut-off", "sealed", "by", "why", "signatures", ""], rows)
+
+
+def verify(
+    site: Site,
+    head: Annotated[
+        str | None,
+        typer.Option(metavar="FILE", help="A copy of archive/HEAD that was kept elsewhere, or its text."),
+    ] = None,
+    trust: Annotated[
+        list[Path] | None,
+        typer.Option(metavar="FILE", help="Reviewers' public keys. Any other signer fails. May repeat."),
+    ] = None,
+) -> None:
+    """Check that no file or run of the archive has been changed, removed or added."""
+    from wearout.flows.archive.store import Archive
+    from wearout.flows.audit import verifying
+    from wearout.flows.audit.signatures import public_keys
+    from wearout.flows.sources.files import read_bytes
+
+    kept = None
+    if head is not None:
+        is_file = len(head) < 250 and Path(head).is_file()
+        kept = verifying.parse_head(
+            read_bytes(Path(head)).decode("utf-8-sig", "replace") if is_file else head, "--head"
+        )
+    trusted = (
+        frozenset(key for path in trust for key in public_keys(str(path), read_bytes(path)))
+        if trust
+        else None
+    )
+    archive = Archive.open(site)
+    with step("verify"):
+        verdict = verifying.verify(archive, kept, trusted)
+    for note in verdict.notes:
+        say(note)
+    if verdict.problems:
+        raise ArchiveError(
+            "\n".join(
+                [f"{archive.root} is not as it was sealed:", *(f"  {each}" for each in verdict.problems)]
+            )
+        )
+    say(f"All is as it was sealed. Runs: {len(verdict.runs):,}. Files: {verdict.files:,}.", "bold")
+    for last in verdict.runs[-1:]:
+        say(f"Its head, to keep elsewhere: {last.link.run_id} {last.link.manifest_sha256}")
+
+
+def sign(
+    site: Site,
+    run_id: RunId,
+    name: Annotated[str, typer.Option("--name", metavar="NAME", help="Who approves.")],
+    key: Annotated[
+        Path,
+        typer.Option(
+            metavar="FILE",
+            help="Their Ed25519 private key. A passphrase is asked for, or is in WEAROUT_KEY_PASSPHRASE.",
+        ),
+    ],
+) -> None:
+    """Add a reviewer's approval to a run, without touching the run."""
+    from wearout.flows.archive.store import Archive
+    from wearout.flows.audit import signatures, verifying
+    from wearout.flows.sources.files import read_bytes
+
+    def passphrase() -> str:
+        if "WEAROUT_KEY_PASSPHRASE" in os.environ:
+            return os.environ["WEAROUT_KEY_PASSPHRASE"]
+        if not sys.stdin.isatty():
+            raise InputError(str(key), "the key has a passphrase.", "Put it in WEAROUT_KEY_PASSPHRASE.")
+        return str(typer.prompt("Passphrase", hide_input=True, err=True))
+
+    if not name.strip():
+        raise InputError("--name", "the name is empty.", "Say who approves.")
+    archive = Archive.open(site)
+    run = archive.find(run_id)
+    if problems := verifying.verify(archive).problems:
+        raise ArchiveError(
+            f'{archive.root}: {problems[0]}.\nNothing was signed. "wearout verify" lists all that is wrong.'
+        )
+    path = signatures.sign(
+        archive, run.link, name.strip(), signatures.private_key(str(key), read_bytes(key), passphrase)
+    )
+    say(f"{run.link.run_id} is approved by {name.strip()}: {path}")
+
+
+def export(
+    site: Site,
+    run_id: RunId,
+    out: Annotated[Path, typer.Option(metavar="FOLDER", help="Where to make the bag. It must not exist.")],
+    no_raw: Annotated[
+        bool, typer.Option("--no-raw", help="Leave out the input files, which may name people.")
+    ] = False,
+) -> None:
+    """Copy a run and its inputs into a BagIt bag, with its tables as CSV too."""
+    from wearout.flows.archive.store import Archive
+    from wearout.flows.audit import exporting
+
+    archive = Archive.open(site)
+    run = archive.find(run_id)
+    with step("export"):
+        exporting.export(archive, run, out, with_raw=not no_raw)
+    say(f"{run.link.run_id} is in {out}")

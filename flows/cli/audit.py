@@ -1,0 +1,155 @@
+"""`wearout replay`, `diff`, `explain` and `sql`: the commands that look into an archive's figures."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from wearout.flows.cli.archive import RunId, Site
+from wearout.flows.cli.console import say, show_frame, show_table, step
+from wearout.flows.errors import ArchiveError
+from wearout.transforms.errors import InputError
+
+Which = Annotated[
+    str | None,
+    typer.Option("--run", metavar="RUN_ID", help="The default is the latest period's latest revision."),
+]
+Everything = Annotated[bool, typer.Option("--all", help="List everything, however long.")]
+
+_SHOWN = 20
+
+
+def replay(site: Site, run_id: RunId) -> None:
+    """Compute a run again from the archive alone, and compare its tables with the sealed ones."""
+    from wearout.flows.archive.store import Archive
+    from wearout.flows.audit import replaying
+    from wearout.transforms.comparing import RELATIVE_TOLERANCE
+
+    archive = Archive.open(site)
+    run = archive.find(run_id)
+    with step("replay"):
+        result = replaying.replay(archive, run)
+    for name, (then, now) in result.other_versions.items():
+        say(f"It was sealed with {name} {then}, and this is {now}.", "yellow")
+    if len(result.differences):
+        found = (
+            result.differences.groupby("table")
+            .head(5)
+            .rename(columns={"before": "sealed", "after": "replayed"})
+        )
+        show_frame(found)
+        tables = ", ".join(found["table"].unique())
+        raise ArchiveError(
+            f"{run.link.run_id} does not replay: {len(result.differences):,} cells differ, in {tables}."
+        )
+    say(
+        f"{run.link.run_id} replays: {result.rows:,} rows of {len(result.tables)} tables agree to one "
+        f"part in {1 / RELATIVE_TOLERANCE:,.0f}.",
+        "bold",
+    )
+
+
+def diff(
+    site: Site,
+    run_id: RunId,
+    other: Annotated[str, typer.Argument(metavar="OTHER_RUN_ID", help="The run to compare it with.")],
+    everything: Everything = False,
+) -> None:
+    """Show the figures that differ between two runs, and whether data, settings or code caused each."""
+    from wearout.flows.archive.store import Archive
+    from wearout.flows.audit import differing
+
+    archive = Archive.open(site)
+    first, second = archive.find(run_id), archive.find(other)
+    with step("diff"):
+        found = differing.diff(archive, first, second)
+    most = sys.maxsize if everything else _SHOWN
+    causes = sorted({cause for each in found.figures["cause"].unique() for cause in each.split(", ")})
+    verdict = (
+        f"{len(found.figures):,} cells differ. Cause: {', '.join(causes)}."
+        if causes
+        else "no figure differs."
+    )
+    say(f"From {first.link.run_id} to {second.link.run_id}, {verdict}", "bold")
+    if first.manifest.cutoff != second.manifest.cutoff:
+        say(
+            f"The cut-off moves from {first.manifest.cutoff} to {second.manifest.cutoff}, "
+            "which counts as data."
+        )
+    if found.files:
+        say(f"Inputs that differ: {', '.join(found.files)}")
+    for title, changes in (("Settings", found.settings), ("Versions", found.versions)):
+        if changes:
+            say(f"\n{title}", "bold")
+            show_table(["", "before", "after"], ((name, *values) for name, values in changes.items()))
+    if len(found.rows):
+        say("\nRows of the logs", "bold")
+        show_frame(found.rows, most)
+    for table, cells in found.figures.groupby("table", sort=False):
+        is_headline = everything or table in ("kpis", "advice")
+        say(f"\n{table}, cells that differ: {len(cells):,}", "bold" if is_headline else "dim")
+        if is_headline:
+            show_frame(cells.drop(columns="table").sort_values("key", kind="stable"), most)
+
+
+def explain(
+    site: Site,
+    figure: Annotated[
+        str, typer.Argument(metavar="FIGURE", help="A column of kpis, such as availability, or advice.")
+    ],
+    asset: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Without it, a KPI is the whole site's.")
+    ] = None,
+    component: Annotated[str | None, typer.Option(metavar="NAME", help="For advice on a part.")] = None,
+    period: Annotated[
+        str | None, typer.Option(metavar="YYYY-MM", help="The default is the run's own month.")
+    ] = None,
+    run_id: Which = None,
+    everything: Everything = False,
+) -> None:
+    """Trace a KPI or a piece of advice to its formula, its events, and their file and row numbers."""
+    from wearout.flows.archive.store import Archive
+    from wearout.flows.audit import explaining
+
+    archive = Archive.open(site)
+    run = archive.find(run_id)
+    explanation = explaining.explain(archive, run, figure, asset, component, period)
+    say(f"{explanation.title}, from run {run.link.run_id}", "bold")
+    for line in explanation.lines:
+        say(f"  {line}")
+    say()
+    show_frame(explanation.rows, sys.maxsize if everything else 10 * _SHOWN)
+    sources = set(explanation.rows["source"])
+    for each in run.manifest.inputs:
+        if each.name in sources:
+            say(f"{each.name} is kept as {archive.raw(each.sha256)}", "dim")
+
+
+def sql(
+    site: Site,
+    query: Annotated[
+        str,
+        typer.Argument(metavar="QUERY", help="One SELECT, in DuckDB's SQL, over the public tables and runs."),
+    ],
+    run_id: Which = None,
+    every_run: Annotated[
+        bool, typer.Option("--all", help="Over every run, each table with a column run_id.")
+    ] = False,
+    as_csv: Annotated[
+        bool, typer.Option("--csv", help="Print all rows as CSV, in place of the first thousand as a table.")
+    ] = False,
+) -> None:
+    """Query the sealed tables of one run or of all. Nothing can be written."""
+    from wearout.flows.archive.store import Archive
+    from wearout.flows.audit import querying
+    from wearout.reports.spreadsheet import to_csv
+
+    if every_run and run_id:
+        raise InputError("wearout sql", "--run and --all exclude each other.", "Give one.")
+    archive = Archive.open(site)
+    run = archive.find(run_id)
+    result = querying.query(archive, None if every_run else run, query)
+    if as_csv:
+        sys.stdout.write(to_csv(result))
+    else:
+        show_frame(result, 1000, "Add --csv for all.", keep_blank=True)

@@ -1,0 +1,20 @@
+"""Reading a file that a user names."""
+
+from pathlib import Path
+
+from wearout.transforms.errors import InputError
+from wearout.transforms.ingest.formats.sheet import MAX_FILE_BYTES, check_size
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        check_size(str(path), "bytes", path.stat().st_size, MAX_FILE_BYTES)
+        return path.read_bytes()
+    except FileNotFoundError:
+        raise InputError(str(path), "there is no such file.", "Check the path.") from None
+    except (IsADirectoryError, NotADirectoryError):
+        raise InputError(str(path), "this is not a file.", "Name the log itself.") from None
+    except PermissionError:
+        raise InputError(
+            str(path), "it may not be read.", "Close any program that has it open, or give this user access."
+        ) from None

@@ -1,0 +1,180 @@
+"""From a sealed figure or piece of advice to its formula, its events, and their rows in the logs."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import pandas as pd
+
+from wearout.transforms.tables.schema import ITEM_NAMES
+
+Tables = Mapping[str, pd.DataFrame]
+
+_DOWN = ("failure", "planned", "replacement")
+_UP = "{scheduled_hours} - {unplanned_hours} - {planned_hours}"
+
+FIGURES: dict[str, tuple[str, str, tuple[str, ...]]] = {
+    "availability": (
+        "1 - (unplanned + planned) / scheduled",
+        "1 - ({unplanned_hours} + {planned_hours}) / {scheduled_hours}",
+        (*_DOWN, "idle"),
+    ),
+    "mtbf_hours": (
+        "(scheduled - unplanned - planned) / failures",
+        f"({_UP}) / {{failures}}",
+        (*_DOWN, "idle"),
+    ),
+    "mttr_hours": (
+        "the lengths of the month's failures that have ended / their number",
+        "{repair_hours} / {repairs}",
+        ("failure",),
+    ),
+    "failures": (
+        "the failures that began in the month, with overlapping rows of an item as one",
+        "",
+        ("failure",),
+    ),
+    "unplanned_hours": ("the month's hours that belong to failures", "", ("failure",)),
+    "planned_hours": ("the month's hours that belong to planned work", "", _DOWN[1:]),
+    "scheduled_hours": (
+        "the calendar's hours while observed, less idle time; or a meter's hours plus stops",
+        "",
+        ("idle",),
+    ),
+    "cost": ("the costs of the events that began in the month", "", (*_DOWN, "idle")),
+}
+"""Each KPI's formula, the same with the places of its numbers, and the kinds of event that enter it."""
+
+_LOG = "Its lives show wear-out if the odds of a Weibull shape above 1.2 are at least 1.5 times the site's."
+_COST = "cost per hour at age T = (planned x R(T) + failure x (1 - R(T))) / the integral of R from 0 to T"
+_RULES = {
+    "retired": "items.csv retires it before the cut-off.",
+    "dormant": "Its asset is silent at the end of the log.",
+    "too_few_lives": "It has under three complete lives.",
+    "worsening": "Its lives get shorter: trend_z is above trend_z_limit.",
+    "wear_out": f"{_LOG} They do, and this interval has the lowest posterior mean of: {_COST}.",
+    "consequence": "It is not to be replaced by age, and items.csv gives its failure a grave consequence.",
+    "repeat_failures": "It is not to be replaced by age, and it has the finding repeat_failures.",
+    "pm_logged": "It is not to be replaced by age, and planned work on it is logged.",
+    "coarse_dates": "It has the finding coarse_dates, which bars a verdict on wear-out.",
+    "improving": "Its lives get longer: trend_z is below minus trend_z_limit.",
+    "no_wear_out": f"{_LOG} They do not.",
+    "whole_asset": "It is no single part, and has neither a type nor costs.",
+    "saving_too_small": f"No interval saves enough, where {_COST}.",
+}
+
+
+@dataclass(frozen=True)
+class Explanation:
+    title: str
+    lines: list[str]
+    rows: pd.DataFrame
+
+
+def explain_kpi(
+    figure: str, about: str, kpis: pd.DataFrame, traced: pd.DataFrame, ledger: pd.DataFrame, is_pooled: bool
+) -> Explanation:
+    """`kpis` are the sealed rows in question, and `traced` their events. Pooling leaves dormant hours out."""
+    formula, numbers, kinds = FIGURES[figure]
+    sums = (
+        kpis.assign(repair_hours=kpis["mttr_hours"] * kpis["repairs"])
+        .select_dtypes("number")
+        .sum(min_count=1)
+    )
+    sums["scheduled_hours"] -= sums["dormant_hours"] * is_pooled
+    up = sums["scheduled_hours"] - sums[["unplanned_hours", "planned_hours"]].sum(skipna=False)
+    if is_pooled:
+        ratios = {
+            "availability": (up, sums["scheduled_hours"]),
+            "mtbf_hours": (_hours_up(kpis), sums["failures"]),
+            "mttr_hours": (sums["repair_hours"], sums["repairs"]),
+        }
+        sums.update(
+            {name: top / bottom if bottom else float("inf") for name, (top, bottom) in ratios.items()}
+        )
+    value = _number(sums[figure])
+    lines = [f"= {formula}", *([f"= {numbers.format(**sums.map(_number))}"] if numbers else []), f"= {value}"]
+    if is_pooled and sums["dormant_hours"]:
+        lines.append(f"The scheduled hours leave out {_number(sums['dormant_hours'])} of dormant assets.")
+
+    rows = traced[traced["kind"].isin(kinds) & (traced["began_here"] | (figure != "cost"))]
+    failures = rows[rows["kind"] == "failure"]
+    totals = {
+        "cost": f"cost {_number(rows['cost'].sum(min_count=1))}",
+        "mttr_hours": f"{_number(failures['repair_hours'].sum())} repair hours in "
+        f"{failures['repair_hours'].count()} repairs",
+        "scheduled_hours": f"{_number(rows['hours'].sum())} idle hours",
+    }
+    down = (
+        f"{_number(rows.loc[rows['kind'] != 'idle', 'hours'].sum())} hours down and "
+        f"{failures['is_counted'].sum()} failures"
+    )
+    lines.append(f"Counted again, the {len(rows):,} events below give {totals.get(figure, down)}.")
+    own = {"cost": ["cost"], "mttr_hours": ["repair_hours", "joins"]}.get(
+        figure, ["hours", "is_counted", "joins"]
+    )
+    return Explanation(
+        f"{figure} of {about}",
+        lines,
+        _with_places(rows[["event_id", *ITEM_NAMES, "kind", "started_at", "ended_at", *own]], ledger),
+    )
+
+
+def explain_advice(tables: Tables, asset: str, component: str) -> Explanation:
+    def own(name: str) -> pd.DataFrame:
+        return tables[name][(tables[name]["asset"] == asset) & (tables[name]["component"] == component)]
+
+    def facts(row: pd.Series, *names: str) -> str:
+        return ", ".join(f"{name} = {_number(row[name])}" for name in names if pd.notna(row[name]))
+
+    advice, trend = own("advice").iloc[0], own("trends").iloc[0]
+    lines = [
+        facts(advice, "action", "interval_hours", "reason"),
+        _RULES.get(advice["reason"], ""),
+        facts(advice, "basis", "saving_share", "jobs_per_year", "break_even_ratio", "wear_out_probability"),
+        f"Trend: {facts(trend, 'verdict', 'trend_z', 'trend_z_limit')}",
+    ]
+    for _, fit in (
+        own("fits").query("variable == 'life' and family == 'weibull' and method == 'mle'").iterrows()
+    ):
+        figures = facts(
+            fit, "failures", "suspensions", "shape", "shape_lower", "shape_upper", "scale", "reason"
+        )
+        lines.append(f"Its own Weibull: {figures}")
+    lines.append(
+        "Its lives, each with the event that ended it, follow. The first event only starts the first life."
+    )
+    lives, events = (
+        own("lives")[["sequence", "hours", "entry_hours", "is_failure", "event_id"]],
+        own("events"),
+    )
+    rows = (
+        events[["event_id", "kind", "started_at", "ended_at"]]
+        .merge(lives, "outer", "event_id")
+        .sort_values(["started_at", "sequence"])
+    )
+    return Explanation(
+        f"advice for {f'{asset} / {component}'.strip(' /')}",
+        [line for line in lines if line],
+        _with_places(rows.astype({"sequence": "Int64"}), tables["ledger"]),
+    )
+
+
+def _hours_up(kpis: pd.DataFrame) -> float:
+    """MTBF stands where hours down are unknown, so each asset's own gives its hours up."""
+    known = kpis["scheduled_hours"] - kpis[["unplanned_hours", "planned_hours"]].sum(axis=1)
+    return float(((kpis["mtbf_hours"] * kpis["failures"]).fillna(known) - kpis["dormant_hours"]).sum())
+
+
+def _with_places(rows: pd.DataFrame, ledger: pd.DataFrame) -> pd.DataFrame:
+    places = ledger.loc[
+        ledger["status"].isin(["used", "repaired"]) & ledger["event_id"].notna(),
+        ["source", "sheet", "row_number", "event_id"],
+    ]
+    placed = rows.merge(places.astype({"row_number": "Int64"}), "left", "event_id")
+    return placed[[*places.columns, *rows.columns.drop("event_id")]]
+
+
+def _number(value: object) -> str:
+    if not isinstance(value, float):
+        return str(value)
+    return f"{value:.6f}".rstrip("0").rstrip(".") if abs(value) < float("inf") else "null"

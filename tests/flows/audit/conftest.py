@@ -1,0 +1,55 @@
+import shutil
+from pathlib import Path
+
+import pytest
+from cryptography.hazmat.primitives import serialization as form
+from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
+
+from wearout.flows.running import run_site
+
+LOG = """Machine,Part,Start,End,Work Type,Cost,Technician
+Press,seal,2025-01-10 08:00,2025-01-10 10:00,CM,100,Technician 47
+Press,seal,2025-02-27 12:00,2025-03-01 06:00,CM,200,Technician 47
+Press,seal,2025-03-01 06:00,2025-03-01 09:00,CM,50,Technician 47
+Press,belt,2025-03-12 08:00,2025-03-12 12:00,CM,30,Technician 47
+Press,seal,2025-03-12 11:00,2025-03-12 14:00,CM,20,Technician 47
+=Oven,fan,2025-03-20 08:00,2025-03-20 16:00,PM,5,Technician 47
+"""
+
+
+@pytest.fixture(scope="session")
+def sealed_site(tmp_path_factory):
+    site = tmp_path_factory.mktemp("sealed")
+    (site / "log.csv").write_text(LOG)
+    (site / "wearout.toml").write_text(
+        'site = { name = "Plant", timezone = "Asia/Jakarta" }\n[[sources]]\npath = "log.csv"\n'
+    )
+    for period in ("2025-01", "2025-02", "2025-03"):
+        run_site(
+            site, period, ["html"] if period == "2025-03" else [], None, lambda stage, folder: stage(folder)
+        )
+    return site
+
+
+@pytest.fixture
+def site(sealed_site, wearout):
+    """Three sealed months, in the working folder."""
+    return Path(shutil.copytree(sealed_site, "site"))
+
+
+@pytest.fixture
+def make_key():
+    def make(name, is_pem=False, passphrase=None):
+        key = Ed25519PrivateKey.generate()
+        lock = form.BestAvailableEncryption(passphrase) if passphrase else form.NoEncryption()
+        private = form.PrivateFormat.PKCS8 if is_pem else form.PrivateFormat.OpenSSH
+        public = (
+            (form.Encoding.PEM, form.PublicFormat.SubjectPublicKeyInfo)
+            if is_pem
+            else (form.Encoding.OpenSSH, form.PublicFormat.OpenSSH)
+        )
+        Path(name).write_bytes(key.private_bytes(form.Encoding.PEM, private, lock))
+        Path(f"{name}.pub").write_bytes(key.public_key().public_bytes(*public))
+        return key
+
+    return make
