@@ -68,7 +68,7 @@ def bars(entries: list[tuple[str, float, str, bool]]) -> str:
                     "encoding": row | {"x": size, "text": {"field": "label"}},
                 },
                 {
-                    "mark": {"type": "text", "align": "right"},
+                    "mark": {"type": "text", "align": "right", "limit": names_end},
                     "encoding": row | {"x": {"value": names_end}, "text": {"field": "name"}},
                 },
             ],

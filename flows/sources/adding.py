@@ -8,7 +8,7 @@ from fnmatch import fnmatchcase
 from importlib.resources import files
 from importlib.resources.abc import Traversable
 from itertools import count
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 import pandas as pd
 import tomlkit
@@ -89,7 +89,8 @@ def _settings(site: Path) -> Settings | None:
 
 def _first_fit(name: str, content: bytes, sources: tuple[Source, ...]) -> tuple[Source | None, _Attempt]:
     """The source whose settings read the file; else None, and what can be guessed."""
-    for source in sources:
+    own_path = f"{LOGS_FOLDER}/{Path(name).name}"
+    for source in sorted(sources, key=lambda each: each.path != own_path):
         if source.type == "events":
             try:
                 return source, _attempt(name, content, source)
@@ -158,8 +159,7 @@ def _is_new_version(attempt: _Attempt, target: Path, old: bytes, source: Source)
         return False
     if not attempt.log or not before:
         return False
-    columns = ["asset", "start_day", "end_day"]
-    old_rows, new_rows = before.rows[columns], attempt.log.rows[columns]
+    old_rows, new_rows = before.rows, attempt.log.rows
     day = "start_day" if old_rows["start_day"].notna().any() else "end_day"
     is_kept = pd.MultiIndex.from_frame(old_rows[["asset", day]]).isin(
         pd.MultiIndex.from_frame(new_rows[["asset", day]])
@@ -169,18 +169,14 @@ def _is_new_version(attempt: _Attempt, target: Path, old: bytes, source: Source)
 
 def _pattern(site: Path, name: str, settings: Settings | None) -> str:
     """All files of its type, so that next month's export is found, unless that would take in other files."""
-    pattern = f"{LOGS_FOLDER}/*{glob.escape(Path(name).suffix)}"
-    others = [each for each in (site / LOGS_FOLDER).iterdir() if each.is_file() and each != site / name]
-    is_taken = settings and any(fnmatchcase(name, each.path) for each in settings.sources)
-    is_alone = not any(fnmatchcase(f"{LOGS_FOLDER}/{each.name}", pattern) for each in others)
-    return (
-        pattern
-        if Path(name).suffix
-        and Path(name).parent.name == LOGS_FOLDER
-        and not is_taken
-        and (is_alone or not settings)
-        else name
-    )
+    path = PurePosixPath(name)
+    pattern = f"{LOGS_FOLDER}/*{glob.escape(path.suffix)}"
+    if not path.suffix or str(path.parent) != LOGS_FOLDER:
+        return name
+    if settings is None:
+        return pattern
+    is_taken = any(fnmatchcase(name, each.path) for each in settings.sources)
+    return name if is_taken or list(site.glob(pattern)) != [site / name] else pattern
 
 
 def _walk(folder: Traversable, target: Path) -> Iterator[tuple[Path, bytes]]:

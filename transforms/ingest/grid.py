@@ -6,7 +6,7 @@ from functools import cached_property
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from wearout.transforms.arrays import Ints
+from wearout.transforms.arrays import Bools, Ints
 from wearout.transforms.errors import InputError, choices
 from wearout.transforms.ingest.headers import Header
 from wearout.transforms.ingest.values.profile import Profile
@@ -42,8 +42,8 @@ class Grid:
     row_numbers: Ints
     header_row: int | None
     decimal: str | None
-    overflow: Cells | None
-    """What stands to the right of the last header, in the few rows that a stray separator shifted."""
+    is_shifted: Bools
+    """Rows with cells to the right of the last header, as a stray separator leaves them."""
     skipped: list[int]
     """The numbers of total rows, captions and repeated headers."""
 

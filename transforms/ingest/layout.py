@@ -59,7 +59,7 @@ def to_grid(file: str, sheets: list[Sheet], wanted: tuple[str, ...] | None, gues
         row_numbers=np.concatenate(rows) + 1,
         header_row=first.header_row,
         decimal=first.sheet.decimal,
-        overflow=overflow,
+        is_shifted=overflow,
         skipped=[int(at) + 1 for _, skipped in bodies for at in skipped],
     )
 
@@ -119,8 +119,7 @@ def _find_top(sheet: Sheet) -> _Top | None:
     if not rows:
         return None
     flat = to_cells([text for row in rows for text in row])
-    dates = Dates(flat)
-    is_date = (dates.is_date & ~dates.is_number).reshape(len(rows), -1)
+    is_date = _are_dates(flat).reshape(len(rows), -1)
     is_value = is_date | Numbers(flat).is_number.reshape(len(rows), -1)
     scores = [_header_score(row, int(values)) for row, values in zip(rows, is_value.sum(axis=1), strict=True)]
     # A header stands above the data, so the search ends at the first full row with a date.
@@ -213,10 +212,9 @@ def _totals_and_captions(top: _Top, filled: Ints, is_row: Bools) -> Ints:
     usual = np.median(filled[rows]) if len(rows) else 0
     rows = rows[(filled[rows] < usual) | (rows >= rows[-3:].min(initial=len(is_row)))]
     lone = rows[filled[rows] == 1]
-    for cells in top.sheet.columns:
-        # Dates are the slow check, so the column that has them should soon leave few rows for the rest.
-        dates = Dates(cells.take(rows))
-        rows = rows[~(dates.is_date & ~dates.is_number)]
+    # Prose is slow to search, so the columns that have dates go first, and leave few rows for the rest.
+    for cells in sorted(top.sheet.columns, key=lambda cells: -_are_dates(cells.take(rows[:50])).sum()):
+        rows = rows[~_are_dates(cells.take(rows))]
     rows = np.union1d(rows, lone)
     is_last = rows == np.flatnonzero(is_row).max(initial=-1)
     found = [
@@ -247,17 +245,24 @@ def _is_total_or_caption(row: list[str], names: list[str], is_last: bool, usual:
     return is_last and is_amounts and not row[0] and len(texts) <= 2
 
 
-def _name_columns(top: _Top, columns: list[Cells]) -> tuple[list[Field], Cells | None]:
+def _name_columns(top: _Top, columns: list[Cells]) -> tuple[list[Field], Bools]:
     last_named = max((at for at, name in enumerate(top.names) if name), default=0)
-    fields, overflow = [], None
+    widths = top.sheet.widths
+    header_width = (
+        max(widths[top.header_row - 1], last_named + 1)
+        if widths is not None and top.header_row
+        else len(columns)
+    )
+    fields, overflow = [], np.zeros(len(columns[0]), bool)
     taken: set[str] = set()
     for at, cells in enumerate(columns):
         name = base = tidy(top.names[at]) if at < len(top.names) else ""
         share = _filled(cells).mean()
         if not name and not share:
             continue
-        if at == last_named + 1 and share < 0.5 and not top.sheet.name:
-            overflow = cells
+        # A spreadsheet pads the header when it saves, so a thinly filled last column is suspect too.
+        if widths is not None and (at >= header_width or (at > last_named and share < 0.5)):
+            overflow |= _filled(cells)
         name = base = base or f"column {at + 1}"
         repeat = 0
         while name in taken:
@@ -266,6 +271,11 @@ def _name_columns(top: _Top, columns: list[Cells]) -> tuple[list[Field], Cells |
         taken.add(name)
         fields.append(Field(name, at, cells, top.notes[at] if at < len(top.notes) else ""))
     return fields, overflow
+
+
+def _are_dates(cells: Cells) -> Bools:
+    dates = Dates(cells)
+    return dates.is_date & ~dates.is_number
 
 
 def _filled(cells: Cells) -> Bools:

@@ -86,6 +86,7 @@ def lives_rows(grid: Grid, source: Source, default_asset: str, guesses: list[Gue
         }
     )
     rejected = first_reason(
+        shifted_cells=grid.is_shifted,
         unreadable_value=~np.isfinite(hours + entry + is_failure)
         | ~((count >= 1) & (count <= _MOST_COPIES) & (count % 1 == 0)),
         not_positive=(hours <= entry) | (entry < 0),

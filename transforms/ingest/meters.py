@@ -41,7 +41,7 @@ def meter_rows(
             if mapping["asset"]
             else default_asset,
             "start": np.where(np.isnan(when.offset), to_instants(wall, zone)[0], wall - when.offset),
-            "reading": -reading if source.counts_down else reading,
+            "reading": np.where(grid.is_shifted, np.nan, -reading if source.counts_down else reading),
             "rollover": (source.rollover or np.nan) * to_hours,
             "is_filtered": filtered(grid, source),
         }

@@ -17,6 +17,7 @@ from sites import Run, example_log
 
 from wearout.transforms.errors import InputError, UnsettledError
 from wearout.transforms.ingest.formats import sheet
+from wearout.transforms.ingest.lives import read_lives
 
 HEADER = ["Machine", "Start", "End", "Downtime (h)", "Cost", "Description"]
 ROWS = [
@@ -206,6 +207,26 @@ def test_two_unlike_sheets_that_are_both_logs_need_the_setting():
     assert len(Run(book, source='sheet = "b"').events) == 1
     with pytest.raises(InputError, match='no sheet "C"'):
         Run(book, source='sheet = "C"')
+
+
+@pytest.mark.parametrize(
+    "log",
+    [
+        "Date,Hours,Description\n" + '2025-03-14,1.5,"hot; loud; slow"\n' * 9,
+        "Stops, March\nDate;Hours\n" + "2025-03-14;1,5\n" * 9,
+        "Date;Hours;Description;Shift\n" + "2025-03-14;1,5;hot, loud, slow\n" * 9,
+        'Date, Hours, Description\n2025-03-14, 1.5, "hot, loud"\n',
+    ],
+)
+def test_separators_inside_cells_do_not_mislead(log):
+    assert list(Run(log).events["downtime_hours"]) == [1.5]
+
+
+def test_unquoted_decimal_commas_are_never_cut_off():
+    with pytest.raises(InputError, match="2 shifted cells"):
+        Run("Machine,Date,Hours\nA,2025-03-14,1,5\nA,2025-03-15,2,5\n")
+    assert Run("Machine,Date,Hours,\nA,2025-03-14,1,x\n").verdicts == ["used"]
+    assert list(read_lives("lives.csv", b"hours\n120,5\n80\n", default_asset="A")["hours"]) == [120.5, 80]
 
 
 def test_a_named_encoding():

@@ -5,12 +5,16 @@ import csv
 import io
 import re
 from collections import Counter
+from contextlib import suppress
+from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
+from wearout.transforms.arrays import Ints
 from wearout.transforms.errors import InputError
 from wearout.transforms.ingest.formats.sheet import Sheet, check_extent, transpose, trimmed, unreadable
 from wearout.transforms.ingest.values.shapes import Cells, cell_bytes
@@ -54,14 +58,16 @@ def read(name: str, text: bytes, encoding: str) -> Sheet:
     separator, width = _guess_separator(sample)
     check_extent(name, 1, width)
     try:
-        columns = _split(name, text, separator, width)
+        columns, widths = _split(name, text, separator, width)
     except (pa.ArrowException, csv.Error) as error:
         raise unreadable(name, "CSV", error) from None
     if b'"' in text:
         _check_quotes(name, columns, separator, width)
         columns = [_without_formula_quotes(cells) for cells in columns] if b'="' in text else columns
     decimal = "." if separator == "," else None
-    return Sheet(columns, f"{encoding} text, separated by {_SEPARATORS[separator]}", decimal=decimal)
+    return Sheet(
+        columns, f"{encoding} text, separated by {_SEPARATORS[separator]}", decimal=decimal, widths=widths
+    )
 
 
 def _guess_encoding(content: bytes) -> str:
@@ -81,38 +87,44 @@ def _guess_encoding(content: bytes) -> str:
     return "cp1252" if damaged > sound else "utf-8"
 
 
+class _Fit(NamedTuple):
+    rows: int
+    """How many the separator splits."""
+    width: int
+    has_header: bool
+
+
 def _guess_separator(sample: str) -> tuple[str, int]:
-    """The separator that gives the most rows of one width, and that width."""
+    """Of those that split most rows, the one that splits a header too, and its commonest width."""
     if told := re.match(r'"?sep=([\t;|,])', sample):
-        return told[1], _commonest_width(sample, told[1])[1]
-    fits = {separator: _commonest_width(sample, separator) for separator in _SEPARATORS}
-    most = max(rows for rows, _ in fits.values())
-    # Commas also stand in numbers and prose, so any other separator that splits most rows wins.
+        return told[1], _fit(sample, told[1]).width
+    fits = {separator: _fit(sample, separator) for separator in _SEPARATORS}
+    if not (most := max(fit.rows for fit in fits.values())):
+        return ",", 1
+    if re.fullmatch(r"[^\d\r\n,;|\t]+([\r\n]+\d+(,\d*)?)+\s*", sample):
+        return ";", 1  # One header over numbers with decimal commas.
+    # Commas also stand in numbers and prose, so they lose a tie.
     best = max(
-        (each for each in fits if fits[each][0] >= 0.8 * most), key=lambda each: _rank(each, *fits[each])
+        (each for each in fits if fits[each].rows >= 0.8 * most),
+        key=lambda each: (fits[each].has_header, each != ",", fits[each].width),
     )
-    return (best if most else ";" if re.search(r"\d,\d", sample) else ","), fits[best][1]
+    return best, fits[best].width
 
 
-def _rank(separator: str, rows: int, width: int) -> tuple[bool, int, int]:
-    return separator != "," and width > 2, rows, width
-
-
-def _commonest_width(sample: str, separator: str) -> tuple[int, int]:
-    widths: Counter[int] = Counter()
-    try:
-        for row, _ in zip(
-            csv.reader(io.StringIO(sample, newline=None), delimiter=separator), range(300), strict=False
-        ):
-            widths[len(row)] += 1
-    except csv.Error:
-        pass  # The sample may end inside a long cell.
-    split = {width: rows for width, rows in widths.items() if width > 1}
+def _fit(sample: str, separator: str) -> _Fit:
+    rows: list[list[str]] = []
+    # The sample may end inside a long cell.
+    with suppress(csv.Error):
+        rows.extend(islice(csv.reader(io.StringIO(sample, newline=None), delimiter=separator), 300))
     # Rows may leave off their last, empty cells, so any split row speaks for the separator.
-    return sum(split.values()), max(split, key=lambda width: (split[width], width), default=1)
+    widths = Counter(len(row) for row in rows if len(row) > 1)
+    width = max(widths, key=lambda each: (widths[each], each), default=1)
+    undated = (row for row in rows if not re.search(r"\d[-/.:,]\d", separator.join(row)))
+    return _Fit(widths.total(), width, any(len(row) >= max(2, width - 2) for row in undated))
 
 
-def _split(name: str, text: bytes, separator: str, width: int) -> list[Cells]:
+def _split(name: str, text: bytes, separator: str, width: int) -> tuple[list[Cells], Ints]:
+    """The columns, and how many cells each row has."""
     if f'{separator} "'.encode() in text[:_SAMPLE_BYTES] and f'{separator}"'.encode() not in text:
         text = text.replace(f'{separator} "'.encode(), f'{separator}"'.encode())
     ragged: dict[int, str] = {}
@@ -132,10 +144,16 @@ def _split(name: str, text: bytes, separator: str, width: int) -> list[Cells]:
         pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.large_string()), check_utf8=False),
     )
     columns = [trimmed(column) for column in table.columns]
-    return _with_ragged_rows(name, columns, ragged, separator) if ragged else columns
+    return (
+        _with_ragged_rows(name, columns, ragged, separator)
+        if ragged
+        else (columns, np.full(len(table), width))
+    )
 
 
-def _with_ragged_rows(name: str, columns: list[Cells], ragged: dict[int, str], separator: str) -> list[Cells]:
+def _with_ragged_rows(
+    name: str, columns: list[Cells], ragged: dict[int, str], separator: str
+) -> tuple[list[Cells], Ints]:
     """Puts rows of another width back in their places."""
     for at, text in ragged.items():
         if len(text) > csv.field_size_limit():
@@ -147,6 +165,7 @@ def _with_ragged_rows(name: str, columns: list[Cells], ragged: dict[int, str], s
     rows = [
         next(csv.reader(io.StringIO(text, newline=""), delimiter=separator), []) for text in ragged.values()
     ]
+    widths = np.append(np.full(len(columns[0]), len(columns)), [len(row) for row in rows])
     even, width = len(columns[0]), max(len(columns), *map(len, rows))
     check_extent(name, even + len(rows), width)
     columns = columns + [pa.repeat(pa.scalar("", pa.large_string()), even)] * (width - len(columns))
@@ -156,7 +175,7 @@ def _with_ragged_rows(name: str, columns: list[Cells], ragged: dict[int, str], s
     return [
         pa.concat_arrays([cells, trimmed(pa.array(others, pa.large_string()))]).take(order)
         for cells, others in zip(columns, transpose(rows, width), strict=True)
-    ]
+    ], widths[order]
 
 
 def _check_quotes(name: str, columns: list[Cells], separator: str, width: int) -> None:

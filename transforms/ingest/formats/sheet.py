@@ -10,6 +10,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from wearout.transforms.arrays import Ints
 from wearout.transforms.errors import InputError
 from wearout.transforms.ingest.values.shapes import Cells, cell_bytes
 
@@ -33,6 +34,8 @@ class Sheet:
     header: list[str] | None = None
     """Where the format keeps the column names apart from the rows."""
     is_hidden: bool = False
+    widths: Ints | None = None
+    """In delimited text, how many cells each row has."""
 
     def __len__(self) -> int:
         return len(self.columns[0]) if self.columns else 0
