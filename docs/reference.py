@@ -16,6 +16,7 @@ from wearout.transforms.ingest.reasons import REASONS
 from wearout.transforms.site.corrections import Correction
 from wearout.transforms.site.items import Item
 from wearout.transforms.site.settings import Settings, section_of
+from wearout.transforms.site.worksheets import FailureMode, Judgement
 from wearout.transforms.tables.catalogue import TABLES
 from wearout.transforms.tables.runs import RUNS
 
@@ -69,7 +70,9 @@ def settings() -> str:
     return (
         f"{sections(Settings)}## `items.csv`\n\nAn item is an asset and a component. "
         "Other columns are ignored, with a note.\n\n"
-        f"{fields(Item, 'Column')}\n## `corrections.csv`\n\n{fields(Correction, 'Column')}"
+        f"{fields(Item, 'Column')}\n## `corrections.csv`\n\n{fields(Correction, 'Column')}\n"
+        f"## The FMEA\n\nThe file that `fmea` names.\n\n{fields(FailureMode, 'Column')}\n"
+        f"## The judgements\n\nThe file that `judgements` names.\n\n{fields(Judgement, 'Column')}"
     )
 
 

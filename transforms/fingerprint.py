@@ -1,8 +1,8 @@
 """A hash of what a report depends on. A run whose fingerprint is the last revision's is `unchanged`.
 
-It covers the cut-off, the rows before it as they were understood, the items, the corrections and the
-settings that shape figures or the report. So a new export that moves, repeats or adds later rows changes
-nothing, nor does a new version of Wearout or of a library.
+It covers the cut-off, the rows before it as they were understood, the items, the corrections, the
+worksheets and the settings that shape figures or the report. So a new export that moves, repeats or adds
+later rows changes nothing, nor does a new version of Wearout or of a library.
 """
 
 import hashlib
@@ -18,6 +18,7 @@ from wearout.transforms.ingest.correcting import read_corrections
 from wearout.transforms.ingest.values.shapes import cell_bytes, cells_of
 from wearout.transforms.ingest.window import Window
 from wearout.transforms.inputs import Inputs
+from wearout.transforms.site.items import PINNED_NUMBERS
 from wearout.transforms.site.settings import Settings
 
 # Named here, so that a column which a later version adds does not revise every month.
@@ -40,6 +41,7 @@ def fingerprint(inputs: Inputs, window: Window, tables: Mapping[str, pd.DataFram
             each.model_dump(exclude_defaults=True)
             for each in read_corrections(inputs.file("corrections")).values()
         ],
+        **_system_inputs(inputs, tables["register"]),
     }
     digest = hashlib.sha256(json.dumps(about, sort_keys=True).encode())
     ledger = tables["ledger"]
@@ -64,6 +66,15 @@ def _shaping_settings(settings: Settings) -> dict[str, object]:
     )
     printed = {(each.missing_end, each.min_stop_minutes) for each in settings.sources} - {("unknown", 0)}
     return {name: values for name, values in (written | {"sources": sorted(printed)}).items() if values}
+
+
+def _system_inputs(inputs: Inputs, register: pd.DataFrame) -> dict[str, object]:
+    """Only those that the site has, so that a site with none keeps its fingerprint."""
+    pinned = register.loc[register["family"].notna(), ["asset", "component", "family", *PINNED_NUMBERS]]
+    found: dict[str, object] = {
+        file.role: file.sha256 for file in inputs.files if file.role in ("fmea", "judgements")
+    }
+    return found | {"pinned": pinned.to_numpy().tolist()} if len(pinned) else found
 
 
 def _as_bytes(column: pd.Series) -> tuple[memoryview, ...]:

@@ -10,6 +10,8 @@ from wearout.transforms.ingest.window import Window
 from wearout.transforms.inputs import Inputs
 from wearout.transforms.life import model_fleet
 from wearout.transforms.plan import planning
+from wearout.transforms.site.system import System
+from wearout.transforms.systems.model import model_systems
 from wearout.transforms.tables.catalogue import TABLES
 
 Tables = Mapping[str, pd.DataFrame]
@@ -23,7 +25,8 @@ def measure(tables: Tables, window: Window, inputs: Inputs) -> Tables:
 
 def model(tables: Tables, window: Window, inputs: Inputs) -> Tables:
     repairs = history.repairs(tables["stops"])
-    return model_fleet(tables["lives"], repairs, tables["items"], inputs.settings.models)
+    fitted = model_fleet(tables["lives"], repairs, tables["items"], inputs.settings.models)
+    return fitted | model_systems({**tables, **fitted}, window, inputs)
 
 
 def plan(tables: Tables, window: Window, inputs: Inputs) -> Tables:
@@ -45,7 +48,7 @@ def compute(
 
 def validate(normalised: Normalised, inputs: Inputs) -> dict[str, pd.DataFrame]:
     """The tables as far as it takes to find every fault in a site's files."""
-    return compute(normalised, inputs, (measure,))
+    return compute(normalised, inputs, (measure,) if inputs.settings.system == System() else (measure, model))
 
 
 def as_stored(frames: Tables, timezone: str) -> dict[str, pd.DataFrame]:

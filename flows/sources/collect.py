@@ -8,7 +8,7 @@ from zoneinfo import ZoneInfo
 
 from wearout.transforms.errors import InputError
 from wearout.transforms.ingest.formats.sheet import MAX_FILE_BYTES, check_size
-from wearout.transforms.inputs import InputFile, Inputs
+from wearout.transforms.inputs import InputFile, Inputs, Role
 from wearout.transforms.site.corrections import CORRECTIONS_FILE
 from wearout.transforms.site.items import ITEMS_FILE
 from wearout.transforms.site.settings import SETTINGS_FILE, Settings, parse_settings
@@ -27,6 +27,11 @@ def collect(site: Path, period: str | None) -> Inputs:
         files.append(InputFile("items", ITEMS_FILE, read_bytes(site / ITEMS_FILE)))
     if (site / CORRECTIONS_FILE).exists():
         files.append(InputFile("corrections", CORRECTIONS_FILE, read_bytes(site / CORRECTIONS_FILE)))
+    for role, name in _worksheets(settings).items():
+        if not (site / name).is_file():
+            place = f"{SETTINGS_FILE}, system.{role}"
+            raise InputError(place, f'{site} has no file "{name}".', "Put it there, or change the path.")
+        files.append(InputFile(role, name, read_bytes(site / name)))
     for index, source in enumerate(settings.sources):
         if not _matches(site, source.path):
             place = f"{SETTINGS_FILE}, sources[{index + 1}].path"
@@ -84,10 +89,15 @@ def owners(site: Path, settings: Settings) -> list[tuple[str, int]]:
     best = {name: path for path in paths for name in _matches(site, path)}
     return [
         (name, at)
-        for name in sorted(best)
+        for name in sorted(best.keys() - _worksheets(settings).values())
         for at, source in enumerate(settings.sources)
         if source.path == best[name]
     ]
+
+
+def _worksheets(settings: Settings) -> dict[Role, str]:
+    named: dict[Role, str | None] = {"fmea": settings.system.fmea, "judgements": settings.system.judgements}
+    return {role: name for role, name in named.items() if name is not None}
 
 
 def _exactness(site: Path, pattern: str) -> tuple[bool, int]:

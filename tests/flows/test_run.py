@@ -62,7 +62,8 @@ def test_a_raw_log_becomes_a_sealed_report_and_a_second_run_is_unchanged(wearout
 @pytest.mark.parametrize("name", examples())
 def test_each_example_runs(wearout, name):
     assert wearout("init", "--example", name, "--out", "site").code == 0
-    assert len(wearout.run("site").table("schedule")) >= 2
+    has_dated_log = Path("site/logs/downtime.csv").exists()
+    assert len(wearout.run("site").table("schedule" if has_dated_log else "allocation")) >= 2
 
 
 def test_init_makes_guesses_live_settings_with_their_evidence(wearout):

@@ -12,11 +12,11 @@ from wearout.transforms.ingest.values.numbers import MARKS, Numbers
 from wearout.transforms.ingest.values.shapes import to_cells
 from wearout.transforms.inputs import InputFile
 from wearout.transforms.localtime import day_of, to_instants, to_timestamps, wall_of
-from wearout.transforms.site.items import Item
+from wearout.transforms.site.items import PINNED_NUMBERS, Item
 from wearout.transforms.site.names import name_key
 
 _TEXTS = ("asset", "component", "type", "consequence")
-_NUMBERS = ("preventive_cost", "failure_cost", "preventive_hours", "crew_size")
+_NUMBERS = ("preventive_cost", "failure_cost", "preventive_hours", "crew_size", *PINNED_NUMBERS)
 _DATES = ("installed", "retired")
 
 
@@ -39,6 +39,7 @@ def read_register(file: InputFile | None, zone: str) -> tuple[pd.DataFrame, list
     register = pd.DataFrame(
         {name: pd.array([getattr(item, name) or "" for item in listed], "str") for name in _TEXTS}
         | {name: np.array([getattr(item, name) for item in listed], float) for name in _NUMBERS}
+        | {"family": pd.array([item.family for item in listed], "str")}
         | {"installed_at": instants([item.installed for item in listed], timedelta())}
         | {"retired_at": instants([item.retired for item in listed], timedelta(days=1))}
     )

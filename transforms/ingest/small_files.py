@@ -1,6 +1,6 @@
 """Reads the short tables that people keep beside the logs, with the same tolerance as a log."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import TypeVar
 
@@ -40,8 +40,13 @@ class SmallFile:
                 raise InputError(place, f"{cause}.", "Change it.") from None
 
 
-def read_small_file(file: InputFile, model: type[BaseModel]) -> SmallFile:
-    """The first filled row is the header. Columns that the model lacks are the user's own."""
+def read_small_file(
+    file: InputFile, model: type[BaseModel], aliases: Mapping[str, str] | None = None
+) -> SmallFile:
+    """The first filled row is the header. Columns that the model lacks are the user's own.
+
+    `aliases` are other names for its columns, which count where the column's own name is absent.
+    """
     if not file.content.strip(b"\xef\xbb\xbf \r\n"):
         return SmallFile(file.name, {}, [], None)
     sheet = read_sheets(file.name, file.content)[0]
@@ -52,6 +57,9 @@ def read_small_file(file: InputFile, model: type[BaseModel]) -> SmallFile:
     ]
     lines = [(number, row) for number, row in lines if not row[0].startswith("sep=")]
     header = ["_".join(words(name)) for name in (lines[0][1] if lines else ())]
+    for alias, name in (aliases or {}).items():
+        if alias in header and name not in header:
+            header[header.index(alias)] = name
     unused = [name for name in header if name and name not in model.model_fields]
     for name in unused:
         if meant := nearest(name, set(model.model_fields) - set(header), cutoff=0.88):

@@ -3,8 +3,9 @@
 import numpy as np
 import pandas as pd
 
+from wearout.transforms.plan.pinned import pinned_rates, wears_out
 from wearout.transforms.plan.posterior import Posterior
-from wearout.transforms.plan.replacement import INTERVALS, job_rates
+from wearout.transforms.plan.replacement import INTERVALS, Rates, job_rates
 from wearout.transforms.site.settings import Planning
 from wearout.transforms.tables.schema import ITEM_NAMES
 
@@ -26,13 +27,24 @@ def weigh_lives(items: pd.DataFrame, lives: pd.DataFrame) -> tuple[pd.Index, Pos
 def advise(items: pd.DataFrame, judged: pd.Index, posterior: Posterior, planning: Planning) -> pd.DataFrame:
     """`items` has the columns of `items` and `register`, the trend's `verdict`, and flags for findings."""
     basis, ratio = _cost_ratios(items, planning)
-    best = _best_intervals(items, judged, posterior, ratio)
+    is_pinned = items["family"].notna()
+    pinned_wear = wears_out(items[is_pinned])
+    is_wearing, worn = (
+        posterior.shows_wear_out & ~is_pinned[judged].to_numpy(),
+        pinned_wear.index[pinned_wear],
+    )
+    best = pd.concat(
+        [
+            _best_intervals(items, judged[is_wearing], job_rates(posterior.take(is_wearing)), ratio),
+            _best_intervals(items, worn, pinned_rates(items.loc[worn]), ratio),
+        ]
+    ).reindex(items.index)
     # On an asset that has parts, the rows that name none are a mixture, and no thing to replace.
     is_undescribed = (items["type"] == "") & (basis != "cost")
     is_whole_asset = (items["component"] == "") & (is_undescribed | items["asset"].duplicated(keep=False))
     bars = {
-        "coarse_dates": items["has_coarse_dates"],
-        "improving": items["verdict"] == "improving",
+        "coarse_dates": items["has_coarse_dates"] & ~is_pinned,
+        "improving": (items["verdict"] == "improving") & ~is_pinned,
         "no_wear_out": best["interval_hours"].isna(),
         "whole_asset": is_whole_asset,
         "saving_too_small": ~(best["saving_share"] >= basis.map(_LEAST_SAVING).astype(float)),
@@ -41,7 +53,7 @@ def advise(items: pd.DataFrame, judged: pd.Index, posterior: Posterior, planning
     decisions = [
         (items["is_retired"], "collect_data", "retired"),
         (items["is_dormant"], "collect_data", "dormant"),
-        (items["complete_lives"] < FEWEST_LIVES, "collect_data", "too_few_lives"),
+        ((items["complete_lives"] < FEWEST_LIVES) & ~is_pinned, "collect_data", "too_few_lives"),
         (items["verdict"] == "worsening", "investigate", "worsening"),
         (why_not == "", "replace", "wear_out"),
         (items["consequence"].isin(NEVER_LEFT_TO_FAIL), "inspect", "consequence"),
@@ -55,7 +67,9 @@ def advise(items: pd.DataFrame, judged: pd.Index, posterior: Posterior, planning
         action=action,
         reason=np.select(conditions, reasons, why_not),
         basis=basis,
-        wear_out_probability=wear_out.mask(items["has_coarse_dates"]),
+        wear_out_probability=wear_out.mask(items["has_coarse_dates"]).mask(
+            is_pinned, pinned_wear.astype(float)
+        ),
         **best[action == "replace"].reindex(items.index),
     )
 
@@ -70,12 +84,9 @@ def _cost_ratios(items: pd.DataFrame, planning: Planning) -> tuple[pd.Series, pd
     return basis, by_cost.fillna(by_downtime).fillna(planning.cost_ratio)
 
 
-def _best_intervals(
-    items: pd.DataFrame, judged: pd.Index, posterior: Posterior, ratio: pd.Series
-) -> pd.DataFrame:
-    """The interval with the lowest expected cost per hour, for the items whose lives show wear-out."""
-    at = judged[posterior.shows_wear_out]
-    rates, weight = job_rates(posterior.take(posterior.shows_wear_out)), ratio[at].to_numpy()
+def _best_intervals(items: pd.DataFrame, at: pd.Index, rates: Rates, ratio: pd.Series) -> pd.DataFrame:
+    """The interval with the lowest expected cost per hour, for these items."""
+    weight = ratio[at].to_numpy()
     choice = np.argmin(rates.planned + weight[:, None] * rates.failures, axis=1)
     planned, failures = (each[np.arange(len(at)), choice] for each in (rates.planned, rates.failures))
     avoided = rates.failures_if_left - failures
@@ -85,4 +96,4 @@ def _best_intervals(
         "jobs_per_year": planned * _HOURS_PER_YEAR * items["running_share"][at].fillna(1).to_numpy(),
         "break_even_ratio": planned / np.where(avoided > 0, avoided, np.nan),
     }
-    return pd.DataFrame(best, index=at).reindex(items.index)
+    return pd.DataFrame(best, index=at)

@@ -7,6 +7,7 @@ import pandas as pd
 from scipy.special import gammainc
 
 from wearout.transforms.arrays import Floats
+from wearout.transforms.plan.pinned import pinned_curves
 from wearout.transforms.plan.posterior import SHAPES, Posterior
 from wearout.transforms.tables.schema import ITEM_NAMES
 
@@ -15,11 +16,18 @@ _AGES = np.linspace(0, 1, 41)[1:] ** 1.5
 _LAST_RELIABILITY = 0.1
 
 
-def advice_curves(judged: pd.DataFrame, posterior: Posterior) -> pd.DataFrame:
-    """`judged` has a row for each item of the posterior."""
-    worst = np.argsort(judged["rank"].to_numpy())[:_MOST_ITEMS]
-    drawn = np.sort(worst[judged["is_critical"].to_numpy()[worst]])
-    posterior = posterior.take(drawn)
+def advice_curves(items: pd.DataFrame, judged: pd.Index, posterior: Posterior) -> pd.DataFrame:
+    """`judged` names the items of the posterior. A pinned model is drawn in its place."""
+    worst = items[items.index.isin(judged) | items["family"].notna()].nsmallest(_MOST_ITEMS, "rank")
+    drawn = worst[worst["is_critical"]].sort_index()
+    pinned, fitted = drawn[drawn["family"].notna()], drawn[drawn["family"].isna()]
+    curves = _posterior_curves(fitted, posterior.take(judged.get_indexer(fitted.index)))
+    return pd.concat([curves, pinned_curves(pinned)]).sort_values(
+        ITEM_NAMES, kind="stable", ignore_index=True
+    )
+
+
+def _posterior_curves(drawn: pd.DataFrame, posterior: Posterior) -> pd.DataFrame:
     last = _solve(lambda log_age: -_mean_reliability(posterior, log_age), -_LAST_RELIABILITY, (len(drawn), 1))
     log_ages = np.minimum(last, np.log(1e7)) + np.log(_AGES)
 
@@ -34,7 +42,7 @@ def advice_curves(judged: pd.DataFrame, posterior: Posterior) -> pd.DataFrame:
         "reliability_lower": (1, limit(0.05)),
         "reliability_upper": (1, limit(0.95)),
     }
-    names = judged[ITEM_NAMES].take(np.repeat(drawn, len(_AGES) + 1)).reset_index(drop=True)
+    names = drawn[ITEM_NAMES].take(np.repeat(np.arange(len(drawn)), len(_AGES) + 1)).reset_index(drop=True)
     return names.assign(
         **{name: np.insert(values, 0, new, axis=1).ravel() for name, (new, values) in columns.items()}
     )

@@ -21,7 +21,7 @@ def plan(tables: Mapping[str, pd.DataFrame], window: Window, inputs: Inputs) -> 
     return {
         "advice": advice,
         "schedule": schedule_jobs(advised, day_of(window.cutoff, window.timezone), planning),
-        "advice_curves": advice_curves(items.loc[judged], posterior),
+        "advice_curves": advice_curves(items, judged, posterior),
     }
 
 

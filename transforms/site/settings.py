@@ -12,6 +12,7 @@ from wearout.transforms.errors import InputError, choices, nearest
 from wearout.transforms.site.models import Models
 from wearout.transforms.site.section import Section
 from wearout.transforms.site.source import Source
+from wearout.transforms.site.system import System
 
 SETTINGS_FILE = "wearout.toml"
 
@@ -131,6 +132,7 @@ class Settings(Section):
     guards: Guards = Guards()
     findings: Findings = Findings()
     models: Models = Models()
+    system: System = System()
     planning: Planning = Planning()
 
     @field_validator("sources")

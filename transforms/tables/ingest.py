@@ -67,6 +67,8 @@ REGISTER = Table(
         Column("failure_cost", "number", "Of one failure.", "currency"),
         Column("preventive_hours", "number", "The length of one planned job.", "h"),
         Column("crew_size", "number", "People on one planned job."),
+        Column("family", "text", "Of its pinned life model; else null."),
+        *(Column(name, "number", "As in `fits`.") for name in ("shape", "scale", "mu", "sigma")),
     ),
     is_public=False,
 )

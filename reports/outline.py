@@ -1,0 +1,88 @@
+"""A diagram or a fault tree as the report reads it from the tables: names, members and importance."""
+
+import math
+from functools import cached_property
+
+import pandas as pd
+
+from wearout.reports.drawing import heat
+from wearout.reports.subject import Row, Subject
+
+_MOST_CUT_SETS = 6
+
+
+class Outline:
+    """Figures are those of the one mission by which parts are ranked."""
+
+    def __init__(self, subject: Subject, model: str) -> None:
+        self.t, self._subject, self._model = subject.t, subject, model
+        (top,) = self._rows("system_tops").itertuples()
+        self.top, self.hours, self._cut_sets = top.top, top.hours, top.cut_sets
+        table, key = ("system_reliability", "block") if model == "diagram" else ("fault_tree", "event")
+        self.over_time = subject.tables[table].set_index(key)
+        self.figures = self.over_time[self.over_time["hours"] == self.hours]
+        self.members: dict[str, list[Row]] = {}
+        for row in self._rows("system_members").itertuples():
+            self.members.setdefault(row.node, []).append(row)
+        self.leaves = self.figures[~self.figures.index.isin(list(self.members))]
+        self._importance: dict[str, float] = self.figures["criticality"].to_dict()
+        self._strongest = self.leaves["criticality"].max() or 1.0
+
+    def label(self, name: str) -> str:
+        if name in self._items:
+            return self._subject.name(*self._items[name])
+        return name.replace("_", " ")
+
+    def share(self, name: str) -> str:
+        importance = self._importance.get(name, math.nan)
+        if 0 < importance < 0.005:
+            return self.t("<{share}", share=self.t.percent(0.01, 0))
+        return "" if math.isnan(importance) else self.t.percent(importance, 0)
+
+    def colour(self, name: str) -> str:
+        return heat(self._importance.get(name, math.nan) / self._strongest)
+
+    def foremost(self, names: list[str], most: int) -> list[str]:
+        """All if they fit. Else the most important, in their order, leaving a place to count the rest."""
+        if len(names) <= most:
+            return names
+        importance = pd.Series([self._importance.get(name) for name in names], dtype=float).fillna(1)
+        return [names[at] for at in sorted(importance.nlargest(most - 1).index)]
+
+    def cut_sets(self) -> dict[str, object]:
+        """The likeliest of those with several members, since single ones are plain from the drawing."""
+        t, rows = self.t, self._rows("cut_sets")
+        joint = list(rows[rows["size"] > 1].groupby("rank"))[:_MOST_CUT_SETS]
+        singles, is_whole = int((rows["size"] == 1).sum()), rows["rank"].max() == self._cut_sets
+        return {
+            "count": t.number(self._cut_sets) if self._cut_sets < 1e15 else f"{self._cut_sets:.1e}",
+            "singles": t.number(singles) if is_whole else "",
+            "joint": [
+                (
+                    t.listing([self.label(each) for each in cut["member"]]),
+                    self.chance(cut["probability"].iloc[0]),
+                )
+                for _, cut in joint
+            ],
+        }
+
+    def chance(self, chance: float) -> str:
+        """Odds read better than a row of zeros."""
+        if 0 < chance < 0.001:
+            odds = float(f"{1 / max(chance, 1e-300):.2g}")
+            return self.t("1 in {odds}", odds=self.t.number(odds) if odds < 1e10 else f"{odds:.0e}")
+        return self.t.percent(chance)
+
+    def _rows(self, table: str) -> pd.DataFrame:
+        rows = self._subject.tables[table]
+        return rows[rows["model"] == self._model]
+
+    @cached_property
+    def _items(self) -> dict[str, tuple[str, str]]:
+        blocks = self._subject.tables["blocks"]
+        items = blocks[(blocks["kind"] == "item") & (self._model == "diagram")]
+        return {row.block: (row.asset, row.component) for row in items.itertuples()}
+
+
+def outline_of(subject: Subject, model: str) -> Outline | None:
+    return Outline(subject, model) if model in set(subject.tables["system_tops"]["model"]) else None

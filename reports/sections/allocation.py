@@ -1,0 +1,75 @@
+"""What each block must achieve for a target, and the judgements behind the shares."""
+
+from typing import Any
+
+import pandas as pd
+
+from wearout.reports.language import Language
+from wearout.reports.outline import outline_of
+from wearout.reports.subject import Row, Subject
+
+_MOST_TARGETS, _MOST_BLOCKS = 4, 20
+
+
+def view(subject: Subject) -> dict[str, Any] | None:
+    allocation, ahp = subject.tables["allocation"], subject.tables["ahp"]
+    if allocation.empty and ahp.empty:
+        return None
+    return {"shares": _shares(subject, allocation), "judgements": _judgements(subject.t, ahp)}
+
+
+def _shares(subject: Subject, allocation: pd.DataFrame) -> dict[str, Any] | None:
+    t, settings, outline = subject.t, subject.settings.system.allocation, outline_of(subject, "diagram")
+    if not settings or not outline:
+        return None
+    targets = allocation["target"].unique()[-_MOST_TARGETS:]
+    blocks = allocation.drop_duplicates("block")
+    shown = blocks.nsmallest(_MOST_BLOCKS, "present_reliability").sort_index()
+    cells = {(row.block, row.target): row for row in allocation.itertuples()}
+    return {
+        "name": outline.label(outline.top),
+        "hours": t.hours(settings.hours),
+        "targets": [t.percent(target) for target in targets],
+        "blocks": [
+            {
+                "name": outline.label(block.block),
+                "present": t.percent(block.present_reliability),
+                "feasibility": t.number(block.feasibility, 2),
+                "cells": [
+                    (t.percent(cell.reliability), t.hours(cell.interval_hours))
+                    for cell in (cells[block.block, target] for target in targets)
+                ],
+            }
+            for block in shown.itertuples()
+        ],
+        "is_partial": len(shown) * len(targets) < len(allocation),
+    }
+
+
+def _judgements(t: Language, ahp: pd.DataFrame) -> dict[str, Any] | None:
+    if ahp.empty:
+        return None
+    pooled = ahp[ahp["respondent"] == ""].sort_values("weight", ascending=False, kind="stable")
+    matrices = ahp[ahp["level"] != "overall"].drop_duplicates(["level", "criterion", "respondent"])
+    doubted = matrices[~matrices["is_consistent"]].sort_values("respondent", kind="stable")
+
+    def weights(level: str) -> str:
+        rows = pooled[pooled["level"] == level].itertuples()
+        return t.listing([f"{row.name.replace('_', ' ')} {t.percent(row.weight, 0)}" for row in rows], 15)
+
+    return {
+        "criteria": weights("criteria"),
+        "overall": weights("overall"),
+        "ratio": t.number(pooled.loc[pooled["level"] == "overall", "consistency_ratio"].iloc[0], 2),
+        "inconsistent": t.listing([_matrix(t, row) for row in doubted.itertuples()]),
+    }
+
+
+def _matrix(t: Language, row: Row) -> str:
+    subject = (
+        t("the criteria") if row.level == "criteria" else row.criterion.replace("_", " ") or t("the blocks")
+    )
+    who = row.respondent or t("all together")
+    return t(
+        "{who} on {subject} ({ratio})", who=who, subject=subject, ratio=t.number(row.consistency_ratio, 2)
+    )

@@ -1,0 +1,28 @@
+"""The fault tree, with the chance of its top event and the events that matter most."""
+
+from typing import Any
+
+import pandas as pd
+
+from wearout.reports.outline import outline_of
+from wearout.reports.subject import Subject
+from wearout.reports.tree_diagram import draw_tree
+
+
+def view(subject: Subject) -> dict[str, Any] | None:
+    if not (outline := outline_of(subject, "fault_tree")):
+        return None
+    t, events, chance = subject.t, outline.leaves, outline.figures.at[outline.top, "probability"]
+
+    def listing(which: pd.Series) -> str:
+        return t.listing([outline.label(name) for name in events.index[which]])
+
+    return {
+        "name": outline.label(outline.top),
+        "hours": t.hours(outline.hours),
+        "chance": "" if pd.isna(chance) else outline.chance(chance),
+        "unknown": listing(events["probability"].isna()),
+        "rough": listing(events["life_basis"].isin(["constant_rate", "assumed"])),
+        "picture": draw_tree(outline),
+        "cut_sets": outline.cut_sets(),
+    }

@@ -1,0 +1,111 @@
+"""How reliable the plant is as a whole, what holds it back, and what a change would do."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from wearout.reports.block_diagram import draw_blocks
+from wearout.reports.outline import Outline, outline_of
+from wearout.reports.subject import Subject
+from wearout.reports.survival_chart import draw_survival
+
+_MOST_MISSIONS, _MOST_WEAKEST, _MOST_SCENARIOS = 6, 5, 12
+
+
+def view(subject: Subject) -> dict[str, Any] | None:
+    if not (outline := outline_of(subject, "diagram")):
+        return None
+    t, blocks = subject.t, subject.tables["blocks"].set_index("block")
+    has_ages = bool(blocks["age_hours"].notna().any())
+    panels, undrawn = draw_blocks(outline)
+    missions = outline.over_time.loc[[outline.top]]
+    missions = missions.take(np.unique(np.linspace(0, len(missions) - 1, _MOST_MISSIONS).round().astype(int)))
+    weakest = _weakest(outline, blocks)
+    return {
+        "name": outline.label(outline.top),
+        "hours": t.hours(outline.hours),
+        "lead": _lead(outline, weakest),
+        "panels": panels,
+        "undrawn": undrawn,
+        "has_ages": has_ages,
+        "chart": draw_survival(t, subject.tables["system_curve"], has_ages),
+        "missions": [
+            (t.hours(row.hours), t.percent(row.reliability), t.percent(row.reliability_from_now))
+            for row in missions.itertuples()
+        ],
+        "mean_lives": [
+            t.hours(blocks.at[outline.top, f"mean_life{each}_hours"]) for each in ("", "_from_now")
+        ],
+        "weakest": weakest,
+        "cut_sets": outline.cut_sets(),
+        "bases": _bases(outline, blocks),
+        "scenarios": _scenarios(subject, outline),
+    }
+
+
+def _lead(outline: Outline, weakest: list[dict[str, str]]) -> str:
+    t = outline.t
+    lead = t(
+        "With every item new, it has a {chance} chance of running {hours} without a failure.",
+        chance=t.percent(outline.figures.at[outline.top, "reliability"]),
+        hours=t.hours(outline.hours),
+    )
+    if not weakest:
+        return lead
+    return " ".join([lead, t("It is held back most by {name}.", name=weakest[0]["name"])])
+
+
+def _weakest(outline: Outline, blocks: pd.DataFrame) -> list[dict[str, str]]:
+    """A standby block stands for its members, which have no importance of their own."""
+    t, figures = outline.t, outline.figures
+    is_part = blocks["kind"].reindex(figures.index).isin(["item", "standby"]) & (figures.index != outline.top)
+    parts = figures[is_part & (figures["criticality"] > 0)].nlargest(_MOST_WEAKEST, "criticality")
+    return [
+        {
+            "name": outline.label(row.Index),
+            "reliability": t.percent(row.reliability),
+            "mean_life": t.hours(blocks.at[row.Index, "mean_life_hours"]),
+            "importance": t.percent(row.criticality),
+            "importance_from_now": t.percent(row.criticality_from_now),
+        }
+        for row in parts.itertuples()
+    ]
+
+
+def _bases(outline: Outline, blocks: pd.DataFrame) -> list[str]:
+    """Every life that is not a fit to the log is named."""
+    t = outline.t
+    items = blocks[blocks["life_basis"].notna()].groupby("life_basis").groups
+    names = {basis: t.listing([outline.label(name) for name in each]) for basis, each in items.items()}
+    sentences = {
+        "pinned": t(
+            "Life models are pinned in items.csv, not fitted, for {names}.", names=names.get("pinned")
+        ),
+        "constant_rate": t(
+            "A rough constant failure rate stands in for {names}, with too few failures to fit.",
+            names=names.get("constant_rate"),
+        ),
+        "assumed": t(
+            "With no running hours on record, the site's average rate is assumed for {names}.",
+            names=names.get("assumed"),
+        ),
+    }
+    return [sentence for basis, sentence in sentences.items() if basis in names]
+
+
+def _scenarios(subject: Subject, outline: Outline) -> list[tuple[str, str, str, str]]:
+    t, rows = subject.t, subject.tables["scenarios"]
+    rows = rows[rows["hours"] == outline.hours].head(_MOST_SCENARIOS)
+    before = [
+        (t("As it is"), row.reliability_before, row.mean_life_before_hours, row.availability_before)
+        for row in rows.head(1).itertuples()
+    ]
+    after = [
+        (row.scenario, row.reliability_after, row.mean_life_after_hours, row.availability_after)
+        for row in rows.itertuples()
+    ]
+    return [
+        (name, t.percent(reliability), t.hours(mean_life), t.percent(availability, 2))
+        for name, reliability, mean_life, availability in before + after
+    ]

@@ -1,0 +1,55 @@
+"""Mettas's allocation: the least effort that brings blocks in series up to a target."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import brentq
+
+from wearout.transforms.arrays import Floats
+from wearout.transforms.life.numerics import quietly
+
+_HALVINGS = 70
+
+
+class Blocks(NamedTuple):
+    present: Floats
+    best: Floats
+    feasibility: Floats
+
+    def log_effort(self, reliability: Floats) -> Floats:
+        """(1 - f) (R - present) / (best - R): nothing as it is, and without bound towards its best."""
+        return (1 - self.feasibility) * (reliability - self.present) / (self.best - reliability)
+
+
+@quietly
+def allocate(blocks: Blocks, target: float) -> Floats:
+    """The reliabilities with that product and the least sum of efforts. `best` must allow the target.
+
+    Effort is convex in ln R, so there is one optimum: every block that improves at all has the same
+    d(effort) / d(ln R). That price is found by one root search, with another for each block inside it. Both
+    work in logarithms, since efforts overflow.
+    """
+    if np.prod(blocks.present) >= target:
+        return blocks.present
+
+    def shortfall(log_price: float) -> float:
+        return float(np.log(target) - np.log(np.maximum(_bought(blocks, log_price), 1e-300)).sum())
+
+    low, high = -1.0, 1.0
+    while shortfall(low) < 0 and low > -1e4:
+        low *= 2
+    while shortfall(high) > 0 and high < 1e30:
+        high *= 2
+    return _bought(blocks, brentq(shortfall, low, high, xtol=1e-13, maxiter=500))
+
+
+def _bought(blocks: Blocks, log_price: float) -> Floats:
+    """Each block's reliability where its marginal effort reaches the price."""
+    low, high = blocks.present, np.maximum(blocks.best, blocks.present)
+    log_scale = np.log((1 - blocks.feasibility) * (high - low))
+    for _ in range(_HALVINGS):
+        middle = (low + high) / 2
+        log_slope = blocks.log_effort(middle) + log_scale - 2 * np.log(blocks.best - middle)
+        is_cheap = log_slope + np.log(middle) < log_price
+        low, high = np.where(is_cheap, middle, low), np.where(is_cheap, high, middle)
+    return np.where(low == blocks.present, low, high)

@@ -1,0 +1,110 @@
+"""The rest of the model stage: the fits and the settings in, the tables of `SYSTEM_TABLES` out."""
+
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+
+import numpy as np
+import pandas as pd
+
+from wearout.transforms.arrays import Floats
+from wearout.transforms.errors import InputError
+from wearout.transforms.ingest.window import Window
+from wearout.transforms.inputs import Inputs
+from wearout.transforms.site.system import FaultTree
+from wearout.transforms.systems import tabulate
+from wearout.transforms.systems.ahp import weigh
+from wearout.transforms.systems.decisions import MOST_STEPS, TooTangledError
+from wearout.transforms.systems.diagram import assets_in_series
+from wearout.transforms.systems.fault_tree import Tree
+from wearout.transforms.systems.fmea import compare_fmea
+from wearout.transforms.systems.lives import modelled_items
+from wearout.transforms.systems.logged import Logged
+from wearout.transforms.systems.naming import place
+from wearout.transforms.systems.plant import Frames, Plant
+from wearout.transforms.systems.reliability import Reliability
+from wearout.transforms.systems.structure import roots_of
+from wearout.transforms.tables.systems import AHP, SYSTEM_TABLES
+
+MOST_ITEMS_WITH_MEAN_LIFE = 300
+"""On a site with no diagram. Each takes an integral."""
+
+
+def model_systems(tables: Frames, window: Window, inputs: Inputs) -> dict[str, pd.DataFrame]:
+    """Every table, empty where nothing is set up for it."""
+    made = list(_analyses(tables, window, inputs))
+    return {
+        table.name: pd.concat(parts, ignore_index=True).reindex(columns=table.names)
+        if (parts := [each[table.name] for each in made if table.name in each])
+        else table.empty(window.timezone)
+        for table in SYSTEM_TABLES
+    }
+
+
+def _analyses(tables: Frames, window: Window, inputs: Inputs) -> Iterator[Frames]:
+    system, items = inputs.settings.system, modelled_items(tables)
+    hours = np.unique(np.array(system.mission_hours, float))
+    judgements, fmea = inputs.file("judgements"), inputs.file("fmea")
+    ahp = weigh(judgements) if judgements else AHP.empty(window.timezone)
+    yield {"ahp": ahp}
+    if fmea:
+        yield {"fmea": compare_fmea(fmea, tables["pareto"])}
+    if system.has_diagram:
+        with _refusing_tangles("blocks", system.blocks):
+            plant = Plant(system, items, Logged(tables, window, inputs.settings.calendar), hours)
+            yield from (plant.allocation(ahp), plant.reliability(), plant.availability(), plant.scenarios())
+    else:
+        yield _assets(items[~items["is_retired"]].reset_index(drop=True), hours)
+    if system.fault_tree:
+        with _refusing_tangles("fault_tree.gates", system.fault_tree.gates):
+            yield _fault_tree(system.fault_tree, items, hours)
+
+
+def _assets(items: pd.DataFrame, hours: Floats) -> Frames:
+    """Each asset as its components in series, with a mean life for those that lose most."""
+    if items.empty:
+        return {}
+    nodes = assets_in_series(items)
+    assets = sorted(roots_of(nodes), key=lambda root: nodes[root].name)
+    sizes = items.sort_values("rank").groupby("asset", sort=False).size()
+    worst = sizes.index[sizes.cumsum().shift(fill_value=0) < MOST_ITEMS_WITH_MEAN_LIFE]
+    few_items = items[items["asset"].isin(worst)].reset_index(drop=True)
+    few = assets_in_series(few_items)
+    reliability = Reliability(few, few_items)
+    means = {
+        "block": [node.name for node in few],
+        "mean_life_hours": reliability.mean_life(),
+        "mean_life_from_now_hours": reliability.mean_life(from_now=True),
+    }
+    return {
+        "system_reliability": tabulate.reliability_rows(
+            nodes, assets, Reliability(nodes, items), hours, None
+        ),
+        "blocks": tabulate.block_rows(nodes, assets, items).merge(
+            pd.DataFrame(means).take(roots_of(few)), "left", "block"
+        ),
+    }
+
+
+def _fault_tree(settings: FaultTree, items: pd.DataFrame, hours: Floats) -> Frames:
+    tree = Tree(settings, items)
+    chances = tree.chances(hours)
+    at = tabulate.ranking_time(chances, tree.top, hours)
+    cut_sets, count = tabulate.cut_set_rows("fault_tree", tree.nodes, tree.top, chances, at)
+    return {
+        "fault_tree": tree.table(hours),
+        "cut_sets": cut_sets,
+        "system_members": tabulate.member_rows("fault_tree", tree.nodes, tree.listed),
+        "system_tops": tabulate.top_row("fault_tree", tree.nodes[tree.top], hours[at], count),
+    }
+
+
+@contextmanager
+def _refusing_tangles(key: str, names: Collection[str]) -> Iterator[None]:
+    try:
+        yield
+    except TooTangledError as error:
+        raise InputError(
+            place(f"{key}.{error}" if str(error) in names else key),
+            f"this is too tangled to solve exactly: it takes over {MOST_STEPS:,} steps, which is the limit.",
+            "Group members that always appear together, and list those that share items next to each other.",
+        ) from None
