@@ -28,7 +28,7 @@ class _Shape(NamedTuple):
 
 
 def draw_blocks(outline: Outline) -> tuple[list[tuple[str, str]], int]:
-    """Each panel's title and picture from the top down, and how many blocks are left without one."""
+    """Each panel's title and picture from the top down, the most important first, and how many are left."""
     layout, waiting = _Layout(outline), [outline.top]
     panels: list[tuple[str, str]] = []
     for name in waiting:
@@ -37,7 +37,8 @@ def draw_blocks(outline: Outline) -> tuple[list[tuple[str, str]], int]:
             panels.append(
                 (layout.title(name), svg(shape.width + 2, shape.height + 2, moved(shape.content, 1, 1)))
             )
-            waiting += [each for each in dict.fromkeys(shape.folded) if each not in waiting]
+            folded = [each for each in dict.fromkeys(shape.folded) if each not in waiting]
+            waiting += sorted(folded, key=outline.importance, reverse=True)
     return panels, len(waiting) - len(panels) if panels else 0
 
 

@@ -42,11 +42,16 @@ class Outline:
     def colour(self, name: str) -> str:
         return heat(self._importance.get(name, math.nan) / self._strongest)
 
+    def importance(self, name: str) -> float:
+        """To rank by. What has none shares items with other blocks, and so is worth showing."""
+        importance = self._importance.get(name, math.nan)
+        return 1.0 if math.isnan(importance) else importance
+
     def foremost(self, names: list[str], most: int) -> list[str]:
         """All if they fit. Else the most important, in their order, leaving a place to count the rest."""
         if len(names) <= most:
             return names
-        importance = pd.Series([self._importance.get(name) for name in names], dtype=float).fillna(1)
+        importance = pd.Series([self.importance(name) for name in names])
         return [names[at] for at in sorted(importance.nlargest(most - 1).index)]
 
     def cut_sets(self) -> dict[str, object]:
@@ -65,6 +70,11 @@ class Outline:
                 for _, cut in joint
             ],
         }
+
+    def mission(self, hours: float | None = None) -> str:
+        """A time from the settings, with no decimals that it was not given. The default is the ranking's."""
+        hours = self.hours if hours is None else hours
+        return self.t("{n}\u00a0h", n=self.t.number(hours)) if hours % 1 == 0 else self.t.hours(hours)
 
     def chance(self, chance: float) -> str:
         """Odds read better than a row of zeros."""

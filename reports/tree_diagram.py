@@ -30,6 +30,8 @@ def draw_tree(outline: Outline) -> str:
         content = text(t("Chance"), _CHANCE_AT, 10, "end", 9, SOFT) + text(
             t("Importance"), _SHARE_AT, 10, "end", 9, SOFT
         )
+    stripe = f'<rect width="{PAGE_WIDTH}" height="{_LINE}" fill="#f7f9fb"/>'
+    content += "".join(moved(stripe, 0, at * _LINE - 5) for at in range(1, len(lines) + 1, 2))
     last_at_depth: dict[int, float] = {}
     for at, line in enumerate(lines):
         x, y = 1 + line.depth * _INDENT, (at + 1) * _LINE - 3
@@ -62,7 +64,7 @@ def _draw_line(outline: Outline, line: _Line, x: float) -> str:
         return text(line.note, x + 4, 10.5, size=9, colour=SOFT)
     label, is_gate = shortened(outline.label(line.name), 40), line.name in outline.members
     width = text_width(label) + 12
-    box = rectangle(width, 14, "#f1f5f8" if is_gate else outline.colour(line.name)) + text(label, 6, 10.5)
+    box = rectangle(width, 14, "#e3eaf0" if is_gate else outline.colour(line.name)) + text(label, 6, 10.5)
     notes = " \u00b7 ".join(filter(None, [_gate(outline, line.name) if is_gate else "", line.note]))
     chance = outline.figures.at[line.name, "probability"]
     return (

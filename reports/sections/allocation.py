@@ -28,7 +28,7 @@ def _shares(subject: Subject, allocation: pd.DataFrame) -> dict[str, Any] | None
     cells = {(row.block, row.target): row for row in allocation.itertuples()}
     return {
         "name": outline.label(outline.top),
-        "hours": t.hours(settings.hours),
+        "hours": outline.mission(settings.hours),
         "targets": [t.percent(target) for target in targets],
         "blocks": [
             {

@@ -33,7 +33,7 @@ def view(subject: Subject) -> dict[str, Any] | None:
             t(
                 "Over the next {hours} it should be up {interval} of the time, "
                 "with a {point} chance of being up at the end.",
-                hours=t.hours(row.hours),
+                hours=outline.mission(row.hours),
                 interval=t.percent(row.interval),
                 point=t.percent(row.point),
             )

@@ -19,7 +19,7 @@ def view(subject: Subject) -> dict[str, Any] | None:
 
     return {
         "name": outline.label(outline.top),
-        "hours": t.hours(outline.hours),
+        "hours": outline.mission(),
         "chance": "" if pd.isna(chance) else outline.chance(chance),
         "unknown": listing(events["probability"].isna()),
         "rough": listing(events["life_basis"].isin(["constant_rate", "assumed"])),

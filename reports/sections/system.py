@@ -24,14 +24,14 @@ def view(subject: Subject) -> dict[str, Any] | None:
     weakest = _weakest(outline, blocks)
     return {
         "name": outline.label(outline.top),
-        "hours": t.hours(outline.hours),
+        "hours": outline.mission(),
         "lead": _lead(outline, weakest),
         "panels": panels,
         "undrawn": undrawn,
         "has_ages": has_ages,
         "chart": draw_survival(t, subject.tables["system_curve"], has_ages),
         "missions": [
-            (t.hours(row.hours), t.percent(row.reliability), t.percent(row.reliability_from_now))
+            (outline.mission(row.hours), t.percent(row.reliability), t.percent(row.reliability_from_now))
             for row in missions.itertuples()
         ],
         "mean_lives": [
@@ -39,6 +39,7 @@ def view(subject: Subject) -> dict[str, Any] | None:
         ],
         "weakest": weakest,
         "cut_sets": outline.cut_sets(),
+        "has_standby": bool((blocks["kind"] == "standby").any()),
         "bases": _bases(outline, blocks),
         "scenarios": _scenarios(subject, outline),
     }
@@ -49,7 +50,7 @@ def _lead(outline: Outline, weakest: list[dict[str, str]]) -> str:
     lead = t(
         "With every item new, it has a {chance} chance of running {hours} without a failure.",
         chance=t.percent(outline.figures.at[outline.top, "reliability"]),
-        hours=t.hours(outline.hours),
+        hours=outline.mission(),
     )
     if not weakest:
         return lead

@@ -61,7 +61,8 @@ def _independent_parts(diagram: Diagram) -> dict[int, list[int]]:
     """The top's members with their nodes, if they are in series and share nothing. Else the top alone."""
     top = diagram.nodes[diagram.top]
     parts = {member: under(diagram.nodes, [member]) for member in top.members}
-    if top.needed == len(top.members) > 0 and sum(map(len, parts.values())) == len(diagram.under_top) - 1:
+    is_series = top.kind != "paths" and top.needed == len(top.members) > 0
+    if is_series and sum(map(len, parts.values())) == len(diagram.under_top) - 1:
         return parts
     return {diagram.top: under(diagram.nodes, [diagram.top])}
 

@@ -11,14 +11,17 @@ import numpy as np
 
 from wearout.transforms.arrays import Floats, Ints
 from wearout.transforms.systems.decisions import Decisions
-from wearout.transforms.systems.structure import Structure
+from wearout.transforms.systems.structure import Structure, narrowed
 
 Chances = Floats
 """By node, then `WORKS` or `FAILS`, then time."""
 
 WORKS, FAILS = 0, 1
 
-_MOST_CELLS = 2_000_000
+_WIDEST = 8
+"""A gate takes a layer for each member, so longer ones are solved in groups, side by side."""
+_MOST_CELLS = 60_000
+_FEWEST_TIMES = 16
 
 
 def chances_of(log_reliability: Floats) -> Chances:
@@ -29,18 +32,19 @@ class Circuit:
     """The decisions, in layers that depend only on earlier ones, so that a layer is one array operation."""
 
     def __init__(self, nodes: Structure, roots: Sequence[int]) -> None:
-        decisions = Decisions(nodes, roots)
         self.roots = roots
-        self.is_module = np.array(decisions.is_module, bool)
         self.leaves: Ints = np.flatnonzero([not node.members for node in nodes])
+        grouped, moved = narrowed(nodes, _WIDEST)
+        decisions = Decisions(grouped, [moved[root] for root in roots])
+        self._is_module = np.array(decisions.is_module, bool)[moved]
 
         # The slots are the decisions, and then the leaves.
         count = len(decisions.level)
-        slot_of = [0] * len(nodes)
+        slot_of = [0] * len(grouped)
         for number, decision in decisions.of_gate.items():
             slot_of[number] = decision
         for at, number in enumerate(self.leaves.tolist()):
-            slot_of[number] = count + at
+            slot_of[moved[number]] = count + at
         depth, rows = [0] * (count + len(self.leaves)), []
         for each in decisions.reached_from(decisions.of_gate.values()):
             asked = slot_of[decisions.order[decisions.level[each]]]
@@ -58,13 +62,16 @@ class Circuit:
         self._layers = [
             (slice(self._first + a, self._first + b), *wiring[:, a:b]) for a, b in pairwise(edges)
         ]
-        self._slots, self._size = place[slot_of], len(kept)
+        self._slots, self._size = place[slot_of][moved], len(kept)
 
     def chances(self, of_leaves: Chances) -> Chances:
         """Those of every node under the roots, from those of `leaves`."""
-        pieces = min(1 + self._size * of_leaves.shape[2] // _MOST_CELLS, max(of_leaves.shape[2], 1))
-        solved = [self._values(piece)[self._slots] for piece in np.array_split(of_leaves, pieces, axis=2)]
-        return np.minimum(np.concatenate(solved, axis=2), 1)
+        solved = np.empty((len(self._slots), *of_leaves.shape[1:]))
+        width = max(_MOST_CELLS // self._size, _FEWEST_TIMES)
+        for first in range(0, of_leaves.shape[2], width):
+            times = np.s_[:, :, first : first + width]
+            self._values(of_leaves[times]).take(self._slots, axis=0, out=solved[times], mode="clip")
+        return np.minimum(solved, 1, out=solved)
 
     def importance(self, of_leaves: Chances) -> tuple[Floats, Floats]:
         """Birnbaum and criticality importance to the first root, by node and time. NaN but for modules.
@@ -81,7 +88,7 @@ class Circuit:
             np.add.at(slopes, asked, slopes[layer] * np.where(is_reliable, -gain[:, FAILS], gain[:, WORKS]))
             np.add.at(slopes, high, slopes[layer] * values[asked, WORKS])
             np.add.at(slopes, low, slopes[layer] * values[asked, FAILS])
-        birnbaum = np.where(self.is_module[:, None], slopes[self._slots], np.nan)
+        birnbaum = np.where(self._is_module[:, None], slopes[self._slots], np.nan)
         root_fails = np.where(values[root, FAILS] > 0, values[root, FAILS], np.nan)
         return birnbaum, birnbaum * values[self._slots, FAILS] / root_fails
 
@@ -90,6 +97,8 @@ class Circuit:
         values[:2] = np.array([[0.0, 1.0], [1.0, 0.0]])[:, :, None]
         values[2 : self._first] = of_leaves
         for layer, asked, high, low in self._layers:
-            answer = values[asked]
-            values[layer] = answer[:, :1] * values[high] + answer[:, 1:] * values[low]
+            answer, if_works, if_failed = values[asked], values[high], values[low]
+            if_works *= answer[:, :1]
+            if_failed *= answer[:, 1:]
+            np.add(if_works, if_failed, out=values[layer])
         return values

@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import brentq
 
 from wearout.transforms.arrays import Floats
 from wearout.transforms.life.numerics import quietly
@@ -31,6 +30,7 @@ def allocate(blocks: Blocks, target: float) -> Floats:
     """
     if np.prod(blocks.present) >= target:
         return blocks.present
+    from scipy.optimize import brentq  # Slow to import, and most sites have no targets.
 
     def shortfall(log_price: float) -> float:
         return float(np.log(target) - np.log(np.maximum(_bought(blocks, log_price), 1e-300)).sum())

@@ -65,6 +65,25 @@ def under(nodes: Structure, roots: Iterable[int]) -> list[int]:
     return list(seen)
 
 
+def narrowed(nodes: Structure, widest: int) -> tuple[list[Node], list[int]]:
+    """The same logic with each long series or parallel nested in groups, and where each node has moved to."""
+    grouped: list[Node] = []
+    moved: list[int] = []
+
+    def add(like: Node, members: list[int], needed: int) -> int:
+        grouped.append(Node(like.name, like.kind, tuple(members), needed, like.item))
+        return len(grouped) - 1
+
+    for node in nodes:
+        members, needed = [moved[each] for each in node.members], node.needed
+        while len(members) > widest and needed in (1, len(members)):
+            groups = [members[at : at + widest] for at in range(0, len(members), widest)]
+            members = [add(node, group, min(needed, len(group))) for group in groups]
+            needed = min(needed, len(members))
+        moved.append(add(node, members, needed))
+    return grouped, moved
+
+
 def survey(nodes: Structure, roots: Iterable[int]) -> Survey:
     """Finds the modules in linear time, as Dutuit and Rauzy do.
 

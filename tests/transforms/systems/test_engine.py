@@ -30,6 +30,20 @@ def test_every_block_of_random_diagrams_equals_brute_force():
             assert solved[name] == pytest.approx((chance[up].sum(), chance[~up].sum()), rel=1e-12), seed
 
 
+def test_long_gates_with_shared_items_equal_brute_force():
+    random = np.random.default_rng(0)
+    fails = {f"P{at}": random.uniform(0.3, 0.9) for at in range(12)}
+    state, chance = every_state(fails)
+    blocks = {
+        "mesh": {"paths": random.choice(list(fails), (70, 4)).tolist()},
+        "all": {"series": [*fails, "mesh"]},
+        "top": {"parallel": ["all", *list(fails)[:9]]},
+    }
+    solved = solve(blocks, fails)
+    for name in blocks:
+        assert solved[name][0] == pytest.approx(chance[works(blocks, name, state)].sum(), rel=1e-12)
+
+
 def test_importance_equals_brute_force():
     blocks_checked = 0
     for seed in range(200):
