@@ -16,6 +16,7 @@ import pandas as pd
 from reading import best_times, plant_log
 
 from wearout.flows.running import run_site
+from wearout.flows.workspace import Request
 
 MONTHS = 120
 ROWS = 20_000
@@ -31,7 +32,7 @@ def seal_months(site: Path, one_run: Path) -> None:
     (site / "wearout.toml").write_text('[[sources]]\npath = "log.csv"\n')
     for month in pd.period_range("2015-01", periods=MONTHS, freq="M"):
         log[log["Start"] <= month.end_time].to_csv(site / "log.csv", index=False)
-        run_site(site, str(month), ["html"], None, lambda stage, folder: stage(folder))
+        run_site(Request(site=site, period=str(month), formats=["html"]))
         if not one_run.exists():
             shutil.copytree(site, one_run)
 

@@ -1,4 +1,10 @@
-"""Failures that are not the fault of the input. Each has its exit code."""
+"""The ways in which a command fails, each with its message and exit code."""
+
+from datetime import datetime
+
+from wearout.transforms.errors import InputError
+
+_BAD_INPUT = 2
 
 
 class FlowError(Exception):
@@ -21,3 +27,37 @@ class MachineError(FlowError):
     """The machine or a service failed."""
 
     exit_code = 4
+
+
+class DeliveryError(FlowError):
+    """A run is sealed, but its delivery or another site failed."""
+
+    exit_code = 5
+
+
+class IncompleteMonthError(InputError):
+    """A scheduled month would be provisional."""
+
+    def __init__(self, period: str, month_end: datetime, last_day: object, is_stale: bool) -> None:
+        remedy = "Add a newer export. If nothing has stopped since, set observed_until under [site]."
+        super().__init__(
+            "the logs", f"{period} is not complete, since they reach only to {last_day}.", remedy
+        )
+        self.args = (period, month_end, last_day, is_stale)
+        self.month_end, self.is_stale = month_end, is_stale
+
+
+def describe(error: Exception) -> str:
+    if isinstance(error, InputError | FlowError):
+        return str(error)
+    if isinstance(error, OSError):
+        cause = f"{error.filename or 'The machine'}: {error.strerror or error}."
+        return f"{cause}\nCheck the path, its permissions and the free space."
+    remedy = "Your input is not at fault. Set WEAROUT_DEBUG=1 to see where it happened."
+    return f"Wearout or a service failed: {type(error).__name__}: {error}\n{remedy}"
+
+
+def exit_code(error: Exception) -> int:
+    if isinstance(error, InputError):
+        return _BAD_INPUT
+    return error.exit_code if isinstance(error, FlowError) else MachineError.exit_code

@@ -1,19 +1,34 @@
 """Whether a run needs a new revision of its month, and why."""
 
+from datetime import UTC, datetime
+
+import numpy as np
+
 from wearout.flows.archive.manifest import Cause, Link
 from wearout.flows.archive.store import Archive
+from wearout.flows.errors import IncompleteMonthError
 from wearout.flows.workspace import Decided, Request
 from wearout.reports.documents import available_formats
 from wearout.transforms.fingerprint import fingerprint
 from wearout.transforms.ingest.normalise import Normalised
 from wearout.transforms.ingest.reading import Reading
 from wearout.transforms.inputs import Inputs
+from wearout.transforms.localtime import day_of, month_number, month_starts
 
 
 def decide(
     request: Request, archive: Archive, inputs: Inputs, readings: list[Reading], normalised: Normalised
 ) -> Decided:
-    window, formats = normalised.window, request.formats
+    window, formats = normalised.window, request.formats or []
+    if window.provisional and request.mode == "scheduled":
+        end = month_starts(np.array([month_number(window.period) + 1]), window.timezone)[0]
+        month_end, last_day = (
+            datetime.fromtimestamp(int(end), UTC),
+            day_of(window.cutoff - 1, window.timezone),
+        )
+        raise IncompleteMonthError(
+            window.period, month_end, last_day, window.provisional == "log_stops_early"
+        )
     new = fingerprint(inputs, window, normalised.tables)
     last = run.manifest if (run := archive.latest().get(window.period)) else None
     cause: Cause | None = None
@@ -38,6 +53,9 @@ def decide(
         revision=(last.revision if last else 0) + (cause is not None),
         cause=cause,
         formats=formats,
+        deliver_to=[]
+        if window.provisional or request.mode == "backfill"
+        else inputs.settings.delivery.channels,
         previous=Link(run_id=previous.run_id, manifest_sha256=previous.manifest_sha256) if previous else None,
         guesses=guesses,
         events_by_month=normalised.events_by_month,

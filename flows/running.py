@@ -7,8 +7,7 @@ from typing import Literal
 
 from wearout.flows import stages
 from wearout.flows.archive.store import Archive
-from wearout.flows.archive.tables import SealedTables
-from wearout.flows.audit.replaying import recompute
+from wearout.flows.audit.replaying import subject_of
 from wearout.flows.errors import MachineError
 from wearout.flows.sources.collect import check_site
 from wearout.flows.workspace import Request, Workspace
@@ -28,6 +27,8 @@ class Outcome:
     status: Literal["sealed", "unchanged"]
     subject: Subject
     notes: list[str]
+    undelivered: list[str]
+    """Why, for each delivery that failed."""
 
     def as_json(self) -> dict[str, str]:
         return {
@@ -38,43 +39,47 @@ class Outcome:
         }
 
 
-def check_request(period: str | None, formats: list[str] | None, revise: str | None) -> None:
-    if period is not None:
-        check_period(period)
-    if revise is not None and not revise.strip():
+Route = Callable[[Request], Outcome]
+
+
+def check_request(request: Request) -> None:
+    if request.period is not None:
+        check_period(request.period)
+    if request.revise is not None and not request.revise.strip():
         raise InputError("--revise", "the reason is empty.", "Say why the month is issued again.")
-    for name in formats or ():
+    for name in request.formats or ():
         if name not in FORMATS:
             raise InputError("--formats", f'there is no format "{name}".', choices(name, [*FORMATS, "none"]))
 
 
-def run_site(
-    site: Path, period: str | None, formats: list[str] | None, revise: str | None, call: Caller
-) -> Outcome:
-    """`formats` of None means every format that this machine can make."""
-    check_site(site)
-    check_request(period, formats, revise)
-    available, warnings = available_formats(formats)
-    if formats and not available:
+def directly(stage: Stage, folder: Path) -> None:
+    stage(folder)
+
+
+def run_site(request: Request, call: Caller = directly) -> Outcome:
+    check_site(request.site)
+    check_request(request)
+    available, warnings = available_formats(request.formats)
+    if request.formats and not available:
         raise MachineError("\n".join(warnings))
-    archive = Archive(site.resolve())
+    archive = Archive(request.site.resolve())
     with archive.locked() as folder:
         work = Workspace(folder)
-        work.begin(Request(site=archive.site, period=period, formats=available, revise=revise))
+        work.begin(request.model_copy(update={"site": archive.site, "formats": available}))
         for stage in stages.READING:
             call(stage, folder)
-        decided, inputs = work.decided, work.inputs()
+        decided = work.decided
         for stage in (*(stages.COMPUTING if decided.cause else ()), stages.seal):
             call(stage, folder)
-        run = archive.find(decided.run_id)
-        run_dir, sealed = run.folder, SealedTables(run)
-        # An unchanged run may be an older release's, without all that the summary reads.
-        tables = sealed if decided.cause or sealed.is_current else recompute(inputs)
-        subject = Subject(inputs.site_name, inputs.settings, decided.window, tables, decided.revision)
+        if decided.deliver_to and request.mode == "asked":
+            call(stages.deliver, folder)
+        run, state = archive.find(decided.run_id), work.state
+        status: Literal["sealed", "unchanged"] = "sealed" if decided.cause else "unchanged"
         return Outcome(
             decided.run_id,
-            run_dir,
-            "sealed" if decided.cause else "unchanged",
-            subject,
-            warnings + work.state.notes,
+            run.folder,
+            status,
+            subject_of(archive, run),
+            warnings + state.notes,
+            state.undelivered,
         )

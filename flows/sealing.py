@@ -46,8 +46,9 @@ def manifest_of(work: Workspace) -> Manifest:
             name: sha256 for name, sha256 in _hashes(work.archive.records).items() if name not in listed
         },
         formats=decided.formats,
+        deliver_to=list(decided.deliver_to),
         settings=inputs.settings.model_dump(
-            mode="json", exclude={"sources": {"__all__": {"url", "password_env"}}}
+            mode="json", exclude={"delivery": True, "sources": {"__all__": {"url", "password_env"}}}
         ),
         guesses=decided.guesses,
         events_by_month=decided.events_by_month,

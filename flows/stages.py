@@ -4,12 +4,13 @@ from pathlib import Path
 
 from wearout.flows.archive.database import refresh_database
 from wearout.flows.archive.lost_rows import check_lost_rows
+from wearout.flows.batch import once
+from wearout.flows.delivery import reports
 from wearout.flows.revision import decide
 from wearout.flows.sealing import manifest_of
 from wearout.flows.sources import collect as sources
 from wearout.flows.workspace import Workspace
 from wearout.reports.documents import render_report
-from wearout.reports.subject import Subject
 from wearout.transforms import pipeline
 from wearout.transforms.ingest import normalise as ingest
 
@@ -17,14 +18,14 @@ from wearout.transforms.ingest import normalise as ingest
 def collect(folder: Path) -> None:
     work = Workspace(folder)
     request = work.state.request
-    inputs = sources.collect(request.site, request.period)
+    inputs = once("inputs", lambda: sources.collect(request.site, request.period))
     work.keep(inputs, sources.unread_logs(request.site, inputs))
 
 
 def normalise(folder: Path) -> None:
     work = Workspace(folder)
     inputs = work.inputs()
-    readings = ingest.read_logs(inputs)
+    readings = once("readings", lambda: ingest.read_logs(inputs))
     normalised = ingest.normalise(inputs, readings)
     check_lost_rows(work.archive, inputs, normalised)
     decided = decide(work.state.request, work.archive, inputs, readings, normalised)
@@ -47,9 +48,7 @@ def plan(folder: Path) -> None:
 
 def render(folder: Path) -> None:
     work = Workspace(folder)
-    inputs, decided = work.inputs(), work.decided
-    subject = Subject(inputs.site_name, inputs.settings, decided.window, work.tables, decided.revision)
-    documents, warnings = render_report(subject, decided.formats)
+    documents, warnings = render_report(work.subject(), work.decided.formats)
     for name, content in documents.items():
         (work.run / name).write_bytes(content)
     work.record(warnings)
@@ -63,6 +62,17 @@ def seal(folder: Path) -> None:
     if work.run.exists():
         archive.add(work.run, work.raw, manifest_of(work))
     refresh_database(archive)
+
+
+def deliver(folder: Path) -> None:
+    work = Workspace(folder)
+    failures = reports.deliver(
+        work.archive,
+        work.archive.find(work.decided.run_id),
+        work.inputs().settings.delivery,
+        work.decided.deliver_to,
+    )
+    work.record([], undelivered=failures)
 
 
 def _compute(folder: Path, step: pipeline.Step) -> None:

@@ -7,7 +7,7 @@ run/          what will be sealed
 
 from datetime import date
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from pydantic import BaseModel
 
@@ -17,14 +17,23 @@ from wearout.flows.archive.tables import RunTables, SealedTables
 from wearout.reports.subject import Earlier, Subject
 from wearout.transforms.ingest.window import Window
 from wearout.transforms.inputs import InputFile, Inputs
+from wearout.transforms.site.operation import Channel
 from wearout.transforms.site.settings import parse_settings
+
+Mode = Literal["asked", "scheduled", "backfill"]
+"""A scheduled run seals no provisional month, and leaves delivery to its tick.
+
+A backfill delivers nothing.
+"""
 
 
 class Request(BaseModel):
     site: Path
     period: str | None = None
-    formats: list[str]
+    formats: list[str] | None = None
+    """None for every format that this machine can make."""
     revise: str | None = None
+    mode: Mode = "asked"
 
 
 class Collected(BaseModel):
@@ -42,6 +51,7 @@ class Decided(BaseModel):
     cause: Cause | None
     """None where the last revision stands."""
     formats: list[str]
+    deliver_to: list[Channel]
     previous: Link | None
     guesses: dict[str, list[dict[str, Any]]]
     events_by_month: dict[str, int]
@@ -56,6 +66,7 @@ class State(BaseModel):
     collected: Collected | None = None
     decided: Decided | None = None
     notes: list[str] = []
+    undelivered: list[str] = []
 
 
 class Workspace:
@@ -83,7 +94,7 @@ class Workspace:
     def begin(self, request: Request) -> None:
         self._save(State(request=request))
 
-    def record(self, notes: list[str], **found: Collected | Decided) -> None:
+    def record(self, notes: list[str], **found: Collected | Decided | list[str]) -> None:
         state = self.state
         self._save(state.model_copy(update={**found, "notes": list(dict.fromkeys(state.notes + notes))}))
 
@@ -112,8 +123,7 @@ class Workspace:
         """
         state, collected = self.state, self.collected
         files = tuple(
-            InputFile(each.role, each.name, (self.raw / each.sha256).read_bytes(), each.source)
-            for each in collected.originals
+            InputFile(each.role, each.name, self._original(each), each.source) for each in collected.originals
         )
         settings = parse_settings(next(file.content for file in files if file.role == "settings"))
         period = state.decided.window.period if state.decided else state.request.period
@@ -133,6 +143,11 @@ class Workspace:
         return Subject(
             inputs.site_name, inputs.settings, decided.window, self.tables, decided.revision, earlier
         )
+
+    def _original(self, file: Original) -> bytes:
+        """Sealing moves the new ones into the archive."""
+        kept = self.raw / file.sha256
+        return kept.read_bytes() if kept.exists() else self.archive.original(file)
 
     def _save(self, state: State) -> None:
         self._file.write_text(state.model_dump_json(), "utf-8")

@@ -5,6 +5,7 @@ from importlib.metadata import version
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from wearout.reports import pdf
+from wearout.reports.language import Language
 from wearout.reports.sections import SECTIONS
 from wearout.reports.subject import Subject
 
@@ -31,8 +32,8 @@ def render_report(subject: Subject, formats: list[str]) -> tuple[dict[str, bytes
     return documents, warnings
 
 
-def _html(subject: Subject) -> str:
-    environment = Environment(
+def environment(language: Language) -> Environment:
+    templates = Environment(
         loader=PackageLoader("wearout.templates", "."),
         autoescape=True,
         undefined=StrictUndefined,
@@ -40,8 +41,14 @@ def _html(subject: Subject) -> str:
         lstrip_blocks=True,
         extensions=["jinja2.ext.i18n"],
     )
-    environment.install_gettext_translations(subject.t.translations, newstyle=True)  # type: ignore[attr-defined]
+    templates.install_gettext_translations(language.translations, newstyle=True)  # type: ignore[attr-defined]
+    return templates
+
+
+def _html(subject: Subject) -> str:
     views = {section.__name__.rpartition(".")[2]: section.view(subject) for section in SECTIONS}
-    return environment.get_template("report.html").render(
-        subject=subject, views=views, version=version("wearout")
+    return (
+        environment(subject.t)
+        .get_template("report.html")
+        .render(subject=subject, views=views, version=version("wearout"))
     )

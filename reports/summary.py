@@ -12,13 +12,13 @@ Summary = list[tuple[str, list[str]]]
 """Titles, each with its lines."""
 
 
-def summarise(subject: Subject) -> Summary:
+def summarise(subject: Subject, most_actions: int = 3) -> Summary:
     t = subject.t
     if not (missing := why_no_figures(subject)):
         figures = [f"{figure.label}: {figure.month}" for figure in headline_figures(subject)]
     actions = [
         f"{action.due}  {action.item}: {action.headline}. {action.at_stake}"
-        for action in first_actions(subject, 3)
+        for action in first_actions(subject, most_actions)
     ]
     found = doubts(subject)
     parts = [
@@ -34,8 +34,20 @@ def summarise(subject: Subject) -> Summary:
         ),
     ]
     if found:
-        parts[-1][1].append(t('"wearout check" and the report say what would settle each doubt.'))
+        parts[-1][1].append(t('The report says what would settle each doubt, and so does "wearout check".'))
     return [(title, [line.replace("\u00a0", " ") for line in lines]) for title, lines in parts if lines]
+
+
+def as_mail(subject: Subject) -> tuple[str, str]:
+    """A mail's subject line and its body."""
+    t = subject.t
+    title = t("{site}: maintenance report, {month}", site=subject.site_name, month=subject.month)
+    if subject.revision > 1:
+        title = t("{title} (revision {n}, which replaces the last)", title=title, n=subject.revision)
+    parts = [
+        "\n".join([heading, *(f"  {line}" for line in lines)]) for heading, lines in summarise(subject, 5)
+    ]
+    return title, "\n\n".join([*parts, t("The report and the plan are attached.")])
 
 
 def as_markdown(summary: Summary) -> str:

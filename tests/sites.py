@@ -1,8 +1,11 @@
 """Small sites for tests, built in memory or on disk."""
 
 import json
+import shutil
 import socket
+import subprocess
 import sys
+import zipfile
 from dataclasses import dataclass
 from datetime import date
 from importlib.resources import files
@@ -21,6 +24,7 @@ from wearout.transforms.site.settings import parse_settings
 from wearout.transforms.tables.catalogue import TABLES
 
 ROOT = Path(__file__).parent.parent
+FOLDERS = ("data", "flows", "reports", "templates", "transforms")
 INPUTS = ROOT / "tests" / "inputs"
 COMMAND = str(Path(sys.executable).with_name("wearout"))
 TOLERANT = "[guards]\nmax_rejected_share = 1\n"
@@ -118,6 +122,30 @@ def free_port():
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         return probe.getsockname()[1]
+
+
+def build_wheel(folder):
+    """Builds the wheel from a copy of the source, and gives the folder into which it is unpacked."""
+    source, installed = folder / "source", folder / "installed"
+    for name in FOLDERS:
+        shutil.copytree(ROOT / name, source / name, ignore=shutil.ignore_patterns("__pycache__", ".*"))
+    for name in ("pyproject.toml", "README.md"):
+        shutil.copy(ROOT / name, source)
+    build = "from setuptools.build_meta import build_wheel; build_wheel('..')"
+    subprocess.run([sys.executable, "-c", build], cwd=source, check=True, capture_output=True)
+    with zipfile.ZipFile(next(folder.glob("*.whl"))) as wheel:
+        wheel.extractall(installed)
+    return installed
+
+
+def without_checkout(installed):
+    """The environment in which Python finds Wearout in `installed`, and cannot find the editable one."""
+    (installed / "sitecustomize.py").write_text(
+        "import sys\n"
+        "sys.meta_path[:] = [each for each in sys.meta_path if 'editable' not in repr(each).lower()]\n"
+        "sys.path[:] = [each for each in sys.path if 'editable' not in each]\n"
+    )
+    return {"PYTHONPATH": str(installed)}
 
 
 def snapshot(folder):

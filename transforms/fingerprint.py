@@ -62,7 +62,13 @@ def _shaping_settings(settings: Settings) -> dict[str, object]:
     written = settings.model_dump(
         mode="json",
         exclude_defaults=True,
-        exclude={"sources": True, "guards": True, "site": {"name", "observed_until"}},
+        exclude={
+            "sources": True,
+            "guards": True,
+            "schedule": True,
+            "delivery": True,
+            "site": {"name", "observed_until"},
+        },
     )
     printed = {(each.missing_end, each.min_stop_minutes) for each in settings.sources} - {("unknown", 0)}
     return {name: values for name, values in (written | {"sources": sorted(printed)}).items() if values}

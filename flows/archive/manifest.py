@@ -79,8 +79,11 @@ class Manifest(Record):
     """Each file added to `records/` since the run before, with its SHA-256."""
     formats: list[str]
     """The forms in which the report was made."""
+    deliver_to: list[str]
+    """The channels, `mail` or `folder`, to which it is owed until a record says that it has been delivered.
+    """
     settings: dict[str, Any]
-    """The settings in force, defaults included, but no database's address."""
+    """The settings in force, defaults included, but not `[delivery]` or a database's address."""
     guesses: dict[str, list[dict[str, Any]]]
     """For each log, what was guessed rather than set."""
     events_by_month: dict[str, int]

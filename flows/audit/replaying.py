@@ -7,8 +7,10 @@ import pandas as pd
 from wearout.flows.archive.store import Archive, Run
 from wearout.flows.archive.tables import SealedTables
 from wearout.flows.sealing import versions
+from wearout.reports.subject import Subject
 from wearout.transforms.comparing import differences
 from wearout.transforms.ingest.normalise import normalise, read_logs
+from wearout.transforms.ingest.window import Window
 from wearout.transforms.inputs import InputFile, Inputs
 from wearout.transforms.pipeline import compute
 from wearout.transforms.site.settings import parse_settings
@@ -37,6 +39,18 @@ def inputs_of(archive: Archive, run: Run) -> Inputs:
 
 def recompute(inputs: Inputs) -> dict[str, pd.DataFrame]:
     return compute(normalise(inputs, read_logs(inputs)), inputs)
+
+
+def subject_of(archive: Archive, run: Run) -> Subject:
+    """For a summary of a sealed run. An older release's may lack what that reads, and is computed again."""
+    manifest, sealed = run.manifest, SealedTables(run)
+    settings = parse_settings(
+        archive.original(next(each for each in manifest.inputs if each.role == "settings"))
+    )
+    start, cutoff = int(manifest.observed_from.timestamp()), int(manifest.cutoff.timestamp())
+    window = Window(manifest.period, settings.site.timezone, start, cutoff, manifest.provisional)
+    tables = sealed if sealed.is_current else recompute(inputs_of(archive, run))
+    return Subject(manifest.site, settings, window, tables, manifest.revision)
 
 
 def replay(archive: Archive, run: Run) -> Replay:

@@ -1,7 +1,6 @@
 """A reviewer's approval of a run: an Ed25519 signature of its manifest's hash, a name and a time."""
 
 import base64
-import hashlib
 import json
 import re
 from collections.abc import Callable
@@ -11,23 +10,17 @@ from pathlib import Path
 from cryptography.exceptions import InvalidSignature, UnsupportedAlgorithm
 from cryptography.hazmat.primitives import serialization
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey, Ed25519PublicKey
-from pydantic import BaseModel, ConfigDict
 
-from wearout.flows.archive.durable import replace_file
 from wearout.flows.archive.manifest import Link
+from wearout.flows.archive.records import RunRecord, add_record
 from wearout.flows.archive.store import Archive
 from wearout.transforms.errors import InputError
-
-SIGNATURE_NAME = re.compile(r"signature-[0-9a-f]{16}\.json")
 
 _MAKE_ONE = 'Make one with "ssh-keygen -t ed25519 -f reviewer", which writes reviewer and reviewer.pub.'
 
 
-class Signature(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True)
-
-    run_id: str
-    manifest_sha256: str
+class Signature(RunRecord):
+    kind = "signature"
     name: str
     signed_at: str
     public_key: str
@@ -47,25 +40,22 @@ def sign(archive: Archive, run: Link, name: str, key: Ed25519PrivateKey) -> Path
     now = datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
     unsigned = Signature(**run.model_dump(), name=name, signed_at=now, public_key=_as_text(key.public_key()))
     signed = unsigned.model_copy(update={"signature": base64.b64encode(key.sign(unsigned.message)).decode()})
-    content = signed.model_dump_json(indent=2).encode() + b"\n"
-    path = archive.records / run.run_id / _file_name(content)
-    with archive.locked() as work:
-        replace_file(path, content, drafts=work)
-    return path
+    with archive.locked():
+        return add_record(archive, signed)
 
 
 def read_signature(path: Path, run: Link) -> Signature | None:
     """None unless it is whole, and a signature of this very run."""
+    if not (signed := Signature.read(path, run)):
+        return None
     try:
-        signed = Signature.model_validate_json(content := path.read_bytes())
         key = serialization.load_ssh_public_key(signed.public_key.encode())
         if not isinstance(key, Ed25519PublicKey):
             return None
         key.verify(base64.b64decode(signed.signature), signed.message)
-    except (ValueError, OSError, InvalidSignature, UnsupportedAlgorithm):
+    except (ValueError, InvalidSignature, UnsupportedAlgorithm):
         return None
-    is_of_run = (signed.run_id, signed.manifest_sha256) == (run.run_id, run.manifest_sha256)
-    return signed if is_of_run and path.name == _file_name(content) else None
+    return signed
 
 
 def private_key(place: str, content: bytes, ask_passphrase: Callable[[], str]) -> Ed25519PrivateKey:
@@ -110,7 +100,3 @@ def public_keys(place: str, content: bytes) -> set[str]:
 
 def _as_text(key: Ed25519PublicKey) -> str:
     return key.public_bytes(serialization.Encoding.OpenSSH, serialization.PublicFormat.OpenSSH).decode()
-
-
-def _file_name(content: bytes) -> str:
-    return f"signature-{hashlib.sha256(content).hexdigest()[:16]}.json"

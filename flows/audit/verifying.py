@@ -7,8 +7,9 @@ from pathlib import Path
 
 from wearout.flows.archive.durable import sha256_of
 from wearout.flows.archive.manifest import MANIFEST_FILE, Link
+from wearout.flows.archive.records import DeliveryRecord
 from wearout.flows.archive.store import Archive, Run, read_run
-from wearout.flows.audit.signatures import SIGNATURE_NAME, read_signature
+from wearout.flows.audit.signatures import read_signature
 from wearout.flows.errors import ArchiveError
 from wearout.transforms.errors import InputError
 
@@ -140,8 +141,11 @@ def _check_records(archive: Archive, verdict: Verdict, trusted: frozenset[str] |
         run_id, _, file = name.partition("/")
         if name in listed and (fault := _fault(archive.records / name, listed[name])):
             verdict.problems.append(f"records/{name}: {fault}")
-        elif run_id not in links or not SIGNATURE_NAME.fullmatch(file):
+        elif run_id not in links or not file.startswith(("signature-", "delivery-")):
             verdict.problems.append(f"records/{name}: added, or its run is missing")
+        elif file.startswith("delivery-"):
+            if not DeliveryRecord.read(archive.records / name, links[run_id]):
+                verdict.problems.append(f"records/{name}: changed or added")
         elif not (signature := read_signature(archive.records / name, links[run_id])):
             verdict.problems.append(
                 f"records/{name}: it is no valid signature of {run_id} as that run now is"

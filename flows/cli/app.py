@@ -16,15 +16,30 @@ from wearout.flows.cli.console import say
 from wearout.flows.cli.fit import fit
 from wearout.flows.cli.init import init
 from wearout.flows.cli.run import run
-from wearout.flows.errors import FlowError, MachineError
-from wearout.transforms.errors import InputError
-
-BAD_INPUT = 2
+from wearout.flows.cli.schedule import backfill, catch_up, deploy, serve
+from wearout.flows.errors import MachineError, describe, exit_code
 
 app = typer.Typer(
     no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
 )
-for command in (run, init, check, fit, runs, verify, replay, diff, explain, sign, export, sql):
+for command in (
+    run,
+    init,
+    check,
+    fit,
+    serve,
+    catch_up,
+    backfill,
+    deploy,
+    runs,
+    verify,
+    replay,
+    diff,
+    explain,
+    sign,
+    export,
+    sql,
+):
     app.command()(command)
 
 
@@ -52,25 +67,8 @@ def main() -> None:
     except SystemExit as stop:
         # Typer and Rich exit with 1 on a closed pipe, but here that is kept for the archive's checks.
         sys.exit(MachineError.exit_code if stop.code == 1 else stop.code)
-    except InputError as error:
-        _fail(str(error), BAD_INPUT)
-    except FlowError as error:
-        _fail(str(error), error.exit_code)
-    except OSError as error:
-        _fail(
-            f"{error.filename or 'The machine'}: {error.strerror or error}.\nCheck the path, "
-            "its permissions and the free space.",
-            MachineError.exit_code,
-        )
     except Exception as error:
         if os.environ.get("WEAROUT_DEBUG"):
             traceback.print_exc()
-        remedy = "Your input is not at fault. Set WEAROUT_DEBUG=1 to see where it happened."
-        _fail(
-            f"Wearout or a service failed: {type(error).__name__}: {error}\n{remedy}", MachineError.exit_code
-        )
-
-
-def _fail(message: str, exit_code: int) -> None:
-    say(message, "red", stderr=True)
-    sys.exit(exit_code)
+        say(describe(error), "red", stderr=True)
+        sys.exit(exit_code(error))

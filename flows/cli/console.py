@@ -55,9 +55,10 @@ def _cell(value: object) -> str:
 
 
 @contextmanager
-def step(name: str) -> Iterator[None]:
+def step(name: str, is_shown: bool = True) -> Iterator[None]:
     """A spinner on standard error while it lasts, and a line with its time when it is done."""
     began = time.monotonic()
     with console(stderr=True).status(name):
         yield
-    say(f"{name:<10} {time.monotonic() - began:5.1f} s", "dim", stderr=True)
+    if is_shown:
+        say(f"{name:<10} {time.monotonic() - began:5.1f} s", "dim", stderr=True)

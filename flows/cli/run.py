@@ -1,19 +1,19 @@
 """`wearout run`."""
 
 import json
-import os
-import tomllib
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from wearout.flows.cli.console import say, step
+from wearout.flows.cli.console import say
 from wearout.flows.cli.init import set_up
+from wearout.flows.cli.route import Formats, choose_route, format_names
+from wearout.flows.errors import DeliveryError
 from wearout.transforms.errors import InputError
 
 if TYPE_CHECKING:
-    from wearout.flows.running import Caller, Outcome, Stage
+    from wearout.flows.running import Outcome
 
 Period = Annotated[
     str | None,
@@ -29,9 +29,7 @@ def run(
         Path | None, typer.Option(metavar="SITE", help="Make this site from the logs, or add them to it.")
     ] = None,
     period: Period = None,
-    formats: Annotated[
-        str | None, typer.Option(metavar="LIST", help="Any of html,pdf, or none. The default is all.")
-    ] = None,
+    formats: Formats = None,
     prefect: Annotated[
         bool, typer.Option("--prefect", help="Go through the Prefect flow, even with no API configured.")
     ] = False,
@@ -47,73 +45,21 @@ def run(
         raise InputError(
             "wearout run", "it takes one site.", 'For several logs, run "wearout run LOG... --out SITE".'
         )
-    from wearout.flows.running import check_request, run_site
+    from wearout.flows.running import check_request
+    from wearout.flows.sources.collect import check_site
+    from wearout.flows.workspace import Request
 
-    wanted = (
-        None
-        if formats is None
-        else []
-        if formats == "none"
-        else [name.strip().lower() for name in formats.split(",")]
-    )
-    check_request(period, wanted, revise)
-    site = out or paths[0]
+    request = Request(site=out or paths[0], period=period, formats=format_names(formats), revise=revise)
+    check_request(request)
     if out:
         set_up(out, paths)
-    if prefect or _has_prefect_api():
-        outcome = _through_prefect(site, period, wanted, revise)
-    else:
-        outcome = run_site(site, period, wanted, revise, _with_progress(lambda stage, folder: stage(folder)))
+    check_site(request.site)
+    outcome = choose_route(prefect)(request)
     _summarise(outcome, stderr=as_json)
     if as_json:
         print(json.dumps(outcome.as_json()))
-
-
-def _with_progress(call: "Caller") -> "Caller":
-    def shown(stage: "Stage", folder: Path) -> None:
-        with step(stage.__name__):
-            call(stage, folder)
-
-    return shown
-
-
-def _through_prefect(
-    site: Path, period: str | None, formats: list[str] | None, revise: str | None
-) -> "Outcome":
-    from wearout.flows.sources.collect import check_site
-
-    check_site(site)
-    say(
-        "Running through Prefect. Its embedded server, if that is used, takes 10 to 20 s to start.",
-        "dim",
-        stderr=True,
-    )
-    # Prefect's own log still reaches its API. Here it would bury the message under tracebacks.
-    os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
-    os.environ.setdefault("PREFECT_SERVER_EPHEMERAL_ENABLED", "true")
-    from wearout.flows.orchestration.monthly import run_watched
-
-    return run_watched(site, period, formats, revise, _with_progress)
-
-
-def _has_prefect_api() -> bool:
-    """In the environment or the active profile. Asking Prefect itself would cost every run a second."""
-    if "PREFECT_API_URL" in os.environ:
-        return bool(os.environ["PREFECT_API_URL"])
-    home = Path(os.environ.get("PREFECT_HOME", "~/.prefect"))
-    try:
-        saved = tomllib.loads(
-            Path(os.environ.get("PREFECT_PROFILES_PATH", home / "profiles.toml"))
-            .expanduser()
-            .read_text("utf-8")
-        )
-    except (OSError, ValueError, RuntimeError):
-        return False
-    return bool(
-        saved.get("profiles", {})
-        .get(os.environ.get("PREFECT_PROFILE", saved.get("active")), {})
-        .get("PREFECT_API_URL")
-    )
+    if outcome.undelivered:
+        raise DeliveryError("\n".join(outcome.undelivered))
 
 
 def _summarise(outcome: "Outcome", stderr: bool) -> None:

@@ -17,5 +17,6 @@ for _name, _value in {
     os.environ.setdefault(_name, _value)
 
 from wearout.flows.orchestration.monthly import monthly_report  # noqa: E402
+from wearout.flows.orchestration.scheduled import catch_up, fleet  # noqa: E402
 
-__all__ = ["monthly_report"]
+__all__ = ["catch_up", "fleet", "monthly_report"]

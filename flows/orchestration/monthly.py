@@ -1,22 +1,34 @@
 """The flow that makes one site's report for one month. Each stage is a task."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from contextvars import ContextVar
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+from uuid import UUID
 
-from prefect import State, flow, get_run_logger, task
+from prefect import State, flow, get_client, get_run_logger, task
 from prefect.artifacts import create_markdown_artifact
 from prefect.cache_policies import NO_CACHE
 from prefect.runtime import flow_run
 
-from wearout.flows.errors import MachineError
+from wearout.flows.errors import DeliveryError, MachineError
 from wearout.flows.running import Caller, Outcome, Stage, run_site
+from wearout.flows.workspace import Mode, Request
 from wearout.reports.summary import as_markdown, summarise
 
-_watcher: ContextVar[tuple[Callable[[Caller], Caller], Callable[[Outcome], None]] | None] = ContextVar(
-    "watcher", default=None
-)
+
+@dataclass
+class _Caller:
+    """What a caller in this process adds to the flow's parameters, which must be plain data."""
+
+    mode: Mode = "asked"
+    wrap: Callable[[Caller], Caller] = lambda call: call
+    outcome: Outcome | None = None
+
+
+_caller: ContextVar[_Caller | None] = ContextVar("caller", default=None)
 
 
 def _run_name() -> str:
@@ -28,39 +40,38 @@ def _run_name() -> str:
 def monthly_report(
     site: Path, period: str | None = None, formats: list[str] | None = None, revise: str | None = None
 ) -> dict[str, str]:
-    """Seals the month's report, unless nothing has changed.
+    """Seals and delivers the month's report, unless nothing has changed.
 
     Returns `run_id`, `run_dir`, `period` and `status`.
     """
-    wrap, on_outcome = _watcher.get() or (lambda call: call, lambda outcome: None)
-    outcome = run_site(site, period, formats, revise, wrap(_as_task))
+    caller = _caller.get() or _Caller()
+    request = Request(site=site, period=period, formats=formats, revise=revise, mode=caller.mode)
+    caller.outcome = outcome = run_site(request, caller.wrap(_as_task))
+    if period is None:
+        with get_client(sync_client=True) as client:
+            client.set_flow_run_name(
+                UUID(flow_run.get_id()), f"{site.resolve().name} {outcome.subject.window.period}"
+            )
     for note in outcome.notes:
         get_run_logger().warning(note)
-    create_markdown_artifact(
-        as_markdown(summarise(outcome.subject)), description=f"Run {outcome.run_id}: {outcome.status}"
-    )
-    on_outcome(outcome)
+    for part in summarise(outcome.subject) if outcome.status == "sealed" else ():
+        create_markdown_artifact(as_markdown([part]), description=f"Run {outcome.run_id}")
+    if outcome.undelivered:
+        raise DeliveryError("\n".join(outcome.undelivered))
     return outcome.as_json()
 
 
-def run_watched(
-    site: Path,
-    period: str | None,
-    formats: list[str] | None,
-    revise: str | None,
-    wrap: Callable[[Caller], Caller],
-) -> Outcome:
-    """The flow, for a caller in this process that shows its progress.
-
-    A flow's parameters must be plain data.
-    """
-    outcomes: list[Outcome] = []
-    token = _watcher.set((wrap, outcomes.append))
+def through_flow(request: Request, wrap: Callable[[Caller], Caller] = _Caller.wrap) -> Outcome:
+    """As `run_site`. `wrap` may show the progress of the tasks."""
+    caller = _Caller(request.mode, wrap)
+    token = _caller.set(caller)
     try:
-        monthly_report(site, period, formats, revise)
+        with suppress(DeliveryError):  # The outcome tells of it.
+            monthly_report(request.site, request.period, request.formats, request.revise)
     finally:
-        _watcher.reset(token)
-    return outcomes[0]
+        _caller.reset(token)
+    assert caller.outcome is not None
+    return caller.outcome
 
 
 def _as_task(stage: Stage, folder: Path) -> None:

@@ -1,110 +1,137 @@
-"""The flow, against a real Prefect server on loopback."""
+"""The flows, against one real Prefect server on loopback, which `wearout serve` starts."""
 
 import json
 import os
+import signal
 import subprocess
 import sys
-import time
-import urllib.request
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
+import psutil
 import pytest
-from sites import COMMAND, free_port
+from servers import PASSWORD, ask, closed_months, eventually, make_site, sealed, tables
+from sites import COMMAND, build_wheel, free_port, snapshot, without_checkout
+
+MONTHS = closed_months(3)
+PORT = free_port()
+API = f"http://127.0.0.1:{PORT}/api"
 
 
-def ask(url, body=None):
-    request = urllib.request.Request(
-        url, body and json.dumps(body).encode(), {"Content-Type": "application/json"}
-    )
-    with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(request, timeout=30) as answer:
-        return json.load(answer)
-
-
-def eventually(condition, seconds=180):
-    deadline = time.monotonic() + seconds
-    while time.monotonic() < deadline:
+@contextmanager
+def serving(site, output, **environment):
+    """Ends it with SIGTERM, and holds it to leaving no process behind."""
+    command = [COMMAND, "serve", site, "--port", str(PORT), "--formats", "html"]
+    with (
+        output.open("a") as file,
+        subprocess.Popen(command, stdout=file, stderr=file, env=os.environ | environment) as process,
+    ):
         try:
-            if found := condition():
-                return found
-        except OSError:
-            pass
-        time.sleep(0.3)
-    pytest.fail("the Prefect server did not get there in time")
+            eventually(lambda: process.poll() is not None or ask(f"{API}/health"))
+            yield
+        finally:
+            family = psutil.Process(process.pid).children(recursive=True) if process.poll() is None else []
+            process.send_signal(signal.SIGTERM)
+            assert process.wait(90) == 0, output.read_text()
+            assert family
+            assert [
+                each for each in family if each.is_running() and each.status() != psutil.STATUS_ZOMBIE
+            ] == []
+
+
+def flow_runs(name=None, state=None):
+    wanted = {"name": {"like_": name or ""}} | ({"state": {"type": {"any_": state}}} if state else {})
+    return ask(f"{API}/flow_runs/filter", {"flow_runs": wanted, "sort": "START_TIME_ASC"})
+
+
+def test_serve_seals_and_mails_what_is_owed_and_after_a_restart_does_nothing_twice(wearout, mailbox):
+    site, output = (
+        make_site("served", MONTHS, f'site.timezone = "Asia/Jakarta"\n{mailbox.settings}'),
+        Path("serve.log"),
+    )
+    with serving(site, output):
+        eventually(lambda: flow_runs("served catch-up", ["FAILED"]))
+        assert sealed(site) == [f"{month}.r1" for month in MONTHS]
+        (deployment,) = ask(f"{API}/deployments/filter", {})
+        assert deployment["schedules"][0]["schedule"]["timezone"] == "Asia/Jakarta"
+        assert ask(f"{API}/admin/settings")["server"]["analytics_enabled"] is False
+    assert f"Prefect's UI is at http://127.0.0.1:{PORT}" in output.read_text()
+    assert "06:00 Asia/Jakarta" in output.read_text()
+
+    with mailbox.open(), serving(site, output):
+        eventually(lambda: flow_runs("served catch-up", ["COMPLETED"]))
+        # A second serve finds that server in its settings, and starts none.
+        with serving(site, output, PREFECT_API_URL=API):
+            eventually(lambda: len(flow_runs("served catch-up", ["COMPLETED"])) >= 2)
+        told = [ask(f"{API}/{kind}/filter", {}) for kind in ("logs", "artifacts", "flow_runs", "task_runs")]
+    assert (len(sealed(site)), len(mailbox.to("readers@example.com"))) == (3, 3)
+    assert all(told)
+    assert PASSWORD not in output.read_text() + json.dumps(told) + str(snapshot(site))
 
 
 @pytest.fixture(scope="module")
-def api():
-    port = free_port()
-    start = "import wearout.flows.orchestration; from prefect.cli import app; app()"
-    command = [
-        sys.executable,
-        "-c",
-        start,
-        "server",
-        "start",
-        "--host",
-        "127.0.0.1",
-        "--port",
-        str(port),
-        "--no-ui",
-    ]
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as server:
-        try:
-            eventually(lambda: ask(f"http://127.0.0.1:{port}/api/health"))
-            yield f"http://127.0.0.1:{port}/api"
-        finally:
-            server.terminate()
+def api(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("server")
+    with serving(make_site(folder / "idle", ["2100-01"]), folder / "serve.log"):
+        yield API
 
 
-def with_api(api, *command):
-    return subprocess.run(command, capture_output=True, text=True, env=os.environ | {"PREFECT_API_URL": api})
-
-
-def runs_named(api, name):
-    return ask(f"{api}/flow_runs/filter", {"flow_runs": {"name": {"any_": [name]}}})
-
-
-def tables(site):
-    return {path.name: path.read_bytes() for path in Path(site).glob("archive/runs/*/tables/*")}
+def with_api(*command, **environment):
+    return subprocess.run(
+        command, capture_output=True, text=True, env=os.environ | {"PREFECT_API_URL": API} | environment
+    )
 
 
 def test_the_flow_and_the_in_process_route_give_identical_tables(api, wearout):
     for site in ("direct", "flow"):
         wearout("init", "--example", "utility-transformer", "--out", site)
     wearout.run("direct")
-    result = with_api(api, COMMAND, "run", "flow", "--formats", "html", "--json")
+    result = with_api(COMMAND, "run", "flow", "--formats", "html", "--json")
     assert json.loads(result.stdout)["status"] == "sealed"
     assert tables("flow") == tables("direct") != {}
 
-    (run,) = runs_named(api, "flow latest")
+    (run,) = flow_runs("flow 2006-12")
     of_run = {"flow_runs": {"id": {"any_": [run["id"]]}}}
     stages = {"collect", "normalise", "measure", "model", "plan", "render", "seal"}
     eventually(
         lambda: {task["name"].split("-")[0] for task in ask(f"{api}/task_runs/filter", of_run)} == stages
     )
-    assert "Tap Changer" in ask(f"{api}/artifacts/filter", of_run)[0]["data"]
-    assert ask(f"{api}/admin/settings")["server"]["analytics_enabled"] is False
+    artifacts = [each["data"] for each in ask(f"{api}/artifacts/filter", of_run)]
+    assert [
+        sum(words in each for each in artifacts) for words in ("Hours lost", "Tap Changer", "108 rows read")
+    ] == [1, 1, 1]
 
 
-def test_the_flow_can_be_called_from_python(api, wearout):
-    wearout("init", "--example", "steel-cold-mill", "--out", "site")
-    call = (
-        "from wearout.flows.orchestration import monthly_report; print(monthly_report('site', "
-        "'2019-06', [])['run_id'])"
+def test_the_flow_is_called_from_python_and_takes_its_password_from_a_secret(
+    api, wearout, mailbox, monkeypatch
+):
+    monkeypatch.delenv("WEAROUT_SMTP_PASSWORD")
+    make_site("own", MONTHS, f'{mailbox.settings}\npassword_secret = "smtp"')
+    call = f"""if True:
+        from wearout.flows.orchestration import monthly_report
+        from prefect import flow
+        from prefect.blocks.system import Secret
+        Secret(value={PASSWORD!r}).save("smtp")
+        print(flow(lambda: monthly_report("own", {MONTHS[0]!r}, []), name="ours")()["run_id"])
+    """
+    with mailbox.open():
+        result = with_api(sys.executable, "-c", call)
+    assert (result.stdout, len(mailbox.messages), PASSWORD in result.stderr) == (
+        f"{MONTHS[0]}.r1\n",
+        1,
+        False,
     )
-    assert with_api(api, sys.executable, "-c", call).stdout == "2019-06.r1\n"
 
 
 def test_bad_input_fails_the_flow_at_once_and_exits_2(api, wearout):
-    wearout("init", "--example", "steel-cold-mill", "--out", "broken")
-    Path("broken/logs/downtime.csv").write_text("")
-    result = with_api(api, COMMAND, "run", "broken")
+    (make_site("broken", MONTHS) / "log.csv").write_text("")
+    result = with_api(COMMAND, "run", "broken")
     assert (result.returncode, "the file is empty" in result.stderr, "Traceback" in result.stderr) == (
         2,
         True,
         False,
     )
-    (run,) = runs_named(api, "broken latest")
+    (run,) = flow_runs("broken latest")
     failed = {
         "flow_runs": {"id": {"any_": [run["id"]]}},
         "task_runs": {"state": {"type": {"any_": ["FAILED"]}}},
@@ -113,3 +140,58 @@ def test_bad_input_fails_the_flow_at_once_and_exits_2(api, wearout):
         run["state_type"],
         eventually(lambda: ask(f"{api}/task_runs/filter", failed))[0]["run_count"],
     ) == ("FAILED", 1)
+
+
+def test_six_sites_on_a_work_pool_with_two_workers_and_a_wheel_equal_one_by_one(api, wearout, tmp_path):
+    names = [f"plant{number}" for number in range(6)]
+    for folder in ("pooled", "single"):
+        Path(folder).mkdir()
+        for hours, name in enumerate(names):
+            make_site(f"{folder}/{name}", MONTHS[2:], hours=hours)
+    Path("pooled/plant3/log.csv").write_text("")
+    assert "no work pool" in with_api(COMMAND, "deploy", "pooled/plant0", "--pool", "plants").stderr
+    ask(f"{api}/work_pools/", {"name": "plants", "type": "process"})
+
+    installed = build_wheel(tmp_path / "wheel")
+    environment = (
+        os.environ
+        | without_checkout(installed)
+        | {"PREFECT_API_URL": api, "PREFECT_WORKER_QUERY_SECONDS": "1"}
+    )
+    worker = [sys.executable, "-m", "prefect", "worker", "start", "--pool", "plants", "--limit", "1"]
+    with ExitStack() as stack:
+        for name in ("one", "two"):
+            process = stack.enter_context(
+                subprocess.Popen(
+                    [*worker, "--name", name],
+                    env=environment,
+                    stdout=subprocess.DEVNULL,
+                    stderr=subprocess.DEVNULL,
+                )
+            )
+            stack.callback(process.terminate)
+        result = with_api(
+            COMMAND,
+            "catch-up",
+            *(f"pooled/{name}" for name in names),
+            "--pool",
+            "plants",
+            "--formats",
+            "none",
+        )
+    assert (result.returncode, "5 of 6 sites" in result.stdout, "plant3" in result.stderr) == (5, True, True)
+    assert "the file is empty" in Path("fleet.html").read_text("utf-8")
+    (failed,) = flow_runs("plant3 catch-up")
+    assert str(installed) in json.dumps(
+        ask(f"{api}/logs/filter", {"logs": {"flow_run_id": {"any_": [failed["id"]]}}})
+    )
+    for name in set(names) - {"plant3"}:
+        wearout("catch-up", f"single/{name}", "--formats", "none")
+        assert tables(f"pooled/{name}") == tables(f"single/{name}") != {}
+
+    assert "Its next run is at" in with_api(COMMAND, "deploy", "pooled/plant0", "--pool", "plants").stdout
+    (deployment,) = ask(f"{api}/deployments/filter", {"deployments": {"name": {"like_": "plant0"}}})
+    assert (deployment["work_pool_name"], deployment["schedules"][0]["schedule"]["cron"]) == (
+        "plants",
+        "0 6 2-31 * *",
+    )

@@ -56,9 +56,9 @@ class Window:
         return int(np.clip(month_starts(first, self.timezone)[0], self.start, self.cutoff))
 
 
-def check_period(period: str) -> None:
+def check_period(period: str, flag: str = "--period") -> None:
     if not re.fullmatch(r"(19|2[01])[0-9]{2}-(0[1-9]|1[0-2])", period):
-        raise InputError("--period", f'"{period}" is no month.', "Write it like 2025-03.")
+        raise InputError(flag, f'"{period}" is no month.', "Write it like 2025-03.")
 
 
 def choose_window(

@@ -6,6 +6,7 @@ from cryptography.hazmat.primitives import serialization as form
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 
 from wearout.flows.running import run_site
+from wearout.flows.workspace import Request
 
 LOG = """Machine,Part,Start,End,Work Type,Cost,Technician
 Press,seal,2025-01-10 08:00,2025-01-10 10:00,CM,100,Technician 47
@@ -25,9 +26,7 @@ def sealed_site(tmp_path_factory):
         'site = { name = "Plant", timezone = "Asia/Jakarta" }\n[[sources]]\npath = "log.csv"\n'
     )
     for period in ("2025-01", "2025-02", "2025-03"):
-        run_site(
-            site, period, ["html"] if period == "2025-03" else [], None, lambda stage, folder: stage(folder)
-        )
+        run_site(Request(site=site, period=period, formats=["html"] if period == "2025-03" else []))
     return site
 
 

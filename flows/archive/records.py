@@ -1,0 +1,57 @@
+"""`records/`: what happened to a run after it was sealed. A record is named by its own hash."""
+
+import hashlib
+from pathlib import Path
+from typing import ClassVar, Self
+
+from pydantic import BaseModel, ConfigDict
+
+from wearout.flows.archive.durable import replace_file
+from wearout.flows.archive.manifest import Link
+from wearout.flows.archive.store import Archive, Run
+
+
+class RunRecord(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+    kind: ClassVar[str]
+    run_id: str
+    manifest_sha256: str
+
+    @classmethod
+    def read(cls, path: Path, run: Link) -> Self | None:
+        """None unless it is whole, and of this very run."""
+        try:
+            record = cls.model_validate_json(content := path.read_bytes())
+        except (ValueError, OSError):
+            return None
+        is_of_run = (record.run_id, record.manifest_sha256) == (run.run_id, run.manifest_sha256)
+        return record if is_of_run and path.name == _file_name(cls.kind, content) else None
+
+
+class DeliveryRecord(RunRecord):
+    """One attempt. It holds no address."""
+
+    kind = "delivery"
+    channel: str
+    at: str
+    is_delivered: bool
+
+
+def add_record(archive: Archive, record: RunRecord) -> Path:
+    """Needs the site's lock."""
+    content = record.model_dump_json(indent=2).encode() + b"\n"
+    path = archive.records / record.run_id / _file_name(record.kind, content)
+    replace_file(path, content, drafts=archive.work)
+    return path
+
+
+def deliveries(archive: Archive, run: Run) -> list[DeliveryRecord]:
+    found = (
+        DeliveryRecord.read(path, run.link) for path in (archive.records / run.link.run_id).glob("delivery-*")
+    )
+    return [record for record in found if record]
+
+
+def _file_name(kind: str, content: bytes) -> str:
+    return f"{kind}-{hashlib.sha256(content).hexdigest()[:16]}.json"

@@ -1,0 +1,81 @@
+"""One tick of a site's schedule: seal what is owed, revise what late rows changed, deliver, and alert."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from datetime import UTC, datetime, timedelta
+from pathlib import Path
+
+from wearout.flows.archive.store import Archive
+from wearout.flows.batch import batch
+from wearout.flows.delivery.alerts import alert_once
+from wearout.flows.delivery.reports import deliver_due
+from wearout.flows.errors import BusyError, DeliveryError, IncompleteMonthError, describe
+from wearout.flows.running import Outcome, Route
+from wearout.flows.sources.collect import read_settings_file
+from wearout.flows.workspace import Request
+from wearout.transforms.errors import InputError
+from wearout.transforms.ingest.window import check_period
+from wearout.transforms.localtime import month_number, period_name
+from wearout.transforms.owed import months_to_run
+from wearout.transforms.site.settings import parse_settings
+
+
+@dataclass
+class Tick:
+    outcomes: list[Outcome] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    problems: dict[str, Exception] = field(default_factory=dict)
+    """By what they are about, which is what an alert is sent once for."""
+
+    def raise_first(self) -> None:
+        for problem in self.problems.values():
+            raise problem
+
+
+def catch_up(site: Path, formats: list[str] | None, route: Route, now: datetime | None = None) -> Tick:
+    """Raises nothing but that the site is busy: every other failure is one of the tick's problems."""
+    tick, archive, now = Tick(), Archive(site.resolve()), now or datetime.now(UTC)
+    about = "settings"
+    try:
+        settings = parse_settings(read_settings_file(site))
+        about = "archive"
+        is_final = {period: not run.manifest.provisional for period, run in archive.latest().items()}
+        periods = months_to_run(settings, is_final, now)
+        with batch():
+            for period in [None] if periods is None else periods:
+                about = f"run {period or 'first'}"
+                try:
+                    tick.outcomes.append(
+                        route(Request(site=site, period=period, formats=formats, mode="scheduled"))
+                    )
+                except IncompleteMonthError as incomplete:
+                    if incomplete.is_stale and now > incomplete.month_end + timedelta(
+                        settings.schedule.stale_after_days
+                    ):
+                        raise
+                    tick.notes.append(f"Waiting: {incomplete.cause}")
+                    break
+    except BusyError:
+        raise
+    except Exception as error:
+        tick.problems[about] = error
+    if about not in ("settings", "archive"):
+        # Whatever became of this month, the reports of earlier ones are still owed to their readers.
+        with archive.locked():
+            failures = deliver_due(archive, settings.delivery)
+        if failures:
+            tick.problems["delivery"] = DeliveryError("\n".join(failures))
+    if site.is_dir():
+        tick.notes += alert_once(site, {about: describe(error) for about, error in tick.problems.items()})
+    return tick
+
+
+def backfill(site: Path, first: str, last: str, formats: list[str] | None, route: Route) -> Iterator[Outcome]:
+    """Oldest first, and nothing is delivered."""
+    for flag, period in (("--from", first), ("--to", last)):
+        check_period(period, flag)
+    if last < first:
+        raise InputError("--to", f"{last} is before {first}.", "Give the older month as --from.")
+    with batch():
+        for month in range(month_number(first), month_number(last) + 1):
+            yield route(Request(site=site, period=period_name(month), formats=formats, mode="backfill"))

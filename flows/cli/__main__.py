@@ -1,0 +1,3 @@
+from wearout.flows.cli.app import main
+
+main()

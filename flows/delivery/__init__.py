@@ -1,0 +1,1 @@
+"""Sends a sealed report to its readers, and alerts to the people who run it."""

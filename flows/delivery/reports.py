@@ -1,0 +1,84 @@
+"""Delivers sealed runs, and records each attempt beside the run."""
+
+import re
+from datetime import UTC, datetime
+
+from wearout.flows.archive.durable import replace_file
+from wearout.flows.archive.records import DeliveryRecord, add_record, deliveries
+from wearout.flows.archive.store import Archive, Run
+from wearout.flows.archive.tables import SealedTables
+from wearout.flows.audit.replaying import subject_of
+from wearout.flows.delivery.mail import send_mail
+from wearout.flows.errors import DeliveryError
+from wearout.reports.spreadsheet import to_csv
+from wearout.reports.summary import as_mail
+from wearout.transforms.site.names import plain
+from wearout.transforms.site.operation import Channel, Delivery
+
+
+def deliver_due(archive: Archive, delivery: Delivery) -> list[str]:
+    """Every month's latest revision that was sealed to be delivered, and has not been. Gives the failures."""
+    failures: list[str] = []
+    channels = delivery.channels
+    for run in archive.latest().values():
+        for channel in [each for each in channels if each in run.manifest.deliver_to]:
+            if failed := deliver(archive, run, delivery, [channel]):
+                failures += failed
+                # Later months wait for this one, so that they come in order and a dead server is tried once.
+                channels = [
+                    each for each in channels if each != channel or _is_delivered(archive, run, channel)
+                ]
+    return failures
+
+
+def deliver(archive: Archive, run: Run, delivery: Delivery, channels: list[Channel]) -> list[str]:
+    """Needs the site's lock. What has been delivered is not sent again. Gives the failures."""
+    failures = []
+    for channel in channels:
+        if _is_delivered(archive, run, channel):
+            continue
+        try:
+            refused = _mail(archive, run, delivery) if channel == "mail" else _copy(archive, run, delivery)
+            failures += [
+                f"{run.link.run_id} was mailed, but the server refused {', '.join(refused)}."
+            ] * bool(refused)
+            is_delivered = True
+        except (DeliveryError, OSError) as error:
+            failures.append(
+                f"{run.link.run_id} is sealed, but its {channel} delivery is still owed: {error}."
+            )
+            is_delivered = False
+        at = datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
+        add_record(
+            archive,
+            DeliveryRecord(**run.link.model_dump(), channel=channel, at=at, is_delivered=is_delivered),
+        )
+    return failures
+
+
+def _is_delivered(archive: Archive, run: Run, channel: Channel) -> bool:
+    return any(record.channel == channel and record.is_delivered for record in deliveries(archive, run))
+
+
+def _mail(archive: Archive, run: Run, delivery: Delivery) -> list[str]:
+    files = _files(run)
+    if any(name.endswith(".pdf") for name in files):
+        files = {name: content for name, content in files.items() if not name.endswith(".html")}
+    subject, body = as_mail(subject_of(archive, run))
+    return send_mail(
+        delivery, delivery.recipients, subject, body, files, f"wearout.{run.link.manifest_sha256[:32]}"
+    )
+
+
+def _copy(archive: Archive, run: Run, delivery: Delivery) -> list[str]:
+    for name, content in _files(run).items():
+        replace_file(archive.site / (delivery.folder or "") / name, content)
+    return []
+
+
+def _files(run: Run) -> dict[str, bytes]:
+    """The report and the plan, named for the site and the run."""
+    files = {name: run.output(name) for name in run.manifest.outputs if "/" not in name}
+    files["plan.csv"] = to_csv(SealedTables(run)["schedule"]).encode("utf-8-sig")
+    site = re.sub(r"[^a-z0-9]+", "-", plain(run.manifest.site)).strip("-")[:40] or "site"
+    return {f"{site}-{run.link.run_id}-{name}": content for name, content in files.items()}

@@ -1,0 +1,127 @@
+"""Keeps a Prefect server and the sites' runner alive, and ends them and all that they started."""
+
+import json
+import os
+import signal
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+
+import psutil
+
+from wearout.flows.errors import MachineError
+
+_START_SECONDS = 180
+_STOP_SECONDS = 15
+
+
+def serve(
+    sites: list[Path], formats: list[str] | None, api: str | None, port: int, say: Callable[[str], None]
+) -> None:
+    """Until SIGTERM or SIGINT. With no `api`, it starts a server on loopback."""
+    signals: list[int] = []
+    for number in (signal.SIGTERM, signal.SIGINT):
+        signal.signal(number, lambda number, _: signals.append(number))
+    with ExitStack() as stack:
+        children = {}
+        if api is None:
+            _check_free(port)
+            api, start = (
+                f"http://127.0.0.1:{port}/api",
+                ["prefect", "server", "start", "--host", "127.0.0.1", "--port", str(port)],
+            )
+            children["Prefect server"] = stack.enter_context(_child(start, api, subprocess.DEVNULL))
+            deadline = time.monotonic() + _START_SECONDS
+            while not signals and not _is_healthy(api):
+                _check_alive(children)
+                if time.monotonic() > deadline:
+                    raise MachineError(
+                        f"The Prefect server did not start in {_START_SECONDS} s.\nTry again on a less "
+                        "busy machine."
+                    )
+                time.sleep(0.3)
+        if not signals:
+            say(
+                "Prefect's UI is at "
+                f"{os.environ.get('PREFECT_UI_URL') or api.removesuffix('/').removesuffix('/api')}"
+            )
+            given = json.dumps({"sites": list(map(str, sites)), "formats": formats})
+            children["runner"] = stack.enter_context(
+                _child(["wearout.flows.orchestration.runner", given], api)
+            )
+        while not signals:
+            _check_alive(children)
+            time.sleep(0.2)
+
+
+@contextmanager
+def _child(
+    module_and_arguments: list[str], api: str, stdout: int | None = None
+) -> Iterator["subprocess.Popen[bytes]"]:
+    """In a session of its own, so that Ctrl-C reaches only this process and the runner stops before its
+    server.
+    """
+    command = [sys.executable, "-P", "-m", *module_and_arguments]
+    process = subprocess.Popen(
+        command,
+        env=os.environ | {"PREFECT_API_URL": api},
+        stdin=subprocess.DEVNULL,
+        stdout=stdout,
+        start_new_session=True,
+    )
+    try:
+        yield process
+    finally:
+        _end(process)
+
+
+def _end(process: "subprocess.Popen[bytes]") -> None:
+    """A flow run has a session of its own, so it is found as a descendant.
+
+    A run that is killed is owed again.
+    """
+    family: set[psutil.Process] = set()
+    deadline, is_asked = time.monotonic() + _STOP_SECONDS, False
+    while process.poll() is None and time.monotonic() < deadline:
+        with suppress(psutil.Error):
+            family |= set(psutil.Process(process.pid).children(recursive=True))
+        if not is_asked:
+            process.terminate()
+            is_asked = True
+        time.sleep(0.05)
+    process.kill()
+    process.wait()
+    for each in family:
+        with suppress(psutil.Error):
+            each.kill()
+    psutil.wait_procs(family, timeout=2)
+
+
+def _check_alive(children: dict[str, "subprocess.Popen[bytes]"]) -> None:
+    for name, process in children.items():
+        if process.poll() is not None:
+            raise MachineError(
+                f"The {name} stopped with exit code {process.returncode}.\nIts own message is above."
+            )
+
+
+def _check_free(port: int) -> None:
+    try:
+        socket.create_server(("127.0.0.1", port)).close()
+    except OSError:
+        raise MachineError(
+            f"Port {port} is in use.\nChoose another with --port, or set PREFECT_API_URL to use that server."
+        ) from None
+
+
+def _is_healthy(api: str) -> bool:
+    try:
+        with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(f"{api}/health", timeout=5):
+            return True
+    except OSError:
+        return False
