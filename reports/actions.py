@@ -30,8 +30,14 @@ def why_no_actions(subject: Subject) -> str:
     t = subject.t
     if subject.advised["is_critical"].any():
         return t("There is no job to plan: the items that lost most are retired or have fallen silent.")
+    if subject.tables["kpis"].empty:
+        return t(
+            "There is no job to plan: with no dated stops no item is critical, and none is advised for "
+            "replacement. The advice for each item says what would change that."
+        )
     return t(
-        "There is no job to plan: nothing in {span} was lost to failures, and no item shows wear-out.",
+        "There is no job to plan: nothing in {span} was lost to failures, "
+        "and no item is advised for replacement.",
         span=subject.year_name,
     )
 
@@ -77,8 +83,11 @@ def interval(t: Language, hours: float) -> str:
 def _why(subject: Subject, row: Row) -> str:
     """Each reason also names the input that would change the answer."""
     t = subject.t
+    pinned = t("This rests on the life model in items.csv, not on its failures.")
     if row.reason == "wear_out":
-        return _why_replace(subject, row)
+        return f"{_why_replace(subject, row)} {pinned}" if row.is_pinned else _why_replace(subject, row)
+    if row.reason == "no_wear_out" and row.is_pinned:
+        return f"{t('It does not wear out, so replacing it early would not help.')} {pinned}"
     if row.reason == "too_few_lives":
         return t.count(
             "With {n} complete life on record, it is too early to tell wear from chance. "
@@ -113,7 +122,8 @@ def _why(subject: Subject, row: Row) -> str:
             "A longer log may change that."
         ),
         "whole_asset": t(
-            "The log names no part, and a whole asset is not for replacing. Log the part that failed."
+            "The log names no part, and a whole asset is not for replacing. Log the part that failed, "
+            "or give its type or costs in items.csv."
         ),
         "saving_too_small": t(
             "It wears, but early replacement would save too little. "

@@ -119,7 +119,7 @@ def explain_kpi(
     )
 
 
-def explain_advice(tables: Tables, asset: str, component: str) -> Explanation:
+def explain_advice(tables: Tables, asset: str, component: str, is_pinned: bool) -> Explanation:
     def own(name: str) -> pd.DataFrame:
         return tables[name][(tables[name]["asset"] == asset) & (tables[name]["component"] == component)]
 
@@ -130,6 +130,7 @@ def explain_advice(tables: Tables, asset: str, component: str) -> Explanation:
     lines = [
         facts(advice, "action", "interval_hours", "reason"),
         _RULES.get(advice["reason"], ""),
+        "A life model that items.csv pins takes the place of the lives and the posterior." * is_pinned,
         facts(advice, "basis", "saving_share", "jobs_per_year", "break_even_ratio", "wear_out_probability"),
         f"Trend: {facts(trend, 'verdict', 'trend_z', 'trend_z_limit')}",
     ]

@@ -87,7 +87,11 @@ class Subject:
         items = (
             self.tables["items"].merge(self.tables["advice"], on=ITEM_NAMES).merge(jobs, "left", ITEM_NAMES)
         )
-        return items.sort_values("rank")
+        register = self.tables["register"]
+        items = items.merge(
+            register[ITEM_NAMES].assign(is_pinned=register["family"].notna()), "left", ITEM_NAMES
+        )
+        return items.assign(is_pinned=items["is_pinned"].eq(True)).sort_values("rank")
 
     def name(self, asset: str, component: str) -> str:
         """An item as people call it. Rows that name no part are "uncoded" on an asset that has parts."""

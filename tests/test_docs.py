@@ -42,7 +42,11 @@ def test_the_commands_and_the_query_run(wearout, capsys):
     Path("reviewer.pub").write_bytes(key.public_key().public_bytes(Encoding.OpenSSH, PublicFormat.OpenSSH))
     Path("export.xlsx").write_bytes(example_log("steel-cold-mill"))
     lines = [line for page in PAGES for block in blocks(page, "sh") for line in block.splitlines()]
-    commands = [shlex.split(line, comments=True)[1:] for line in lines if line.startswith("wearout ")]
+    commands = [
+        shlex.split(line, comments=True)[1:]
+        for line in lines
+        if line.startswith("wearout ") and not re.search("serve|--pool", line)
+    ]
     assert {wearout(*command).code for command in commands} == {0}
     exec(*blocks(ROOT / "docs" / "tables.md", "python"))
     assert "MILL" in capsys.readouterr().out

@@ -9,6 +9,7 @@ from wearout.reports.explanations import FIGURES, Explanation, explain_advice, e
 from wearout.transforms.errors import InputError, choices
 from wearout.transforms.history.tracing import trace_month
 from wearout.transforms.ingest.normalise import normalise, read_logs
+from wearout.transforms.ingest.register import read_register
 from wearout.transforms.pipeline import as_stored
 from wearout.transforms.site.names import name_key
 
@@ -27,7 +28,12 @@ def explain(
                 f"it needs one item, so give --{field}.",
                 choices("", items[field].unique()[:30]),
             )
-        return explain_advice(sealed, items["asset"].item(), items["component"].item())
+        item, inputs = (items["asset"].item(), items["component"].item()), inputs_of(archive, run)
+        register, _ = read_register(inputs.file("items"), inputs.timezone)
+        pinned = register.loc[register["family"].notna(), ["asset", "component"]].map(name_key)
+        return explain_advice(
+            sealed, *item, is_pinned=list(map(name_key, item)) in pinned.to_numpy().tolist()
+        )
     if figure not in FIGURES:
         raise InputError("explain", f'there is no figure "{figure}".', choices(figure, [*FIGURES, "advice"]))
     if component is not None:

@@ -1,6 +1,7 @@
 """Tells the people who run a site of each problem once, and never the report's readers."""
 
 import json
+import logging
 import os
 import tomllib
 from pathlib import Path
@@ -55,9 +56,10 @@ def _delivery(site: Path) -> Delivery:
 
 
 def _notify(urls: list[str], title: str, body: str) -> None:
-    """The URLs are secrets, so no message repeats them."""
+    """The URLs are secrets, so neither a message nor a log repeats them."""
     import apprise
 
+    logging.getLogger("apprise").propagate = False
     services = apprise.Apprise()
     if not services.add(list(urls)) or not services.notify(
         body, title, apprise.NotifyType.FAILURE, body_format=apprise.NotifyFormat.TEXT

@@ -14,7 +14,8 @@ import pandas as pd
 import tomlkit
 
 from wearout.flows.archive.durable import replace_file
-from wearout.flows.sources.collect import LOGS_FOLDER, owners, read_bytes
+from wearout.flows.sources.collect import LOGS_FOLDER, owners
+from wearout.flows.sources.files import read_bytes
 from wearout.flows.sources.settings_text import site_table, source_table
 from wearout.transforms.errors import InputError, UnsettledError, choices
 from wearout.transforms.ingest.formats import read_sheets

@@ -6,8 +6,8 @@ from datetime import datetime
 from pathlib import Path, PurePath
 from zoneinfo import ZoneInfo
 
+from wearout.flows.sources.files import read_bytes
 from wearout.transforms.errors import InputError
-from wearout.transforms.ingest.formats.sheet import MAX_FILE_BYTES, check_size
 from wearout.transforms.inputs import InputFile, Inputs, Role
 from wearout.transforms.site.corrections import CORRECTIONS_FILE
 from wearout.transforms.site.items import ITEMS_FILE
@@ -67,20 +67,6 @@ def check_site(site: Path) -> None:
 def read_settings_file(site: Path) -> bytes:
     check_site(site)
     return read_bytes(site / SETTINGS_FILE)
-
-
-def read_bytes(path: Path) -> bytes:
-    try:
-        check_size(str(path), "bytes", path.stat().st_size, MAX_FILE_BYTES)
-        return path.read_bytes()
-    except FileNotFoundError:
-        raise InputError(str(path), "there is no such file.", "Check the path.") from None
-    except (IsADirectoryError, NotADirectoryError):
-        raise InputError(str(path), "this is not a file.", "Name the log itself.") from None
-    except PermissionError:
-        raise InputError(
-            str(path), "it may not be read.", "Close any program that has it open, or give this user access."
-        ) from None
 
 
 def owners(site: Path, settings: Settings) -> list[tuple[str, int]]:

@@ -40,7 +40,9 @@ def _chart(subject: Subject, points: pd.DataFrame, item: Row) -> str:
 
 def _caption(subject: Subject, item: Row) -> str:
     t = subject.t
-    if item.complete_lives < _FEW_LIVES:
+    if item.is_pinned:
+        basis = t("From the life model in items.csv.")
+    elif item.complete_lives < _FEW_LIVES:
         basis = t("From only {n} lives, so it is rough.", n=t.number(item.complete_lives))
     else:
         basis = t("From {n} lives.", n=t.number(item.complete_lives))

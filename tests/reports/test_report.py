@@ -157,3 +157,16 @@ def test_a_revision_says_what_it_changes():
         "Gone 0.csv, row 3 New 0.csv, row 3",
     ):
         assert expected in text
+
+
+def test_advice_from_a_pinned_model_says_so():
+    log = log_of_lives({("A", "seal"): [900.0], ("A", "belt"): [800.0]})
+    text = Page(
+        Run(log, items="asset,component,family,shape,scale\nA,seal,weibull,3,1000\nA,belt,weibull,1,1000")
+    ).text
+    assert ("It wears out." in text, "It does not wear out" in text, "From only" in text) == (
+        True,
+        True,
+        False,
+    )
+    assert text.count("From the life model in items.csv.") == 2

@@ -126,6 +126,17 @@ def test_what_revises_a_month_and_rewrites_nothing(run, change):
     assert before.items() <= snapshot(SITE / "archive").items()
 
 
+def test_a_revisions_report_says_what_changed(run, wearout):
+    run()
+    export([*ROWS[:3], ("M1", "2025-03-20", 1, "")])
+    (SITE / "items.csv").write_text("asset,type\nM1,pump")
+    page = Path(wearout("run", SITE, "--formats", "html", "--json").json["run_dir"], "report.html").read_text(
+        "utf-8"
+    )
+    assert "1 new, 0 gone and 0 counted differently. Changed since: items.csv." in page
+    assert "logs/log.csv, row 5" in page
+
+
 def test_a_revision_causes_none_in_a_later_month_but_a_new_format_does(run, wearout):
     run("--period", "2025-02"), run(), run("--period", "2025-02", "--revise", "again")
     assert run().json["status"] == "unchanged"
