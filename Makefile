@@ -15,7 +15,7 @@ demo: setup
 		$(BIN)/wearout run $(DEMO) --prefect
 
 test: setup
-	$(BIN)/pytest -n 2 --dist loadfile
+	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder
 
 lint: setup
 	$(BIN)/ruff check

@@ -45,7 +45,7 @@ def test_the_commands_and_the_query_run(wearout, capsys):
     commands = [
         shlex.split(line, comments=True)[1:]
         for line in lines
-        if line.startswith("wearout ") and not re.search("serve|--pool", line)
+        if line.startswith("wearout ") and not re.search("serve|--pool|/srv/", line)
     ]
     assert {wearout(*command).code for command in commands} == {0}
     exec(*blocks(ROOT / "docs" / "tables.md", "python"))

@@ -4,7 +4,7 @@ import csv
 import io
 import json
 from collections.abc import Iterable
-from typing import get_args
+from typing import Any, get_args
 
 import numpy as np
 import pandas as pd
@@ -80,6 +80,11 @@ def suspect_rows(rows: pd.DataFrame) -> pd.Series:
 
 def suspect_stops(rows: pd.DataFrame, events: pd.DataFrame, suspects: pd.Series) -> Found:
     days = ((rows["end"] - rows["start"])[suspects.index] / DAY).sort_values(ascending=False, kind="stable")
+
+    def why(event: Any, length: float) -> str:
+        item = f"{event.asset} {event.component}".strip()
+        return f"left open for {length:.0f} days from {event.started_at:%Y-%m-%d} on {item}"
+
     return [
         {
             "asset": event.asset,
@@ -87,7 +92,7 @@ def suspect_stops(rows: pd.DataFrame, events: pd.DataFrame, suspects: pd.Series)
             "subject": event.event_id,
             "rows": 1 + suspects[event.Index],
             "value": days[event.Index],
-            "remedy": csv_line("exclude", event.event_id, "", "", "left open while the item ran"),
+            "remedy": csv_line("exclude", event.event_id, "", "", why(event, days[event.Index])),
         }
         for event in events.loc[days.index].itertuples()
     ]

@@ -49,7 +49,7 @@ def describe_items(
         cost=year["cost"],
         repeats=_count(repeats, fleet),
         commonest_mode=_commonest_mode(recent),
-        longest_stop_hours=recent.groupby("item")["length"].max() / HOUR,
+        longest_stop_hours=recent.groupby("item")["so_far"].max() / HOUR,
         complete_lives=_count(lives[lives["is_failure"]], fleet),
         zero_lives=_count(logged[logged["is_zero"] & (logged["stop"] >= 0)], fleet),
         age_hours=logged[logged["stop"] < 0].set_index("item")["hours"],

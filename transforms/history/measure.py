@@ -95,7 +95,8 @@ def stops_and_clock(
     stops = to_stops(rows, calendar)
     start, end = stops["start"].to_numpy(), stops["end"].to_numpy()
     is_whole = stops["has_length"] & (end <= window.cutoff) & (start >= window.start)
-    stops["length"] = np.where(is_whole, calendar.before(end) - calendar.before(start), np.nan)
+    stops["so_far"] = calendar.before(end) - calendar.before(start)
+    stops["length"] = stops["so_far"].where(is_whole).astype(float)
     return stops, Clock(fleet, calendar, stops, readings, window)
 
 

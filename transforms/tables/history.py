@@ -146,7 +146,7 @@ ITEMS = Table(
         Column("cost", "number", "Of its failures in the last twelve months.", "currency"),
         Column("repeats", "integer", "Those failures that came within 72 operating hours of a repair."),
         Column("commonest_mode", "text", "Of those failures."),
-        Column("longest_stop_hours", "number", "Of those failures.", "h"),
+        Column("longest_stop_hours", "number", "Of those failures, up to the cut-off.", "h"),
         Column("complete_lives", "integer", "Lives that ended in a failure."),
         Column("zero_lives", "integer", "Lives of zero, which `lives` leaves out."),
         Column("age_hours", "number", "Operating time since it was last restored.", "h"),

@@ -89,3 +89,4 @@ def test_an_end_is_kept_as_logged_but_hours_stop_at_the_cutoff():
     assert (run.verdicts, run.spans) == (["used", "later"], [("2025-03-31 20:00", "2025-04-01 06:00")])
     assert (run.events["downtime_hours"][0], run.kpis["unplanned_hours"][0]) == (4, 4)
     assert run.kpis["mttr_hours"].isna().all()
+    assert run.items["longest_stop_hours"][0] == 4
