@@ -56,7 +56,25 @@ class Subject:
             "log_stops_early": t("This report is provisional: the log stops before the month does."),
             "observed_until": t("This report is provisional: the log is complete only so far."),
         }
-        return f"{span} {why[window.provisional]}".strip()
+        return f"{span} {why[window.provisional] or self._silence()}".strip()
+
+    def _silence(self) -> str:
+        """A month with no row in it or after it may be quiet, or missing from the export."""
+        starts, has_later = (
+            self.tables["events"]["started_at"],
+            (self.tables["reconciliation"]["status"] == "later").any(),
+        )
+        if (
+            starts.empty
+            or has_later
+            or self.settings.site.observed_until
+            or starts.max().timestamp() >= self.window.since(1)
+        ):
+            return ""
+        return self.t(
+            "Nothing has been logged since {day}. If the export is out of date, these figures are too good.",
+            day=self.t.day(starts.max()),
+        )
 
     @property
     def year_name(self) -> str:

@@ -170,3 +170,14 @@ def test_advice_from_a_pinned_model_says_so():
         False,
     )
     assert text.count("From the life model in items.csv.") == 2
+
+
+def test_a_perfect_month_after_the_logs_last_row_says_so():
+    log = "Asset,Date,Hours\nA,2025-03-14,2\n"
+    assert "Nothing has been logged since 14 March 2025" in Run(log, period="2025-04").subject.coverage
+    for quiet in (
+        Run(log),
+        Run(log + "A,2025-05-02,1", period="2025-04"),
+        Run(log, settings="site.observed_until = 2025-04-30"),
+    ):
+        assert "Nothing has been logged" not in quiet.subject.coverage
