@@ -27,18 +27,17 @@ def map_columns(grid: Grid, given: Columns, guesses: list[Guess], roles: tuple[s
         if names is not None
     }
 
-    def free() -> list[Field]:
-        return [field for field in grid.fields if not any(field in used for used in mapping.values())]
-
     def take(role: str, fields: list[Field], evidence: str) -> None:
         mapping[role] = fields
         names = [field.name for field in fields]
         guesses.append(Guess(f"columns.{role}", names[0] if len(names) == 1 else names, evidence))
 
     has_duration = bool(
-        mapping.get("duration", any(_score(field, "duration") > EXACT - 30 for field in free()))
+        mapping.get(
+            "duration", any(_score(field, "duration") > EXACT - 30 for field in grid.unmapped(mapping))
+        )
     )
-    for role, fields in guess_times(grid.file, free(), mapping, has_duration).items():
+    for role, fields in guess_times(grid.file, grid.unmapped(mapping), mapping, has_duration).items():
         take(role, fields, f"the header, and values such as {examples(grid, fields)}")
     if not mapping.get("start") and not mapping.get("end"):
         names = _quote([field.name for field in grid.fields], 12)
@@ -51,16 +50,18 @@ def map_columns(grid: Grid, given: Columns, guesses: list[Guess], roles: tuple[s
     for role in sorted(
         set(roles) - set(mapping), key=lambda role: (role != "kind", role == "mode", roles.index(role))
     ):
-        ranked = sorted(((_fit(field, role, roles), field) for field in free()), key=lambda pair: -pair[0])
+        ranked = sorted(
+            ((_fit(field, role, roles), field) for field in grid.unmapped(mapping)), key=lambda pair: -pair[0]
+        )
         ranked = [(score, field) for score, field in ranked if score > 0]
         if ranked:
             best = ranked[0][1]
             if role in ("asset", "duration"):
                 _refuse_close_call(grid, role, ranked)
-            unit = _unit_column(best, free()) if role == "duration" else []
+            unit = _unit_column(best, grid.unmapped(mapping)) if role == "duration" else []
             take(role, [best, *unit], _evidence(role, best, [field for _, field in ranked[1:]]))
     if "asset" not in mapping:
-        _refuse_unnamed_asset(grid, free())
+        _refuse_unnamed_asset(grid, grid.unmapped(mapping))
         guesses.append(
             Guess(
                 "columns.asset", [], "no column names a machine, so the site is one asset", is_lasting=False
@@ -156,7 +157,7 @@ def _kind_score(field: Field) -> int:
 
 def _is_flag(field: Field) -> bool:
     is_flag_header = any(field.header.score(role) == EXACT for role in FLAG_ROLES)
-    return is_flag_header and field.profile.share_in(vocabulary.texts("yes") | vocabulary.texts("no")) == 1
+    return is_flag_header and field.profile.share_in(vocabulary.answers()) == 1
 
 
 def _unit_column(duration: Field, fields: list[Field]) -> list[Field]:
@@ -212,7 +213,7 @@ def _looks_like_assets(field: Field) -> bool:
         or profile.is_prose
     ):
         return False
-    not_names = vocabulary.texts("yes") | vocabulary.texts("no") | vocabulary.texts("statuses")
+    not_names = vocabulary.answers() | vocabulary.texts("statuses")
     repeats = len(profile.distinct) <= 0.7 * len(profile.texts) or len(profile.texts) < 20
     return (
         repeats

@@ -67,6 +67,10 @@ class Grid:
             self.file, f'it has no column "{name}", which wearout.toml names in {setting}.', remedy
         )
 
+    def unmapped(self, mapping: dict[str, list[Field]]) -> list[Field]:
+        """The columns that `mapping` gives no role."""
+        return [field for field in self.fields if not any(field in used for used in mapping.values())]
+
     def joined(self, fields: list[Field]) -> Cells:
         """The cells of several columns with a space between; blanks for none."""
         if not fields:

@@ -60,12 +60,14 @@ def _from_flag(code: str, column: Field) -> Kind | None:
     """Yes or no under a header such as "Preventive" or "Breakdown". An empty box is a no."""
     is_yes = plain(code) in vocabulary.texts("yes")
     if is_yes or not code or plain(code) in vocabulary.texts("no"):
-        if column.header.score("planned_flag") == EXACT and column.profile.share_in(_answers()) > 0.5:
+        if (
+            column.header.score("planned_flag") == EXACT
+            and column.profile.share_in(vocabulary.answers()) > 0.5
+        ):
             return "planned" if is_yes else "failure"
-        if column.header.score("failure_flag") == EXACT and column.profile.share_in(_answers()) > 0.5:
+        if (
+            column.header.score("failure_flag") == EXACT
+            and column.profile.share_in(vocabulary.answers()) > 0.5
+        ):
             return "failure" if is_yes else "planned"
     return None
-
-
-def _answers() -> frozenset[str]:
-    return vocabulary.texts("yes") | vocabulary.texts("no")

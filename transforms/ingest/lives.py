@@ -110,7 +110,7 @@ def _find_columns(grid: Grid, source: Source) -> dict[str, list[Field]]:
         if (names := getattr(source.columns, setting)) is not None
     }
     for role in ("entry", "life", "is_suspension", "is_failure", "count", "asset", "component", "mode"):
-        free = [field for field in grid.fields if not any(field in used for used in found.values())]
+        free = grid.unmapped(found)
         if role == "life":
             free = [field for field in free if field.profile.is_number]
         if role == "is_failure":
@@ -118,7 +118,7 @@ def _find_columns(grid: Grid, source: Source) -> dict[str, list[Field]]:
                 field
                 for field in free
                 if field.header.score(role) == EXACT
-                or field.profile.share_in(_FAILED | _SUSPENDED | _answers()) > 0.5
+                or field.profile.share_in(_FAILED | _SUSPENDED | vocabulary.answers()) > 0.5
             ]
         best = max(free, key=lambda field: field.header.score(role), default=None)
         is_named = best is not None and best.header.score(role) >= (40 if role == "life" else EXACT - 30)
@@ -136,10 +136,6 @@ def _find_columns(grid: Grid, source: Source) -> dict[str, list[Field]]:
             cause = f'"{field.name}" may tell failures from suspensions, but not which is which.'
             raise InputError(grid.file, cause, 'Head it "is_failure" or "censored", or remove it.')
     return found
-
-
-def _answers() -> frozenset[str]:
-    return vocabulary.texts("yes") | vocabulary.texts("no")
 
 
 def _failures(grid: Grid, found: dict[str, list[Field]]) -> np.ndarray:

@@ -35,9 +35,7 @@ class Log:
 
     @property
     def unmapped(self) -> list[Field]:
-        return [
-            field for field in self.grid.fields if not any(field in used for used in self.mapping.values())
-        ]
+        return self.grid.unmapped(self.mapping)
 
 
 def read_log(grid: Grid, source: Source, guesses: list[Guess]) -> Log:

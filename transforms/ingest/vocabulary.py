@@ -57,6 +57,12 @@ def texts(*path: str) -> frozenset[str]:
 
 
 @cache
+def answers() -> frozenset[str]:
+    """Every way to write yes or no."""
+    return texts("yes") | texts("no")
+
+
+@cache
 def phrases(*path: str) -> frozenset[Phrase]:
     return frozenset(words(text) for text in texts(*path))
 

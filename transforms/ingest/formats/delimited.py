@@ -17,7 +17,7 @@ import pyarrow.csv
 from wearout.transforms.arrays import Ints
 from wearout.transforms.errors import InputError
 from wearout.transforms.ingest.formats.sheet import Sheet, check_extent, transpose, trimmed, unreadable
-from wearout.transforms.ingest.values.shapes import Cells, cell_bytes
+from wearout.transforms.ingest.values.shapes import Cells, blank_cells, cell_bytes
 
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas"}
 _MARKS = {
@@ -168,7 +168,7 @@ def _with_ragged_rows(
     widths = np.append(np.full(len(columns[0]), len(columns)), [len(row) for row in rows])
     even, width = len(columns[0]), max(len(columns), *map(len, rows))
     check_extent(name, even + len(rows), width)
-    columns = columns + [pa.repeat(pa.scalar("", pa.large_string()), even)] * (width - len(columns))
+    columns = columns + [blank_cells(even)] * (width - len(columns))
     is_ragged = np.zeros(even + len(rows), bool)
     is_ragged[list(ragged)] = True
     order = np.where(is_ragged, even + np.cumsum(is_ragged), np.cumsum(~is_ragged)) - 1
