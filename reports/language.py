@@ -1,23 +1,38 @@
 """Sentences through gettext, and numbers and dates through Babel, in the site's language."""
 
+import io
 import math
 from datetime import date
+from functools import cache
+from gettext import GNUTranslations, NullTranslations
 from importlib.resources import files
 
-from babel import dates, lists, numbers
-from babel.support import Translations
+from babel import Locale, dates, lists, numbers
+from babel.messages import mofile, pofile
 
 NO_VALUE = "\u2013"
 
 _REGIONS = {"en": "en_GB"}
 
 
+@cache
+def _translations(code: str) -> NullTranslations:
+    """Compiled in memory, so that the .po file is the only one to keep."""
+    if code == "en":
+        return NullTranslations()
+    with files("wearout.templates").joinpath("locale", f"{code}.po").open("rb") as written:
+        mofile.write_mo(compiled := io.BytesIO(), pofile.read_po(written))
+    return GNUTranslations(io.BytesIO(compiled.getvalue()))
+
+
 class Language:
     """Calling it translates a message and fills in its {names}."""
 
     def __init__(self, code: str, currency: str = "") -> None:
-        self.code, self._currency, self._locale = code, currency, _REGIONS.get(code, code)
-        self.translations = Translations.load(str(files("wearout.templates") / "locale"), [code])
+        self.code, self._locale = code, Locale.parse(_REGIONS.get(code, code))
+        self.currency = numbers.get_currency_symbol(currency, self._locale) if currency else ""
+        self.decimal_mark = numbers.get_decimal_symbol(self._locale)
+        self.translations = _translations(code)
 
     def __call__(self, message: str, **values: object) -> str:
         return self.translations.gettext(message).format(**values)
@@ -28,9 +43,26 @@ class Language:
     def number(self, value: float | None, decimals: int = 0) -> str:
         if value is None or not math.isfinite(value):
             return NO_VALUE
-        return numbers.format_decimal(
-            float(value), "#,##0" + ("." + "0" * decimals) * bool(decimals), self._locale
-        )
+        if abs(value) >= 1e15:
+            return numbers.format_scientific(float(f"{value:.2g}"), locale=self._locale)
+        pattern = "#,##0" + ("." + "0" * decimals) * bool(decimals)
+        is_zero = round(float(value), decimals) == 0
+        return numbers.format_decimal(0 if is_zero else float(value), pattern, self._locale)
+
+    def plain(self, value: float | None, digits: int = 6) -> str:
+        """To so many significant digits at most, with no trailing zeros."""
+        if value is None or not math.isfinite(value):
+            return NO_VALUE
+        mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
+        decimals = len(mantissa.partition(".")[2].rstrip("0")) - int(exponent)
+        return self.number(float(f"{mantissa}e{exponent}"), min(max(decimals, 0), 12))
+
+    def compact(self, value: float | None) -> str:
+        """For an axis or a narrow column: from 100,000 on, with the language's short word for the zeros."""
+        if value is None or not 1e5 <= abs(value) < 1e15:
+            return self.plain(value, 5)
+        rounded = float(f"{value:.3g}")
+        return numbers.format_compact_decimal(rounded, locale=self._locale, fraction_digits=2)
 
     def hours(self, value: float | None) -> str:
         if value is None or not math.isfinite(value):
@@ -47,9 +79,18 @@ class Language:
             decimals += 1
         return self("{n}%", n=self.number(100 * share, decimals))
 
-    def money(self, value: float | None) -> str:
+    def money(self, value: float | None, is_rough: bool = False) -> str:
         amount = self.number(value)
-        return f"{self._currency}\u00a0{amount}" if self._currency and amount != NO_VALUE else amount
+        if is_rough and value is not None and abs(value) >= 1e5:
+            amount = self.compact(value)
+        if not self.currency or amount == NO_VALUE:
+            return amount
+        if not self._locale.currency_formats["standard"].pattern.startswith("\u00a4"):
+            return f"{amount}\u00a0{self.currency}"
+        return self.currency + "\u00a0" * self.currency[-1].isalpha() + amount
+
+    def between(self, low: str, high: str) -> str:
+        return low if low == high else self("{low} to {high}", low=low, high=high)
 
     def day(self, day: date, pattern: str = "d MMMM y") -> str:
         return dates.format_date(day, pattern, self._locale)

@@ -1,8 +1,8 @@
 """A hash of what a report depends on. A run whose fingerprint is the last revision's is `unchanged`.
 
 It covers the cut-off, the rows before it as they were understood, the items, the corrections, the
-worksheets and the settings that shape figures or the report. So a new export that moves, repeats or adds
-later rows changes nothing, nor does a new version of Wearout or of a library.
+worksheets, the logo and the settings that shape figures or the report. So a new export that moves, repeats or
+adds later rows changes nothing, nor does a new version of Wearout or of a library.
 """
 
 import hashlib
@@ -78,7 +78,7 @@ def _system_inputs(inputs: Inputs, register: pd.DataFrame) -> dict[str, object]:
     """Only those that the site has, so that a site with none keeps its fingerprint."""
     pinned = register.loc[register["family"].notna(), ["asset", "component", "family", *PINNED_NUMBERS]]
     found: dict[str, object] = {
-        file.role: file.sha256 for file in inputs.files if file.role in ("fmea", "judgements")
+        file.role: file.sha256 for file in inputs.files if file.role in ("fmea", "judgements", "logo")
     }
     return found | {"pinned": pinned.to_numpy().tolist()} if len(pinned) else found
 

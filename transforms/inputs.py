@@ -8,7 +8,7 @@ from typing import Literal
 
 from wearout.transforms.site.settings import Settings
 
-Role = Literal["settings", "items", "corrections", "fmea", "judgements", "query", "log"]
+Role = Literal["settings", "items", "corrections", "fmea", "judgements", "logo", "query", "log"]
 
 
 @dataclass(frozen=True)

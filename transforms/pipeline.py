@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 
 import pandas as pd
 
+from wearout.transforms.highlights import highlight
 from wearout.transforms.history import measure as history
 from wearout.transforms.ingest.normalise import Normalised
 from wearout.transforms.ingest.window import Window
@@ -26,7 +27,11 @@ def measure(tables: Tables, window: Window, inputs: Inputs) -> Tables:
 def model(tables: Tables, window: Window, inputs: Inputs) -> Tables:
     repairs = history.repairs(tables["stops"])
     fitted = model_fleet(tables["lives"], repairs, tables["items"], inputs.settings.models)
-    return fitted | model_systems({**tables, **fitted}, window, inputs)
+    return (
+        fitted
+        | model_systems({**tables, **fitted}, window, inputs)
+        | highlight(tables, window, inputs.settings)
+    )
 
 
 def plan(tables: Tables, window: Window, inputs: Inputs) -> Tables:

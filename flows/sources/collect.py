@@ -11,6 +11,7 @@ from wearout.transforms.errors import InputError
 from wearout.transforms.inputs import InputFile, Inputs, Role
 from wearout.transforms.site.corrections import CORRECTIONS_FILE
 from wearout.transforms.site.items import ITEMS_FILE
+from wearout.transforms.site.logo import read_logo
 from wearout.transforms.site.settings import SETTINGS_FILE, Settings, parse_settings
 
 LOGS_FOLDER = "logs"
@@ -27,11 +28,13 @@ def collect(site: Path, period: str | None) -> Inputs:
         files.append(InputFile("items", ITEMS_FILE, read_bytes(site / ITEMS_FILE)))
     if (site / CORRECTIONS_FILE).exists():
         files.append(InputFile("corrections", CORRECTIONS_FILE, read_bytes(site / CORRECTIONS_FILE)))
-    for role, name in _worksheets(settings).items():
+    for role, name in _named_files(settings).items():
         if not (site / name).is_file():
-            place = f"{SETTINGS_FILE}, system.{role}"
+            place = f"{SETTINGS_FILE}, {'report' if role == 'logo' else 'system'}.{role}"
             raise InputError(place, f'{site} has no file "{name}".', "Put it there, or change the path.")
         files.append(InputFile(role, name, read_bytes(site / name)))
+        if role == "logo":
+            read_logo(name, files[-1].content)
     for index, source in enumerate(settings.sources):
         if not _matches(site, source.path):
             place = f"{SETTINGS_FILE}, sources[{index + 1}].path"
@@ -75,14 +78,18 @@ def owners(site: Path, settings: Settings) -> list[tuple[str, int]]:
     best = {name: path for path in paths for name in _matches(site, path)}
     return [
         (name, at)
-        for name in sorted(best.keys() - _worksheets(settings).values())
+        for name in sorted(best.keys() - _named_files(settings).values())
         for at, source in enumerate(settings.sources)
         if source.path == best[name]
     ]
 
 
-def _worksheets(settings: Settings) -> dict[Role, str]:
-    named: dict[Role, str | None] = {"fmea": settings.system.fmea, "judgements": settings.system.judgements}
+def _named_files(settings: Settings) -> dict[Role, str]:
+    named: dict[Role, str | None] = {
+        "fmea": settings.system.fmea,
+        "judgements": settings.system.judgements,
+        "logo": settings.report.logo,
+    }
     return {role: name for role, name in named.items() if name is not None}
 
 

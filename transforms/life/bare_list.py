@@ -50,7 +50,7 @@ def _study(item: pd.DataFrame, lives: Samples, settings: Models) -> Study:
     comparison = compare_families(lives, settings)
     fits = tabulate(FITS, item, list(fit_blocks({"life": comparison}, np.array([0]))))
     tests = tabulate(FIT_TESTS, item, list(fit_test_blocks({"life": comparison})))
-    points = _points(lives, settings.ranks)
+    points = plot_points(lives, settings.ranks)
     return Study(
         item["asset"].item(),
         item["component"].item(),
@@ -75,7 +75,7 @@ def _ranked(fits: pd.DataFrame, settings: Models) -> pd.DataFrame:
 
 
 @quietly
-def _points(lives: Samples, ranks: Ranks) -> pd.DataFrame:
+def plot_points(lives: Samples, ranks: Ranks) -> pd.DataFrame:
     """Median ranks; or, since those cannot allow for entry ages, the middles of the Kaplan-Meier steps."""
     if lives.has_entry_ages.item():
         steps = kaplan_meier(lives, CONFIDENCE, len(lives.hours))
@@ -91,7 +91,7 @@ def _points(lives: Samples, ranks: Ranks) -> pd.DataFrame:
 def _lines(comparison: Comparison, points: pd.DataFrame) -> pd.DataFrame:
     lines = []
     for method, fit, _ in comparison.selected_among(np.array([0])):
-        hazards = np.geomspace(*_span(points["cumulative_hazard"].to_numpy()), _LINE_POINTS)
+        hazards = np.geomspace(*hazard_span(points["cumulative_hazard"].to_numpy()), _LINE_POINTS)
         shares = -np.expm1(-hazards)
         line = {"family": fit.life.name, "cumulative_hazard": hazards, "hours": fit.life.quantile(shares)}
         if method == "mle":
@@ -106,6 +106,6 @@ def _lines(comparison: Comparison, points: pd.DataFrame) -> pd.DataFrame:
     return (pd.concat(lines, ignore_index=True) if lines else pd.DataFrame()).reindex(columns=columns)
 
 
-def _span(hazards: Floats) -> tuple[float, float]:
+def hazard_span(hazards: Floats) -> tuple[float, float]:
     """A little beyond the points, and at least from B10 to the Weibull's scale."""
     return min(hazards.min() / 2, 0.05), max(hazards.max() * 1.5, 1.5)

@@ -11,6 +11,7 @@ from pydantic import BaseModel, Field, StringConstraints, ValidationError, field
 from wearout.transforms.errors import InputError, choices, nearest
 from wearout.transforms.site.models import Models
 from wearout.transforms.site.operation import Delivery, Schedule
+from wearout.transforms.site.report import Report
 from wearout.transforms.site.section import Section
 from wearout.transforms.site.source import Source
 from wearout.transforms.site.system import System
@@ -135,6 +136,7 @@ class Settings(Section):
     models: Models = Models()
     system: System = System()
     planning: Planning = Planning()
+    report: Report = Report()
     schedule: Schedule = Schedule()
     delivery: Delivery = Delivery()
 

@@ -1,0 +1,157 @@
+"""The statistics that only the report shows."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+from sites import Run, log_of_lives, stops_log
+
+from wearout.transforms.highlights.changes import find_changes
+from wearout.transforms.ingest.window import Window
+from wearout.transforms.localtime import month_number, month_starts
+
+UNTIL = "site.observed_until = 2025-01-31"
+MONTHS = [str(month) for month in pd.period_range("2024-01", "2025-01", freq="M")]
+
+
+def monthly(asset, counts, component="", hours=lambda month, day: 1):
+    return [
+        (asset, component, f"{month}-{day + 1:02} 08:00", hours(month, day))
+        for month, count in zip(MONTHS, counts, strict=True)
+        for day in range(count)
+    ]
+
+
+def site(rows, settings=UNTIL):
+    return Run(stops_log(rows, "Asset,Component,Start,Hours"), settings=settings)
+
+
+def test_a_jump_in_failures_has_the_chance_of_the_exact_binomial_test():
+    (change,) = site(monthly("Fan", [1] * 12 + [7])).changes.itertuples()
+    tests = 2  # The count, and the length of the stops.
+    expected = stats.binomtest(7, 19, 31 / 397, alternative="greater").pvalue
+    assert (change.asset, change.measure, change.now) == ("Fan", "failures", 7)
+    assert (change.usual, change.chance) == pytest.approx((12 * 31 / 366, tests * expected))
+
+
+def test_longer_stops_have_the_chance_of_scipys_rank_test():
+    def hours(month, day):
+        return (9 if month == "2025-01" else 1) + day / 2 + MONTHS.index(month) / 50
+
+    rows = monthly("Fan", [4] * 13, hours=hours)
+    (change,) = site(rows).changes.itertuples()
+    lengths = [row[3] for row in rows]
+    expected = stats.mannwhitneyu(lengths[-4:], lengths[:-4], alternative="greater", method="asymptotic")
+    assert change.measure == "downtime"
+    assert (change.now, change.usual, change.chance) == pytest.approx(
+        (np.median(lengths[-4:]), np.median(lengths[:-4]), 2 * expected.pvalue)
+    )
+
+
+def test_the_component_is_named_in_place_of_its_asset():
+    rows = monthly("Fan", [1] * 12 + [12], "belt") + monthly("Fan", [1] * 13, "motor")
+    assert site(rows).changes[["asset", "component"]].to_numpy().tolist() == [["Fan", "belt"]]
+
+
+@pytest.mark.parametrize(
+    "counts",
+    [[0, 9, 0, 0, 8, 0, 0, 0, 10, 0, 0, 0, 9], [6] * 12 + [0], [0] * 10 + [1, 1, 9]],
+    ids=["it always came in bursts", "it got better", "two months say nothing of what is usual"],
+)
+def test_what_is_no_news_is_not_named(counts):
+    assert site(monthly("Fan", counts)).changes.empty
+
+
+def alarms(seed, burstiness, factor):
+    """Thirty assets at steady rates, but for the first one's last month."""
+    random, edges = np.random.default_rng(seed), month_starts(month_number("2024-01") + np.arange(14), "UTC")
+    rates = np.geomspace(4, 0.1, 30)[:, None] * np.diff(edges) / np.diff(edges).mean()
+    rates[0, -1] *= factor
+    counts = random.poisson(random.gamma(rates / burstiness, burstiness)).ravel()
+    cells = pd.MultiIndex.from_product([[f"{n:02}" for n in range(30)], MONTHS], names=["asset", "period"])
+    kpis = cells.to_frame(index=False).assign(scheduled_hours=np.tile(np.diff(edges), 30), dormant_hours=0)
+    failures = kpis.assign(component="", began=np.tile(edges[:-1], 30)).loc[kpis.index.repeat(counts)]
+    failures["length_hours"] = random.lognormal(size=len(failures))
+    return set(find_changes(failures, kpis, Window("2025-01", "UTC", edges[0], edges[-1]))["asset"])
+
+
+def test_false_alarms_are_rare_and_a_fourfold_rise_is_mostly_found():
+    assert np.mean([bool(alarms(seed, 0.001, 1)) for seed in range(60)]) <= 0.1
+    assert np.mean(["00" in alarms(seed, 0.001, 4) for seed in range(30)]) >= 0.7
+
+
+def test_jackknife_limits_are_the_mean_count_and_the_mean_downtime():
+    stops = {"often": (9, 1), "long": (1, 20), "worst": (8, 6), "quiet": (2, 1.5)}
+    rows = [
+        (name, "", f"2025-01-{day + 1:02} 00:00", hours)
+        for name, (n, hours) in stops.items()
+        for day in range(n)
+    ]
+    table = site(rows).jackknife
+    assert list(zip(table["asset"], table["pattern"], strict=True)) == [
+        ("worst", "both"),
+        ("long", "acute"),
+        ("often", "chronic"),
+        ("quiet", "neither"),
+    ]
+    assert (set(table["failures_limit"]), set(table["hours_limit"])) == ({20 / 4}, {80 / 20})
+
+
+def test_a_critical_assets_parts_are_ranked_within_it():
+    hours = {
+        ("Kiln", "tyre"): 12,
+        ("Kiln", "seal"): 4,
+        ("Kiln", "fan"): 3,
+        ("Kiln", ""): 1,
+        ("Pump", "seal"): 2,
+    }
+    rows = [(*item, f"2025-01-{day + 1:02} 00:00", each) for day, (item, each) in enumerate(hours.items())]
+    parts = site(rows).asset_parts
+    assert list(parts["component"]) == ["tyre", "seal", "fan", ""]
+    assert list(parts["share"]) == pytest.approx([0.6, 0.2, 0.15, 0.05])
+    assert list(parts["is_critical"]) == [True, True, False, False]
+
+
+def test_expected_repeats_match_failures_thrown_at_random():
+    (row,) = site(monthly("Fan", [1] + [0] * 11 + [20])).repeats.itertuples()
+    thrown = np.sort(np.random.default_rng(1).uniform(0, 366 * 24 - 20, (20_000, 20)))
+    assert (row.repeats, row.failures) == (19, 20)
+    assert row.expected_repeats == pytest.approx((np.diff(thrown) <= 72).sum(axis=1).mean(), rel=0.02)
+
+
+def test_three_failures_in_720_hours_have_the_chi_square_limits():
+    rows = [("Fan", "", f"2025-01-0{day} 00:00", hours) for day, hours in ((1, 2), (3, 4), (5, 18))]
+    month = site(rows).site_ranges.set_index("window").loc["month"]
+    assert (month["mtbf_hours_lower"], month["mtbf_hours_upper"]) == pytest.approx(
+        (1440 / stats.chi2.ppf(0.95, 8), 1440 / stats.chi2.ppf(0.05, 6))
+    )
+    assert (month["median_downtime_hours"], month["running_hours"]) == pytest.approx((4, 720))
+
+
+def test_half_a_month_counts_as_half_in_the_monthly_average():
+    rows = [("Fan", "", day, 3) for day in ("2025-03-02", "2025-03-20", "2025-04-10")]
+    run = Run(
+        stops_log(rows, "Asset,Component,Start,Hours"),
+        settings="site.observed_until = 2025-04-15",
+        period="2025-04",
+    )
+    year = run.site_ranges.set_index("window").loc["year"]
+    assert (year["monthly_failures"], year["monthly_unplanned_hours"]) == pytest.approx((2, 6))
+
+
+def test_the_probability_plot_has_benards_ranks_and_scipys_line():
+    lives = [310.0, 520, 640, 800, 1150]
+    run = Run(("\n".join(map(str, lives)), 'type = "lives"'), settings=UNTIL)
+    points, line = (run.weibull_paper[run.weibull_paper["part"] == part] for part in ("failure", "line"))
+    shape, _, scale = stats.weibull_min.fit(lives, floc=0)
+    assert list(-np.expm1(-points["cumulative_hazard"])) == pytest.approx((np.arange(1, 6) - 0.3) / 5.4)
+    assert list(line["hours"]) == pytest.approx(
+        list(scale * line["cumulative_hazard"] ** (1 / shape)), rel=1e-4
+    )
+    assert ((line["hours_lower"] < line["hours"]) & (line["hours"] < line["hours_upper"])).all()
+
+
+def test_the_worst_twelve_critical_items_are_featured():
+    lives = {(f"P{at:02}", ""): [200.0] * (3 + at) for at in range(30)}
+    featured = Run(log_of_lives(lives), settings="site.observed_until = 2022-12-31").featured
+    assert list(featured["asset"]) == [f"P{at}" for at in range(29, 17, -1)]

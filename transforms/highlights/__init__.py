@@ -1,0 +1,33 @@
+"""The history and the fits in, the tables of `tables.highlights` out: what the report points at."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from wearout.transforms.highlights.changes import find_changes
+from wearout.transforms.highlights.featured import choose_featured, weibull_paper
+from wearout.transforms.highlights.losses import asset_parts, jackknife, repeats
+from wearout.transforms.highlights.ranges import site_ranges
+from wearout.transforms.ingest.window import Window
+from wearout.transforms.localtime import to_seconds
+from wearout.transforms.site.settings import Settings
+
+
+def highlight(
+    tables: Mapping[str, pd.DataFrame], window: Window, settings: Settings
+) -> dict[str, pd.DataFrame]:
+    stops, pareto = tables["stops"], tables["pareto"]
+    began = to_seconds(stops["started_at"])
+    is_recent = (began >= window.since(13)) & (stops["kind"] == "failure").to_numpy()
+    failures = stops.loc[is_recent, ["asset", "component", "length_hours"]].assign(began=began[is_recent])
+    year = pareto[pareto["window"] == "year"]
+    featured = choose_featured(tables["items"])
+    return {
+        "site_ranges": site_ranges(tables["site_kpis"], failures, window),
+        "changes": find_changes(failures, tables["kpis"], window),
+        "jackknife": jackknife(year),
+        "asset_parts": asset_parts(year, settings.counting.critical_share),
+        "repeats": repeats(tables["items"], tables["kpis"], window),
+        "featured": featured,
+        "weibull_paper": weibull_paper(featured, tables["lives"], settings.models),
+    }

@@ -1,0 +1,105 @@
+"""The statistics that only the report shows. All are private."""
+
+from wearout.transforms.tables.schema import ASSET, COMPONENT, ITEM, Column, Table
+
+_FAILURES = Column("failures", "integer", "In the last twelve months.")
+
+SITE_RANGES = Table(
+    "site_ranges",
+    "window: what the pooled figures need beside them to be read fairly",
+    key=(Column("window", "text", "`month` or `year`."),),
+    values=(
+        Column("monthly_unplanned_hours", "number", "Per whole month observed.", "h"),
+        Column("monthly_failures", "number", "Likewise."),
+        Column("monthly_cost", "number", "Likewise.", "currency"),
+        Column("median_downtime_hours", "number", "Of the failures that `mttr_hours` is the mean of.", "h"),
+        Column("running_hours", "number", "Scheduled hours less all stops.", "h"),
+        Column("mtbf_hours_lower", "number", "The lower two-sided 90% limit, at a constant rate.", "h"),
+        Column("mtbf_hours_upper", "number", "The upper limit; null with no failure.", "h"),
+        Column("unplanned_availability", "number", "Running / (running + unplanned): planned work left out."),
+    ),
+    is_public=False,
+)
+
+CHANGES = Table(
+    "changes",
+    "place and measure that is worse this month than chance explains, surest first",
+    key=(
+        Column("asset", "text", 'The asset; `""` for the whole site.'),
+        COMPONENT,
+        Column("measure", "text", "`failures` (their number) or `downtime` (the median stop, in hours)."),
+    ),
+    values=(
+        Column("now", "number", "This month."),
+        Column("usual", "number", "By the twelve months before, for as many scheduled hours."),
+        Column("chance", "number", "Of so bad a month anywhere on the site, had nothing changed."),
+    ),
+    is_public=False,
+)
+
+JACKKNIFE = Table(
+    "jackknife",
+    "item that failed and lost time in the last twelve months, worst first",
+    key=ITEM,
+    values=(
+        _FAILURES,
+        Column("downtime_hours", "number", "Unplanned, as in `pareto`.", "h"),
+        Column("hours_per_failure", "number", "`downtime_hours` / `failures`.", "h"),
+        Column("failures_limit", "number", "All failures / the number of items. The same in every row."),
+        Column("hours_limit", "number", "All hours / all failures. The same in every row.", "h"),
+        Column(
+            "pattern", "text", "`chronic` (over the first limit), `acute` (the second), `both` or `neither`."
+        ),
+    ),
+    is_public=False,
+)
+
+ASSET_PARTS = Table(
+    "asset_parts",
+    "component of a critical asset, worst first within the asset",
+    key=(ASSET, COMPONENT),
+    values=(
+        Column("share", "number", "Of its asset's loss in the last twelve months."),
+        Column("is_critical", "boolean", "Among those that reach the critical share of their asset."),
+    ),
+    is_public=False,
+)
+
+REPEATS = Table(
+    "repeats",
+    "item that failed again soon after a repair in the last twelve months, most often first",
+    key=ITEM,
+    values=(
+        _FAILURES,
+        Column("repeats", "integer", "As in `items`."),
+        Column("share", "number", "`repeats` / `failures`."),
+        Column("expected_repeats", "number", "Had those failures come at random in its running hours."),
+    ),
+    is_public=False,
+)
+
+FEATURED = Table(
+    "featured",
+    "item with a page in the report, worst first",
+    key=ITEM,
+    values=(),
+    is_public=False,
+)
+
+WEIBULL_PAPER = Table(
+    "weibull_paper",
+    "featured item and point of its probability plot",
+    key=(
+        *ITEM,
+        Column("part", "text", "`failure`, or `line` for the Weibull by maximum likelihood."),
+        Column("cumulative_hazard", "number", "-ln R."),
+    ),
+    values=(
+        Column("hours", "number", "The age.", "h"),
+        Column("hours_lower", "number", "For the line, the lower two-sided 90% limit.", "h"),
+        Column("hours_upper", "number", "The upper limit.", "h"),
+    ),
+    is_public=False,
+)
+
+HIGHLIGHT_TABLES = (SITE_RANGES, CHANGES, JACKKNIFE, ASSET_PARTS, REPEATS, FEATURED, WEIBULL_PAPER)
