@@ -63,9 +63,8 @@ def run_site(request: Request, call: Caller = directly) -> Outcome:
     if request.formats and not available:
         raise MachineError("\n".join(warnings))
     archive = Archive(request.site.resolve())
-    with archive.locked() as folder:
-        work = Workspace(folder)
-        work.begin(request.model_copy(update={"site": archive.site, "formats": available}))
+    request = request.model_copy(update={"site": archive.site, "formats": available})
+    with archive.locked() as folder, Workspace(folder).begun(request) as work:
         for stage in stages.READING:
             call(stage, folder)
         decided = work.decided

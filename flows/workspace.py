@@ -5,9 +5,12 @@ raw/          the inputs, by hash
 run/          what will be sealed
 """
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
 from pydantic import BaseModel
 
@@ -69,11 +72,23 @@ class State(BaseModel):
     undelivered: list[str] = []
 
 
+@dataclass
+class _Memory:
+    """What this process has written to a workspace, and so need not read back."""
+
+    tables: RunTables
+    collected: Inputs | None = None
+
+
+_memories: dict[Path, _Memory] = {}
+
+
 class Workspace:
     def __init__(self, folder: Path) -> None:
-        self._file = folder / "state.json"
+        self._folder, self._file = folder, folder / "state.json"
         self.raw, self.run = folder / "raw", folder / "run"
-        self.tables = RunTables(self.run)
+        self._memory = _memories.get(folder) or _Memory(RunTables(self.run))
+        self.tables = self._memory.tables
 
     @property
     def state(self) -> State:
@@ -91,8 +106,15 @@ class Workspace:
     def decided(self) -> Decided:
         return Decided.model_validate(self.state.decided)
 
-    def begin(self, request: Request) -> None:
+    @contextmanager
+    def begun(self, request: Request) -> Iterator[Self]:
+        """While it lasts, the stages that run in this process share their memory of the folder."""
         self._save(State(request=request))
+        _memories[self._folder] = self._memory
+        try:
+            yield self
+        finally:
+            del _memories[self._folder]
 
     def record(self, notes: list[str], **found: Collected | Decided | list[str]) -> None:
         state = self.state
@@ -100,6 +122,7 @@ class Workspace:
 
     def keep(self, inputs: Inputs, notes: list[str]) -> None:
         self.raw.mkdir(exist_ok=True)
+        self._memory.collected = inputs
         originals = []
         for file in inputs.files:
             (self.raw / file.sha256).write_bytes(file.content)
@@ -121,14 +144,10 @@ class Workspace:
 
         Which run is `previous` depends on the period, which may be known only once the logs are read.
         """
-        state, collected = self.state, self.collected
-        files = tuple(
-            InputFile(each.role, each.name, self._original(each), each.source) for each in collected.originals
-        )
-        settings = parse_settings(next(file.content for file in files if file.role == "settings"))
+        state = self.state
+        self._memory.collected = collected = self._memory.collected or self._read_collected()
         period = state.decided.window.period if state.decided else state.request.period
-        previous = self.archive.previous(period) if period else None
-        return Inputs(settings, collected.site_name, files, collected.today, period, previous)
+        return replace(collected, period=period, previous=self.archive.previous(period) if period else None)
 
     def subject(self) -> Subject:
         """What the report is about, with the revision that it replaces."""
@@ -143,6 +162,14 @@ class Workspace:
         return Subject(
             inputs.site_name, inputs.settings, decided.window, self.tables, decided.revision, earlier
         )
+
+    def _read_collected(self) -> Inputs:
+        collected = self.collected
+        files = tuple(
+            InputFile(each.role, each.name, self._original(each), each.source) for each in collected.originals
+        )
+        settings = parse_settings(next(file.content for file in files if file.role == "settings"))
+        return Inputs(settings, collected.site_name, files, collected.today)
 
     def _original(self, file: Original) -> bytes:
         """Sealing moves the new ones into the archive."""

@@ -14,6 +14,7 @@ from wearout.transforms.plan import planning
 from wearout.transforms.site.system import System
 from wearout.transforms.systems.model import model_systems
 from wearout.transforms.tables.catalogue import TABLES
+from wearout.transforms.tables.schema import to_frame
 
 Tables = Mapping[str, pd.DataFrame]
 Step = Callable[[Tables, Window, Inputs], Tables]
@@ -57,7 +58,4 @@ def validate(normalised: Normalised, inputs: Inputs) -> dict[str, pd.DataFrame]:
 
 
 def as_stored(frames: Tables, timezone: str) -> dict[str, pd.DataFrame]:
-    return {
-        name: TABLES[name].to_arrow(frame, timezone).to_pandas(date_as_object=False)
-        for name, frame in frames.items()
-    }
+    return {name: to_frame(TABLES[name].to_arrow(frame, timezone)) for name, frame in frames.items()}

@@ -1,10 +1,10 @@
 """`wearout.duckdb`: the latest period's tables and a list of the runs, rebuilt from the archive."""
 
+import glob
 from pathlib import Path
 
 import duckdb
 import pyarrow as pa
-import pyarrow.parquet as pq
 
 from wearout.flows.archive.durable import move
 from wearout.flows.archive.store import Archive, Run
@@ -36,10 +36,14 @@ def refresh_database(archive: Archive) -> None:
 def _build(draft: Path, archive: Archive, shown: Run) -> None:
     # The old storage format lets any DuckDB from 1.0 on open the file.
     with connect(draft, storage_compatibility_version="v1.0.0") as connection:
-        _create(connection, RUNS.name, runs_table(archive))
+        connection.register("listed", runs_table(archive))
+        connection.execute(f"CREATE TABLE {RUNS.name} AS FROM listed")
         for name, table in TABLES.items():
             if table.is_public and (file := f"tables/{name}.parquet") in shown.manifest.outputs:
-                _create(connection, name, pq.read_table(pa.BufferReader(shown.output(file))))
+                connection.execute(
+                    f'CREATE TABLE "{name}" AS FROM read_parquet(?, hive_partitioning = false)',
+                    [glob.escape(str(shown.checked_path(file)))],
+                )
         # Closing would do this too, but would keep quiet about a full disk.
         connection.execute("CHECKPOINT")
 
@@ -51,11 +55,6 @@ def runs_table(archive: Archive) -> pa.Table:
         for run in archive.runs()
     ]
     return pa.Table.from_pylist(rows, RUNS.schema("UTC"))
-
-
-def _create(connection: duckdb.DuckDBPyConnection, name: str, table: pa.Table) -> None:
-    connection.register("sealed", table)
-    connection.execute(f'CREATE TABLE "{name}" AS FROM sealed')
 
 
 def _listed(database: Path) -> set[str] | None:

@@ -6,12 +6,13 @@ import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 
 from filelock import FileLock, Timeout
 from pydantic import ValidationError
 
-from wearout.flows.archive.durable import move, replace_file
+from wearout.flows.archive.durable import move, replace_file, sha256_of
 from wearout.flows.archive.manifest import FORMAT_VERSION, MANIFEST_FILE, Link, Manifest, Original
 from wearout.flows.errors import ArchiveError, BusyError
 from wearout.transforms.errors import InputError
@@ -29,6 +30,13 @@ class Run:
     def output(self, name: str) -> bytes:
         """A file of the run, checked against its manifest."""
         return _checked(self.folder / name, self.manifest.outputs.get(name))
+
+    def checked_path(self, name: str) -> Path:
+        """As `output`, for a reader that opens the file itself."""
+        path = self.folder / name
+        if not path.is_file() or sha256_of(path) != self.manifest.outputs.get(name):
+            raise _damaged(path)
+        return path
 
     def as_previous(self) -> Previous:
         tables = (self.output(f"tables/{name}.parquet") for name in ("advice", "schedule"))
@@ -63,8 +71,9 @@ class Archive:
 
     def find(self, name: str | None) -> Run:
         """By its id, or by its period for the latest revision. With no name, the latest period's."""
-        latest = self.latest()
-        by_name = {run.link.run_id: run for run in self.runs()} | latest
+        runs = self.runs()
+        latest = _latest(runs)
+        by_name = {run.link.run_id: run for run in runs} | latest
         if not latest:
             raise InputError(str(self.root), "it has no run.", 'Seal one with "wearout run".')
         if name is not None and name not in by_name:
@@ -91,7 +100,7 @@ class Archive:
 
     def latest(self) -> dict[str, Run]:
         """Each period's latest revision, in order of period."""
-        return dict(sorted({run.manifest.period: run for run in self.runs()}.items()))
+        return _latest(self.runs())
 
     def previous(self, period: str) -> Previous | None:
         earlier = [run for name, run in self.latest().items() if name < period]
@@ -143,10 +152,18 @@ class Archive:
             lock.release()
 
 
+def _latest(runs: list[Run]) -> dict[str, Run]:
+    return dict(sorted({run.manifest.period: run for run in runs}.items()))
+
+
 def _checked(path: Path, sha256: str | None) -> bytes:
     if not path.is_file() or hashlib.sha256(content := path.read_bytes()).hexdigest() != sha256:
-        raise ArchiveError(f"{path}: it is missing, or not as it was sealed.\n{_RESTORE}")
+        raise _damaged(path)
     return content
+
+
+def _damaged(path: Path) -> ArchiveError:
+    return ArchiveError(f"{path}: it is missing, or not as it was sealed.\n{_RESTORE}")
 
 
 def _head_line(link: Link) -> bytes:
@@ -156,13 +173,17 @@ def _head_line(link: Link) -> bytes:
 def read_run(folder: Path) -> Run:
     path = folder / MANIFEST_FILE
     try:
-        content = path.read_bytes()
-        if (version := json.loads(content)["format_version"]) > FORMAT_VERSION:
-            cause = f"it has format version {version}, and this Wearout reads up to {FORMAT_VERSION}."
-            raise InputError(str(path), cause, "Upgrade Wearout.")
-        manifest = Manifest.model_validate_json(content)
+        return _parse_run(folder, path.read_bytes())
     except (FileNotFoundError, NotADirectoryError, ValidationError, ValueError, KeyError, TypeError):
         raise ArchiveError(f"{path}: it is missing or damaged.\n{_RESTORE}") from None
-    return Run(
-        folder, manifest, Link(run_id=manifest.run_id, manifest_sha256=hashlib.sha256(content).hexdigest())
-    )
+
+
+@lru_cache(maxsize=2048)
+def _parse_run(folder: Path, content: bytes) -> Run:
+    """A run lists the archive many times. The bytes are read each time, so a change is always seen."""
+    if (version := json.loads(content)["format_version"]) > FORMAT_VERSION:
+        cause = f"it has format version {version}, and this Wearout reads up to {FORMAT_VERSION}."
+        raise InputError(str(folder / MANIFEST_FILE), cause, "Upgrade Wearout.")
+    manifest = Manifest.model_validate_json(content)
+    link = Link(run_id=manifest.run_id, manifest_sha256=hashlib.sha256(content).hexdigest())
+    return Run(folder, manifest, link)

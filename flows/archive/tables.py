@@ -2,7 +2,6 @@
 
 from abc import abstractmethod
 from collections.abc import Iterator, Mapping
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pandas as pd
@@ -11,6 +10,11 @@ import pyarrow.parquet as pq
 
 from wearout.flows.archive.store import Run
 from wearout.transforms.tables.catalogue import TABLES
+from wearout.transforms.tables.schema import to_frame
+from wearout.transforms.threads import side_by_side
+
+_ROW_GROUP = 122_880
+"""DuckDB's own size. It gives each group to one thread."""
 
 
 class _Tables(Mapping[str, pd.DataFrame]):
@@ -24,9 +28,7 @@ class _Tables(Mapping[str, pd.DataFrame]):
 
     def __getitem__(self, name: str) -> pd.DataFrame:
         if name not in self._read:
-            self._read[name] = pq.read_table(pa.BufferReader(self._content(name))).to_pandas(
-                date_as_object=False
-            )
+            self._read[name] = to_frame(pq.read_table(pa.BufferReader(self._content(name))))
         return self._read[name]
 
     def __contains__(self, name: object) -> bool:
@@ -52,10 +54,11 @@ class SealedTables(_Tables):
     @property
     def is_current(self) -> bool:
         """It has every table and column that this release makes."""
-        return all(
-            name in self and pq.read_schema(pa.BufferReader(self._content(name))).names == table.names
-            for name, table in TABLES.items()
-        )
+        return all(name in self and self._names(name) == table.names for name, table in TABLES.items())
+
+    def _names(self, name: str) -> list[str]:
+        with self._run.checked_path(f"tables/{name}.parquet").open("rb") as file:
+            return pq.read_schema(file).names
 
 
 class RunTables(_Tables):
@@ -72,16 +75,26 @@ class RunTables(_Tables):
         return (path.stem for path in sorted(self._folder.glob("*.parquet")))
 
     def write(self, frames: Mapping[str, pd.DataFrame], timezone: str) -> None:
+        """Each also stays in memory, just as it would be read back."""
+
         def write_one(name: str) -> None:
             table = TABLES[name].to_arrow(frames[name], timezone)
-            repeating = [
-                each.name
-                for each in TABLES[name].columns
-                if each.type == "text" and not each.name.endswith("_id")
-            ]
-            with (self._folder / f"{name}.parquet").open("wb") as file:
-                pq.write_table(table, file, compression="zstd", use_dictionary=repeating)
+            _write_parquet(table, self._folder / f"{name}.parquet")
+            self._read[name] = to_frame(table)
 
         self._folder.mkdir(parents=True, exist_ok=True)
-        with ThreadPoolExecutor(2) as pool:
-            list(pool.map(write_one, frames))
+        side_by_side(write_one, sorted(frames, key=lambda name: -frames[name].size))
+
+
+def _write_parquet(table: pa.Table, path: Path) -> None:
+    """Ids never repeat, and the least and greatest text of a group help no query, so neither is sought."""
+    texts = [each.name for each in table.schema if each.type == pa.string()]
+    with path.open("wb") as file:
+        pq.write_table(
+            table,
+            file,
+            row_group_size=_ROW_GROUP,
+            compression="zstd",
+            use_dictionary=[name for name in texts if not name.endswith("_id")],
+            write_statistics=[name for name in table.column_names if name not in texts],
+        )

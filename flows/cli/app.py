@@ -9,6 +9,7 @@ from typing import Annotated
 
 import typer
 
+from wearout.flows.cli.allocators import reuse_freed_memory
 from wearout.flows.cli.archive import export, runs, sign, verify
 from wearout.flows.cli.audit import diff, explain, replay, sql
 from wearout.flows.cli.check import check
@@ -59,6 +60,7 @@ def wearout(
 
 
 def main() -> None:
+    reuse_freed_memory()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")

@@ -35,7 +35,7 @@ def findings_table(found: dict[Finding, Found]) -> pd.DataFrame:
 
 
 def no_durations(rows: pd.DataFrame) -> Found:
-    failures = rows[rows["kind"] == "failure"]
+    failures = _failures(rows, "start", "end")
     without = int((failures["end"] == failures["start"]).sum())
     if 2 * without <= len(failures):
         return []
@@ -65,12 +65,8 @@ def unknown_kinds(events: pd.DataFrame) -> Found:
 def suspect_rows(rows: pd.DataFrame) -> pd.Series:
     """For each stop of over a week in which its item fails again, the number of such failures."""
     long = rows[(rows["end"] - rows["start"] > SUSPECT_DAYS * DAY) & (rows["kind"] != "idle")]
-    failures = rows[rows["kind"] == "failure"]
-    starts = (
-        np.sort(failures["item"].to_numpy() * LANE + failures["start"].to_numpy())
-        if len(long)
-        else np.empty(0)
-    )
+    failures = _failures(rows if len(long) else long, "item", "start")
+    starts = np.sort(failures["item"].to_numpy() * LANE + failures["start"].to_numpy())
     first, last = (long["item"].to_numpy() * LANE + long[side].to_numpy() for side in ("start", "end"))
     inside = pd.Series(
         np.searchsorted(starts, last) - np.searchsorted(starts, first, side="right"), long.index
@@ -100,8 +96,8 @@ def suspect_stops(rows: pd.DataFrame, events: pd.DataFrame, suspects: pd.Series)
 
 def placeholder_duration(rows: pd.DataFrame) -> Found:
     """Judged on the failures, since planned jobs may well all take the same time."""
-    failures = rows[(rows["kind"] == "failure") & (rows["end"] > rows["start"])]
-    lengths = (failures["end"] - failures["start"]).value_counts()
+    failures = (rows["end"] - rows["start"])[(rows["kind"] == "failure") & (rows["end"] > rows["start"])]
+    lengths = failures.value_counts()
     if len(failures) < 20 or 2 * lengths.iloc[0] <= len(failures):
         return []
     return [
@@ -153,7 +149,7 @@ def dormant(rows: pd.DataFrame, fleet: Fleet, window: Window, awake: tuple[Ints,
 
 def repeat_failures(logged: pd.DataFrame, fleet: Fleet) -> Found:
     """Quick failures that a constant rate, the item's own, would give less than one time in ten."""
-    again = logged[logged["is_failure"] & logged["follows_repair"]]
+    again = logged.loc[logged["is_failure"] & logged["follows_repair"], ["item", "hours"]]
     quick = (again["hours"] <= REPEAT_HOURS).groupby(again["item"]).agg(["sum", "size"])
     quick = quick[(quick["sum"] >= 5) & (3 * quick["sum"] >= quick["size"] + 1)]
     totals = (
@@ -169,7 +165,9 @@ def repeat_failures(logged: pd.DataFrame, fleet: Fleet) -> Found:
 
 
 def coarse_dates(rows: pd.DataFrame, logged: pd.DataFrame, fleet: Fleet) -> Found:
-    failures = rows[rows["kind"] == "failure"].groupby("item")["is_date_only"].agg(["mean", "size"])
+    if not rows["is_date_only"].any():
+        return []
+    failures = _failures(rows, "item", "is_date_only").groupby("item")["is_date_only"].agg(["mean", "size"])
     is_coarse = failures.index[failures["mean"] > 0.5]
     lives = (
         logged[logged["is_failure"] & logged["item"].isin(is_coarse)]
@@ -205,6 +203,10 @@ def csv_line(*cells: str) -> str:
     line = io.StringIO()
     csv.writer(line).writerow(cells)
     return line.getvalue().rstrip("\r\n")
+
+
+def _failures(rows: pd.DataFrame, *columns: str) -> pd.DataFrame:
+    return rows.loc[rows["kind"] == "failure", list(columns)]
 
 
 def _by_item(fleet: Fleet, rows: pd.Series, values: pd.Series, remedy: str) -> Found:

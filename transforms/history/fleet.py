@@ -35,8 +35,8 @@ class Fleet:
             for frame in (logged[~logged["is_idle"]], given_lives, register[register["component"] != ""])
         )
         # An asset is itself an item only if something happened to it as a whole, or it has no parts.
-        others = pd.concat([logged["asset"], register["asset"]])
-        bare = pd.DataFrame({"asset": others[~others.isin(named["asset"])], "component": ""})
+        others = pd.Index(pd.concat([logged["asset"], register["asset"]]))
+        bare = pd.DataFrame({"asset": others.difference(named["asset"].unique()), "component": ""})
         items = (
             pd.concat([named, bare])
             .astype("str")
@@ -48,7 +48,7 @@ class Fleet:
         whole = register[register["component"] == ""].set_index("asset").reindex(assets)
         own = items.merge(register, how="left", on=ITEM_NAMES)
         installed, retired = (to_seconds(whole[name]) for name in ("installed_at", "retired_at"))
-        is_logged: Bools = assets.isin(logged["asset"]) | (
+        is_logged: Bools = assets.isin(logged["asset"].unique()) | (
             bool(len(events)) & ~assets.isin(given_lives["asset"].unique())
         )
         since = np.minimum(np.fmax(installed, window.start), window.cutoff)
@@ -67,15 +67,14 @@ class Fleet:
         position, names = pd.factorize(frame["asset"])
         return self.assets.get_indexer(names)[position].astype(np.int64)
 
-    def item_numbers(self, frame: pd.DataFrame) -> Ints:
-        """-1 for a row that is no item."""
+    def item_numbers(self, frame: pd.DataFrame, assets: Ints | None = None) -> Ints:
+        """-1 for a row that is no item. `assets` are the rows' `asset_numbers`, if they are at hand."""
+        assets = self.asset_numbers(frame) if assets is None else assets
         components = pd.Index(self.items["component"].unique())
         position, names = pd.factorize(frame["component"])
         width = len(components) + 1
         known = pd.Index(self.asset_of_item * width + components.get_indexer(self.items["component"]))
-        return known.get_indexer(
-            self.asset_numbers(frame) * width + components.get_indexer(names)[position]
-        ).astype(np.int64)
+        return known.get_indexer(assets * width + components.get_indexer(names)[position]).astype(np.int64)
 
     def name_items(self, numbers: Ints) -> pd.DataFrame:
         return self.items.take(numbers).reset_index(drop=True)

@@ -28,16 +28,19 @@ def describe_items(
         fleet.items.merge(components[components["window"] == name], "left", ITEM_NAMES)
         for name in ("year", "all")
     )
-    failures = stops[stops["kind"] == "failure"]
-    recent = failures[failures["began"] >= window.since(12)]
-    repeats = logged[
+    is_failure = stops["kind"] == "failure"
+    failures, recent = (
+        stops.loc[is_failure, ["item", "length"]],
+        stops[is_failure & (stops["began"] >= window.since(12))],
+    )
+    is_repeat = (
         logged["is_failure"]
         & logged["follows_repair"]
         & (logged["hours"] <= REPEAT_HOURS)
         & logged["stop"].isin(recent.index)
-    ]
+    )
     replacements = stops[(stops["kind"] == "replacement") & (stops["length"] > 0)]
-    planned = _count(stops[stops["kind"].isin(["planned", "replacement"])], fleet)
+    planned = _count(stops, fleet, stops["kind"].isin(["planned", "replacement"]))
     # Planned work that names no part serves every part, unless the asset's planned work mostly does name one.
     is_whole = (fleet.items["component"] == "").to_numpy()
     is_serviced_whole = np.bincount(fleet.asset_of_item, np.where(is_whole, planned, -planned)) > 0
@@ -47,11 +50,11 @@ def describe_items(
         failures=year["failures"].fillna(0),
         downtime_hours=year["downtime_hours"],
         cost=year["cost"],
-        repeats=_count(repeats, fleet),
+        repeats=_count(logged, fleet, is_repeat),
         commonest_mode=_commonest_mode(recent),
         longest_stop_hours=recent.groupby("item")["so_far"].max() / HOUR,
-        complete_lives=_count(lives[lives["is_failure"]], fleet),
-        zero_lives=_count(logged[logged["is_zero"] & (logged["stop"] >= 0)], fleet),
+        complete_lives=_count(lives, fleet, lives["is_failure"]),
+        zero_lives=_count(logged, fleet, logged["is_zero"] & (logged["stop"] >= 0)),
         age_hours=logged[logged["stop"] < 0].set_index("item")["hours"],
         running_share=running_share[fleet.asset_of_item],
         mean_repair_hours=failures.groupby("item")["length"].mean() / HOUR,
@@ -67,14 +70,15 @@ def describe_items(
     return items.assign(rank=np.argsort(worst_first) + 1, commonest_mode=items["commonest_mode"].fillna(""))
 
 
-def _count(rows: pd.DataFrame, fleet: Fleet) -> Ints:
-    return np.bincount(rows["item"].to_numpy(np.int64), minlength=len(fleet.items))
+def _count(rows: pd.DataFrame, fleet: Fleet, where: pd.Series) -> Ints:
+    return np.bincount(rows["item"].to_numpy(np.int64)[where.to_numpy(bool)], minlength=len(fleet.items))
 
 
 def _is_sorted(lives: pd.DataFrame, fleet: Fleet) -> Bools:
     """A list of lives from the shortest to the longest has been sorted, and so has lost its order in time."""
     given = lives[lives["is_failure"] & lives["event_id"].isna()]
-    return (_count(given, fleet) > 1) & (_count(given[given.groupby("item")["hours"].diff() < 0], fleet) == 0)
+    is_shorter = given.groupby("item")["hours"].diff() < 0
+    return (_count(given, fleet, given["is_failure"]) > 1) & (_count(given, fleet, is_shorter) == 0)
 
 
 def _commonest_mode(failures: pd.DataFrame) -> pd.Series:
@@ -83,4 +87,5 @@ def _commonest_mode(failures: pd.DataFrame) -> pd.Series:
         counts.sort_values("size", ascending=False, kind="stable")
         .drop_duplicates("item")
         .set_index("item")["mode"]
+        .astype("str")
     )

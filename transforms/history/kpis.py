@@ -32,18 +32,20 @@ def monthly_sums(
     def by_month(readings: Ints) -> Ints:
         return np.diff(readings.reshape(count, len(edges))).ravel()
 
-    def by_start(frame: pd.DataFrame, weights: Floats | None = None) -> Floats | Ints:
-        month = np.searchsorted(edges, frame["began"].to_numpy(), side="right") - 1
-        cell, is_inside = frame["asset"].to_numpy() * (len(edges) - 1) + month, month >= 0
-        return np.bincount(
-            cell[is_inside], None if weights is None else weights[is_inside], count * (len(edges) - 1)
-        )
+    def cells(frame: pd.DataFrame) -> Ints:
+        """The asset and the month in which each row began, as one number from 1; 0 before the first month."""
+        month = np.searchsorted(edges, frame["began"].to_numpy(), side="right")
+        return np.where(month > 0, frame["asset"].to_numpy() * (len(edges) - 1) + month, 0)
+
+    def by_start(cell: Ints, weights: Floats | None = None) -> Floats | Ints:
+        return np.bincount(cell, weights, 1 + count * (len(edges) - 1))[1:]
 
     unplanned = by_month(clock.stopped("failure").before(scheduled))
     planned = by_month(clock.stopped("planned", "replacement").before(scheduled))
     up = by_month(clock.running(asset, instants))
-    failures = stops[stops["kind"] == "failure"]
-    repairs = failures[failures["length"].notna()]
+    failures = stops.loc[stops["kind"] == "failure", ["asset", "began", "length"]]
+    failed, length = cells(failures), failures["length"].to_numpy()
+    has_ended = ~np.isnan(length)
     sums = pd.DataFrame(
         {
             "asset": np.repeat(np.arange(count), len(edges) - 1),
@@ -51,10 +53,10 @@ def monthly_sums(
             "scheduled": up + unplanned + planned,
             "unplanned": unplanned,
             "planned": planned,
-            "failures": by_start(failures),
-            "repairs": by_start(repairs),
-            "repair_time": by_start(repairs, repairs["length"].to_numpy()),
-            "cost": by_start(rows, rows["cost"].fillna(0).to_numpy())
+            "failures": by_start(failed),
+            "repairs": by_start(failed[has_ended]),
+            "repair_time": by_start(failed[has_ended], length[has_ended]),
+            "cost": by_start(cells(rows), rows["cost"].fillna(0).to_numpy())
             if rows["cost"].notna().any()
             else np.nan,
             "dormant": up

@@ -13,7 +13,7 @@ from wearout.transforms.localtime import HOUR
 
 def logged_lives(stops: pd.DataFrame, clock: Clock, fleet: Fleet) -> pd.DataFrame:
     """By item and in time order, lives of zero included. `stop` is the one that ended the life, or -1."""
-    renewals = stops[stops["kind"].isin(["failure", "replacement"])]
+    renewals = stops.loc[stops["kind"].isin(["failure", "replacement"]), ["item", "kind", "start", "end"]]
     every_item = np.arange(len(fleet.items))
     last = np.fmin(fleet.retired, fleet.until[fleet.asset_of_item]).astype(np.int64)
     # Each item's history closes with a mark at the cut-off, which ends its running life as a stop would.
@@ -49,7 +49,8 @@ def logged_lives(stops: pd.DataFrame, clock: Clock, fleet: Fleet) -> pd.DataFram
             "follows_repair": follows_repair,
             "stop": stop,
             "is_zero": observed == 0,
-        }
+        },
+        copy=False,
     )
 
 
@@ -62,11 +63,16 @@ def running_share(clock: Clock, fleet: Fleet, since: int) -> Floats:
     )
 
 
-def lives_table(logged: pd.DataFrame, given: pd.DataFrame, stops: pd.DataFrame, fleet: Fleet) -> pd.DataFrame:
+def lives_table(
+    logged: pd.DataFrame, given: pd.DataFrame, stops: pd.DataFrame, events: pd.DataFrame, fleet: Fleet
+) -> pd.DataFrame:
     """Lives from a `lives` source come before the logged ones of the same item."""
     logged = logged[~logged["is_zero"]].reset_index(drop=True)
-    ending = stops[["mode", "event_id"]].reindex(logged["stop"]).reset_index(drop=True)
-    lives = logged.assign(mode=ending["mode"].where(logged["is_failure"], ""), event_id=ending["event_id"])
+    event = np.append(stops["event"], -1)[logged["stop"]]
+    lives = logged.assign(
+        mode=events["mode"].array.take(np.where(logged["is_failure"], event, -1), allow_fill=True).fillna(""),
+        event_id=events["event_id"].array.take(event, allow_fill=True),
+    )
     if len(given):
         given = given.assign(item=fleet.item_numbers(given))
         lives = pd.concat([given, lives]).sort_values("item", kind="stable", ignore_index=True)

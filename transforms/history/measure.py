@@ -36,12 +36,13 @@ def measure(
     calendar = scheduled_time(settings.calendar, window)
     rows = numbered(events, fleet, window)
     stops, clock = stops_and_clock(rows, fleet, calendar, readings, window)
-    stops = stops.assign(**events[["event_id", "mode"]].take(stops["event"]).reset_index(drop=True))
+    mode, modes = pd.factorize(events["mode"], sort=True)
+    stops["mode"] = pd.Categorical.from_codes(mode[stops["event"]], modes)
     logged = logged_lives(stops, clock, fleet)
 
     suspects = findings.suspect_rows(rows)
     # A meter that runs shows that its asset is awake.
-    watched = rows[~clock.is_metered[rows["asset"]]] if "dormant" not in off else rows[:0]
+    watched = rows.loc[~clock.is_metered[rows["asset"]] & ("dormant" not in off), ["asset", "start", "end"]]
     awake = findings.awake_spans(watched, fleet)
     checks: dict[Finding, Callable[[], findings.Found]] = {
         "no_durations": lambda: findings.no_durations(rows),
@@ -69,7 +70,7 @@ def measure(
             has_durations,
         )
     pareto = rank_losses(stops, clock, fleet, window, settings.counting, has_durations)
-    lives = lives_table(logged, tables["given_lives"], stops, fleet)
+    lives = lives_table(logged, tables["given_lives"], stops, events, fleet)
     share = running_share(clock, fleet, window.since(12))
     return {
         "kpis": asset_kpis(sums, fleet, has_durations),
@@ -77,7 +78,7 @@ def measure(
         "pareto": pareto,
         "lives": lives,
         "findings": findings.findings_table(found),
-        "stops": _stops_table(stops, events, clock, window),
+        "stops": _stops_table(stops, events, fleet, clock, window),
         "items": describe_items(fleet, window, stops, logged, lives, pareto, share, awake[1] < fleet.until),
         "reconciliation": _reconcile(tables["ledger"]),
     }
@@ -85,8 +86,10 @@ def measure(
 
 def repairs(stops: pd.DataFrame) -> pd.DataFrame:
     """The `hours` of each failure that has ended and took any time."""
-    ended = stops[(stops["kind"] == "failure") & (stops["length_hours"] > 0)]
-    return ended[["asset", "component", "length_hours"]].rename(columns={"length_hours": "hours"})
+    has_ended = (stops["kind"] == "failure") & (stops["length_hours"] > 0)
+    return stops.loc[has_ended, ["asset", "component", "length_hours"]].rename(
+        columns={"length_hours": "hours"}
+    )
 
 
 def stops_and_clock(
@@ -100,10 +103,14 @@ def stops_and_clock(
     return stops, Clock(fleet, calendar, stops, readings, window)
 
 
-def _stops_table(stops: pd.DataFrame, events: pd.DataFrame, clock: Clock, window: Window) -> pd.DataFrame:
+def _stops_table(
+    stops: pd.DataFrame, events: pd.DataFrame, fleet: Fleet, clock: Clock, window: Window
+) -> pd.DataFrame:
     ended = np.where(stops["has_length"] & (stops["end"] <= window.cutoff), stops["end"], np.nan)
     return stops.assign(
-        **events[["asset", "component", "kind"]].take(stops["event"]).reset_index(drop=True),
+        event_id=events["event_id"].array.take(stops["event"]),
+        asset=pd.Categorical.from_codes(stops["asset"], fleet.assets),
+        component=events["component"].array.take(stops["event"]),
         started_at=to_timestamps(stops["start"].to_numpy(float), window.timezone),
         ended_at=to_timestamps(ended, window.timezone),
         length_hours=stops["length"] / HOUR,
@@ -113,11 +120,14 @@ def _stops_table(stops: pd.DataFrame, events: pd.DataFrame, clock: Clock, window
 
 def _reconcile(ledger: pd.DataFrame) -> pd.DataFrame:
     """Costs are added in order of size, so that the order of the rows cannot move a last digit."""
-    rows = ledger[["status", "cost"]].assign(reason=ledger["reason"].astype("str").fillna(""))
-    costs = (rows.sort_values("cost") if rows["cost"].notna().any() else rows).groupby(["status", "reason"])[
-        "cost"
-    ]
-    totals = pd.DataFrame({"rows": costs.size(), "cost": costs.sum(min_count=1)}).reset_index()
+    (status, statuses), (reason, reasons) = (
+        pd.factorize(column, sort=True) for column in (ledger["status"], ledger["reason"].fillna(""))
+    )
+    cost, kinds = ledger["cost"].to_numpy(float), max(len(reasons), 1)
+    order = np.argsort(cost)
+    costs = pd.Series(cost[order]).groupby((status * kinds + reason)[order])
+    totals = pd.DataFrame({"rows": costs.size(), "cost": costs.sum(min_count=1)})
+    totals = totals.assign(status=statuses[totals.index // kinds], reason=reasons[totals.index % kinds])
     return totals.sort_values(
         "status", key=lambda status: status.map(STATUSES.index), kind="stable", ignore_index=True
     )

@@ -17,8 +17,10 @@ def rank_losses(
     stops: pd.DataFrame, clock: Clock, fleet: Fleet, window: Window, counting: Counting, has_durations: bool
 ) -> pd.DataFrame:
     is_failure = (stops["kind"] == "failure").to_numpy()
-    failures = stops[is_failure]
-    mode, modes = pd.factorize(failures["mode"], sort=True)
+    failures = stops.loc[is_failure, ["asset", "item", "mode", "began", "cost"]]
+    modes = failures["mode"].cat.categories
+    entry = failures["item"].to_numpy() * len(modes) + failures["mode"].cat.codes.to_numpy()
+    owned_from, owned_until = clock.owned.starts[is_failure], clock.owned.ends[is_failure]
     asset, has_costs = failures["asset"].to_numpy(), bool(failures["cost"].notna().any())
     has_cost_to_rank = bool((failures["cost"] > 0).any())
     ranked_by = counting.rank_by
@@ -27,18 +29,21 @@ def rank_losses(
 
     parts = []
     for name, since in (("month", window.since(1)), ("year", window.since(12)), ("all", window.start)):
-        first = clock.scheduled(asset, np.full(len(asset), since))
+        first = clock.scheduled(np.arange(len(fleet.assets)), np.full(len(fleet.assets), since))[asset]
         began = failures["began"].to_numpy() >= since
-        seconds = np.maximum(clock.owned.ends[is_failure], first) - np.maximum(
-            clock.owned.starts[is_failure], first
+        seconds = np.maximum(owned_until, first) - np.maximum(owned_from, first)
+        at = np.flatnonzero(began | (seconds > 0))
+        losses = pd.DataFrame(
+            {
+                "failures": began[at].astype(np.int64),
+                "seconds": seconds[at],
+                "cost": np.nan_to_num(failures["cost"].to_numpy()[at]) * began[at],
+            },
+            copy=False,
         )
-        losses = failures[["asset", "item"]].assign(
-            mode=mode,
-            failures=began.astype(np.int64),
-            seconds=seconds,
-            cost=failures["cost"].fillna(0) * began,
-        )
-        by_mode = losses[began | (seconds > 0)].groupby(_LEVELS["mode"], as_index=False).sum()
+        by_mode = losses.groupby(entry[at]).sum()
+        item, mode = np.divmod(by_mode.index.to_numpy(), max(len(modes), 1))
+        by_mode = by_mode.assign(asset=fleet.asset_of_item[item], item=item, mode=mode)
         for level, keys in _LEVELS.items():
             entries = by_mode.groupby(keys, as_index=False)[list(_RANKED.values())].sum()
             entries = _ranked(entries, _RANKED[ranked_by], counting.critical_share)

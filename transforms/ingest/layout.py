@@ -43,7 +43,7 @@ def to_grid(file: str, sheets: list[Sheet], wanted: tuple[str, ...] | None, gues
         raise InputError(file, "it has a header but no rows.", "Export the log again, or remove the file.")
     width = max(len(top.sheet.columns) for top in tops)
     columns = [
-        pa.concat_arrays([_take(top.sheet, at, kept) for top, kept in zip(tops, rows, strict=True)])
+        _stacked([_take(top.sheet, at, kept) for top, kept in zip(tops, rows, strict=True)])
         for at in range(width)
     ]
     fields, overflow = _name_columns(first, columns)
@@ -55,7 +55,7 @@ def to_grid(file: str, sheets: list[Sheet], wanted: tuple[str, ...] | None, gues
         file=file,
         format=first.sheet.format,
         fields=fields,
-        sheets=pa.concat_arrays(names),
+        sheets=_stacked(names),
         row_numbers=np.concatenate(rows) + 1,
         header_row=first.header_row,
         decimal=first.sheet.decimal,
@@ -286,6 +286,10 @@ def _rows(sheet: Sheet, indexes: Ints) -> list[list[str]]:
     return [
         list(row) for row in zip(*(cells.take(indexes).to_pylist() for cells in sheet.columns), strict=True)
     ]
+
+
+def _stacked(parts: list[Cells]) -> Cells:
+    return parts[0] if len(parts) == 1 else pa.concat_arrays(parts)
 
 
 def _take(sheet: Sheet, column: int, rows: Ints) -> Cells:

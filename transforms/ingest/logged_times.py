@@ -3,7 +3,6 @@
 Times are wall times in seconds (see `localtime`).
 """
 
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import Any
 
@@ -20,6 +19,7 @@ from wearout.transforms.ingest.times import CONFLICT_SECONDS, IMPOSSIBLE, UNREAD
 from wearout.transforms.ingest.values.durations import Durations
 from wearout.transforms.ingest.values.numbers import MARKS, Numbers
 from wearout.transforms.localtime import DAY, HOUR
+from wearout.transforms.threads import side_by_side
 
 Columns = dict[str, Any]
 
@@ -27,12 +27,9 @@ Columns = dict[str, Any]
 def read_times(mapping: Mapping, conventions: Conventions, other_numbers: list[Numbers]) -> Columns:
     """For each side its `day`, `clock`, `offset` and `fault`, and the `duration` with its fault."""
     grid = conventions.grid
-    with ThreadPoolExecutor(2) as pool:
-        parsing = {
-            side: pool.submit(Moments, grid, mapping[side]) for side in ("start", "end") if mapping[side]
-        }
-        durations = Durations(grid.joined(mapping["duration"])) if mapping["duration"] else None
-    moments = {side: each.result() for side, each in parsing.items()}
+    sides = [side for side in ("start", "end") if mapping[side]]
+    moments = dict(zip(sides, side_by_side(lambda side: Moments(grid, mapping[side]), sides), strict=True))
+    durations = Durations(grid.joined(mapping["duration"])) if mapping["duration"] else None
     if "start" not in moments and durations is None:
         moments = {"start": moments["end"]}  # The log's only time stands for the event's.
 

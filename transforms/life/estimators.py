@@ -15,9 +15,6 @@ from wearout.transforms.life.samples import Samples
 
 Method = Literal["mle", "rrx", "rry", "moments"]
 
-_BATCH_ROWS = 100_000
-"""Estimators pass over their rows many times, which is faster while the rows fit the processor's cache."""
-
 
 @dataclass(frozen=True)
 class Estimator:
@@ -52,8 +49,8 @@ def estimate(samples: Samples, estimator: Estimator) -> Fit:
     names = estimator.family.parameter_names()
     values = np.full((len(names) + 1, len(samples)), np.nan)
     if len(possible):
-        batches = samples.take(possible).batches(_BATCH_ROWS)
-        values[:, possible] = np.hstack([_estimate_batch(batch, estimator) for batch in batches])
+        batches = samples.take(possible).in_batches(lambda batch, _: _estimate_batch(batch, estimator))
+        values[:, possible] = np.hstack(batches)
     # A log-likelihood of minus infinity is no obstacle: a regression line can rule a life out.
     exists = np.isfinite(values[:-1]).all(axis=0) & ~np.isnan(values[-1])
     *parameters, log_likelihood = np.where(exists, values, np.nan)
@@ -61,6 +58,7 @@ def estimate(samples: Samples, estimator: Estimator) -> Fit:
     return Fit(life, log_likelihood, np.where((reasons == "") & ~exists, "no_maximum", reasons))
 
 
+@quietly
 def _estimate_batch(samples: Samples, estimator: Estimator) -> Floats:
     """A row for each parameter, then one of log-likelihoods."""
     life = _apply(samples, estimator)

@@ -1,14 +1,15 @@
 """Every family fitted to every sample, with limits, tests and a choice among them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
 from wearout.transforms.arrays import Bools, Floats, Ints
 from wearout.transforms.life.classical import fisher_limits, likelihood_ratio_limits
 from wearout.transforms.life.estimators import Estimator, Fit, Method, estimate
-from wearout.transforms.life.families import FAMILIES
+from wearout.transforms.life.families import FAMILIES, Life
 from wearout.transforms.life.families.base import Regular
 from wearout.transforms.life.frames import Columns, scatter
 from wearout.transforms.life.goodness import Outcomes, run_fit_tests
@@ -53,10 +54,14 @@ def describe_limits(
     which = np.flatnonzero(fit.exists & wanted)
     if not len(which):
         return {}
-    life, part = fit.life.take(which), samples.take(which)
-    if kind != "posterior" and isinstance(life, Regular):
-        return scatter(_CLASSICAL[kind](life, part, confidence), which, len(samples))
-    return scatter(posterior_of(life, part, known_shape).limits(confidence, only), which, len(samples))
+
+    def limits(part: Samples, among: Ints) -> Columns:
+        life = fit.life.take(which[among])
+        if kind != "posterior" and isinstance(life, Regular):
+            return _CLASSICAL[kind](life, part, confidence)
+        return posterior_of(life, part, known_shape).limits(confidence, only)
+
+    return scatter(_joined(samples.take(which).in_batches(limits)), which, len(samples))
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,9 +102,14 @@ class Comparison:
         return columns | limits | {"aicc": self.aicc[family]}
 
 
-@quietly
 def compare_families(samples: Samples, settings: Models, *, last_is_running: bool = False) -> Comparison:
     """Every family by maximum likelihood, and also by the settings' method."""
+    batches = samples.in_batches(lambda batch, _: _compare(batch, settings, last_is_running))
+    return Comparison(samples, **_joined(batches))
+
+
+@quietly
+def _compare(samples: Samples, settings: Models, last_is_running: bool) -> dict[str, Any]:
     outcomes = run_fit_tests(samples, last_is_running=last_is_running)
     plot = plot_failures(samples, settings.ranks)
     can_be_plotted = (samples.failures >= 3) & samples.failures_differ & ~samples.has_entry_ages
@@ -127,4 +137,23 @@ def compare_families(samples: Samples, settings: Models, *, last_is_running: boo
         preferred = fits.get((key[0], settings.method), fit)
         is_outranked = preferred.exists & (preferred is not fit)
         is_selected[key] = (choice.families == key[0]) & fit.exists & ~is_outranked
-    return Comparison(samples, fits, scores, indices, outcomes, choice, is_selected)
+    return {
+        "fits": fits,
+        "aicc": scores,
+        "index_of_fit": indices,
+        "outcomes": outcomes,
+        "choice": choice,
+        "is_selected": is_selected,
+    }
+
+
+def _joined(batches: Sequence[Any]) -> Any:
+    """Results for runs of samples as one for all. Each is an array, or a dict, tuple or `Life` of such."""
+    first = batches[0]
+    if isinstance(first, dict):
+        return {key: _joined([each[key] for each in batches]) for key in first}
+    if isinstance(first, tuple):
+        return type(first)(*map(_joined, zip(*batches, strict=True)))
+    if isinstance(first, Life):
+        return type(first)(**_joined([each.parameters for each in batches]))
+    return np.concatenate(batches)

@@ -67,8 +67,8 @@ def tabulate(
             frame[column.name] = keys[column.name].astype("str").array.take(places[order])
         elif column.type == "text":
             frame[column.name] = _text(
-                [(len(rows), block.get(column.name, "")) for rows, block in blocks]
-            ).take(order)
+                [(len(rows), block.get(column.name, "")) for rows, block in blocks], order
+            )
         else:
             kind = {"number": np.float64, "integer": np.int64, "boolean": np.bool_}[column.type]
             parts = [np.broadcast_to(block.get(column.name, np.nan), len(rows)) for rows, block in blocks]
@@ -79,14 +79,16 @@ def tabulate(
     return pd.DataFrame(frame, copy=False)
 
 
-def _text(parts: list[tuple[int, Any]]) -> Any:
+def _text(parts: list[tuple[int, Any]], order: Ints) -> Any:
     """A column of a few distinct words, built from their codes: far faster than converting every string."""
     words: dict[str, int] = {}
     codes = [np.zeros(0, dtype=np.int64)]
     for length, values in parts:
-        part = np.full(length, -1)
-        for word in np.unique_values(values).tolist():
-            if word:
-                part[np.broadcast_to(values == word, length)] = words.setdefault(word, len(words))
-        codes.append(part)
-    return pd.array(list(words), dtype="str").take(np.concatenate(codes), allow_fill=True)
+        part, texts = np.full(np.shape(values), -1), np.asarray(values)
+        is_left = texts != ""
+        while is_left.any():
+            word = str(texts.flat[is_left.argmax()])
+            is_word = texts == word
+            part[is_word], is_left = words.setdefault(word, len(words)), is_left & ~is_word
+        codes.append(np.broadcast_to(part, length))
+    return pd.array(list(words), dtype="str").take(np.concatenate(codes)[order], allow_fill=True)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wearout.transforms.arrays import Ints
+from wearout.transforms.arrays import Ints, group_order
 from wearout.transforms.life.components import compare_assets
 from wearout.transforms.life.curves import draw_curves
 from wearout.transforms.life.fits import CONFIDENCE, Comparison, compare_families
@@ -55,7 +55,7 @@ def model_fleet(
     owners = find_items(lives, items)
     life_samples = gather_samples(lives, owners, len(items))
     modes = (
-        lives["mode"].take(np.argsort(owners, kind="stable"))
+        lives["mode"].take(group_order(owners, len(items)))
         if "mode" in lives
         else pd.Series([""] * len(lives))
     )

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wearout.transforms.arrays import Bools, Floats, Ints
+from wearout.transforms.arrays import Bools, Floats, Ints, group_order
 from wearout.transforms.life.segments import Segments
 
 SAME_HOURS = 1e-9
@@ -35,7 +35,7 @@ class Samples(Segments):
     @classmethod
     def gather(cls, owners: Ints, count: int, hours: Floats, is_failure: Bools, entry_hours: Floats) -> Self:
         """Rows in any order, as `count` samples. Each sample keeps the order of its rows."""
-        order = np.argsort(owners, kind="stable")
+        order = group_order(owners, count)
         return cls(np.bincount(owners, minlength=count), hours[order], is_failure[order], entry_hours[order])
 
     @classmethod

@@ -3,16 +3,23 @@
 Every operation treats a segment by itself: its result is the same, to the bit, whatever its neighbours are.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from itertools import pairwise
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from wearout.transforms.arrays import Bools, Floats, Ints
+from wearout.transforms.threads import side_by_side
+
+Result = TypeVar("Result")
+
+_BATCH_ROWS = 100_000
+"""Estimators pass over their rows many times, which is faster while the rows fit the processor's cache."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,17 +87,22 @@ class Segments:
     def running_total(self, values: Floats) -> Floats:
         return pd.Series(values).groupby(self.owners, sort=False).cumsum().to_numpy()
 
-    def batches(self, rows: int) -> list[Self]:
-        """Runs of whole segments with about so many rows each."""
+    def in_batches(self, work: Callable[[Self, Ints], Result]) -> list[Result]:
+        """`work` on each run of whole segments, which it is given with their numbers."""
         total = int(self.sizes.sum())
-        if (count := round(total / rows)) < 2:
-            return [self]
-        firsts = np.flatnonzero(np.diff(self.starts * count // total, prepend=-1))
-        ends = np.cumsum(self.sizes)
-        return [
-            self._with_rows(slice(self.starts[first], ends[stop - 1]), self.sizes[first:stop])
-            for first, stop in pairwise([*firsts, len(self)])
-        ]
+        if (count := round(total / _BATCH_ROWS)) < 2:
+            return [work(self, np.arange(len(self)))]
+        firsts, ends = (
+            np.flatnonzero(np.diff(self.starts * count // total, prepend=-1)),
+            np.cumsum(self.sizes),
+        )
+
+        def one(span: tuple[int, int]) -> Result:
+            first, stop = span
+            batch = self._with_rows(slice(self.starts[first], ends[stop - 1]), self.sizes[first:stop])
+            return work(batch, np.arange(first, stop))
+
+        return side_by_side(one, list(pairwise([*firsts, len(self)])))
 
     def rows_of(self, which: Ints) -> Ints:
         """The rows of the segments `which`, in that order."""

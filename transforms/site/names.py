@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\ufeff"))
 _SPACE_BESIDE_NON_DIGIT = re.compile(r"(?<!\d) | (?!\d)")
@@ -12,6 +13,7 @@ def tidy(name: str) -> str:
     return " ".join(unicodedata.normalize("NFC", name).translate(_INVISIBLE).split())
 
 
+@lru_cache(maxsize=1 << 16)
 def name_key(name: str) -> str:
     """Equal for names that differ only in case, spacing, Unicode form or a trailing full stop.
 

@@ -54,14 +54,18 @@ class Table:
         arrays = {}
         for column in self.columns:
             values, arrow_type = frame[column.name], column.arrow_type(timezone)
-            if values.isna().all():
-                arrays[column.name] = pa.nulls(len(frame), arrow_type)
-            else:
-                arrays[column.name] = pa.array(values, from_pandas=True).cast(arrow_type)
+            array = pa.array(values, from_pandas=True)
+            is_blank = array.null_count == len(array)
+            arrays[column.name] = pa.nulls(len(array), arrow_type) if is_blank else array.cast(arrow_type)
         return pa.table(arrays)
 
     def empty(self, timezone: str) -> pd.DataFrame:
         return self.schema(timezone).empty_table().to_pandas()
+
+
+def to_frame(table: pa.Table) -> pd.DataFrame:
+    """A stored table as the stages take it."""
+    return table.to_pandas(date_as_object=False, use_threads=False)
 
 
 ASSET = Column("asset", "text", "The machine or place, in the spelling that the log uses most.")

@@ -9,7 +9,7 @@ import pytest
 from scipy import stats
 
 from wearout.transforms.errors import InputError
-from wearout.transforms.life import estimators, fit_fleet
+from wearout.transforms.life import fit_fleet, segments
 from wearout.transforms.life.families import FAMILIES
 
 LIVES = pd.DataFrame({"asset": "P1", "hours": [10.0, 20, 30], "is_failure": True})
@@ -85,7 +85,7 @@ def test_regression_recovers_a_location_from_points_on_the_line(in_scipy, family
 
 @pytest.mark.parametrize("family", FAMILIES)
 def test_an_items_result_is_the_same_to_the_bit_alone_or_in_a_fleet(as_lives, family, monkeypatch):
-    monkeypatch.setattr(estimators, "_BATCH_ROWS", 300)
+    monkeypatch.setattr(segments, "_BATCH_ROWS", 300)
     random = np.random.default_rng(6)
     hours = 20 + 100 * random.weibull(random.uniform(0.8, 4, (30, 1)), (30, 25))
     entry_hours = hours * random.random(hours.shape) * (np.arange(30)[:, None] % 3 == 0) / 2

@@ -5,6 +5,7 @@ import csv
 import io
 import re
 from collections import Counter
+from collections.abc import Callable
 from contextlib import suppress
 from itertools import islice
 from typing import NamedTuple
@@ -18,6 +19,7 @@ from wearout.transforms.arrays import Ints
 from wearout.transforms.errors import InputError
 from wearout.transforms.ingest.formats.sheet import Sheet, check_extent, transpose, trimmed, unreadable
 from wearout.transforms.ingest.values.shapes import Cells, blank_cells, cell_bytes
+from wearout.transforms.threads import side_by_side
 
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas"}
 _MARKS = {
@@ -44,6 +46,8 @@ def to_utf8(name: str, content: bytes, encoding: str | None) -> tuple[bytes, str
         remedy = 'Save it as CSV UTF-8, or set encoding, such as "cp1251", under [[sources]] in wearout.toml.'
         raise InputError(f"{name}, line {line}", f"this is not {encoding} text.", remedy) from None
     content = content.rstrip(b"\x00\x1a")
+    if 0 not in content:
+        return content, encoding
     if content.count(0) > len(content) / 1000:
         remedy = "Export the log as CSV, xlsx, xls, ods, parquet or JSON Lines."
         raise InputError(name, "it is not text, nor any other format that Wearout reads.", remedy)
@@ -63,7 +67,11 @@ def read(name: str, text: bytes, encoding: str) -> Sheet:
         raise unreadable(name, "CSV", error) from None
     if b'"' in text:
         _check_quotes(name, columns, separator, width)
-        columns = [_without_formula_quotes(cells) for cells in columns] if b'="' in text else columns
+        columns = (
+            [_without_formula_quotes(cells) for cells in columns]
+            if b"=" in text and b'="' in text
+            else columns
+        )
     decimal = "." if separator == "," else None
     return Sheet(
         columns, f"{encoding} text, separated by {_SEPARATORS[separator]}", decimal=decimal, widths=widths
@@ -127,28 +135,41 @@ def _split(name: str, text: bytes, separator: str, width: int) -> tuple[list[Cel
     """The columns, and how many cells each row has."""
     if f'{separator} "'.encode() in text[:_SAMPLE_BYTES] and f'{separator}"'.encode() not in text:
         text = text.replace(f'{separator} "'.encode(), f'{separator}"'.encode())
+    text = text if text.endswith((b"\n", b"\r")) else text + b"\n"
     ragged: dict[int, str] = {}
 
     def keep(row: pyarrow.csv.InvalidRow) -> str:
         ragged[row.number - 1] = row.text
         return "skip"
 
+    try:
+        columns = _parse(text, separator, width, None)
+    except pa.ArrowInvalid:
+        columns = _parse(text, separator, width, keep)
+    if ragged:
+        return _with_ragged_rows(name, columns, ragged, separator)
+    return columns, np.full(len(columns[0]), width)
+
+
+def _parse(
+    text: bytes, separator: str, width: int, on_ragged: Callable[[pyarrow.csv.InvalidRow], str] | None
+) -> list[Cells]:
     names = [str(at) for at in range(width)]
     table = pyarrow.csv.read_csv(
-        pa.BufferReader(text if text.endswith((b"\n", b"\r")) else text + b"\n"),
-        # One thread, since only then is a ragged row's number known.
-        pyarrow.csv.ReadOptions(column_names=names, use_threads=False, block_size=1 << 24),
+        pa.BufferReader(text),
+        # Only on one thread is a ragged row's number known.
+        pyarrow.csv.ReadOptions(
+            column_names=names, use_threads=on_ragged is None, block_size=1 << (24 if on_ragged else 22)
+        ),
         pyarrow.csv.ParseOptions(
-            delimiter=separator, newlines_in_values=True, ignore_empty_lines=False, invalid_row_handler=keep
+            delimiter=separator,
+            newlines_in_values=True,
+            ignore_empty_lines=False,
+            invalid_row_handler=on_ragged,
         ),
         pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.large_string()), check_utf8=False),
     )
-    columns = [trimmed(column) for column in table.columns]
-    return (
-        _with_ragged_rows(name, columns, ragged, separator)
-        if ragged
-        else (columns, np.full(len(table), width))
-    )
+    return side_by_side(trimmed, table.columns)
 
 
 def _with_ragged_rows(
@@ -184,8 +205,7 @@ def _check_quotes(name: str, columns: list[Cells], separator: str, width: int) -
     whole_row = rf"[\r\n](?:[^\r\n{separator}]*[{separator}]){{{max(width - 1, 1)}}}"
     dated_row = rf"[\r\n][^\r\n]*\d[-/.]\d+[-/.]\d[\d :.T]*[{separator}][^ ]"
     for cells in columns:
-        data = cell_bytes(cells)[1]
-        if ((data == 10) | (data == 13)).any():
+        if cell_bytes(cells)[1].min() <= ord("\r"):
             is_row = pc.and_(
                 pc.match_substring_regex(cells, whole_row),
                 pc.match_substring_regex(cells, rf"\d[{separator}]|[{separator}]\d"),

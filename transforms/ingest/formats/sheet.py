@@ -73,8 +73,16 @@ def unreadable(name: str, kind: str, error: BaseException) -> InputError:
 
 
 def trimmed(texts: pa.Array | pa.ChunkedArray) -> Cells:
-    cells = pc.utf8_trim_whitespace(texts.cast(pa.large_string()).fill_null(""))
-    return cells.combine_chunks() if isinstance(cells, pa.ChunkedArray) else cells
+    cells = texts.cast(pa.large_string())
+    cells = cells.fill_null("") if cells.null_count else cells
+    cells = cells.combine_chunks() if isinstance(cells, pa.ChunkedArray) else cells
+    return pc.utf8_trim_whitespace(cells) if _may_be_padded(cells) else cells
+
+
+def _may_be_padded(cells: Cells) -> bool:
+    """Whether some cell begins or ends with anything but a visible ASCII character."""
+    edges, data = cell_bytes(cells)
+    return any((data.take(at, mode="clip").view(np.int8) <= ord(" ")).any() for at in (edges, edges - 1))
 
 
 def typed_cells(values: Iterable[object]) -> Cells:

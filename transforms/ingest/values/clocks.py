@@ -50,9 +50,11 @@ def clock_seconds(found: Matches) -> Floats:
 
 def zone_offset(found: Matches) -> Floats:
     """Seconds ahead of UTC, or NaN where the cell does not say."""
+    if not (is_told := found.has("sign") | found.has("utc")).any():
+        return np.full(len(is_told), np.nan)
     size = found.number("zone_hours") * HOUR + found.number("zone_minutes") * 60
     offset = size * found.each("sign", lambda text: -1 if text == "-" else 1)
-    return np.where(found.has("sign") | found.has("utc"), offset, np.nan)
+    return np.where(is_told, offset, np.nan)
 
 
 def time_of_day(hour: Floats, minute: Floats, second: Floats | float) -> Floats:

@@ -62,9 +62,7 @@ class Dates:
         self.is_number: Bools = is_counted | found.has("packed")
         """It could as well be an order number or an amount."""
         self.is_blank: Bools = found.is_blank | self._is_placeholder()
-        hhmm = found.number("hhmm")
-        packed = np.where(found.has("hhmm"), time_of_day(hhmm // 100, hhmm % 100, found.number("ss")), np.nan)
-        counted = np.where(found.has("serial_part") | found.has("unix"), self._counted % DAY, packed)
+        counted = self._clock_in_digits(found)
         self.has_clock: Bools = found.has("hour") | found.has("hhmm") | ~np.isnan(counted)
         self.clock: Floats = np.where(found.has("hour"), clock_seconds(found), counted)
         self.offset: Floats = np.where(found.has("unix") | found.has("z"), 0, zone_offset(found))
@@ -79,13 +77,24 @@ class Dates:
             year = np.where(self.needs_order, _full_year(by_letter["y"], year_digits), year)
             month = np.where(self.needs_order, by_letter["m"], month)
             day = np.where(self.needs_order, by_letter["d"], day)
-        return np.where(np.isnan(self._counted), _midnights(year, month, day), self._counted // DAY * DAY)
+        midnights, is_counted = _midnights(year, month, day), ~np.isnan(self._counted)
+        midnights[is_counted] = self._counted[is_counted] // DAY * DAY
+        return midnights
 
     def plain_midnights(self) -> Floats:
         """With no setting to go by: NaN where day-first and month-first both fit the column, and differ."""
         day_first, month_first = self.midnights("dmy"), self.midnights("mdy")
         fitting = [days for days in (day_first, month_first) if not np.isnan(days[self.needs_order]).any()]
         return fitting[0] if len(fitting) == 1 else np.where(day_first == month_first, day_first, np.nan)
+
+    def _clock_in_digits(self, found: Matches) -> Floats:
+        """The time of day in 202503040630, a serial or a Unix time."""
+        is_packed, is_counted = found.has("hhmm"), found.has("serial_part") | found.has("unix")
+        if not (is_packed.any() or is_counted.any()):
+            return np.broadcast_to(np.nan, is_packed.shape)
+        hhmm = found.number("hhmm")
+        packed = np.where(is_packed, time_of_day(hhmm // 100, hhmm % 100, found.number("ss")), np.nan)
+        return np.where(is_counted, self._counted % DAY, packed)
 
     def _is_placeholder(self) -> Bools:
         """What databases and spreadsheets write for no date: 0000-00-00, 1899-12-30, 9999-12-31."""
@@ -103,7 +112,7 @@ def _counted_seconds(found: Matches) -> Floats:
     """Wall times of spreadsheet serials and Unix times."""
     serial = found.number("serial")
     if not (found.has("serial").any() or found.has("unix").any()):
-        return np.full(len(serial), np.nan)
+        return np.broadcast_to(np.nan, serial.shape)
     from_serial = _SPREADSHEET_EPOCH + serial * DAY + np.round(found.fraction("serial_part") * DAY)
     # A serial written with five decimals is only good to a second: 06:29:59 was 06:30.
     if found.has("serial_part").any():

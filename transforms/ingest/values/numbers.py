@@ -51,9 +51,12 @@ def _other(mark: str) -> str:
 
 
 def _values(found: Matches) -> Floats:
-    whole, scale = found.number("whole"), 10 ** found.digits("fraction")
-    exponent = found.number("exponent") * found.each("exponent", lambda text: -1 if "-" in text else 1)
-    size = (whole * scale + found.number("fraction")) / scale * 10**exponent
+    whole, scale = found.number("whole"), found.each("fraction", lambda text: 10.0 ** text.count("0"))
+    size = (whole * scale + found.number("fraction")) / scale
+    if found.has("exponent").any():
+        size *= 10 ** (
+            found.number("exponent") * found.each("exponent", lambda text: -1 if "-" in text else 1)
+        )
     is_negative = found.has("minus") | found.has("minus_after") | found.has("minus_last")
     # Nobody writes 125 as 0,125: that mark is a decimal one.
     is_misgrouped = found.each("whole", lambda text: text.strip("0") != "", bool) & (whole < 1000)

@@ -6,6 +6,7 @@ so a pattern runs once for each shape, and NumPy gathers the digits from the pla
 
 import re
 from collections.abc import Callable, Sequence
+from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -13,7 +14,7 @@ import pandas as pd
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from wearout.transforms.arrays import Bools, Floats
+from wearout.transforms.arrays import Bools, Floats, Ints, group_order
 from wearout.transforms.ingest import vocabulary
 from wearout.transforms.site.names import plain
 
@@ -91,10 +92,13 @@ class Matches:
         if not any(places):
             return np.broadcast_to(0.0, self._shape.shape)
         total = np.zeros(len(self._shape))
-        for power in range(max(map(len, places))):
-            at = self._spread([each[power] if power < len(each) else 0 for each in places], np.intp)
-            weight = self._spread([10.0**power * (power < len(each)) for each in places], float)
-            total += (self._data.take(self._starts + at, mode="clip") & 15) * weight
+        for shape, digits in enumerate(places):
+            if digits:
+                rows = self._rows[shape]
+                starts, part = self._starts[rows], total[rows]
+                for power, at in enumerate(digits):
+                    part += (self._data[at:].take(starts) & 15) * 10.0**power
+                total[rows] = part
         return total
 
     def fraction(self, group: str) -> Floats:
@@ -102,6 +106,14 @@ class Matches:
         return self.number(group) / self.each(
             group, lambda shape: 10.0 ** min(shape.count("0"), _MOST_DIGITS)
         )
+
+    @cached_property
+    def _rows(self) -> Sequence[Ints | slice]:
+        """The rows of each shape."""
+        if len(self._found) == 1:
+            return [slice(None)]
+        order = group_order(self._shape, len(self._found))
+        return np.split(order, np.cumsum(np.bincount(self._shape))[:-1])
 
     def _spread(self, by_shape: list[Any], dtype: type) -> NDArray[Any]:
         values: NDArray[Any] = np.array(by_shape, dtype)

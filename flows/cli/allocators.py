@@ -1,0 +1,21 @@
+"""Keeps freed memory for the next array, in place of handing it back to the system.
+
+A large run frees and asks again many times over, and the system wipes every page that it hands out: a sixth
+of such a run's time. This is for the command line alone, since the process is its own and soon ends.
+"""
+
+import ctypes
+import os
+import platform
+
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
+_MEGABYTE = 1 << 20
+
+
+def reuse_freed_memory() -> None:
+    """Call it before Arrow is imported, which is when its allocator reads the environment."""
+    os.environ.setdefault("MIMALLOC_PURGE_DELAY", "1000")
+    if platform.libc_ver()[0] == "glibc":
+        set_option = ctypes.CDLL(None).mallopt
+        set_option(_M_MMAP_THRESHOLD, 32 * _MEGABYTE)
+        set_option(_M_TRIM_THRESHOLD, 512 * _MEGABYTE)
