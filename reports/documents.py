@@ -5,11 +5,13 @@ from importlib.metadata import version
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from wearout.reports import pdf
+from wearout.reports.calendar import plan_calendar
 from wearout.reports.language import Language
+from wearout.reports.plan_sheets import plan_workbook
 from wearout.reports.sections import SECTIONS
 from wearout.reports.subject import Subject
 
-FORMATS = ("html", "pdf")
+FORMATS = ("html", "pdf", "xlsx", "ics")
 
 
 def available_formats(wanted: list[str] | None) -> tuple[list[str], list[str]]:
@@ -24,11 +26,15 @@ def render_report(subject: Subject, formats: list[str]) -> tuple[dict[str, bytes
     """The files by name, and any warnings."""
     documents: dict[str, bytes] = {}
     warnings: list[str] = []
-    page = _html(subject) if formats else ""
+    page = _html(subject) if {"html", "pdf"} & set(formats) else ""
     if "html" in formats:
         documents["report.html"] = page.encode()
     if "pdf" in formats:
         documents["report.pdf"], warnings = pdf.from_html(page)
+    if "xlsx" in formats:
+        documents["plan.xlsx"] = plan_workbook(subject)
+    if "ics" in formats:
+        documents["plan.ics"] = plan_calendar(subject)
     return documents, warnings
 
 

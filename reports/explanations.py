@@ -49,12 +49,22 @@ _COST = "cost per hour at age T = (planned x R(T) + failure x (1 - R(T))) / the 
 _RULES = {
     "retired": "items.csv retires it before the cut-off.",
     "dormant": "Its asset is silent at the end of the log.",
-    "too_few_lives": "It has under three complete lives.",
+    "too_few_lives": "It has under three complete lives, with those of its type.",
     "worsening": "Its lives get shorter: trend_z is above trend_z_limit.",
     "wear_out": f"{_LOG} They do, and this interval has the lowest posterior mean of: {_COST}.",
+    "hidden_failure": "The longest interval T at which (1 - exp(-rate x T)) / (rate x T) is "
+    "hidden_availability.",
+    "inspection": "The interval T with the least of: rate x repair hours x T / 730 + inspection_hours / T.",
+    "threshold": "Its policy: the age at which its mean reliability falls to the threshold, rounded down.",
+    "allocation": "Its policy: its interval in item_allocation for the cheapest target, rounded down.",
+    "fixed": "Its policy: its current_interval_hours in items.csv.",
+    "statutory": "Its current_interval_hours is statutory, and no shorter one is clearly better.",
+    "group": "Its policy: the interval T with the least sum, over its type, "
+    "of (planned cost + failure cost x "
+    "failures by T) / T.",
     "consequence": "It is not to be replaced by age, and items.csv gives its failure a grave consequence.",
     "repeat_failures": "It is not to be replaced by age, and it has the finding repeat_failures.",
-    "pm_logged": "It is not to be replaced by age, and planned work on it is logged.",
+    "pm_logged": "It is not to be replaced by age, and it has planned work in the log or in items.csv.",
     "coarse_dates": "It has the finding coarse_dates, which bars a verdict on wear-out.",
     "improving": "Its lives get longer: trend_z is below minus trend_z_limit.",
     "no_wear_out": f"{_LOG} They do not.",
@@ -124,7 +134,7 @@ def explain_advice(tables: Tables, asset: str, component: str, is_pinned: bool) 
         return tables[name][(tables[name]["asset"] == asset) & (tables[name]["component"] == component)]
 
     def facts(row: pd.Series, *names: str) -> str:
-        return ", ".join(f"{name} = {_number(row[name])}" for name in names if pd.notna(row[name]))
+        return ", ".join(f"{name} = {_number(row[name])}" for name in names if pd.notna(row.get(name)))
 
     advice, trend = own("advice").iloc[0], own("trends").iloc[0]
     lines = [
@@ -132,6 +142,14 @@ def explain_advice(tables: Tables, asset: str, component: str, is_pinned: bool) 
         _RULES.get(advice["reason"], ""),
         "A life model that items.csv pins takes the place of the lives and the posterior." * is_pinned,
         facts(advice, "basis", "saving_share", "jobs_per_year", "break_even_ratio", "wear_out_probability"),
+        facts(
+            advice,
+            "saving_per_year",
+            "saving_per_year_lower",
+            "saving_per_year_upper",
+            "is_held",
+            "pooled_lives",
+        ),
         f"Trend: {facts(trend, 'verdict', 'trend_z', 'trend_z_limit')}",
     ]
     for _, fit in (

@@ -42,6 +42,7 @@ def fingerprint(inputs: Inputs, window: Window, tables: Mapping[str, pd.DataFram
             for each in read_corrections(inputs.file("corrections")).values()
         ],
         **_system_inputs(inputs, tables["register"]),
+        **_plan_inputs(tables["register"]),
     }
     digest = hashlib.sha256(json.dumps(about, sort_keys=True).encode())
     ledger = tables["ledger"]
@@ -81,6 +82,13 @@ def _system_inputs(inputs: Inputs, register: pd.DataFrame) -> dict[str, object]:
         file.role: file.sha256 for file in inputs.files if file.role in ("fmea", "judgements", "logo")
     }
     return found | {"pinned": pinned.to_numpy().tolist()} if len(pinned) else found
+
+
+def _plan_inputs(register: pd.DataFrame) -> dict[str, object]:
+    """Likewise."""
+    names = ["inspection_hours", "current_interval_hours", "current_task", "last_done_at", "policy"]
+    given = register.set_index(["asset", "component"])[names].dropna(how="all")
+    return {"routines": given.to_json(orient="split", date_format="iso")} if len(given) else {}
 
 
 def _as_bytes(column: pd.Series) -> tuple[memoryview, ...]:

@@ -1,6 +1,7 @@
 """Everything that a run's figures depend on."""
 
 import hashlib
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
@@ -9,6 +10,9 @@ from typing import Literal
 from wearout.transforms.site.settings import Settings
 
 Role = Literal["settings", "items", "corrections", "fmea", "judgements", "logo", "query", "log"]
+
+CARRIED_TABLES = ("advice", "schedule", "due_jobs")
+"""What a run hands on to the next period's."""
 
 
 @dataclass(frozen=True)
@@ -31,10 +35,8 @@ class Previous:
 
     run_id: str
     manifest_sha256: str
-    advice: bytes
-    """Its `advice` table, as parquet."""
-    schedule: bytes
-    """Its `schedule` table, as parquet."""
+    tables: Mapping[str, bytes]
+    """As parquet, those of `CARRIED_TABLES` that it has."""
 
 
 @dataclass(frozen=True)

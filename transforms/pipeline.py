@@ -11,6 +11,7 @@ from wearout.transforms.ingest.window import Window
 from wearout.transforms.inputs import Inputs
 from wearout.transforms.life import model_fleet
 from wearout.transforms.plan import planning
+from wearout.transforms.site.planning import Planning
 from wearout.transforms.site.system import System
 from wearout.transforms.systems.model import model_systems
 from wearout.transforms.tables.catalogue import TABLES
@@ -54,7 +55,10 @@ def compute(
 
 def validate(normalised: Normalised, inputs: Inputs) -> dict[str, pd.DataFrame]:
     """The tables as far as it takes to find every fault in a site's files."""
-    return compute(normalised, inputs, (measure,) if inputs.settings.system == System() else (measure, model))
+    settings = inputs.settings
+    if settings.planning != Planning() or normalised.tables["register"]["policy"].notna().any():
+        return compute(normalised, inputs)
+    return compute(normalised, inputs, (measure,) if settings.system == System() else (measure, model))
 
 
 def as_stored(frames: Tables, timezone: str) -> dict[str, pd.DataFrame]:

@@ -16,7 +16,7 @@ from wearout.flows.archive.durable import move, replace_file, sha256_of
 from wearout.flows.archive.manifest import FORMAT_VERSION, MANIFEST_FILE, Link, Manifest, Original
 from wearout.flows.errors import ArchiveError, BusyError
 from wearout.transforms.errors import InputError
-from wearout.transforms.inputs import Previous
+from wearout.transforms.inputs import CARRIED_TABLES, Previous
 
 _RESTORE = "Restore the archive from a copy."
 
@@ -39,8 +39,9 @@ class Run:
         return path
 
     def as_previous(self) -> Previous:
-        tables = (self.output(f"tables/{name}.parquet") for name in ("advice", "schedule"))
-        return Previous(self.link.run_id, self.link.manifest_sha256, *tables)
+        paths = {name: f"tables/{name}.parquet" for name in CARRIED_TABLES}
+        tables = {name: self.output(path) for name, path in paths.items() if path in self.manifest.outputs}
+        return Previous(self.link.run_id, self.link.manifest_sha256, tables)
 
     def changed_inputs(self, others: list[Original]) -> list[str]:
         """The names of the files that this run and another do not have alike."""

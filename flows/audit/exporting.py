@@ -36,9 +36,8 @@ def export(archive: Archive, run: Run, bag: Path, with_raw: bool) -> None:
         for record in (archive.records / manifest.run_id).glob("*.json"):
             put(f"records/{record.name}", record.read_bytes())
         if manifest.previous:
-            previous = archive.linked(manifest.previous).as_previous()
-            put("previous/advice.parquet", previous.advice)
-            put("previous/schedule.parquet", previous.schedule)
+            for name, content in archive.linked(manifest.previous).as_previous().tables.items():
+                put(f"previous/{name}.parquet", content)
         for each in manifest.inputs if with_raw else ():
             name = re.sub(r"[^A-Za-z0-9._-]", "_", PurePosixPath(each.name).name)
             put(f"inputs/{each.sha256[:12]}-{name}", archive.original(each))

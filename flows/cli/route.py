@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from wearout.flows.running import Caller, Route, Stage
 
 Formats = Annotated[
-    str | None, typer.Option(metavar="LIST", help="Any of html,pdf, or none. The default is all.")
+    str | None, typer.Option(metavar="LIST", help="Any of html,pdf,xlsx,ics, or none. The default is all.")
 ]
 
 

@@ -79,6 +79,7 @@ def _copy(archive: Archive, run: Run, delivery: Delivery) -> list[str]:
 def _files(run: Run) -> dict[str, bytes]:
     """The report and the plan, named for the site and the run."""
     files = {name: run.output(name) for name in run.manifest.outputs if "/" not in name}
-    files["plan.csv"] = to_csv(SealedTables(run)["schedule"]).encode("utf-8-sig")
+    if "plan.xlsx" not in files:
+        files["plan.csv"] = to_csv(SealedTables(run)["schedule"]).encode("utf-8-sig")
     site = re.sub(r"[^a-z0-9]+", "-", plain(run.manifest.site)).strip("-")[:40] or "site"
     return {f"{site}-{run.link.run_id}-{name}": content for name, content in files.items()}

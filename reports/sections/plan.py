@@ -2,7 +2,10 @@
 
 from typing import Any
 
+import pandas as pd
+
 from wearout.reports.actions import describe, why_no_actions
+from wearout.reports.plan_words import task_name
 from wearout.reports.subject import Subject
 
 _MOST_JOBS = 20
@@ -11,14 +14,13 @@ _MOST_ITEMS = 25
 
 def view(subject: Subject) -> dict[str, Any] | None:
     t, schedule, advised = subject.t, subject.tables["schedule"], subject.advised
-    tasks = {"replace": t("Replace"), "review": t("Review")}
     with_jobs_first = advised.sort_values("task", key=lambda task: task.isna(), kind="stable")
     return {
         "jobs": [
             {
-                "due": t.day(row.due_date, "EEE d MMM y"),
+                "due": t("No room") if pd.isna(row.due_date) else t.day(row.due_date, "EEE d MMM y"),
                 "item": subject.name(row.asset, row.component),
-                "task": tasks[row.task],
+                "task": task_name(t, row.task),
                 "hours": t.hours(row.crew_hours),
             }
             for row in schedule.head(_MOST_JOBS).itertuples()

@@ -1,17 +1,15 @@
 """Shifts and holidays in, the scheduled stretches of time out."""
 
-from typing import get_args
-
 import numpy as np
 
 from wearout.transforms.errors import InputError
 from wearout.transforms.history.spans import Spans
 from wearout.transforms.ingest.window import Window
 from wearout.transforms.localtime import DAY, HOUR, day_of, to_instants, wall_of
-from wearout.transforms.site.settings import SETTINGS_FILE, Calendar, Shift, Weekday
+from wearout.transforms.site.section import WEEKDAYS
+from wearout.transforms.site.settings import SETTINGS_FILE, Calendar, Shift
 
-_WEEKDAYS: tuple[Weekday, ...] = get_args(Weekday)
-_ROUND_THE_CLOCK = Shift(days=_WEEKDAYS, start="0:00", end="24:00")
+_ROUND_THE_CLOCK = Shift(days=WEEKDAYS, start="0:00", end="24:00")
 
 
 def scheduled_time(calendar: Calendar, window: Window) -> Spans:
@@ -23,7 +21,7 @@ def scheduled_time(calendar: Calendar, window: Window) -> Spans:
     starts, ends = [], []
     for shift in calendar.shifts or (_ROUND_THE_CLOCK,):
         begins, finishes = _seconds(shift.start), _seconds(shift.end)
-        worked = days[np.isin(weekday, [_WEEKDAYS.index(day) for day in shift.days])]
+        worked = days[np.isin(weekday, [WEEKDAYS.index(day) for day in shift.days])]
         starts.append(worked + begins)
         ends.append(worked + finishes + DAY * (finishes <= begins))
     edges = (to_instants(np.concatenate(wall), window.timezone)[0] for wall in (starts, ends))

@@ -16,8 +16,17 @@ from wearout.transforms.site.items import PINNED_NUMBERS, Item
 from wearout.transforms.site.names import name_key
 
 _TEXTS = ("asset", "component", "type", "consequence")
-_NUMBERS = ("preventive_cost", "failure_cost", "preventive_hours", "crew_size", *PINNED_NUMBERS)
-_DATES = ("installed", "retired")
+_NUMBERS = (
+    "preventive_cost",
+    "failure_cost",
+    "preventive_hours",
+    "crew_size",
+    "inspection_hours",
+    "current_interval_hours",
+    *PINNED_NUMBERS,
+)
+_CHOICES = ("family", "current_task", "policy")
+_DATES = ("installed", "retired", "last_done")
 
 
 def read_register(file: InputFile | None, zone: str) -> tuple[pd.DataFrame, list[str]]:
@@ -39,7 +48,8 @@ def read_register(file: InputFile | None, zone: str) -> tuple[pd.DataFrame, list
     register = pd.DataFrame(
         {name: pd.array([getattr(item, name) or "" for item in listed], "str") for name in _TEXTS}
         | {name: np.array([getattr(item, name) for item in listed], float) for name in _NUMBERS}
-        | {"family": pd.array([item.family for item in listed], "str")}
+        | {name: pd.array([getattr(item, name) for item in listed], "str") for name in _CHOICES}
+        | {"last_done_at": instants([item.last_done for item in listed], timedelta())}
         | {"installed_at": instants([item.installed for item in listed], timedelta())}
         | {"retired_at": instants([item.retired for item in listed], timedelta(days=1))}
     )

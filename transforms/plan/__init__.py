@@ -1,1 +1,4 @@
-"""Lives, trends and the item register in, `advice` and `schedule` out. `planning.plan` is the door."""
+"""Lives, trends and the item register in; advice, a schedule and a forecast out.
+
+`planning.plan` is the door.
+"""

@@ -1,73 +1,82 @@
-"""The posterior in, the reliability curves that go with the advice out."""
+"""The beliefs in, the curves that go with the advice for the worst items out."""
 
-from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 import pandas as pd
-from scipy.special import gammainc
 
-from wearout.transforms.arrays import Floats
-from wearout.transforms.plan.pinned import pinned_curves
-from wearout.transforms.plan.posterior import SHAPES, Posterior
+from wearout.transforms.arrays import Floats, Ints
+from wearout.transforms.life.families import Life
+from wearout.transforms.plan.beliefs import limits
+from wearout.transforms.plan.pricing import Prices
+from wearout.transforms.plan.replacement import cost_rate, job_rates, log_reliability_with_pm
 from wearout.transforms.tables.schema import ITEM_NAMES
 
 _MOST_ITEMS = 20
-_AGES = np.linspace(0, 1, 41)[1:] ** 1.5
+_AGES = np.linspace(0, 1, 41) ** 1.5
 _LAST_RELIABILITY = 0.1
+_LONGEST_HOURS = 1e7
+_INTERVAL_STEPS = np.linspace(0, 1, 40)
 
 
-def advice_curves(items: pd.DataFrame, judged: pd.Index, posterior: Posterior) -> pd.DataFrame:
-    """`judged` names the items of the posterior. A pinned model is drawn in its place."""
-    worst = items[items.index.isin(judged) | items["family"].notna()].nsmallest(_MOST_ITEMS, "rank")
-    drawn = worst[worst["is_critical"]].sort_index()
-    pinned, fitted = drawn[drawn["family"].notna()], drawn[drawn["family"].isna()]
-    curves = _posterior_curves(fitted, posterior.take(judged.get_indexer(fitted.index)))
-    return pd.concat([curves, pinned_curves(pinned)]).sort_values(
-        ITEM_NAMES, kind="stable", ignore_index=True
-    )
+def advice_curves(prices: Prices, advice: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """The tables `advice_curves` and `interval_costs`."""
+    items, beliefs = prices.items, prices.beliefs
+    worst = items[beliefs.has_model].nsmallest(_MOST_ITEMS, "rank")
+    at = worst.index[worst["is_critical"]].sort_values().to_numpy()
+    last = np.minimum(beliefs.age_at(at, np.full((len(at), 1), _LAST_RELIABILITY)), _LONGEST_HOURS)
+    every = advice["interval_hours"].where(advice["task"] == "replace").to_numpy(float)[at, None]
+    shortest, longest = np.fmin(last / 25, every / 2), np.fmax(last * 1.5, every * 1.5)
+    ages, intervals = last * _AGES, shortest * (longest / shortest) ** _INTERVAL_STEPS
 
-
-def _posterior_curves(drawn: pd.DataFrame, posterior: Posterior) -> pd.DataFrame:
-    last = _solve(lambda log_age: -_mean_reliability(posterior, log_age), -_LAST_RELIABILITY, (len(drawn), 1))
-    log_ages = np.minimum(last, np.log(1e7)) + np.log(_AGES)
-
-    def limit(share: float) -> Floats:
-        """R is exp(-hazard), so its limits are those of the cumulative hazard."""
-        log_hazard = _solve(lambda each: _hazard_below(posterior, log_ages, each), 1 - share, log_ages.shape)
-        return np.exp(-np.exp(log_hazard))
-
-    columns = {
-        "hours": (0, np.exp(log_ages)),
-        "reliability": (1, _mean_reliability(posterior, log_ages)),
-        "reliability_lower": (1, limit(0.05)),
-        "reliability_upper": (1, limit(0.95)),
+    reliability = beliefs.spread(at, limits, _reliability, ages)
+    hazard = np.where(ages[..., None] > 0, beliefs.spread(at, limits, _hazard, ages), np.nan)
+    with_pm = beliefs.mean(at, partial(_with_pm, prices.botched), ages, every)
+    year = items["hours_a_year"].to_numpy()[at, None]
+    costs = (intervals, prices.per_job[at] * year, prices.per_failure[at] * year)
+    cost = beliefs.spread(at, limits, partial(_cost, prices.botched), *costs)
+    return {
+        "advice_curves": _rows(
+            items,
+            at,
+            hours=ages,
+            reliability=np.minimum(beliefs.mean(at, _reliability, ages), 1),
+            reliability_lower=reliability[..., 0],
+            reliability_upper=reliability[..., 2],
+            reliability_with_pm=np.where(np.isnan(every), np.nan, np.minimum(with_pm, 1)),
+            hazard=hazard[..., 1],
+            hazard_lower=hazard[..., 0],
+            hazard_upper=hazard[..., 2],
+        ),
+        "interval_costs": _rows(
+            items,
+            at,
+            interval_hours=intervals,
+            cost_per_year=prices.costs("replace", at, intervals) * year,
+            cost_per_year_lower=cost[..., 0],
+            cost_per_year_upper=cost[..., 2],
+            cost_if_left_per_year=prices.cost_if_left("replace", at)[:, None] * year + 0 * intervals,
+        ),
     }
-    names = drawn[ITEM_NAMES].take(np.repeat(np.arange(len(drawn)), len(_AGES) + 1)).reset_index(drop=True)
-    return names.assign(
-        **{name: np.insert(values, 0, new, axis=1).ravel() for name, (new, values) in columns.items()}
-    )
 
 
-def _log_relative_age(posterior: Posterior, log_ages: Floats) -> Floats:
-    """ln(age^b / S(b)), by item, age and shape."""
-    return log_ages[:, :, None] * SHAPES - posterior.log_exposure[:, None, :]
+def _rows(items: pd.DataFrame, at: Ints, **columns: Floats) -> pd.DataFrame:
+    width = next(iter(columns.values())).shape[1]
+    names = items[ITEM_NAMES].take(np.repeat(at, width)).reset_index(drop=True)
+    return names.assign(**{name: values.ravel() for name, values in columns.items()})
 
 
-def _mean_reliability(posterior: Posterior, log_ages: Floats) -> Floats:
-    given_shape = np.exp(
-        -posterior.failures[:, None, None] * np.logaddexp(0, _log_relative_age(posterior, log_ages))
-    )
-    return (given_shape * posterior.weights[:, None, :]).sum(axis=2)
+def _reliability(life: Life, hours: Floats) -> Floats:
+    return life.reliability(hours)
 
 
-def _hazard_below(posterior: Posterior, log_ages: Floats, log_hazard: Floats) -> Floats:
-    scaled = np.exp(np.minimum(log_hazard[:, :, None] - _log_relative_age(posterior, log_ages), 50))
-    return (gammainc(posterior.failures[:, None, None], scaled) * posterior.weights[:, None, :]).sum(axis=2)
+def _hazard(life: Life, hours: Floats) -> Floats:
+    return life.hazard(hours)
 
 
-def _solve(rising: Callable[[Floats], Floats], target: float, shape: tuple[int, ...]) -> Floats:
-    """Bisection for a logarithm between -20 and 20."""
-    guess = np.zeros(shape)
-    for step in 10 / 2.0 ** np.arange(16):
-        guess += np.where(rising(guess) < target, step, -step)
-    return guess
+def _with_pm(botched: float, life: Life, hours: Floats, every: Floats) -> Floats:
+    return np.exp(log_reliability_with_pm(life, hours, every, botched))
+
+
+def _cost(botched: float, life: Life, hours: Floats, per_job: Floats, per_failure: Floats) -> Floats:
+    return cost_rate(job_rates(life, hours, botched), per_job, per_failure)

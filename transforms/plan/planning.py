@@ -2,45 +2,59 @@
 
 from collections.abc import Mapping
 
+import numpy as np
 import pandas as pd
 
 from wearout.transforms.ingest.window import Window
 from wearout.transforms.inputs import Inputs
-from wearout.transforms.localtime import day_of
-from wearout.transforms.plan.advice import advise, weigh_lives
+from wearout.transforms.localtime import DAY, to_wall
+from wearout.transforms.plan.advising import advise
+from wearout.transforms.plan.beliefs import Beliefs
+from wearout.transforms.plan.carried import carried
+from wearout.transforms.plan.compliance import as_days, compliance_tables, due_jobs, work_done
+from wearout.transforms.plan.crew import Crew
 from wearout.transforms.plan.curves import advice_curves
+from wearout.transforms.plan.forecast import forecast
+from wearout.transforms.plan.known import item_numbers, known_items
+from wearout.transforms.plan.pricing import Prices
+from wearout.transforms.plan.routines import routines_of, with_first_targets
 from wearout.transforms.plan.schedule import schedule_jobs
-from wearout.transforms.tables.schema import ITEM_NAMES
+
+Tables = Mapping[str, pd.DataFrame]
 
 
-def plan(tables: Mapping[str, pd.DataFrame], window: Window, inputs: Inputs) -> dict[str, pd.DataFrame]:
-    items, planning = _all_that_is_known(tables), inputs.settings.planning
-    judged, posterior = weigh_lives(items, tables["lives"])
-    advice = advise(items, judged, posterior, planning)
-    advised = items.assign(action=advice["action"], interval_hours=advice["interval_hours"])
-    return {
-        "advice": advice,
-        "schedule": schedule_jobs(advised, day_of(window.cutoff, window.timezone), planning),
-        "advice_curves": advice_curves(items, judged, posterior),
-    }
-
-
-def _all_that_is_known(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
-    items = (
-        tables["items"]
-        .merge(tables["register"], "left", ITEM_NAMES)
-        .merge(tables["trends"][[*ITEM_NAMES, "verdict"]], "left", ITEM_NAMES)
+def plan(tables: Tables, window: Window, inputs: Inputs) -> dict[str, pd.DataFrame]:
+    prices, lives = price_items(tables, inputs)
+    advised = advise(prices, tables["item_allocation"], inputs.settings.planning)
+    advice, stops = (
+        advised["advice"],
+        tables["stops"].assign(item=item_numbers(tables["stops"], prices.items)),
     )
-    keys, findings = pd.MultiIndex.from_frame(items[ITEM_NAMES]), tables["findings"]
-
-    def has(reason: str) -> object:
-        return keys.isin(
-            list(findings.loc[findings["reason"] == reason, ITEM_NAMES].itertuples(index=False, name=None))
-        )
-
-    return items.assign(
-        type=items["type"].fillna(""),
-        preventive_hours=items["preventive_hours"].fillna(items["mean_replacement_hours"]),
-        has_coarse_dates=has("coarse_dates"),
-        has_repeat_failures=has("repeat_failures"),
+    return (
+        advised
+        | _schedule(prices, advice, stops, window, inputs)
+        | forecast(tables, stops, lives, prices, advice, window)
+        | advice_curves(prices, advice)
     )
+
+
+def price_items(tables: Tables, inputs: Inputs) -> tuple[Prices, pd.DataFrame]:
+    """All that advice needs, and the lives with each one's `item`."""
+    planning = inputs.settings.planning
+    items, lives = known_items(tables, carried(inputs.previous, "advice"), planning)
+    return Prices(items, Beliefs(items, lives), planning.botched_share), lives
+
+
+def _schedule(
+    prices: Prices, advice: pd.DataFrame, stops: pd.DataFrame, window: Window, inputs: Inputs
+) -> dict[str, pd.DataFrame]:
+    items, settings = prices.items, inputs.settings
+    edges = np.array([window.start, window.since(12), window.cutoff], float)
+    first, year_ago, start = (to_wall(edges, window.timezone) // DAY).astype(int).tolist()
+    work, earlier = work_done(stops, items), carried(inputs.previous, "schedule")
+    due = due_jobs(inputs.previous, work, stops, items, range(year_ago, start))
+    standing = as_days(earlier, items, ("target_date", "anchor_date"))
+    routines = routines_of(prices, advice, settings.planning)
+    routines = with_first_targets(routines, items, work, due, standing, range(first, start))
+    crew = Crew(settings.planning, settings.calendar.holidays, items["asset"], start)
+    return schedule_jobs(routines, items, advice, earlier, crew) | compliance_tables(due, window.period)

@@ -1,59 +1,33 @@
-"""Replacing at a fixed age, against running to failure."""
+"""Replacing at a fixed age, or at failure if that comes first.
 
-from typing import NamedTuple
+A `botched` share of the planned jobs causes a failure at once.
+"""
 
 import numpy as np
-from scipy.special import gamma, gammainc, gammaincinv
 
 from wearout.transforms.arrays import Floats
-from wearout.transforms.plan.posterior import SHAPES, Posterior
-
-_DAY, _WEEK, _MONTH = 24, 168, 730
-INTERVALS = np.array(
-    sorted(
-        [days * _DAY for days in (1, 2, 3, 5, 10)]
-        + [weeks * _WEEK for weeks in (1, 2, 3, 6)]
-        + [months * _MONTH for months in (1, 2, 3, 4, 6, 9, 12, 18, 24, 36)]
-    ),
-    float,
-)
-"""The intervals that plants use, in operating hours."""
-
-_SCALE_NODES = (np.arange(9) + 0.5) / 9
-_LOG_HAZARDS = np.linspace(-30, 6, 1441)
-_NEGLIGIBLE = 1e-7
+from wearout.transforms.life.families import Life
 
 
-class Rates(NamedTuple):
-    """Long-run jobs per operating hour, averaged over the posterior. An interval in each column."""
+def job_rates(life: Life, age_hours: Floats, botched: float = 0) -> Floats:
+    """Planned jobs and failures per operating hour in the long run, on the last axis.
 
-    planned: Floats
-    failures: Floats
-    failures_if_left: Floats
-    """One for each item."""
-
-
-def job_rates(posterior: Posterior) -> Rates:
-    """A cycle ends at the interval or at a failure, and lasts the integral of R up to that age."""
-    planned, failures = np.zeros((2, len(posterior.failures), len(INTERVALS)))
-    if_left = np.zeros(len(posterior.failures))
-    counts, count = np.unique(posterior.failures, return_inverse=True)
-    log_gammas = np.log(gammaincinv(counts[:, None], _SCALE_NODES))[count]
-    for column, shape in enumerate(SHAPES):
-        at = np.flatnonzero(posterior.weights[:, column] > _NEGLIGIBLE)
-        weight = posterior.weights[at, column]
-        log_rate = log_gammas[at] - posterior.log_exposure[at, column, None]
-        log_hazard = log_rate[:, :, None] + shape * np.log(INTERVALS)
-        mean_life = np.exp(-log_rate / shape) * gamma(1 + 1 / shape)
-        cycle = np.minimum(INTERVALS * np.exp(_log_share_lived(shape, log_hazard)), mean_life[:, :, None])
-        survives = np.exp(-np.exp(np.minimum(log_hazard, 50)))
-        planned[at] += weight[:, None] * (survives / cycle).mean(axis=1)
-        failures[at] += weight[:, None] * ((1 - survives) / cycle).mean(axis=1)
-        if_left[at] += weight * (1 / mean_life).mean(axis=1)
-    return Rates(planned, failures, if_left)
+    A cycle lasts the integral of R up to that age, not the mean life. The failures' reciprocal is the mean
+    life under PM.
+    """
+    fails = life.unreliability(age_hours)
+    per_cycle = 1 / life.restricted_mean(age_hours)
+    planned = (1 - fails) * per_cycle
+    return np.stack([planned, fails * per_cycle + botched * planned], axis=-1)
 
 
-def _log_share_lived(shape: float, log_hazard: Floats) -> Floats:
-    """ln of the mean of R up to the age with this cumulative hazard, from a table of the incomplete gamma."""
-    table = np.log(gamma(1 + 1 / shape) * gammainc(1 / shape, np.exp(_LOG_HAZARDS))) - _LOG_HAZARDS / shape
-    return np.interp(log_hazard, _LOG_HAZARDS, table)
+def cost_rate(rates: Floats, planned_cost: Floats, failure_cost: Floats) -> Floats:
+    """Per operating hour. With hours down as the costs, x / (1 + x) is the share of all time that is down."""
+    return planned_cost * rates[..., 0] + failure_cost * rates[..., 1]
+
+
+def log_reliability_with_pm(life: Life, hours: Floats, interval_hours: Floats, botched: float = 0) -> Floats:
+    """After n jobs the chance of no failure so far is ((1 - botched) R(T))^n R(t - nT). It never rises."""
+    jobs, age = np.divmod(hours, interval_hours)
+    per_job = life.log_reliability(interval_hours) + np.log1p(-botched)
+    return np.where(jobs > 0, jobs * np.maximum(per_job, -1e300), 0) + life.log_reliability(age)

@@ -1,61 +1,103 @@
-"""Advice in, dated jobs out. Dates count from the cut-off, so a run gives the same plan on any day."""
+"""Routines in, dated jobs and the load of each week out.
 
-from datetime import date
+Dates count from the cut-off, so a run gives the same plan on any day.
+"""
 
 import numpy as np
 import pandas as pd
 
 from wearout.transforms.plan.advice import NEVER_LEFT_TO_FAIL
-from wearout.transforms.site.settings import Planning
+from wearout.transforms.plan.booking import Job, book
+from wearout.transforms.plan.compliance import WINDOW_SHARE
+from wearout.transforms.plan.crew import Crew
+from wearout.transforms.plan.days import monday_of, to_dates, week_of
+from wearout.transforms.tables.plan import SCHEDULE
 from wearout.transforms.tables.schema import ITEM_NAMES
 
 _REVIEWS_PER_WEEK = 2
+_KEY = [column.name for column in SCHEDULE.key]
 
 
-def schedule_jobs(items: pd.DataFrame, first_day: date, planning: Planning) -> pd.DataFrame:
-    """`items` has the columns of `items`, `register` and `advice`."""
-    start = np.busday_offset(np.datetime64(first_day), 0, roll="forward")
-    in_service = items[~items["is_dormant"] & ~items["is_retired"]]
-    is_replaced = in_service["action"] == "replace"
-    needs_review = (
-        in_service["action"].isin(["investigate", "inspect"])
-        | in_service["is_critical"]
-        | in_service["consequence"].isin(NEVER_LEFT_TO_FAIL)
+def schedule_jobs(
+    routines: pd.DataFrame, items: pd.DataFrame, advice: pd.DataFrame, earlier: pd.DataFrame, crew: Crew
+) -> dict[str, pd.DataFrame]:
+    """The tables `schedule`, `weekly_load` and `withdrawn_jobs`. `earlier` is the previous schedule."""
+    jobs = _jobs(routines, crew)
+    has_job = items.index.isin(jobs.loc[jobs["due_date"] < crew.end, "item"])
+    is_watched = items["is_critical"] | items["consequence"].isin(NEVER_LEFT_TO_FAIL)
+    needs_review = items["is_in_service"] & ((advice["action"] == "investigate") | (is_watched & ~has_job))
+    jobs = pd.concat([jobs, _reviews(items[needs_review], crew)], ignore_index=True)
+    jobs = jobs.take(np.lexsort([jobs[name] for name in ("sequence", "rank", "due_date")])).reset_index(
+        drop=True
     )
-    jobs = pd.concat(
-        [
-            _replacements(in_service[is_replaced], start, planning),
-            _reviews(in_service[needs_review & ~is_replaced], start, planning),
-        ]
+    dates = {name: to_dates(jobs[name]) for name in SCHEDULE.names if name.endswith("_date")}
+    before = earlier.loc[earlier["due_date"].notna(), [*_KEY, "due_date"]]
+    kept = before.merge(
+        jobs.loc[jobs["due_date"].notna(), _KEY].astype({"task": "str"}), "left", indicator=True
     )
-    return jobs.sort_values(["due_date", "rank", "sequence"], ignore_index=True)
+    return {
+        "schedule": jobs.assign(**dates),
+        "weekly_load": _weekly_load(jobs, crew),
+        "withdrawn_jobs": kept[kept["_merge"] == "left_only"],
+    }
 
 
-def _replacements(items: pd.DataFrame, start: np.datetime64, planning: Planning) -> pd.DataFrame:
-    """From each item's present age, at the pace that its asset runs.
-
-    The next job is listed however far off.
-    """
-    hours_a_day = 24 * items["running_share"].where(items["running_share"] > 0, 1).to_numpy()
-    every = items["interval_hours"].to_numpy() / hours_a_day
-    first = np.maximum(items["interval_hours"] - items["age_hours"].fillna(0), 0).to_numpy() / hours_a_day
-    counts = np.maximum(np.ceil((7 * planning.horizon_weeks - first) / every), 1).astype(int)
-    jobs = items.loc[items.index.repeat(counts)]
-    nth = jobs.groupby(level=0).cumcount().to_numpy()
-    days = np.minimum(np.repeat(first, counts) + nth * np.repeat(every, counts), 36525).astype("m8[D]")
-    due = np.maximum(np.busday_offset(start + days, 0, roll="backward"), start)
-    jobs = jobs[[*ITEM_NAMES, "rank"]].assign(
-        task="replace", due_date=due, crew_hours=jobs["preventive_hours"] * jobs["crew_size"].fillna(1)
+def _jobs(routines: pd.DataFrame, crew: Crew) -> pd.DataFrame:
+    booked = pd.DataFrame(book(routines, crew), columns=Job._fields).astype(
+        {"routine": int, "target": float, "day": float}
     )
-    jobs = jobs.drop_duplicates([*ITEM_NAMES, "due_date"])
-    return jobs.assign(sequence=jobs.groupby(level=0).cumcount() + 1)
+    own = routines.take(booked["routine"]).reset_index(drop=True)
+    window = np.maximum((WINDOW_SHARE * own["days"]).round(), 1)
+    latest = booked["day"] + window
+    return own[["item", *ITEM_NAMES, "task", "rank", "crew_hours", "interval_hours", "is_statutory"]].assign(
+        sequence=booked.groupby("routine").cumcount() + 1,
+        due_date=booked["day"],
+        reason=booked["reason"].astype("str"),
+        target_date=booked["target"],
+        earliest_date=booked["day"] - window,
+        latest_date=latest.mask(own["is_statutory"], np.clip(booked["target"], booked["day"], latest)).where(
+            latest.notna()
+        ),
+        last_done_date=own["last_done"],
+        anchor_date=own["anchor"].where(own["is_fixed"]),
+    )
 
 
-def _reviews(items: pd.DataFrame, start: np.datetime64, planning: Planning) -> pd.DataFrame:
+def _reviews(items: pd.DataFrame, crew: Crew) -> pd.DataFrame:
     """The worst first, at a pace that a department can keep but that fits them all in."""
     items = items.sort_values("rank")
-    per_week = max(_REVIEWS_PER_WEEK, len(items) / planning.horizon_weeks)
-    working_days = (np.arange(len(items)) * 5 / per_week).astype(int)
+    per_week = max(_REVIEWS_PER_WEEK, len(items) * 7 / (crew.end - crew.start))
+    days = crew.working_days((np.arange(len(items)) * crew.days_a_week / per_week).astype(np.int64))
     return items[[*ITEM_NAMES, "rank"]].assign(
-        task="review", due_date=np.busday_offset(start, working_days), crew_hours=np.nan, sequence=1
+        item=items.index,
+        task="review",
+        sequence=1,
+        due_date=days.astype(float),
+        reason="review",
+        is_statutory=False,
+    )
+
+
+def _weekly_load(jobs: pd.DataFrame, crew: Crew) -> pd.DataFrame:
+    weeks = range(week_of(crew.start), week_of(crew.end - 1) + 1)
+    is_dated, is_review = jobs["due_date"].notna(), jobs["task"] == "review"
+    day = jobs["due_date"].fillna(jobs["target_date"]).clip(lower=crew.start).astype(int)
+    load = pd.DataFrame(
+        {
+            "jobs": is_dated & ~is_review,
+            "jobs_without_hours": is_dated & ~is_review & jobs["crew_hours"].isna(),
+            "reviews": is_review,
+            "crew_hours": jobs["crew_hours"].where(is_dated),
+            "unplaced_hours": jobs["crew_hours"].where(~is_dated),
+        }
+    )
+    capacity = np.array([crew.capacity(week) for week in weeks])
+    return (
+        load.groupby(week_of(day))
+        .sum()
+        .reindex(weeks, fill_value=0)
+        .assign(
+            week_start=to_dates(np.array([monday_of(week) for week in weeks], float)),
+            capacity_hours=np.where(np.isfinite(capacity), capacity, np.nan),
+        )
     )

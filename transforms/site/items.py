@@ -28,7 +28,8 @@ class Item(Section):
     component: str = ""
     """Blank for the asset as a whole."""
     type: str = ""
-    """What it is, such as `gear pump`. A whole asset can be advised for replacement once it has a type."""
+    """What it is, such as `gear pump`. Items of one type share evidence of wear-out, and a whole asset can be
+    advised for replacement once it has one."""
     installed: date | None = None
     """Its first day in service, when it was new."""
     retired: date | None = None
@@ -36,13 +37,23 @@ class Item(Section):
     consequence: Literal["safety", "environment", "hidden", "production", "none"] | None = None
     """What its failure does. The first three are never left to run to failure."""
     preventive_cost: float | None = Field(default=None, gt=0)
-    """Of one planned replacement."""
+    """Of one planned replacement or overhaul, besides the site's costs per hour."""
     failure_cost: float | None = Field(default=None, gt=0)
-    """Of one failure."""
+    """Of one failure, likewise."""
     preventive_hours: float | None = Field(default=None, gt=0)
     """How long one planned job takes."""
     crew_size: float | None = Field(default=None, gt=0)
     """How many people it takes. The default is 1."""
+    inspection_hours: float | None = Field(default=None, gt=0)
+    """How long one inspection takes. With it, an item that is not replaced is inspected."""
+    current_interval_hours: float | None = Field(default=None, ge=1, le=1e7)
+    """How often the plant does its planned job now. For `statutory`, in calendar time."""
+    current_task: Literal["replace", "overhaul", "inspect"] | None = None
+    """What that job is. The default is `replace`."""
+    last_done: date | None = None
+    """When that job was last done, where the log does not say."""
+    policy: Literal["optimal", "threshold", "allocation", "fixed", "statutory", "group"] | None = None
+    """How its interval is chosen. The default is the site's."""
     family: Literal["weibull", "lognormal", "normal", "exponential", "gamma"] | None = None
     """Pins its life model, which diagrams and advice then use whatever the log says."""
     shape: float | None = Field(default=None, ge=0.1, le=100)
@@ -64,7 +75,7 @@ class Item(Section):
     def _any_case(cls, text: str) -> str:
         return text.lower().replace("environmental", "environment").replace("operational", "production")
 
-    @field_validator("family", mode="before")
+    @field_validator("family", "current_task", "policy", mode="before")
     @classmethod
     def _lower_case(cls, text: str) -> str:
         return text.lower()
@@ -81,6 +92,14 @@ class Item(Section):
             raise ValueError("a lognormal's mu and sigma are of ln(hours): mu from -7 to 28, sigma up to 5")
         if self.family == "normal" and mu <= 0:
             raise ValueError("a normal's mu is its mean life, which is above 0")
+        return self
+
+    @model_validator(mode="after")
+    def _policy_has_its_input(self) -> Self:
+        if self.policy in ("fixed", "statutory") and self.current_interval_hours is None:
+            raise ValueError(f"the policy {self.policy} needs a current_interval_hours")
+        if self.policy == "group" and not self.type:
+            raise ValueError("the policy group needs a type, which says what is replaced together")
         return self
 
     @model_validator(mode="after")

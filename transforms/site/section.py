@@ -1,6 +1,11 @@
 """The base of every table in `wearout.toml`."""
 
+from typing import Literal, get_args
+
 from pydantic import BaseModel, ConfigDict
+
+Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
+WEEKDAYS: tuple[Weekday, ...] = get_args(Weekday)
 
 
 class Section(BaseModel):

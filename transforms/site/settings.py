@@ -11,14 +11,14 @@ from pydantic import BaseModel, Field, StringConstraints, ValidationError, field
 from wearout.transforms.errors import InputError, choices, nearest
 from wearout.transforms.site.models import Models
 from wearout.transforms.site.operation import Delivery, Schedule
+from wearout.transforms.site.planning import Planning
 from wearout.transforms.site.report import Report
-from wearout.transforms.site.section import Section
+from wearout.transforms.site.section import Section, Weekday
 from wearout.transforms.site.source import Source
 from wearout.transforms.site.system import System
 
 SETTINGS_FILE = "wearout.toml"
 
-Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
 ClockTime = Annotated[str, StringConstraints(pattern=r"^(([01]?\d|2[0-3]):[0-5]\d|24:00)$")]
 Finding = Literal[
     "no_durations",
@@ -115,15 +115,6 @@ class Findings(Section):
 
     off: tuple[Finding, ...] = ()
     """Findings to switch off, together with their effect on the figures."""
-
-
-class Planning(Section):
-    """How advice is weighed and scheduled."""
-
-    horizon_weeks: int = Field(default=52, ge=1, le=520)
-    """How far past the cut-off the schedule runs."""
-    cost_ratio: float = Field(default=5, gt=1)
-    """How many planned jobs one failure costs, for items with no costs and no job length."""
 
 
 class Settings(Section):

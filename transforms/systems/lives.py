@@ -77,7 +77,7 @@ def modelled_items(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
         keys.merge(rows.reindex(columns=ITEM_NAMES + MODEL_COLUMNS), "left", ITEM_NAMES)[MODEL_COLUMNS]
         for rows in (selected, register[register["family"].notna()])
     )
-    mean, is_observed = _constant_rate_means(items, tables["lives"])
+    mean, is_observed = _seen_means(items, tables["lives"])
     is_pinned, is_fitted = pinned["family"].notna(), fitted["family"].notna()
     constant = {"family": "exponential", "scale": mean}
     model = {
@@ -88,13 +88,17 @@ def modelled_items(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     return items.assign(**model, life_basis=basis)
 
 
-def _constant_rate_means(items: pd.DataFrame, lives: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
-    """Hours run per failure. An item that has not run at all is taken to be like the site's average."""
+def _seen_means(items: pd.DataFrame, lives: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
     seen = lives[ITEM_NAMES].assign(run=lives["hours"] - lives["entry_hours"], failures=lives["is_failure"])
     seen = items[ITEM_NAMES].merge(seen.groupby(ITEM_NAMES, as_index=False).sum(), "left", ITEM_NAMES)
     run, failures = (
         seen["run"].astype(float).fillna(items["age_hours"]),
         seen["failures"].astype(float).fillna(0),
     )
+    return constant_rate_means(run, failures), run > 0
+
+
+def constant_rate_means(run: pd.Series, failures: pd.Series) -> pd.Series:
+    """Hours run per failure. An item that has not run at all is taken to be like the site's average."""
     pooled = run.sum() / max(failures.sum(), _FAILURES_IF_NONE) or _HOURS_IF_UNKNOWN
-    return (run / failures.clip(lower=_FAILURES_IF_NONE)).where(run > 0, pooled), run > 0
+    return (run / failures.clip(lower=_FAILURES_IF_NONE)).where(run > 0, pooled)

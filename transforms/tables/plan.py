@@ -2,6 +2,47 @@
 
 from wearout.transforms.tables.schema import ITEM, Column, Table
 
+_BY_BASIS = "by `basis`"
+_BASIS = Column(
+    "basis",
+    "text",
+    "What the item is judged by, and so the unit of its costs: `cost` (money), `downtime` (hours) or "
+    "`assumed_ratio` (planned jobs).",
+)
+_TASK = Column("task", "text", "`replace`, `overhaul`, `inspect` or `review`.")
+_SEQUENCE = Column("sequence", "integer", "1 for the item's next job of that task.")
+_TARGET_DATE = Column("target_date", "date", "When its interval runs out. It may lie before the cut-off.")
+_WINDOW = (
+    Column("earliest_date", "date", "The job is on time from this day."),
+    Column("latest_date", "date", "And up to this one."),
+)
+_JOBS_PER_YEAR = Column("jobs_per_year", "number", "The planned jobs that it takes.")
+_COST_PER_YEAR = Column(
+    "cost_per_year", "number", "Of planned jobs and failures, in the long run.", _BY_BASIS
+)
+_SAVING_SHARE = Column(
+    "saving_share", "number", "The expected saving over running to failure. Below 0, it adds cost."
+)
+_POLICY = (
+    Column(
+        "policy",
+        "text",
+        "`run_to_failure`, `best`, `advised`, `current`, `threshold`, `allocation` or `scenario`.",
+    ),
+    Column("label", "text", 'The threshold, the target or the scenario\'s name; else `""`.'),
+)
+_IS_CHOSEN = Column("is_chosen", "boolean", "It is what the advice follows.")
+_OUTLOOK = (
+    Column("horizon", "text", "`month` or `year`, from the end of the period."),
+    Column("quantity", "text", "`failures`, their `downtime_hours` and `cost`, or `spares`."),
+)
+_RANGE = (
+    Column("expected", "number", "If the plant goes on as it has."),
+    Column("lower", "number", "The lower end of the 90% range."),
+    Column("upper", "number", "The upper end."),
+)
+_WITH_PLAN = Column("expected_with_plan", "number", "If the advised replacements and overhauls are done.")
+
 ADVICE = Table(
     "advice",
     "item",
@@ -10,35 +51,158 @@ ADVICE = Table(
         Column(
             "action",
             "text",
-            "`replace`, `investigate`, `inspect`, `keep_current`, `run_to_failure` or `collect_data`.",
+            "`replace`, `overhaul`, `investigate`, `inspect`, `keep_current`, `run_to_failure` or "
+            "`collect_data`.",
         ),
-        Column("interval_hours", "number", "For `replace`, the age in operating time.", "h"),
+        Column("interval_hours", "number", "Between its jobs, in operating time; null if it has none.", "h"),
         Column("reason", "text", "Why: one of the codes in [Advice](advice.md)."),
-        Column("basis", "text", "What a replacement is judged by: `cost`, `downtime` or `assumed_ratio`."),
-        Column("saving_share", "number", "For `replace`, the expected saving over running to failure."),
-        Column("jobs_per_year", "number", "For `replace`, the planned jobs that it takes."),
-        Column(
-            "break_even_ratio",
-            "number",
-            "For `replace`, it pays if a failure costs more planned jobs than this.",
-        ),
+        _BASIS,
+        _SAVING_SHARE,
+        _JOBS_PER_YEAR,
+        Column("break_even_ratio", "number", "It pays if a failure costs more planned jobs than this."),
         Column("wear_out_probability", "number", "The chance that the Weibull shape is above 1.2."),
+        Column("interval_hours_lower", "number", "The shortest interval that is nearly as good.", "h"),
+        Column("interval_hours_upper", "number", "The longest.", "h"),
+        Column("saving_per_year", "number", "The expected saving over running to failure.", _BY_BASIS),
+        Column("saving_per_year_lower", "number", "The lower end of its 90% range.", _BY_BASIS),
+        Column("saving_per_year_upper", "number", "The upper end.", _BY_BASIS),
+        Column("saving_probability", "number", "The chance that it saves anything."),
+        Column("current_interval_hours", "number", "The plant's present interval, from `items.csv`.", "h"),
+        Column("saving_over_current_per_year", "number", "The expected saving over that.", _BY_BASIS),
+        Column(
+            "confidence",
+            "text",
+            "`high`, `medium` or `low`; `given` where a policy or a pinned model decides.",
+        ),
+        Column("is_held", "boolean", "An earlier interval stands, since the best is not clearly better."),
+        Column("pooled_lives", "integer", "The complete lives behind it, with those of its `type`."),
     ),
+)
+
+POLICY_COSTS = Table(
+    "policy_costs",
+    "item and policy that is priced for it",
+    key=(*ITEM, *_POLICY),
+    values=(
+        _BASIS,
+        Column("interval_hours", "number", "Null for running to failure.", "h"),
+        _COST_PER_YEAR,
+        _SAVING_SHARE,
+        _JOBS_PER_YEAR,
+        Column("failures_per_year", "number", "In the long run."),
+        Column("mean_life_hours", "number", "The mean operating time from one failure to the next.", "h"),
+        _IS_CHOSEN,
+    ),
+)
+
+POLICY_TOTALS = Table(
+    "policy_totals",
+    "policy and basis, over the items for which it is priced",
+    key=(*_POLICY, _BASIS),
+    values=(
+        Column("items", "integer", "How many."),
+        _COST_PER_YEAR,
+        Column("cost_if_left_per_year", "number", "Of running those items to failure.", _BY_BASIS),
+        Column("best_cost_per_year", "number", "Of the best that the data support for them.", _BY_BASIS),
+        _SAVING_SHARE,
+        _JOBS_PER_YEAR,
+        _IS_CHOSEN,
+    ),
+    is_public=False,
 )
 
 SCHEDULE = Table(
     "schedule",
     "job",
-    key=(
-        *ITEM,
-        Column("task", "text", "`replace` or `review`."),
-        Column("sequence", "integer", "1 for the item's next job of that task."),
-    ),
+    key=(*ITEM, _TASK, _SEQUENCE),
     values=(
-        Column("due_date", "date", "A weekday, after the cut-off."),
+        Column("due_date", "date", "A day on which the crew works; null if the job does not fit."),
+        Column("crew_hours", "number", "The job's length x `crew_size`; null where no length is known.", "h"),
+        Column("reason", "text", "Why it has that date: one of the codes in [Planning](planning.md)."),
+        _TARGET_DATE,
+        *_WINDOW,
         Column(
-            "crew_hours", "number", "`preventive_hours` x `crew_size`; null where no length is known.", "h"
+            "last_done_date", "date", "When the item last had that job, or was restored; null if unknown."
         ),
+        Column("interval_hours", "number", "Null for a review.", "h"),
+        Column("is_statutory", "boolean", "It may come early, but never late."),
+        Column("anchor_date", "date", "In a fixed plan, the day from which its dates are counted."),
+    ),
+)
+
+WITHDRAWN_JOBS = Table(
+    "withdrawn_jobs",
+    "dated job of the previous run that this one does not have",
+    key=(*ITEM, _TASK, _SEQUENCE),
+    values=(Column("due_date", "date", "As it stood."),),
+    is_public=False,
+)
+
+WEEKLY_LOAD = Table(
+    "weekly_load",
+    "week of the horizon",
+    key=(Column("week_start", "date", "Its Monday."),),
+    values=(
+        Column("jobs", "integer", "Dated jobs, without reviews."),
+        Column("jobs_without_hours", "integer", "Those of no known length, which take no hours here."),
+        Column("reviews", "integer", "Reviews, which take none either."),
+        Column("crew_hours", "number", "Of the dated jobs.", "h"),
+        Column("capacity_hours", "number", "The crew's, less its days off; null with no limit.", "h"),
+        Column("unplaced_hours", "number", "Of jobs that fall due in it and do not fit.", "h"),
+    ),
+    is_public=False,
+)
+
+DUE_JOBS = Table(
+    "due_jobs",
+    "job that an earlier run dated, and that fell due in the last twelve months or has been done early",
+    key=(*ITEM, _TASK, Column("due_date", "date", "As that run had it.")),
+    values=(
+        Column(
+            "status",
+            "text",
+            "`on_time`, `early`, `late` or `missed`; `open` while it can still be on time; `superseded` if a "
+            "failure renewed the item first; `unknown` if the log records no planned work.",
+        ),
+        Column("done_date", "date", "When it was done."),
+        Column("event_id", "text", "The event that did it."),
+        *_WINDOW,
+        _TARGET_DATE,
+        Column("run_id", "text", "The run that dated it."),
+    ),
+)
+
+PM_COMPLIANCE = Table(
+    "pm_compliance",
+    "month in which a job fell due and can be judged, and one for the last twelve",
+    key=(Column("window", "text", "`month` or `year`."), Column("period", "text", "As in `kpis`.")),
+    values=(
+        Column("due", "integer", "Jobs in `due_jobs` that are on time, early, late or missed."),
+        Column("on_time", "integer", "Those on time."),
+        Column("compliance", "number", "Their share."),
+    ),
+    is_public=False,
+)
+
+FORECAST = Table(
+    "forecast",
+    "item in service, horizon and quantity that is known for it",
+    key=(*ITEM, *_OUTLOOK),
+    values=(*_RANGE, _WITH_PLAN),
+)
+
+SITE_FORECAST = Table(
+    "site_forecast", "horizon and quantity, for the whole site", key=_OUTLOOK, values=(*_RANGE, _WITH_PLAN)
+)
+
+BACKTEST = Table(
+    "backtest",
+    "past forecast for the whole site, made from the months before it",
+    key=(*_OUTLOOK, Column("period", "text", "The first month that it was for.")),
+    values=(
+        *_RANGE,
+        Column("actual", "number", "What came."),
+        Column("is_within", "boolean", "The range held."),
     ),
 )
 
@@ -50,8 +214,39 @@ ADVICE_CURVES = Table(
         Column("reliability", "number", "The chance of running so long, averaged over the posterior."),
         Column("reliability_lower", "number", "The lower two-sided 90% limit."),
         Column("reliability_upper", "number", "The upper limit."),
+        Column("reliability_with_pm", "number", "With its advised replacements; null if it has none."),
+        Column("hazard", "number", "The posterior median of its failure rate; null at age 0.", "1/h"),
+        Column("hazard_lower", "number", "The lower two-sided 90% limit.", "1/h"),
+        Column("hazard_upper", "number", "The upper limit.", "1/h"),
     ),
     is_public=False,
 )
 
-PLAN_TABLES = (ADVICE, SCHEDULE, ADVICE_CURVES)
+INTERVAL_COSTS = Table(
+    "interval_costs",
+    "item of `advice_curves` and interval of replacement",
+    key=(*ITEM, Column("interval_hours", "number", "In operating time.", "h")),
+    values=(
+        _COST_PER_YEAR,
+        Column("cost_per_year_lower", "number", "The lower two-sided 90% limit.", _BY_BASIS),
+        Column("cost_per_year_upper", "number", "The upper limit.", _BY_BASIS),
+        Column("cost_if_left_per_year", "number", "Of running to failure.", _BY_BASIS),
+    ),
+    is_public=False,
+)
+
+PLAN_TABLES = (
+    ADVICE,
+    POLICY_COSTS,
+    POLICY_TOTALS,
+    SCHEDULE,
+    WITHDRAWN_JOBS,
+    WEEKLY_LOAD,
+    DUE_JOBS,
+    PM_COMPLIANCE,
+    FORECAST,
+    SITE_FORECAST,
+    BACKTEST,
+    ADVICE_CURVES,
+    INTERVAL_COSTS,
+)

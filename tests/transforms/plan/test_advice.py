@@ -7,8 +7,9 @@ from scipy import integrate, stats
 from scipy.special import gamma
 from sites import Run, log_of_lives
 
+from wearout.transforms.plan.draws import for_means
 from wearout.transforms.plan.posterior import SHAPES, Posterior
-from wearout.transforms.plan.replacement import INTERVALS, job_rates
+from wearout.transforms.plan.replacement import job_rates
 
 
 def weibull_lives(shape, scale=1000, count=30):
@@ -102,7 +103,7 @@ def test_with_many_lives_the_interval_is_the_published_optimum_rounded():
 def test_the_posterior_agrees_with_brute_force_over_shape_and_scale():
     hours, entry = np.array([300.0, 520, 610, 800, 900, 400]), np.array([100.0, 0, 0, 0, 0, 0])
     is_failure = np.array([True] * 5 + [False])
-    posterior = Posterior.of(np.zeros(6, int), hours, entry, is_failure)
+    posterior = Posterior.of(np.zeros(6, int), hours, entry, is_failure, np.array([-1]))
     shape, scale = SHAPES[:, None, None], np.geomspace(1, 1e9, 6000)[None, :, None]
     life = stats.weibull_min(shape, scale=scale)
     joint = (
@@ -112,13 +113,14 @@ def test_the_posterior_agrees_with_brute_force_over_shape_and_scale():
     joint /= joint.sum()
     assert posterior.weights[0] == pytest.approx(joint.sum(axis=1), abs=1e-4)
 
-    shape, scale, at = shape[..., 0], scale[..., 0], list(INTERVALS).index(336)
+    shape, scale = shape[..., 0], scale[..., 0]
     ages = np.linspace(0, 336, 101)
     cycle = integrate.trapezoid(life.sf(ages), ages, axis=2)
-    rates = job_rates(posterior)
-    assert rates.planned[0, at] == pytest.approx((joint * life.sf(336)[..., 0] / cycle).sum(), rel=0.01)
-    assert rates.failures[0, at] == pytest.approx((joint * life.cdf(336)[..., 0] / cycle).sum(), rel=0.03)
-    assert rates.failures_if_left[0] == pytest.approx(
+    _, weight, lives = for_means(posterior, np.array([0]))
+    planned, failures = weight @ job_rates(lives, np.array(336.0))[:, 0]
+    assert planned == pytest.approx((joint * life.sf(336)[..., 0] / cycle).sum(), rel=0.01)
+    assert failures == pytest.approx((joint * life.cdf(336)[..., 0] / cycle).sum(), rel=0.03)
+    assert weight @ (1 / lives.mean()[:, 0]) == pytest.approx(
         (joint / (scale * gamma(1 + 1 / shape))).sum(), rel=0.01
     )
 
@@ -159,10 +161,10 @@ def test_replacements_fall_due_from_the_present_age_on_weekdays():
         items="asset,component,preventive_hours,crew_size,preventive_cost,failure_cost\nA,seal,2,3,1,9",
     )
     assert run.advice["interval_hours"][0] == 1460
-    # Eleven days old at the cut-off, so 49.8 days are left, and then 60.8 between jobs.
+    # Eleven days old at the cut-off, so 50 days are left, and then 61 between jobs. The third is a Saturday.
     assert list(run.schedule["due_date"].dt.date[:3]) == [
-        date(2025, 8, 19),
-        date(2025, 10, 17),
+        date(2025, 8, 20),
+        date(2025, 10, 20),
         date(2025, 12, 19),
     ]
     assert (len(run.schedule), set(run.schedule["crew_hours"]), set(run.schedule["task"])) == (

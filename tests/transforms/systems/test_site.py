@@ -25,9 +25,9 @@ def test_a_changed_worksheet_or_pinned_model_makes_a_revision(wearout):
     assert [wearout.run("site").json["status"] for _ in range(2)] == ["sealed", "unchanged"]
     fmea.write_text(fmea.read_text().replace(",4,3,", ",5,3,"))
     assert wearout.run("site").table("fmea")["severity"][0] == 5
-    listed = items.read_text().replace("component", "component,family,scale")
+    listed = items.read_text().replace("failure_cost", "failure_cost,family,scale")
     for mean in (900, 800):
-        items.write_text(listed.replace("Rotor", f"Rotor,exponential,{mean}"))
+        items.write_text(listed.replace("8200000", f"8200000,exponential,{mean}"))
         assert wearout.run("site").table("blocks")["mean_life_hours"][1] == pytest.approx(mean)
 
 
@@ -55,5 +55,6 @@ def test_a_pinned_model_overrides_what_the_log_shows():
     assert len(curve)
 
 
-def test_the_cement_example_advises_no_replacement():
-    assert "replace" not in set(example("cement-finish-mill").advice["action"])
+def test_the_cement_examples_intervals_are_the_studys_policy_and_no_advice_from_its_data():
+    advice = example("cement-finish-mill").advice
+    assert (set(advice["reason"]), set(advice["confidence"])) == ({"allocation"}, {"given"})

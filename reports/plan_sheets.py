@@ -1,0 +1,218 @@
+"""A subject in, `plan.xlsx` out: the plan, and in full the lists that the report shortens."""
+
+from collections.abc import Callable
+from datetime import UTC, datetime
+
+import pandas as pd
+
+from wearout.reports import plan_words as words
+from wearout.reports.actions import headline
+from wearout.reports.reasons import detail, why
+from wearout.reports.subject import Subject
+from wearout.reports.workbook import Cells, Sheet, write_workbook
+from wearout.transforms.localtime import month_number, period_name
+from wearout.transforms.tables.schema import ITEM_NAMES
+
+
+def plan_workbook(subject: Subject) -> bytes:
+    """A sheet with no rows is left out, except the schedule."""
+    makers = (_load, _advice, _policies, _due_jobs, _forecast, _losses, _months, _findings)
+    sheets = [sheet for make in makers if len(pd.Series((sheet := make(subject)).columns[0].values))]
+    title = subject.t("{site}: maintenance plan", site=subject.site_name)
+    return write_workbook(
+        [_schedule(subject), *sheets], title, datetime.fromtimestamp(subject.window.cutoff, UTC)
+    )
+
+
+def _item(subject: Subject, rows: pd.DataFrame) -> list[Cells]:
+    t = subject.t
+    return [Cells(t("Asset"), "text", rows["asset"]), Cells(t("Component"), "text", rows["component"])]
+
+
+def _worded(subject: Subject, codes: pd.Series, name: Callable[..., str]) -> pd.Series:
+    return codes.map({code: name(subject.t, code) for code in codes.dropna().unique()})
+
+
+def _schedule(subject: Subject) -> Sheet:
+    t, advice = subject.t, subject.tables["advice"]
+    jobs = subject.tables["schedule"].merge(
+        advice[[*ITEM_NAMES, "current_interval_hours"]], "left", ITEM_NAMES
+    )
+    return Sheet(
+        t("Schedule"),
+        [
+            Cells(t("Due"), "date", jobs["due_date"]),
+            *_item(subject, jobs),
+            Cells(t("Task"), "text", _worded(subject, jobs["task"], words.task_name)),
+            Cells(t("Crew hours"), "number", jobs["crew_hours"]),
+            Cells(t("On time from"), "date", jobs["earliest_date"]),
+            Cells(t("On time until"), "date", jobs["latest_date"]),
+            Cells(t("Why this date"), "text", _worded(subject, jobs["reason"], words.placing)),
+            Cells(t("Interval runs out"), "date", jobs["target_date"]),
+            Cells(t("Last done"), "date", jobs["last_done_date"].where(jobs["sequence"] == 1)),
+            Cells(t("Interval, h"), "whole", jobs["interval_hours"]),
+            Cells(t("Present interval, h"), "whole", jobs["current_interval_hours"]),
+            Cells(t("Statutory"), "text", jobs["is_statutory"].map({True: t("yes"), False: ""})),
+        ],
+    )
+
+
+def _load(subject: Subject) -> Sheet:
+    t, weeks = subject.t, subject.tables["weekly_load"]
+    columns = [
+        Cells(t("Week of"), "date", weeks["week_start"]),
+        Cells(t("Crew hours"), "number", weeks["crew_hours"]),
+        Cells(t("Crew hours available"), "number", weeks["capacity_hours"]),
+        Cells(t("Hours that do not fit"), "number", weeks["unplaced_hours"]),
+        Cells(t("Jobs"), "whole", weeks["jobs"]),
+        Cells(t("Jobs of unknown length"), "whole", weeks["jobs_without_hours"]),
+        Cells(t("Reviews"), "whole", weeks["reviews"]),
+    ]
+    return Sheet(t("Weekly load"), columns, (1, 2) if weeks["crew_hours"].any() else (4, 6))
+
+
+def _advice(subject: Subject) -> Sheet:
+    t, items = subject.t, subject.advised
+    rows = list(items.itertuples())
+    return Sheet(
+        t("Advice"),
+        [
+            Cells(t("Rank"), "whole", items["rank"]),
+            *_item(subject, items),
+            Cells(t("Advice"), "text", [headline(t, row) for row in rows]),
+            Cells(
+                t("Why"), "sentence", [f"{why(subject, row)} {detail(subject, row)}".strip() for row in rows]
+            ),
+            Cells(t("Confidence"), "text", _worded(subject, items["confidence"], words.confidence)),
+            Cells(t("Next job"), "date", items["due_date"]),
+            Cells(t("Interval, h"), "whole", items["interval_hours"]),
+            Cells(t("Nearly as good from, h"), "whole", items["interval_hours_lower"]),
+            Cells(t("Nearly as good until, h"), "whole", items["interval_hours_upper"]),
+            Cells(t("Present interval, h"), "whole", items["current_interval_hours"]),
+            Cells(t("Saving a year"), "number", items["saving_per_year"]),
+            Cells(t("90% range, from"), "number", items["saving_per_year_lower"]),
+            Cells(t("90% range, to"), "number", items["saving_per_year_upper"]),
+            Cells(
+                t("Unit"),
+                "text",
+                _worded(subject, items["basis"].where(items["saving_per_year"].notna()), words.basis_unit),
+            ),
+            Cells(t("Failures, last 12 months"), "whole", items["failures"]),
+            Cells(t("Hours down, last 12 months"), "number", items["downtime_hours"]),
+        ],
+    )
+
+
+def _policies(subject: Subject) -> Sheet:
+    t, rows = subject.t, subject.tables["policy_costs"]
+    keys = list(zip(rows["policy"], rows["label"], strict=True))
+    names = {key: words.policy_name(t, *key) for key in set(keys)}
+    return Sheet(
+        t("Policies"),
+        [
+            *_item(subject, rows),
+            Cells(t("Policy"), "text", [names[key] for key in keys]),
+            Cells(t("Interval, h"), "whole", rows["interval_hours"]),
+            Cells(t("Cost a year"), "number", rows["cost_per_year"]),
+            Cells(t("Unit"), "text", _worded(subject, rows["basis"], words.basis_unit)),
+            Cells(t("Saving"), "share", rows["saving_share"]),
+            Cells(t("Jobs a year"), "number", rows["jobs_per_year"]),
+            Cells(t("Failures a year"), "number", rows["failures_per_year"]),
+            Cells(t("Mean life, h"), "whole", rows["mean_life_hours"]),
+        ],
+    )
+
+
+def _due_jobs(subject: Subject) -> Sheet:
+    t, jobs = subject.t, subject.tables["due_jobs"]
+    statuses = {
+        "on_time": t("On time"),
+        "early": t("Early"),
+        "late": t("Late"),
+        "missed": t("Not done"),
+        "open": t("Still open"),
+        "superseded": t("It failed first"),
+        "unknown": t("The log records no planned work"),
+    }
+    return Sheet(
+        t("Past jobs"),
+        [
+            Cells(t("Due"), "date", jobs["due_date"]),
+            *_item(subject, jobs),
+            Cells(t("Task"), "text", _worded(subject, jobs["task"], words.task_name)),
+            Cells(t("Outcome"), "text", jobs["status"].map(statuses)),
+            Cells(t("Done"), "date", jobs["done_date"]),
+        ],
+    )
+
+
+def _forecast(subject: Subject) -> Sheet:
+    t, site = subject.t, subject.tables["site_forecast"]
+    rows = pd.concat([site.assign(asset=t("Whole site"), component=""), subject.tables["forecast"]])
+    return Sheet(
+        t("Forecast"),
+        [
+            *_item(subject, rows),
+            Cells(
+                t("For"), "text", rows["horizon"].map({"month": t("Next month"), "year": t("Next 12 months")})
+            ),
+            Cells(t("Quantity"), "text", _worded(subject, rows["quantity"], words.quantity_name)),
+            Cells(t("Expected"), "number", rows["expected"]),
+            Cells(t("90% range, from"), "number", rows["lower"]),
+            Cells(t("90% range, to"), "number", rows["upper"]),
+            Cells(t("Expected with the plan"), "number", rows["expected_with_plan"]),
+        ],
+    )
+
+
+def _losses(subject: Subject) -> Sheet:
+    t, pareto = subject.t, subject.tables["pareto"]
+    rows = pareto[pareto["window"] == "year"]
+    levels = {"asset": t("Asset"), "component": t("Component"), "mode": t("Mode")}
+    return Sheet(
+        t("Losses"),
+        [
+            Cells(t("Level"), "text", rows["level"].map(levels)),
+            Cells(t("Rank"), "whole", rows["rank"]),
+            *_item(subject, rows),
+            Cells(t("Mode"), "text", rows["mode"]),
+            Cells(t("Failures, last 12 months"), "whole", rows["failures"]),
+            Cells(t("Hours down, last 12 months"), "number", rows["downtime_hours"]),
+            Cells(t("Cost"), "number", rows["cost"]),
+            Cells(t("Share"), "share", rows["share"]),
+            Cells(t("Critical"), "text", rows["is_critical"].map({True: t("yes"), False: ""})),
+        ],
+    )
+
+
+def _months(subject: Subject) -> Sheet:
+    t, kpis = subject.t, subject.tables["kpis"]
+    rows = kpis[kpis["period"] > period_name(month_number(subject.window.period) - 12)]
+    return Sheet(
+        t("Months"),
+        [
+            Cells(t("Asset"), "text", rows["asset"]),
+            Cells(t("Month"), "text", rows["period"]),
+            Cells(t("Failures"), "whole", rows["failures"]),
+            Cells(t("Hours down"), "number", rows["unplanned_hours"]),
+            Cells(t("Planned hours"), "number", rows["planned_hours"]),
+            Cells(t("Availability"), "share", rows["availability"]),
+            Cells(t("MTBF, h"), "number", rows["mtbf_hours"]),
+            Cells(t("Mean downtime, h"), "number", rows["mttr_hours"]),
+            Cells(t("Cost"), "number", rows["cost"]),
+        ],
+    )
+
+
+def _findings(subject: Subject) -> Sheet:
+    t, rows = subject.t, subject.tables["findings"]
+    return Sheet(
+        t("Findings"),
+        [
+            Cells(t("Code"), "text", rows["reason"]),
+            *_item(subject, rows),
+            Cells(t("About"), "text", rows["subject"]),
+            Cells(t("Rows"), "whole", rows["rows"]),
+            Cells(t("What would settle it"), "sentence", rows["remedy"]),
+        ],
+    )

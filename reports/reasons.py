@@ -1,0 +1,198 @@
+"""A row of `advice` in; its reason, and the figures behind that, in plain words out."""
+
+import pandas as pd
+
+from wearout.reports.plan_words import amount, interval, near_best, rough, span
+from wearout.reports.subject import Row, Subject
+
+_FAILURES_TO_QUESTION = 12
+"""In a year."""
+
+
+def why(subject: Subject, row: Row) -> str:
+    """The reason, what it saves, and how the plant's own ideas compare."""
+    sentences = (
+        _reason(subject, row),
+        _saving(subject, row),
+        *_scenarios(subject, row),
+        _caveat(subject, row),
+    )
+    return " ".join(filter(None, sentences))
+
+
+def detail(subject: Subject, row: Row) -> str:
+    """How sure the advice is, and how much leeway its interval has."""
+    sentences = (_sureness(subject, row), near_best(subject.t, row), _against_current(subject, row))
+    return " ".join(filter(None, sentences))
+
+
+def _reason(subject: Subject, row: Row) -> str:
+    """Where an input would change the answer, it is named."""
+    t = subject.t
+    if row.reason == "too_few_lives":
+        return t.count(
+            "With {n} complete life on record, it is too early to tell wear from chance. "
+            "Three are needed, so an older log would help.",
+            "With {n} complete lives on record, it is too early to tell wear from chance. "
+            "Three are needed, so an older log would help.",
+            row.pooled_lives,
+        )
+    if row.reason == "no_wear_out" and row.is_pinned:
+        return t("It does not wear out, so replacing it early would not help.")
+    if row.reason == "wear_out" and row.pooled_lives > row.complete_lives and not row.is_pinned:
+        return t("Its lives and those of its type show wear.")
+    if row.reason == "pm_logged" and pd.notna(row.current_interval_hours):
+        return t("The log gives no clear reason to change it, and cannot show how it would fare without.")
+    return {
+        "wear_out": t("It wears out."),
+        "retired": t("It has left service."),
+        "dormant": t("Its asset has fallen silent. If it still runs, its stops are missing from the log."),
+        "worsening": t(
+            "Its failures are coming faster than they used to, "
+            "so something has changed that repairs do not put right."
+        ),
+        "hidden_failure": t(
+            "Its failure would go unnoticed, so it is tested often enough to be fit when needed."
+        ),
+        "inspection": t(
+            "Replacing it by age would not pay, "
+            "so this weighs the time to inspect against the time to repair."
+        ),
+        "consequence": t(
+            "Its failure must not be waited for, and the log shows no age at which to replace it. "
+            "With inspection_hours in items.csv it gets an interval."
+        ),
+        "repeat_failures": t(
+            "It often fails again soon after a repair, which points to the repair and not to age."
+        ),
+        "pm_logged": t("It already gets planned work, and the log cannot show how it would fare without."),
+        "coarse_dates": t(
+            "Its failures are too close together to judge wear from dates alone. "
+            "Clock times in the log would tell."
+        ),
+        "improving": t(
+            "It fails less often than it used to, so its old lives are no guide to a replacement age."
+        ),
+        "no_wear_out": t(
+            "Its failures show no clear link to age, so replacing it early is unlikely to help. "
+            "A longer log may change that."
+        ),
+        "whole_asset": t(
+            "The log names no part, and a whole asset is not for replacing. Log the part that failed, "
+            "or give its type or costs in items.csv."
+        ),
+        "saving_too_small": t(
+            "It wears, but early replacement would save too little. "
+            "Its real costs in items.csv may change that."
+        ),
+        "threshold": t("The plant replaces it before its reliability falls to a threshold."),
+        "allocation": t("This is its share of the plant's target for the system's reliability."),
+        "fixed": t("The plant has fixed this interval."),
+        "statutory": t("This interval is statutory, and the log shows no reason to shorten it."),
+        "group": t("All of its type are replaced together, and this is the cheapest interval for that."),
+    }[row.reason]
+
+
+def _saving(subject: Subject, row: Row) -> str:
+    t = subject.t
+    if pd.isna(row.saving_per_year) or row.action == "keep_current":
+        return ""
+    if row.saving_share < 0.005:
+        return _no_saving(subject, row)
+    jobs, share = rough(t, row.jobs_per_year), t.percent(min(row.saving_share, 0.99), 0)
+    if row.basis == "assumed_ratio":
+        return t(
+            "Assuming that a failure costs {ratio} planned jobs, {jobs} jobs a year should save {saving}; "
+            "it pays if a failure costs over {even}. Give its real costs in items.csv.",
+            ratio=t.plain(subject.settings.planning.cost_ratio),
+            even=t.number(row.break_even_ratio, 1),
+            jobs=jobs,
+            saving=share,
+        )
+    values = {"jobs": jobs, "saving": share, "amount": amount(t, row.basis, row.saving_per_year)}
+    if row.basis == "cost":
+        return t("For {jobs} jobs a year, that should save {saving} of its cost: {amount} a year.", **values)
+    return t("For {jobs} jobs a year, that should save {saving} of its downtime: {amount} a year.", **values)
+
+
+def _no_saving(subject: Subject, row: Row) -> str:
+    t = subject.t
+    if row.saving_share > -0.005:
+        return t("That saves nothing over repairing it on failure.")
+    more = t.percent(-row.saving_share, 0)
+    if row.basis == "downtime":
+        return t("That adds {share} to its downtime, against repairing it on failure.", share=more)
+    return t("That adds {share} to its cost, against repairing it on failure.", share=more)
+
+
+def _scenarios(subject: Subject, row: Row) -> list[str]:
+    costs = subject.tables["policy_costs"]
+    if not subject.settings.planning.scenarios:
+        return []
+    own = costs[
+        (costs["policy"] == "scenario")
+        & (costs["asset"] == row.asset)
+        & (costs["component"] == row.component)
+    ]
+    return [_scenario(subject, each) for each in own.itertuples()]
+
+
+def _scenario(subject: Subject, row: Row) -> str:
+    t = subject.t
+    values = {
+        "name": row.label,
+        "span": span(t, row.interval_hours),
+        "share": t.percent(abs(row.saving_share), 0),
+    }
+    if row.basis == "downtime":
+        if row.saving_share < 0:
+            return t("{name}: replacing it every {span} would add {share} to its downtime.", **values)
+        return t("{name}: replacing it every {span} would save {share} of its downtime.", **values)
+    if row.saving_share < 0:
+        return t("{name}: replacing it every {span} would add {share} to its cost.", **values)
+    return t("{name}: replacing it every {span} would save {share} of its cost.", **values)
+
+
+def _caveat(subject: Subject, row: Row) -> str:
+    if row.is_pinned and (row.reason == "no_wear_out" or pd.notna(row.saving_share)):
+        return subject.t("This rests on the life model in items.csv, not on its failures.")
+    if row.reason == "wear_out" and row.failures >= _FAILURES_TO_QUESTION:
+        return subject.t("So short a life also has a cause that is worth finding.")
+    return ""
+
+
+def _sureness(subject: Subject, row: Row) -> str:
+    t = subject.t
+    if pd.notna(row.saving_probability) and not row.is_pinned:
+        values = {
+            "lower": amount(t, row.basis, row.saving_per_year_lower),
+            "upper": amount(t, row.basis, row.saving_per_year_upper),
+        }
+        if row.saving_probability > 0.99:
+            return t(
+                "It almost surely saves something: most likely between {lower} and {upper} a year.", **values
+            )
+        return t(
+            "The chance that it saves anything is {chance}: most likely between {lower} and {upper} a year.",
+            chance=t.percent(row.saving_probability, 0),
+            **values,
+        )
+    if row.reason == "no_wear_out" and not row.is_pinned:
+        chance = t.percent(min(max(row.wear_out_probability, 0.01), 0.99), 0)
+        return t("The chance that it does wear out is about {chance}.", chance=chance)
+    return ""
+
+
+def _against_current(subject: Subject, row: Row) -> str:
+    t = subject.t
+    if row.is_held:
+        return t("The interval stands as it was, since no other is clearly better.")
+    if row.action == "keep_current" and pd.notna(row.saving_share) and row.saving_share < 0:
+        return _no_saving(subject, row)
+    if not row.saving_over_current_per_year > 0:
+        return ""
+    return t(
+        "Against the present job every {interval}, it saves {amount} a year.",
+        interval=interval(t, row.current_interval_hours),
+        amount=amount(t, row.basis, row.saving_over_current_per_year),
+    )

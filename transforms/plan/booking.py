@@ -1,0 +1,173 @@
+"""Routines in, a day for each of their jobs out. Whoever books first gets the day nearest its target."""
+
+from bisect import bisect_left, bisect_right, insort
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import cache
+from itertools import count
+from math import ceil, isnan, nan
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from wearout.transforms.plan.crew import Crew
+from wearout.transforms.plan.days import add_months, week_of
+
+Routine = Any
+"""A row of `with_first_targets`."""
+
+_EARLY_TO_JOIN, _EARLY_AT_MOST, _LATE_BY_CHOICE = 0.15, 0.25, 0.1
+"""As shares of the interval."""
+_BACKLOG_DAYS = 27
+_LATEST_DAYS = 365
+_BUSY_DAY, _FEWEST_STOPS_A_DAY = 1.5, 2
+
+
+class Job(NamedTuple):
+    routine: int
+    target: int
+    day: float
+    """NaN if it does not fit."""
+    reason: str
+
+
+def book(routines: pd.DataFrame, crew: Crew) -> list[Job]:
+    """Frequent jobs go first, so that rarer ones, which have more slack, can join their stops.
+
+    If the crew's hours then run short, the order is by what a job loses by moving instead.
+    """
+    worst_first = routines.sort_values(
+        ["is_statutory", "is_grave", "loss_by_moving"], ascending=False, kind="stable"
+    )
+    frequent_first = worst_first.sort_values(["is_statutory", "days"], ascending=[False, True], kind="stable")
+    jobs: list[Job] = []
+    diary = _Diary(crew, routines)
+    for routine in frequent_first.itertuples():
+        jobs += diary.book(routine)
+        if diary.is_short:
+            diary = _Diary(crew, routines)
+            return [job for each in worst_first.itertuples() for job in diary.book(each)]
+    return jobs
+
+
+class _Diary:
+    """The weekly hours are a limit. A day's share of them, and of the stops, is only a wish."""
+
+    def __init__(self, crew: Crew, routines: pd.DataFrame) -> None:
+        self._crew, self.is_short = crew, False
+        stops_a_day = (1 / routines["days"]).sum() * 7 / crew.days_a_week
+        self._most_stops = max(_FEWEST_STOPS_A_DAY, ceil(_BUSY_DAY * stops_a_day))
+        self._daily_hours = crew.weekly_hours / crew.days_a_week
+        self._week_hours: dict[int, float] = defaultdict(float)
+        self._day_hours: dict[int, float] = defaultdict(float)
+        self._day_stops: dict[int, int] = defaultdict(int)
+        self._stops: dict[str, list[int]] = defaultdict(list)
+
+    def book(self, routine: Routine) -> Iterator[Job]:
+        """Its jobs through the horizon, and the first however far off."""
+        crew, days = self._crew, routine.days
+        hours = 0.0 if isnan(routine.crew_hours) else routine.crew_hours
+        stops, shutdown = self._stops[routine.asset], crew.shutdown_days(routine.asset)
+        dates = _fixed_dates(routine, crew.start) if routine.is_fixed else None
+        target, last = next(dates) if dates else routine.target, crew.start - 1
+        while True:
+            day, reason = self._find(routine, target, last, hours, stops, shutdown)
+            if day is None:
+                yield Job(routine.Index, target, nan, reason)
+                last = max(target, crew.start)
+            else:
+                yield Job(routine.Index, target, day, "overdue" if target < crew.start else reason)
+                self._week_hours[week_of(day)] += hours
+                self._day_hours[day] += hours
+                if reason != "grouped" and not _between(stops, day, day):
+                    insort(stops, day)
+                    self._day_stops[day] += 1
+                last = day
+            # In a fixed plan, a job that is done after the next falls due stands for both.
+            target = next(each for each in dates if each > last) if dates else last + days
+            if target >= crew.end:
+                return
+
+    def _find(
+        self, routine: Routine, target: int, last: int, hours: float, stops: list[int], shutdown: list[int]
+    ) -> tuple[int | None, str]:
+        crew, days = self._crew, routine.days
+        if hours > crew.weekly_hours:
+            return None, "too_long"
+        aim, is_overdue = max(target, crew.start), target <= crew.start
+        is_deadline = routine.is_statutory and not is_overdue
+        late = min(days // 4, _BACKLOG_DAYS) if is_overdue else int(_LATE_BY_CHOICE * days)
+        until = aim if routine.is_statutory else aim + late
+        since, earliest = (
+            max(aim - int(share * days), last + 1) for share in (_EARLY_TO_JOIN, _EARLY_AT_MOST)
+        )
+        for reason, known, first in (("shutdown", shutdown, earliest), ("grouped", stops, since)):
+            for day in (
+                sorted(near, key=lambda day: abs(day - aim))
+                if (near := _between(known, first, until))
+                else ()
+            ):
+                if self._fits(day, hours):
+                    return day, reason
+
+        reason = "on_target"
+        for offset in _by_distance(min(aim - since, late), until - aim):
+            if crew.works(day := aim + offset):
+                if not self._fits(day, hours):
+                    reason = "crew_hours"
+                elif self._day_stops[day] < self._most_stops and (
+                    not self._day_hours[day] or self._day_hours[day] + hours <= self._daily_hours
+                ):
+                    return day, reason
+                elif reason != "crew_hours":
+                    reason = "levelled"
+            elif reason == "on_target":
+                reason = "working_day"
+
+        earliest = last + 1 if is_deadline else max(min(earliest, aim - 1), last + 1)
+        working = next(day for day in count(aim) if crew.works(day))
+        latest = aim if is_deadline else max(aim + min(days - 1, _LATEST_DAYS), working)
+        reason = "on_target"
+        for offset in _by_distance(min(aim - earliest, _LATEST_DAYS), latest - aim):
+            if crew.works(day := aim + offset) or (shutdown and _between(shutdown, day, day)):
+                if self._fits(day, hours):
+                    return day, reason
+                reason = "crew_hours"
+            elif reason == "on_target":
+                reason = "working_day"
+        return None, "no_room"
+
+    def _fits(self, day: int, hours: float) -> bool:
+        week = week_of(day)
+        fits = self._week_hours[week] + hours <= self._crew.capacity(week) + 1e-9
+        self.is_short |= not fits
+        return fits
+
+
+def _between(days: list[int], first: int, last: int) -> list[int]:
+    return days[bisect_left(days, first) : bisect_right(days, last)]
+
+
+@cache
+def _by_distance(early: int, late: int) -> tuple[int, ...]:
+    """The earlier of two that tie comes first."""
+    return tuple(sorted(range(-early, late + 1), key=abs))
+
+
+def _fixed_dates(routine: Routine, start: int) -> Iterator[int]:
+    """Each counts from the anchor, so a month's last day stays that.
+
+    Of those that are past, only the last.
+    """
+    months, anchor = routine.months, routine.anchor
+    steps = count(max((max(routine.target, start) - anchor) // (31 * months or routine.days) - 1, 0))
+    dates = (add_months(anchor, nth * months) if months else anchor + nth * routine.days for nth in steps)
+    past = None
+    for day in dates:
+        if day >= max(start, routine.target):
+            if past is not None and day - start > routine.days // 2:
+                yield past
+            yield day
+            break
+        past = day if day >= routine.target else None
+    yield from dates

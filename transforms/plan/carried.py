@@ -1,0 +1,17 @@
+"""The previous period's run in, what it hands on out."""
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from wearout.transforms.inputs import Previous
+from wearout.transforms.tables.catalogue import TABLES
+
+
+def carried(previous: Previous | None, name: str) -> pd.DataFrame:
+    """In today's columns, with nulls for those that its release did not have."""
+    declared = TABLES[name]
+    if previous is None or name not in previous.tables:
+        return declared.empty("UTC")
+    stored = pq.read_table(pa.BufferReader(previous.tables[name])).to_pandas(date_as_object=False)
+    return declared.to_arrow(stored.reindex(columns=declared.names), "UTC").to_pandas(date_as_object=False)

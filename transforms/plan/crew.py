@@ -1,0 +1,57 @@
+"""The days on which the crew works, and the hours that it has in each week."""
+
+from collections.abc import Sequence
+from datetime import date
+from functools import cache
+
+import numpy as np
+import pandas as pd
+
+from wearout.transforms.arrays import Ints
+from wearout.transforms.localtime import DAY, wall_of
+from wearout.transforms.plan.days import monday_of
+from wearout.transforms.plan.naming import spelling
+from wearout.transforms.site.planning import Planning
+from wearout.transforms.site.section import WEEKDAYS
+
+
+class Crew:
+    """Days are numbers, and the plan runs from `start` up to `end`."""
+
+    def __init__(self, planning: Planning, holidays: Sequence[date], assets: pd.Series, start: int) -> None:
+        self.start, self.end = start, start + 7 * planning.horizon_weeks
+        self.weekly_hours = planning.crew_hours_per_week or np.inf
+        self._weekdays = [name in planning.working_days for name in WEEKDAYS]
+        self.days_a_week = sum(self._weekdays)
+        self._holidays = {_number(day) for day in holidays}
+        self._shutdowns: dict[str | None, set[int]] = {}
+        for nth, shutdown in enumerate(planning.shutdowns, 1):
+            days = range(max(_number(shutdown.start), start), min(_number(shutdown.end) + 1, self.end))
+            names = [spelling(name, assets, f"shutdowns[{nth}].assets") for name in shutdown.assets]
+            for asset in names or (None,):
+                self._shutdowns.setdefault(asset, set()).update(days)
+        self._any_shutdown = set[int]().union(*self._shutdowns.values())
+        self.works, self.capacity = cache(self._works), cache(self._capacity)
+
+    def shutdown_days(self, asset: str) -> list[int]:
+        return sorted(self._shutdowns.get(None, set()) | self._shutdowns.get(asset, set()))
+
+    def working_days(self, counts: Ints) -> Ints:
+        """The day that comes so many working days after the plan's first."""
+        holidays = np.array(sorted(self._holidays), "M8[D]")
+        return np.busday_offset(
+            np.datetime64(self.start, "D"), counts, "forward", self._weekdays, holidays
+        ).astype(np.int64)
+
+    def _works(self, day: int) -> bool:
+        return self._weekdays[(day - monday_of(0)) % 7] and day not in self._holidays
+
+    def _capacity(self, week: int) -> float:
+        """A week with days off, or that began before the plan, has its share of a full one's hours."""
+        days = range(max(monday_of(week), self.start), monday_of(week + 1))
+        share = min(sum(self._works(day) or day in self._any_shutdown for day in days) / self.days_a_week, 1)
+        return self.weekly_hours * share if np.isfinite(self.weekly_hours) else np.inf
+
+
+def _number(day: date) -> int:
+    return int(wall_of(day)) // DAY

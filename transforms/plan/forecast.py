@@ -1,0 +1,143 @@
+"""The past and the plan in; the failures, hours down, spares and cost of the next month and year out."""
+
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from wearout.transforms.arrays import Floats
+from wearout.transforms.ingest.window import Window
+from wearout.transforms.localtime import month_number, to_seconds
+from wearout.transforms.plan.backtest import HORIZONS, backtest, hours_ahead
+from wearout.transforms.plan.intervals import YEAR_HOURS
+from wearout.transforms.plan.known import item_numbers
+from wearout.transforms.plan.outlooks import Outlook, outlooks
+from wearout.transforms.plan.past import Past
+from wearout.transforms.plan.pricing import Prices
+from wearout.transforms.plan.ranges import range_of
+from wearout.transforms.tables.plan import FORECAST, SITE_FORECAST
+from wearout.transforms.tables.schema import ITEM_NAMES
+
+_PRIOR_LIVES = 2
+
+
+class _Quantity(NamedTuple):
+    """By item, what one failure adds to it, or NaN; and what planned work adds in a year."""
+
+    name: str
+    size: Floats
+    square: Floats
+    planned_as_is: Floats | float = 0
+    planned_with_plan: Floats | float = 0
+
+
+def forecast(
+    tables: Mapping[str, pd.DataFrame],
+    stops: pd.DataFrame,
+    lives: pd.DataFrame,
+    prices: Prices,
+    advice: pd.DataFrame,
+    window: Window,
+) -> dict[str, pd.DataFrame]:
+    """The tables `forecast`, `site_forecast` and `backtest`."""
+    items, past = prices.items, Past.of(tables, stops, prices.items, window)
+    history = list(outlooks(past))
+    record = backtest(past, history, len(past.months) - bool(window.provisional))
+    outlook = _completed(history[-1], past, prices)
+    quantities = list(_quantities(outlook, past, tables["events"], stops, items, advice, window))
+    irregularity = _irregularity(lives, len(items))
+    left = (advice["failures_per_year"] / advice["failures_as_is_per_year"]).fillna(1).to_numpy()
+
+    rows, totals = [], []
+    for horizon, months in HORIZONS.items():
+        hours = hours_ahead(month_number(window.period), months, window.timezone)
+        mean, by_chance = outlook.failures(hours)
+        # However regular an item is, a count in a given span can fall one either way.
+        variance = irregularity * by_chance + np.maximum(1 - irregularity, 0) * np.minimum(mean, 1 / 6)
+        variance += record.drift[horizon] * mean**2
+        widened = record.widening[horizon, "failures"]
+        fewest = range_of(mean, variance)["lower"], range_of(mean.sum(), by_chance.sum(), widened)["lower"]
+        for name, size, square, as_is, with_plan in quantities:
+            is_count, at = name in ("failures", "spares"), np.flatnonzero((mean > 0) & ~np.isnan(size))
+            extra, key = as_is * hours / YEAR_HOURS, {"horizon": horizon, "quantity": name}
+            expected, planned = mean * size + extra, mean * left * size + with_plan * hours / YEAR_HOURS
+            own = variance * size**2 + by_chance * np.maximum(square - size**2, 0) + extra
+            ends = range_of(expected[at], own[at], fewest=None if is_count else fewest[0][at])
+            rows.append(items[ITEM_NAMES].take(at).assign(**key, **ends, expected_with_plan=planned[at]))
+            if len(at) and (name != "cost" or len(at) == (mean > 0).sum()):
+                total, widening = (
+                    (by_chance * square + extra)[at].sum(),
+                    record.widening.get((horizon, name), widened),
+                )
+                ends = range_of(expected[at].sum(), total, widening, None if is_count else fewest[1])
+                totals.append((*key.values(), *map(float, ends.values()), planned[at].sum()))
+    return {
+        "forecast": pd.concat(rows).sort_index(kind="stable")[FORECAST.names],
+        "site_forecast": pd.DataFrame(totals, columns=SITE_FORECAST.names),
+        "backtest": record.rows,
+    }
+
+
+def _completed(outlook: Outlook, past: Past, prices: Prices) -> Outlook:
+    """An item that has lives but no dated log fails at its model's rate. One out of service does not."""
+    items, is_unlogged = prices.items, prices.items["running_share"].isna().to_numpy()
+    rate = (
+        np.where(is_unlogged, prices.beliefs.failures_if_left, outlook.rate)
+        * items["is_in_service"].to_numpy()
+    )
+    run = (items["hours_per_failure"] * items["complete_lives"].clip(lower=0.5)).mask(
+        items["is_pinned"], np.inf
+    )
+    has_hours = ~is_unlogged & (not np.isnan(past.site_hours).all())
+    size, square = (np.where(has_hours, each, np.nan) for each in (outlook.size, outlook.square))
+    return Outlook(rate, np.where(is_unlogged, run, outlook.evidence_hours), size, square)
+
+
+def _quantities(
+    outlook: Outlook,
+    past: Past,
+    events: pd.DataFrame,
+    stops: pd.DataFrame,
+    items: pd.DataFrame,
+    advice: pd.DataFrame,
+    window: Window,
+) -> Iterator[_Quantity]:
+    ones = np.ones(len(items))
+    yield _Quantity("failures", ones, ones)
+    yield _Quantity("downtime_hours", outlook.size, outlook.square)
+
+    is_part = np.where((items["component"] != "") | (items["type"] != ""), 1, np.nan)
+    replaced = stops[(stops["kind"] == "replacement").to_numpy(bool)]
+    recent = replaced["item"][to_seconds(replaced["started_at"]) >= window.since(12)]
+    as_is = np.bincount(recent, minlength=len(items)) * YEAR_HOURS / past.calendar_hours[-12:].sum()
+    with_plan = advice["jobs_per_year"].where(advice["task"] == "replace").fillna(pd.Series(as_is))
+    yield _Quantity("spares", is_part, is_part, as_is, with_plan.to_numpy())
+
+    given = items["money_per_failure"].to_numpy(float)
+    size, square = _logged_costs(events, items)
+    yield _Quantity(
+        "cost", np.where(np.isnan(given), size, given), np.where(np.isnan(given), square, given**2)
+    )
+
+
+def _logged_costs(events: pd.DataFrame, items: pd.DataFrame) -> tuple[Floats, Floats]:
+    """The mean cost of each item's failures and of their squares, with one average failure among them."""
+    if not events["cost"].notna().any():
+        return np.full(len(items), np.nan), np.full(len(items), np.nan)
+    failures = events.loc[events["kind"] == "failure", [*ITEM_NAMES, "cost"]]
+    item, cost = item_numbers(failures, items), failures["cost"].fillna(0).to_numpy(float)
+    count = np.bincount(item, minlength=len(items)) + 1
+    size, square = (
+        (np.bincount(item, each, len(items)) + each.sum() / max(len(each), 1)) / count
+        for each in (cost, cost**2)
+    )
+    return np.where(size > 0, size, np.nan), square
+
+
+def _irregularity(lives: pd.DataFrame, count: int) -> Floats:
+    """The variance of an item's count over its mean: the squared variation of its lives, drawn towards 1."""
+    item, hours = (lives[name].to_numpy()[lives["is_failure"].to_numpy()] for name in ("item", "hours"))
+    n, total, squares = (np.bincount(item, each, count) for each in (np.ones(len(item)), hours, hours**2))
+    spread = np.maximum(squares * n**2 / np.maximum(total**2, 1e-300) - n, 0)
+    return (spread + _PRIOR_LIVES) / (np.maximum(n - 1, 0) + _PRIOR_LIVES)

@@ -1,0 +1,119 @@
+"""The tables of the earlier stages in, one row of all that is known of each item out."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from wearout.transforms.plan.intervals import YEAR_HOURS
+from wearout.transforms.site.names import name_key
+from wearout.transforms.site.planning import Planning
+from wearout.transforms.systems.lives import constant_rate_means
+from wearout.transforms.tables.schema import ITEM_NAMES
+
+_TREND = [
+    "verdict",
+    "operating_hours",
+    "power_law_shape",
+    "power_law_scale",
+]
+
+
+def known_items(
+    tables: Mapping[str, pd.DataFrame], earlier_advice: pd.DataFrame, planning: Planning
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The items, and the lives with each one's `item`."""
+    earlier = earlier_advice[[*ITEM_NAMES, "reason", "interval_hours"]]
+    items = (
+        tables["items"]
+        .merge(tables["register"], "left", ITEM_NAMES)
+        .merge(tables["trends"][[*ITEM_NAMES, *_TREND]], "left", ITEM_NAMES)
+        .merge(earlier.set_index(ITEM_NAMES).add_prefix("earlier_").reset_index(), "left", ITEM_NAMES)
+    )
+    findings, lives = tables["findings"], _numbered_lives(tables["lives"], items)
+
+    def has(reason: str) -> object:
+        return np.isin(items.index, item_numbers(findings[findings["reason"] == reason], items))
+
+    def total(values: pd.Series) -> pd.Series:
+        return pd.Series(np.bincount(lives["item"], values, len(items)))
+
+    items = items.assign(
+        type=items["type"].fillna(""),
+        is_pinned=items["family"].notna(),
+        is_in_service=~items["is_dormant"] & ~items["is_retired"],
+        is_mixture=(items["component"] == "") & items["asset"].duplicated(keep=False),
+        preventive_hours=items["preventive_hours"].fillna(items["mean_replacement_hours"]),
+        crew_size=items["crew_size"].fillna(1),
+        current_task=items["current_task"].fillna("replace").where(items["current_interval_hours"].notna()),
+        hours_a_year=YEAR_HOURS * items["running_share"].where(items["running_share"] > 0, 1),
+        hours_per_failure=constant_rate_means(
+            total(lives["hours"] - lives["entry_hours"]), total(lives["is_failure"])
+        ),
+        has_coarse_dates=has("coarse_dates"),
+        has_repeat_failures=has("repeat_failures"),
+    )
+    return items.assign(**_pools(items), **_costs(items, planning)), lives
+
+
+def item_numbers(rows: pd.DataFrame, items: pd.DataFrame) -> np.ndarray:
+    """Each row's place in `items`, or -1."""
+    assets, components = (pd.Index(items[name].unique()) for name in ITEM_NAMES)
+
+    def codes(frame: pd.DataFrame) -> np.ndarray:
+        asset, component = (
+            known.get_indexer(names)[at]
+            for known, (at, names) in (
+                (assets, frame["asset"].factorize()),
+                (components, frame["component"].factorize()),
+            )
+        )
+        return np.where((asset < 0) | (component < 0), -1, asset * len(components) + component)
+
+    return pd.Index(codes(items)).get_indexer(codes(rows))
+
+
+def _numbered_lives(lives: pd.DataFrame, items: pd.DataFrame) -> pd.DataFrame:
+    is_first = (lives["sequence"] == 1).to_numpy()
+    firsts = item_numbers(lives[ITEM_NAMES].take(np.flatnonzero(is_first)), items)
+    return lives[["hours", "entry_hours", "is_failure"]].assign(item=firsts[np.cumsum(is_first) - 1])
+
+
+def _pools(items: pd.DataFrame) -> dict[str, object]:
+    """Items of one type share evidence, unless their own lives are no sample of one distribution."""
+    written, names = items["type"].factorize()
+    kind = pd.factorize(pd.Series([name_key(name) or None for name in names], dtype=object))[0][written]
+    is_apart = (
+        items["verdict"].isin(["worsening", "improving"]) | items["has_coarse_dates"] | items["is_mixture"]
+    )
+    pool = pd.Series(np.where(is_apart, -1, kind))
+    pooled = items["complete_lives"].groupby(pool).transform("sum")
+    is_alone = (pool < 0) | ~pool.duplicated(keep=False)
+    return {
+        "kind": kind,
+        "pool": pool.mask(is_alone, -1),
+        "pooled_lives": items["complete_lives"].where(is_alone, pooled),
+    }
+
+
+def _costs(items: pd.DataFrame, planning: Planning) -> dict[str, object]:
+    """What a planned job and a failure cost: in money, else in hours down, else in planned jobs."""
+    hourly = planning.labour_cost_per_hour * items["crew_size"] + planning.production_loss_per_hour
+    planned_hours, repair_hours = items["preventive_hours"], items["mean_repair_hours"]
+    repair_hours = repair_hours.where(repair_hours > 0)
+    planned, failure = (
+        items[name].add(hours * hourly.where(hourly > 0), fill_value=0)
+        for name, hours in (("preventive_cost", planned_hours), ("failure_cost", repair_hours))
+    )
+    known = [planned.notna() & failure.notna(), planned_hours.notna() & repair_hours.notna()]
+    return {
+        "basis": pd.Series(np.select(known, ["cost", "downtime"], "assumed_ratio"), dtype="str"),
+        "per_job": np.select(known, [planned, planned_hours], 1.0),
+        "per_failure": np.select(known, [failure, repair_hours], planning.cost_ratio),
+        "money_per_failure": failure,
+    }
+
+
+def common_unit(items: pd.DataFrame) -> pd.Series:
+    """What to multiply these items' costs by to compare them. Unlike bases meet only in planned jobs."""
+    return 1 / items["per_job"] if items["basis"].nunique() > 1 else pd.Series(1.0, items.index)

@@ -1,0 +1,11 @@
+"""Overhauling at a fixed interval, with only minimal repairs between."""
+
+import numpy as np
+
+from wearout.transforms.arrays import Floats
+
+
+def overhaul_rates(shape: Floats, scale: Floats, interval_hours: Floats) -> Floats:
+    """As `job_rates`. An overhaul renews, and then (t / scale)^shape failures are expected by t."""
+    failures = (interval_hours / scale) ** shape
+    return np.stack(np.broadcast_arrays(1 / interval_hours, failures / interval_hours), axis=-1)

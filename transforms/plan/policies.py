@@ -1,0 +1,127 @@
+"""The intervals that a plant chooses by a rule of its own, in place of the advice or beside it."""
+
+import numpy as np
+import pandas as pd
+
+from wearout.transforms.errors import InputError
+from wearout.transforms.plan.intervals import INTERVALS, round_down
+from wearout.transforms.plan.known import common_unit, item_numbers
+from wearout.transforms.plan.naming import item_of, place
+from wearout.transforms.plan.pricing import Prices
+from wearout.transforms.site.items import ITEMS_FILE
+from wearout.transforms.site.planning import Planning
+
+
+def alternatives(prices: Prices, allocated: pd.DataFrame, planning: Planning) -> pd.DataFrame:
+    """By item, the priced intervals of every `policy` and `label` that the site has set up."""
+    items = prices.items
+    has_life = (prices.beliefs.has_model & ~items["is_mixture"]) | items["policy"].isin(
+        ["threshold", "allocation"]
+    )
+    at = np.flatnonzero(has_life & items["is_in_service"]) if planning.thresholds else np.zeros(0, np.int64)
+    thresholds = np.broadcast_to(planning.thresholds, (len(at), len(planning.thresholds)))
+    ages = prices.beliefs.age_at(at, thresholds) if len(at) else thresholds
+    current = items[items["current_task"].notna() & items["is_in_service"]]
+    scenarios = [item_of(each, items, f"scenarios[{nth}]") for nth, each in enumerate(planning.scenarios, 1)]
+    allocated = allocated.set_axis(item_numbers(allocated, items))
+    allocated = allocated[items["is_in_service"].to_numpy()[allocated.index]]
+
+    def rows(
+        policy: str, at: object, label: object, hours: object, model: object = "replace"
+    ) -> pd.DataFrame:
+        return pd.DataFrame(
+            {"label": label, "hours": hours, "model": model, "policy": policy}, pd.Index(at, int)
+        )
+
+    found = pd.concat(
+        [
+            rows(
+                "current",
+                current.index,
+                "",
+                current["current_interval_hours"],
+                prices.model_of(current["current_task"]),
+            ),
+            rows("threshold", np.repeat(at, ages.shape[1]), _labels(thresholds), round_down(ages.ravel())),
+            rows(
+                "allocation",
+                allocated.index,
+                _labels(allocated["target"]),
+                round_down(allocated["interval_hours"].to_numpy(float)),
+            ),
+            rows(
+                "scenario",
+                scenarios,
+                [each.name for each in planning.scenarios],
+                [each.interval_hours for each in planning.scenarios],
+            ),
+        ]
+    )
+    if (is_twice := found.reset_index().duplicated(["index", "policy", "label"])).any():
+        name = found["label"].iloc[int(is_twice.argmax())]
+        raise InputError(place("scenarios"), f'"{name}" gives one item two intervals.', "Rename one of them.")
+    return prices.yearly(found["model"], found["hours"]).assign(
+        policy=found["policy"].array, label=found["label"].array
+    )
+
+
+def apply_policies(
+    best: pd.DataFrame, prices: Prices, others: pd.DataFrame, planning: Planning
+) -> pd.DataFrame:
+    """`best`, from `decide`, with the plant's own choices in its place, and the `label` of each."""
+    items = prices.items
+    policy = items["policy"].fillna(planning.policy).where(items["is_in_service"])
+    current = items[["current_interval_hours", "current_task"]].set_axis(["interval_hours", "task"], axis=1)
+    is_sooner = (best["task"] == current["task"]) & (best["interval_hours"] < current["interval_hours"])
+    has_other_work = (best["action"] == "investigate") | (
+        best["task"].notna() & (best["task"] != current["task"])
+    )
+    by_statute = current[(policy == "statutory") & ~is_sooner & ~has_other_work]
+    chosen = pd.concat(
+        [
+            by_statute.assign(reason="statutory"),
+            current[(policy == "fixed") & current["task"].notna()].assign(reason="fixed"),
+            *(_cheapest(name, others, items[policy == name]) for name in ("threshold", "allocation")),
+            _groups(prices, items[policy == "group"]),
+        ]
+    )
+    chosen = chosen.assign(
+        action=chosen["task"].mask(chosen["reason"] == "statutory", "keep_current"), is_held=False
+    )
+    return pd.concat([best.drop(chosen.index), chosen]).sort_index().reindex(columns=[*best, "label"])
+
+
+def _labels(shares: object) -> list[str]:
+    return [f"{share:.10g}" for share in np.ravel(np.asarray(shares))]
+
+
+def _cheapest(policy: str, others: pd.DataFrame, items: pd.DataFrame) -> pd.DataFrame:
+    """The threshold or target that costs these items least in all. Of two that tie, the higher."""
+    rows = others[(others["policy"] == policy) & others.index.isin(items.index)]
+    if len(unserved := items[(items["policy"] == policy) & ~items.index.isin(rows.index)]):
+        name = " ".join(unserved.iloc[0][["asset", "component"]]).strip()
+        remedy = {
+            "threshold": "Add a line such as thresholds = [0.9] under [planning].",
+            "allocation": "Put it in the diagram under [system], and set targets under [system.allocation].",
+        }
+        raise InputError(
+            ITEMS_FILE, f'"{name}" has the policy {policy}, but gets no interval from it.', remedy[policy]
+        )
+    costs = rows["cost_per_year"] * common_unit(items)[rows.index].to_numpy()
+    totals = costs.groupby(rows["label"].to_numpy()).sum().sort_index(ascending=False)
+    rows = rows[rows["label"] == totals.idxmin()] if len(rows) else rows
+    return rows[["interval_hours", "label"]].assign(task="replace", reason=policy)
+
+
+def _groups(prices: Prices, items: pd.DataFrame) -> pd.DataFrame:
+    """For each type, the one interval that costs its items least in all."""
+    hours = np.broadcast_to(INTERVALS, (len(items), len(INTERVALS)))
+    costs = prices.costs("group", items.index.to_numpy(), hours) if len(items) else hours
+    totals = (
+        pd.DataFrame(costs, items.index)
+        .mul(common_unit(items), axis=0)
+        .groupby(items["kind"])
+        .transform("sum")
+    )
+    intervals = INTERVALS[totals.to_numpy().argmin(axis=1)]
+    return pd.DataFrame({"interval_hours": intervals, "task": "replace", "reason": "group"}, items.index)

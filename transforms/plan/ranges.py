@@ -1,0 +1,49 @@
+"""A mean and a variance in, a 90% range out; and how much wider past errors show that it must be."""
+
+from functools import cache
+
+import numpy as np
+from scipy.special import gammaincinv
+
+from wearout.transforms.arrays import Floats
+from wearout.transforms.life.numerics import quietly
+
+_TAILS = np.array([0.05, 0.95])
+_SHAPES = np.geomspace(1e-4, 1e7, 1200)
+_LEAST_WIDENED_SHAPE = 0.3
+_PRIOR_ERRORS = 4
+_ERRORS_KEPT = 0.5 ** (1 / 24)
+
+
+@quietly
+def range_of(
+    mean: Floats, variance: Floats, widening: float = 1, fewest: Floats | None = None
+) -> dict[str, Floats]:
+    """From the gamma distribution. The range always holds the mean.
+
+    A count's is in whole numbers. Hours or money come with the `fewest` failures in their range, and may
+    be nothing if those may be none.
+    """
+    shape = np.where(mean > 0, mean**2 / variance, 1)
+    # Past this, more variance would only push the gamma's upper limit down again.
+    shape = np.log(np.maximum(shape / widening, np.minimum(shape, _LEAST_WIDENED_SHAPE)))
+    lower, upper = (mean * np.interp(shape, np.log(_SHAPES), each) for each in _limits())
+    if fewest is None:
+        lower, upper = np.minimum(lower.round(), np.floor(mean)), np.maximum(upper.round(), np.ceil(mean))
+    else:
+        lower, upper = lower * (fewest > 0), np.maximum(upper, mean)
+    return {"expected": mean, "lower": lower, "upper": upper}
+
+
+def widening(squared_errors: Floats, usual: float = 1, overlap: int = 1) -> float:
+    """What to multiply a variance by, given the past errors in its own units, oldest first.
+
+    It is Student's: few errors leave doubt about their size. `overlap` of them in a row count as one.
+    """
+    weights = _ERRORS_KEPT ** np.arange(len(squared_errors))[::-1] / overlap
+    return float((_PRIOR_ERRORS * usual + weights @ squared_errors) / (_PRIOR_ERRORS + weights.sum() - 1))
+
+
+@cache
+def _limits() -> Floats:
+    return gammaincinv(_SHAPES, _TAILS[:, None]) / _SHAPES
