@@ -14,8 +14,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
-import pyarrow.csv
+from plant import LOG, plant_log, write_site
 
 from wearout.flows.archive.tables import RunTables
 from wearout.flows.sources.collect import collect
@@ -26,22 +25,6 @@ from wearout.transforms.ingest.normalise import normalise, read_logs
 from wearout.transforms.site.source import Source
 
 TURNS = 5
-
-
-def plant_log(rows: int) -> pd.DataFrame:
-    """Five years of 1,000 assets with ten components each, in order of time."""
-    rng = np.random.default_rng(1)
-    start = np.datetime64("2020-01-01T00:00:00") + np.sort(rng.integers(0, 1826 * 86400, rows))
-    return pd.DataFrame(
-        {
-            "Asset": np.char.add("A", rng.integers(1000, 2000, rows).astype(str)),
-            "Component": np.char.add("Part ", rng.integers(0, 10, rows).astype(str)),
-            "Start": start,
-            "End": start + 60 + rng.lognormal(8, 1, rows).astype(int),
-            "Type": rng.choice(["Corrective", "Preventive"], rows, p=[0.9, 0.1]),
-            "Cost": rng.lognormal(5, 1, rows).round(2),
-        }
-    )
 
 
 def described(log: pd.DataFrame, english: vocabulary.Language) -> pd.DataFrame:
@@ -58,16 +41,9 @@ def described(log: pd.DataFrame, english: vocabulary.Language) -> pd.DataFrame:
     return log.drop(columns="Component").assign(Description=text)
 
 
-def write_site(site: Path, log: pd.DataFrame) -> Path:
-    site.mkdir()
-    (site / "wearout.toml").write_text('[[sources]]\npath = "log.csv"\n')
-    pyarrow.csv.write_csv(pa.table(log), site / "log.csv", pyarrow.csv.WriteOptions(quoting_style="none"))
-    return site
-
-
 def duckdb_copy(site: Path) -> None:
     with connect() as connection:
-        connection.read_csv(str(site / "log.csv")).write_parquet(str(site / "copy.parquet"))
+        connection.read_csv(str(site / LOG)).write_parquet(str(site / "copy.parquet"))
 
 
 def to_events(site: Path) -> None:
@@ -89,9 +65,9 @@ def best_times(jobs: dict[str, Callable[[], object]]) -> dict[str, float]:
 def main(rows: int) -> None:
     english = next(each for each in vocabulary.languages() if each.name == "en")
     rules = Source(
-        path="log.csv", components=english.parts, modes=english.symptoms, replacement_words=english.replacing
+        path=LOG, components=english.parts, modes=english.symptoms, replacement_words=english.replacing
     )
-    log = plant_log(rows)
+    log = plant_log(rows, 1000)
     with tempfile.TemporaryDirectory() as folder:
         plain = write_site(Path(folder, "plain"), log)
         wordy = write_site(Path(folder, "wordy"), described(log, english))

@@ -15,7 +15,6 @@ from wearout.transforms.site.planning import Planning
 from wearout.transforms.site.system import System
 from wearout.transforms.systems.model import model_systems
 from wearout.transforms.tables.catalogue import TABLES
-from wearout.transforms.tables.schema import to_frame
 
 Tables = Mapping[str, pd.DataFrame]
 Step = Callable[[Tables, Window, Inputs], Tables]
@@ -62,4 +61,4 @@ def validate(normalised: Normalised, inputs: Inputs) -> dict[str, pd.DataFrame]:
 
 
 def as_stored(frames: Tables, timezone: str) -> dict[str, pd.DataFrame]:
-    return {name: to_frame(TABLES[name].to_arrow(frame, timezone)) for name, frame in frames.items()}
+    return {name: TABLES[name].as_stored(frame, timezone) for name, frame in frames.items()}

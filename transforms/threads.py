@@ -5,6 +5,8 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
+from wearout.transforms.progress import counting
+
 Piece = TypeVar("Piece")
 Result = TypeVar("Result")
 
@@ -12,9 +14,12 @@ _MOST_THREADS = 4
 """More would mostly wait for that lock."""
 
 
-def side_by_side(work: Callable[[Piece], Result], pieces: Sequence[Piece]) -> list[Result]:
-    """The results in the order of the pieces. If several fail, the first of them raises."""
+def side_by_side(work: Callable[[Piece], Result], pieces: Sequence[Piece], what: str) -> list[Result]:
+    """The results in the order of the pieces. If several fail, the first of them raises.
+
+    `what` names the work in the word of its progress.
+    """
     if (threads := min(len(pieces), os.cpu_count() or 1, _MOST_THREADS)) < 2:
-        return [work(piece) for piece in pieces]
+        return [work(piece) for piece in counting(what, pieces, len(pieces))]
     with ThreadPoolExecutor(threads) as pool:
-        return list(pool.map(work, pieces))
+        return list(counting(what, pool.map(work, pieces), len(pieces)))

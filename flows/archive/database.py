@@ -10,6 +10,7 @@ from wearout.flows.archive.durable import move
 from wearout.flows.archive.store import Archive, Run
 from wearout.flows.errors import MachineError
 from wearout.transforms.database import connect
+from wearout.transforms.progress import counting
 from wearout.transforms.tables.catalogue import TABLES
 from wearout.transforms.tables.runs import RUNS
 
@@ -38,12 +39,10 @@ def _build(draft: Path, archive: Archive, shown: Run) -> None:
     with connect(draft, storage_compatibility_version="v1.0.0") as connection:
         connection.register("listed", runs_table(archive))
         connection.execute(f"CREATE TABLE {RUNS.name} AS FROM listed")
-        for name, table in TABLES.items():
-            if table.is_public and (file := f"tables/{name}.parquet") in shown.manifest.outputs:
-                connection.execute(
-                    f'CREATE TABLE "{name}" AS FROM read_parquet(?, hive_partitioning = false)',
-                    [glob.escape(str(shown.checked_path(file)))],
-                )
+        public = [name for name, table in TABLES.items() if table.is_public]
+        for name in counting(f"building {DATABASE_FILE}", public, len(public)):
+            if (file := f"tables/{name}.parquet") in shown.manifest.outputs:
+                _load(connection, name, shown.checked_path(file))
         # Closing would do this too, but would keep quiet about a full disk.
         connection.execute("CHECKPOINT")
 
@@ -55,6 +54,24 @@ def runs_table(archive: Archive) -> pa.Table:
         for run in archive.runs()
     ]
     return pa.Table.from_pylist(rows, RUNS.schema("UTC"))
+
+
+def _load(connection: duckdb.DuckDBPyConnection, name: str, file: Path) -> None:
+    # DuckDB would take a folder's name for a pattern, or for a column if it has an "=".
+    rows = connection.read_parquet(glob.escape(str(file)), hive_partitioning=False)
+    columns = (
+        f'"{column}" {kind} USING COMPRESSION {_compression(column, str(kind))}'
+        for column, kind in zip(rows.columns, rows.types, strict=True)
+    )
+    connection.execute(f'CREATE TABLE "{name}" ({", ".join(columns)})')
+    rows.insert_into(name)
+
+
+def _compression(column: str, kind: str) -> str:
+    """Left to itself, DuckDB tries every method on every column, which nearly doubles the time."""
+    if kind == "DOUBLE" or column.endswith("_id"):
+        return "uncompressed"
+    return "dictionary" if kind == "VARCHAR" else "bitpacking"
 
 
 def _listed(database: Path) -> set[str] | None:

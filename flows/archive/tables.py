@@ -78,12 +78,11 @@ class RunTables(_Tables):
         """Each also stays in memory, just as it would be read back."""
 
         def write_one(name: str) -> None:
-            table = TABLES[name].to_arrow(frames[name], timezone)
-            _write_parquet(table, self._folder / f"{name}.parquet")
-            self._read[name] = to_frame(table)
+            self._read[name] = stored = TABLES[name].as_stored(frames[name], timezone)
+            _write_parquet(TABLES[name].to_arrow(stored, timezone), self._folder / f"{name}.parquet")
 
         self._folder.mkdir(parents=True, exist_ok=True)
-        side_by_side(write_one, sorted(frames, key=lambda name: -frames[name].size))
+        side_by_side(write_one, sorted(frames, key=lambda name: -frames[name].size), "writing tables")
 
 
 def _write_parquet(table: pa.Table, path: Path) -> None:

@@ -7,7 +7,8 @@ from typing import Annotated
 
 import typer
 
-from wearout.flows.cli.console import say, show_table, step
+from wearout.flows.cli.console import say, show_table
+from wearout.flows.cli.progress import step
 from wearout.flows.errors import ArchiveError
 from wearout.transforms.errors import InputError
 

@@ -6,7 +6,8 @@ from typing import Annotated
 import typer
 
 from wearout.flows.cli.archive import RunId, Site
-from wearout.flows.cli.console import say, show_frame, show_table, step
+from wearout.flows.cli.console import say, show_frame, show_table
+from wearout.flows.cli.progress import step
 from wearout.flows.errors import ArchiveError
 from wearout.transforms.errors import InputError
 

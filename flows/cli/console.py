@@ -1,8 +1,6 @@
 """The terminal. Whatever is printed is plain text: never markup, and never a control character."""
 
-import time
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from datetime import datetime
 from typing import Any
 
@@ -52,13 +50,3 @@ def _cell(value: object) -> str:
     if isinstance(value, datetime):
         return f"{value:%Y-%m-%d %H:%M:%S}".removesuffix(":00")
     return f"{value:.6f}".rstrip("0").rstrip(".") if isinstance(value, float) else str(value)
-
-
-@contextmanager
-def step(name: str, is_shown: bool = True) -> Iterator[None]:
-    """A spinner on standard error while it lasts, and a line with its time when it is done."""
-    began = time.monotonic()
-    with console(stderr=True).status(name):
-        yield
-    if is_shown:
-        say(f"{name:<10} {time.monotonic() - began:5.1f} s", "dim", stderr=True)

@@ -5,7 +5,8 @@ from typing import Annotated
 
 import typer
 
-from wearout.flows.cli.console import say, step
+from wearout.flows.cli.console import say
+from wearout.flows.cli.progress import step
 from wearout.transforms.errors import InputError
 
 

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from wearout.flows.cli.console import say, step
+from wearout.flows.cli.console import say
+from wearout.flows.cli.progress import step
 
 if TYPE_CHECKING:
     from wearout.flows.running import Caller, Route, Stage

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from wearout.flows.cli.console import say, step
+from wearout.flows.cli.console import say
+from wearout.flows.cli.progress import step
 from wearout.flows.cli.route import Formats, choose_route, format_names, prefect_api, quieten_prefect
 from wearout.flows.errors import DeliveryError
 from wearout.transforms.errors import InputError

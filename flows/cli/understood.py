@@ -6,7 +6,8 @@ import pandas as pd
 
 from wearout.flows.archive.lost_rows import check_lost_rows
 from wearout.flows.archive.store import Archive
-from wearout.flows.cli.console import say, show_frame, show_table, step
+from wearout.flows.cli.console import say, show_frame, show_table
+from wearout.flows.cli.progress import step
 from wearout.flows.sources.collect import collect, unread_logs
 from wearout.flows.sources.settings_text import setting
 from wearout.reports.doubts import doubts

@@ -17,6 +17,7 @@ from wearout.transforms.history.spans import Spans
 from wearout.transforms.history.stops import numbered, to_stops
 from wearout.transforms.ingest.window import Window
 from wearout.transforms.localtime import HOUR, to_timestamps
+from wearout.transforms.progress import doing
 from wearout.transforms.site.settings import Finding, Settings
 from wearout.transforms.tables.ingest import STATUSES
 
@@ -32,6 +33,7 @@ def measure(
         tables["register"],
         settings.findings.off,
     )
+    doing(f"finding stops and lives in {len(events):,} events")
     fleet = Fleet.of(events, tables["given_lives"], register, window)
     calendar = scheduled_time(settings.calendar, window)
     rows = numbered(events, fleet, window)
@@ -57,6 +59,7 @@ def measure(
     found = {reason: check() for reason, check in checks.items() if reason not in off}
     has_durations = not found.get("no_durations")
 
+    doing("adding up months and losses")
     sums = monthly_sums(rows, stops, clock, fleet, window, awake)
     site = site_kpis(sums, clock, window, has_durations)
     sound = site.assign(**dict.fromkeys(_SOUND, np.nan))

@@ -28,7 +28,8 @@ def read_times(mapping: Mapping, conventions: Conventions, other_numbers: list[N
     """For each side its `day`, `clock`, `offset` and `fault`, and the `duration` with its fault."""
     grid = conventions.grid
     sides = [side for side in ("start", "end") if mapping[side]]
-    moments = dict(zip(sides, side_by_side(lambda side: Moments(grid, mapping[side]), sides), strict=True))
+    read = side_by_side(lambda side: Moments(grid, mapping[side]), sides, f"reading times in {grid.file}")
+    moments = dict(zip(sides, read, strict=True))
     durations = Durations(grid.joined(mapping["duration"])) if mapping["duration"] else None
     if "start" not in moments and durations is None:
         moments = {"start": moments["end"]}  # The log's only time stands for the event's.

@@ -18,6 +18,7 @@ from wearout.transforms.ingest.spellings import by_distinct, speller
 from wearout.transforms.ingest.window import Window, choose_window
 from wearout.transforms.inputs import Inputs
 from wearout.transforms.localtime import months_of, period_name, to_seconds
+from wearout.transforms.progress import doing
 from wearout.transforms.site.corrections import NAME_FIELDS
 from wearout.transforms.tables.ingest import EVENTS, GIVEN_LIVES, LEDGER, READINGS
 from wearout.transforms.tables.schema import ITEM_NAMES
@@ -50,6 +51,7 @@ def normalise(inputs: Inputs, readings: list[Reading]) -> Normalised:
     rows_by_month: dict[str, int] = {}
 
     if logs:
+        doing(f"judging {sum(len(each.rows) for each in logs):,} rows")
         stops = understand(logs, corrections, inputs.site_name, zone)
         window = _window_of(stops, logs, inputs)
         stops = judge(stops, window, register)

@@ -12,6 +12,7 @@ from wearout.transforms.ingest.lives import lives_grid, lives_rows
 from wearout.transforms.ingest.logged import Log, read_log
 from wearout.transforms.ingest.meters import meter_rows
 from wearout.transforms.inputs import InputFile, Inputs
+from wearout.transforms.progress import doing
 from wearout.transforms.site.source import Source
 
 
@@ -35,6 +36,7 @@ class Reading:
 
 
 def read_file(file: InputFile, inputs: Inputs) -> Reading:
+    doing(f"reading {file.name}")
     source, guesses = inputs.settings.sources[file.source or 0], list[Guess]()
     sheets = read_sheets(file.name, file.content, source.encoding)
     if source.type == "lives":

@@ -49,7 +49,9 @@ def estimate(samples: Samples, estimator: Estimator) -> Fit:
     names = estimator.family.parameter_names()
     values = np.full((len(names) + 1, len(samples)), np.nan)
     if len(possible):
-        batches = samples.take(possible).in_batches(lambda batch, _: _estimate_batch(batch, estimator))
+        batches = samples.take(possible).in_batches(
+            lambda batch, _: _estimate_batch(batch, estimator), "fitting"
+        )
         values[:, possible] = np.hstack(batches)
     # A log-likelihood of minus infinity is no obstacle: a regression line can rule a life out.
     exists = np.isfinite(values[:-1]).all(axis=0) & ~np.isnan(values[-1])

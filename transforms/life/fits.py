@@ -61,7 +61,7 @@ def describe_limits(
             return _CLASSICAL[kind](life, part, confidence)
         return posterior_of(life, part, known_shape).limits(confidence, only)
 
-    return scatter(_joined(samples.take(which).in_batches(limits)), which, len(samples))
+    return scatter(_joined(samples.take(which).in_batches(limits, "setting limits")), which, len(samples))
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,7 +104,9 @@ class Comparison:
 
 def compare_families(samples: Samples, settings: Models, *, last_is_running: bool = False) -> Comparison:
     """Every family by maximum likelihood, and also by the settings' method."""
-    batches = samples.in_batches(lambda batch, _: _compare(batch, settings, last_is_running))
+    batches = samples.in_batches(
+        lambda batch, _: _compare(batch, settings, last_is_running), "comparing families"
+    )
     return Comparison(samples, **_joined(batches))
 
 

@@ -87,7 +87,7 @@ class Segments:
     def running_total(self, values: Floats) -> Floats:
         return pd.Series(values).groupby(self.owners, sort=False).cumsum().to_numpy()
 
-    def in_batches(self, work: Callable[[Self, Ints], Result]) -> list[Result]:
+    def in_batches(self, work: Callable[[Self, Ints], Result], what: str) -> list[Result]:
         """`work` on each run of whole segments, which it is given with their numbers."""
         total = int(self.sizes.sum())
         if (count := round(total / _BATCH_ROWS)) < 2:
@@ -102,7 +102,7 @@ class Segments:
             batch = self._with_rows(slice(self.starts[first], ends[stop - 1]), self.sizes[first:stop])
             return work(batch, np.arange(first, stop))
 
-        return side_by_side(one, list(pairwise([*firsts, len(self)])))
+        return side_by_side(one, list(pairwise([*firsts, len(self)])), what)
 
     def rows_of(self, which: Ints) -> Ints:
         """The rows of the segments `which`, in that order."""

@@ -10,6 +10,7 @@ from wearout.transforms.arrays import Floats
 from wearout.transforms.errors import InputError
 from wearout.transforms.ingest.window import Window
 from wearout.transforms.inputs import Inputs
+from wearout.transforms.progress import doing
 from wearout.transforms.site.system import FaultTree
 from wearout.transforms.systems import tabulate
 from wearout.transforms.systems.ahp import weigh
@@ -31,6 +32,7 @@ MOST_ITEMS_WITH_MEAN_LIFE = 300
 
 def model_systems(tables: Frames, window: Window, inputs: Inputs) -> dict[str, pd.DataFrame]:
     """Every table, empty where nothing is set up for it."""
+    doing("solving the system")
     made = list(_analyses(tables, window, inputs))
     return {
         table.name: pd.concat(parts, ignore_index=True).reindex(columns=table.names)

@@ -51,16 +51,28 @@ class Table:
 
     def to_arrow(self, frame: pd.DataFrame, timezone: str) -> pa.Table:
         """The declared columns in their declared types, with NaN as null. Row order is kept."""
-        arrays = {}
-        for column in self.columns:
-            values, arrow_type = frame[column.name], column.arrow_type(timezone)
-            array = pa.array(values, from_pandas=True)
-            is_blank = array.null_count == len(array)
-            arrays[column.name] = pa.nulls(len(array), arrow_type) if is_blank else array.cast(arrow_type)
-        return pa.table(arrays)
+        return _cast(frame, self.schema(timezone))
+
+    def as_stored(self, frame: pd.DataFrame, timezone: str) -> pd.DataFrame:
+        """The frame just as it would be read back from its file."""
+        # Text stays in the form that pandas holds it in, so that none is copied.
+        fields = [
+            each.with_type(pa.large_string()) if each.type == pa.string() else each
+            for each in self.schema(timezone)
+        ]
+        return to_frame(_cast(frame, pa.schema(fields)))
 
     def empty(self, timezone: str) -> pd.DataFrame:
         return self.schema(timezone).empty_table().to_pandas()
+
+
+def _cast(frame: pd.DataFrame, schema: pa.Schema) -> pa.Table:
+    arrays = {}
+    for field in schema:
+        array = pa.array(frame[field.name], from_pandas=True)
+        is_blank = array.null_count == len(array)
+        arrays[field.name] = pa.nulls(len(array), field.type) if is_blank else array.cast(field.type)
+    return pa.table(arrays)
 
 
 def to_frame(table: pa.Table) -> pd.DataFrame:

@@ -169,7 +169,7 @@ def _parse(
         ),
         pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.large_string()), check_utf8=False),
     )
-    return side_by_side(trimmed, table.columns)
+    return side_by_side(trimmed, table.columns, "splitting columns")
 
 
 def _with_ragged_rows(

@@ -1,0 +1,21 @@
+"""How a long stage says where it is. Nothing is shown unless the caller listens to `PROGRESS`."""
+
+import logging
+from collections.abc import Iterable, Iterator
+from typing import TypeVar
+
+Piece = TypeVar("Piece")
+
+PROGRESS = logging.getLogger("wearout.progress")
+
+
+def doing(what: str) -> None:
+    PROGRESS.debug("%s", what)
+
+
+def counting(what: str, pieces: Iterable[Piece], total: int) -> Iterator[Piece]:
+    """The pieces, with word of how many have been dealt with."""
+    doing(f"{what}, 0 of {total:,}")
+    for done, piece in enumerate(pieces, start=1):
+        yield piece
+        doing(f"{what}, {done:,} of {total:,}")
