@@ -1,13 +1,14 @@
 """Many sites: each catches up by itself, and one page compares them."""
 
+import os
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from wearout.flows.archive.durable import replace_file
+from wearout.flows.archive.reopening import subject_of
 from wearout.flows.archive.store import Archive
-from wearout.flows.audit.replaying import subject_of
 from wearout.flows.errors import FlowError, describe
 from wearout.reports.fleet import SiteStanding, fleet_page
 from wearout.transforms.errors import InputError
@@ -16,7 +17,7 @@ Failures = dict[Path, str | None]
 """For each site, why it failed, or None."""
 
 
-def catch_up_locally(sites: list[Path], formats: list[str] | None, workers: int) -> Failures:
+def catch_up_locally(sites: list[Path], formats: list[str] | None, workers: int | None) -> Failures:
     """A process for each site, so that even one that is killed stops no other."""
     options = [] if formats is None else ["--formats", ",".join(formats) or "none"]
 
@@ -39,7 +40,7 @@ def catch_up_locally(sites: list[Path], formats: list[str] | None, workers: int)
             (done.stderr.strip() or f"Its process ended with {done.returncode}.") if done.returncode else None
         )
 
-    with ThreadPoolExecutor(workers) as pool:
+    with ThreadPoolExecutor(workers or os.cpu_count()) as pool:
         return dict(zip(sites, pool.map(catch_up, sites), strict=True))
 
 

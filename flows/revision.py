@@ -2,8 +2,6 @@
 
 from datetime import UTC, datetime
 
-import numpy as np
-
 from wearout.flows.archive.manifest import Cause, Link
 from wearout.flows.archive.store import Archive
 from wearout.flows.errors import IncompleteMonthError
@@ -12,8 +10,9 @@ from wearout.reports.documents import available_formats
 from wearout.transforms.fingerprint import fingerprint
 from wearout.transforms.ingest.normalise import Normalised
 from wearout.transforms.ingest.reading import Reading
+from wearout.transforms.ingest.window import Window
 from wearout.transforms.inputs import Inputs
-from wearout.transforms.localtime import day_of, month_number, month_starts
+from wearout.transforms.localtime import day_of, month_number, month_start
 
 
 def decide(
@@ -21,14 +20,8 @@ def decide(
 ) -> Decided:
     window, formats = normalised.window, request.formats or []
     if window.provisional and request.mode == "scheduled":
-        end = month_starts(np.array([month_number(window.period) + 1]), window.timezone)[0]
-        month_end, last_day = (
-            datetime.fromtimestamp(int(end), UTC),
-            day_of(window.cutoff - 1, window.timezone),
-        )
-        raise IncompleteMonthError(
-            window.period, month_end, last_day, window.provisional == "log_stops_early"
-        )
+        raise _incomplete(window)
+
     new = fingerprint(inputs, window, normalised.tables)
     last = run.manifest if (run := archive.latest().get(window.period)) else None
     cause: Cause | None = None
@@ -60,3 +53,9 @@ def decide(
         guesses=guesses,
         events_by_month=normalised.events_by_month,
     )
+
+
+def _incomplete(window: Window) -> IncompleteMonthError:
+    end = month_start(month_number(window.period) + 1, window.timezone)
+    last_day, is_stale = day_of(window.cutoff - 1, window.timezone), window.provisional == "log_stops_early"
+    return IncompleteMonthError(window.period, datetime.fromtimestamp(end, UTC), last_day, is_stale)

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Literal
 
 from wearout.flows import stages
+from wearout.flows.archive.reopening import subject_of
 from wearout.flows.archive.store import Archive
-from wearout.flows.audit.replaying import subject_of
 from wearout.flows.errors import MachineError
 from wearout.flows.sources.collect import check_site
 from wearout.flows.workspace import Request, Workspace

@@ -1,11 +1,12 @@
 """Two runs' tables in, what differs between them out."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
 
 from wearout.transforms.tables.catalogue import TABLES
+from wearout.transforms.tables.schema import Tables
 
 RELATIVE_TOLERANCE = 1e-6
 ABSOLUTE_TOLERANCE = 1e-9
@@ -15,8 +16,6 @@ WHOLE_ROW = "row"
 
 _DIFFERENCE = ["table", "key", "column", "before", "after"]
 _PLACE = ["source", "sheet", "row_number"]
-
-Tables = Mapping[str, pd.DataFrame]
 
 
 def differences(before: Tables, after: Tables, names: Iterable[str]) -> pd.DataFrame:

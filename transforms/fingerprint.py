@@ -7,7 +7,6 @@ adds later rows changes nothing, nor does a new version of Wearout or of a libra
 
 import hashlib
 import json
-from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
@@ -20,6 +19,7 @@ from wearout.transforms.ingest.window import Window
 from wearout.transforms.inputs import Inputs
 from wearout.transforms.site.items import PINNED_NUMBERS
 from wearout.transforms.site.settings import Settings
+from wearout.transforms.tables.schema import Tables
 
 # Named here, so that a column which a later version adds does not revise every month.
 _COLUMNS = {
@@ -32,7 +32,7 @@ _COLUMNS = {
 }
 
 
-def fingerprint(inputs: Inputs, window: Window, tables: Mapping[str, pd.DataFrame]) -> str:
+def fingerprint(inputs: Inputs, window: Window, tables: Tables) -> str:
     about = {
         "site": inputs.site_name,
         "window": [window.period, window.timezone, window.start, window.cutoff, bool(window.provisional)],

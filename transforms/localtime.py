@@ -73,6 +73,14 @@ def month_starts(months: Ints, zone: str) -> Ints:
     return to_instants(wall, zone)[0].astype(np.int64)
 
 
+def month_of(instant: float, zone: str) -> int:
+    return int(months_of(np.array([float(instant)]), zone)[0])
+
+
+def month_start(month: int, zone: str) -> int:
+    return int(month_starts(np.array([month]), zone)[0])
+
+
 def month_number(period: str) -> int:
     return int(np.datetime64(period, "M").astype(np.int64))
 

@@ -1,12 +1,12 @@
 """The stages after normalise, as pure functions. A run, a check and a replay all compute through these."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 
 import pandas as pd
 
 from wearout.transforms.highlights import highlight
 from wearout.transforms.history import measure as history
-from wearout.transforms.ingest.normalise import Normalised
+from wearout.transforms.ingest.normalise import Normalised, normalise, read_logs
 from wearout.transforms.ingest.window import Window
 from wearout.transforms.inputs import Inputs
 from wearout.transforms.life import model_fleet
@@ -15,8 +15,8 @@ from wearout.transforms.site.planning import Planning
 from wearout.transforms.site.system import System
 from wearout.transforms.systems.model import model_systems
 from wearout.transforms.tables.catalogue import TABLES
+from wearout.transforms.tables.schema import Tables
 
-Tables = Mapping[str, pd.DataFrame]
 Step = Callable[[Tables, Window, Inputs], Tables]
 """The tables so far in, the new ones out."""
 
@@ -50,6 +50,11 @@ def compute(
     for step in steps:
         tables |= as_stored(step(tables, normalised.window, inputs), inputs.timezone)
     return tables
+
+
+def compute_all(inputs: Inputs) -> dict[str, pd.DataFrame]:
+    """From the files' bytes on."""
+    return compute(normalise(inputs, read_logs(inputs)), inputs)
 
 
 def validate(normalised: Normalised, inputs: Inputs) -> dict[str, pd.DataFrame]:

@@ -1,6 +1,7 @@
 """`records/`: what happened to a run after it was sealed. A record is named by its own hash."""
 
 import hashlib
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import ClassVar, Self
 
@@ -36,6 +37,11 @@ class DeliveryRecord(RunRecord):
     channel: str
     at: str
     is_delivered: bool
+
+
+def time_now() -> str:
+    """As records give it."""
+    return datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
 
 
 def add_record(archive: Archive, record: RunRecord) -> Path:

@@ -1,7 +1,7 @@
 """A run's `tables/` folder."""
 
 from abc import abstractmethod
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from pathlib import Path
 
 import pandas as pd
@@ -10,14 +10,14 @@ import pyarrow.parquet as pq
 
 from wearout.flows.archive.store import Run
 from wearout.transforms.tables.catalogue import TABLES
-from wearout.transforms.tables.schema import to_frame
+from wearout.transforms.tables.schema import Tables, to_frame
 from wearout.transforms.threads import side_by_side
 
 _ROW_GROUP = 122_880
 """DuckDB's own size. It gives each group to one thread."""
 
 
-class _Tables(Mapping[str, pd.DataFrame]):
+class _Tables(Tables):
     """Each table is read when it is first asked for."""
 
     def __init__(self) -> None:
@@ -74,7 +74,7 @@ class RunTables(_Tables):
     def __iter__(self) -> Iterator[str]:
         return (path.stem for path in sorted(self._folder.glob("*.parquet")))
 
-    def write(self, frames: Mapping[str, pd.DataFrame], timezone: str) -> None:
+    def write(self, frames: Tables, timezone: str) -> None:
         """Each also stays in memory, just as it would be read back."""
 
         def write_one(name: str) -> None:

@@ -5,13 +5,16 @@ from typing import Any
 
 import pandas as pd
 
+from wearout.flows.archive.reopening import inputs_of
 from wearout.flows.archive.store import Archive, Run
 from wearout.flows.archive.tables import SealedTables
-from wearout.flows.audit.replaying import changed_versions, inputs_of, recompute
-from wearout.transforms.comparing import WHOLE_ROW, Tables, changed_rows, differences
+from wearout.flows.audit.replaying import changed_versions
+from wearout.transforms.comparing import WHOLE_ROW, changed_rows, differences
 from wearout.transforms.errors import InputError
 from wearout.transforms.inputs import Inputs
+from wearout.transforms.pipeline import compute_all
 from wearout.transforms.tables.catalogue import TABLES
+from wearout.transforms.tables.schema import Tables
 
 _CELL = ["table", "key", "column"]
 
@@ -97,7 +100,7 @@ def _causes(archive: Archive, first: Run, second: Run, figures: pd.DataFrame) ->
 
 def _attempt(inputs: Inputs) -> Tables | None:
     try:
-        return recompute(inputs)
+        return compute_all(inputs)
     except InputError:
         return None
 

@@ -2,9 +2,9 @@
 
 import pandas as pd
 
+from wearout.flows.archive.reopening import inputs_of
 from wearout.flows.archive.store import Archive, Run
 from wearout.flows.archive.tables import SealedTables
-from wearout.flows.audit.replaying import inputs_of
 from wearout.reports.explanations import FIGURES, Explanation, explain_advice, explain_kpi
 from wearout.transforms.errors import InputError, choices
 from wearout.transforms.history.tracing import trace_month

@@ -4,7 +4,6 @@ import base64
 import json
 import re
 from collections.abc import Callable
-from datetime import UTC, datetime
 from pathlib import Path
 
 from cryptography.exceptions import InvalidSignature, UnsupportedAlgorithm
@@ -12,7 +11,7 @@ from cryptography.hazmat.primitives import serialization
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey, Ed25519PublicKey
 
 from wearout.flows.archive.manifest import Link
-from wearout.flows.archive.records import RunRecord, add_record
+from wearout.flows.archive.records import RunRecord, add_record, time_now
 from wearout.flows.archive.store import Archive
 from wearout.transforms.errors import InputError
 
@@ -37,7 +36,7 @@ class Signature(RunRecord):
 
 
 def sign(archive: Archive, run: Link, name: str, key: Ed25519PrivateKey) -> Path:
-    now = datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
+    now = time_now()
     unsigned = Signature(**run.model_dump(), name=name, signed_at=now, public_key=_as_text(key.public_key()))
     signed = unsigned.model_copy(update={"signature": base64.b64encode(key.sign(unsigned.message)).decode()})
     with archive.locked():

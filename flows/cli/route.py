@@ -20,13 +20,9 @@ Formats = Annotated[
 
 
 def format_names(option: str | None) -> list[str] | None:
-    return (
-        None
-        if option is None
-        else []
-        if option == "none"
-        else [name.strip().lower() for name in option.split(",")]
-    )
+    if option is None:
+        return None
+    return [] if option == "none" else [name.strip().lower() for name in option.split(",")]
 
 
 def choose_route(prefect: bool = False, shows_stages: bool = True) -> "Route":

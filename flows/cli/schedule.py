@@ -1,6 +1,5 @@
 """`wearout serve`, `catch-up`, `backfill` and `deploy`: runs that nobody watches."""
 
-import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -122,7 +121,7 @@ def _catch_up_fleet(
 
             failures = {Path(site): why for site, why in flow(sites, page, pool, formats, workers).items()}
         else:
-            failures = fleet.catch_up_locally(sites, formats, workers or os.cpu_count() or 1)
+            failures = fleet.catch_up_locally(sites, formats, workers)
             fleet.write_page(failures, page)
     failed = [f"{site}: {why}" for site, why in failures.items() if why]
     if not quiet:

@@ -1,13 +1,12 @@
 """Delivers sealed runs, and records each attempt beside the run."""
 
 import re
-from datetime import UTC, datetime
 
 from wearout.flows.archive.durable import replace_file
-from wearout.flows.archive.records import DeliveryRecord, add_record, deliveries
+from wearout.flows.archive.records import DeliveryRecord, add_record, deliveries, time_now
+from wearout.flows.archive.reopening import subject_of
 from wearout.flows.archive.store import Archive, Run
 from wearout.flows.archive.tables import SealedTables
-from wearout.flows.audit.replaying import subject_of
 from wearout.flows.delivery.mail import send_mail
 from wearout.flows.errors import DeliveryError
 from wearout.reports.spreadsheet import to_csv
@@ -48,7 +47,7 @@ def deliver(archive: Archive, run: Run, delivery: Delivery, channels: list[Chann
                 f"{run.link.run_id} is sealed, but its {channel} delivery is still owed: {error}."
             )
             is_delivered = False
-        at = datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
+        at = time_now()
         add_record(
             archive,
             DeliveryRecord(**run.link.model_dump(), channel=channel, at=at, is_delivered=is_delivered),

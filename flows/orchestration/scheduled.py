@@ -1,10 +1,8 @@
 """The flows that a schedule runs: one site's catching up, and a fleet's."""
 
-import os
-import time
 from pathlib import Path
 
-from prefect import flow, get_client, get_run_logger
+from prefect import flow, get_run_logger
 from prefect.artifacts import create_table_artifact
 from prefect.runtime import flow_run
 
@@ -12,8 +10,6 @@ from wearout.flows import catching_up
 from wearout.flows import fleet as many
 from wearout.flows.orchestration.monthly import through_flow
 from wearout.reports.fleet import fleet_rows
-
-_POLL_SECONDS = 2
 
 
 def _run_name() -> str:
@@ -47,33 +43,14 @@ def fleet(
     failed, or None. A site's failure stops no other, and does not fail this flow.
     """
     if work_pool:
-        failures = _on_pool(sites, work_pool, formats)
+        from wearout.flows.orchestration.pools import catch_up_on_pool  # It deploys the flow above.
+
+        failures = catch_up_on_pool(sites, work_pool, formats)
     else:
-        failures = many.catch_up_locally(sites, formats, workers or os.cpu_count() or 1)
+        failures = many.catch_up_locally(sites, formats, workers)
     rows = fleet_rows(many.write_page(failures, page))
     create_table_artifact(rows, description="All sites")
     for site, failure in failures.items():
         if failure:
             get_run_logger().error("%s: %s", site, failure)
     return {str(site): failure for site, failure in failures.items()}
-
-
-def _on_pool(sites: list[Path], work_pool: str, formats: list[str] | None) -> many.Failures:
-    from wearout.flows.orchestration.deploying import deploy_unscheduled
-
-    deployment = deploy_unscheduled(work_pool)
-    with get_client(sync_client=True) as client:
-        waiting = {
-            site: client.create_flow_run_from_deployment(
-                deployment, parameters={"site": str(site.resolve()), "formats": formats}
-            ).id
-            for site in sites
-        }
-        failures: many.Failures = dict.fromkeys(sites)
-        while waiting:
-            time.sleep(_POLL_SECONDS)
-            for site, run in list(waiting.items()):
-                if (state := client.read_flow_run(run).state) and state.is_final():
-                    failures[site] = None if state.is_completed() else state.message or state.name
-                    del waiting[site]
-    return failures

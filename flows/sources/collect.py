@@ -1,13 +1,13 @@
 """A site's folder in, `Inputs` out."""
 
 import glob
-import re
 from datetime import datetime
 from pathlib import Path, PurePath
 from zoneinfo import ZoneInfo
 
 from wearout.flows.sources.files import read_bytes
 from wearout.transforms.errors import InputError
+from wearout.transforms.ingest.formats import SUFFIXES
 from wearout.transforms.inputs import InputFile, Inputs, Role
 from wearout.transforms.site.corrections import CORRECTIONS_FILE
 from wearout.transforms.site.items import ITEMS_FILE
@@ -16,7 +16,7 @@ from wearout.transforms.site.settings import SETTINGS_FILE, Settings, parse_sett
 
 LOGS_FOLDER = "logs"
 
-_LOG_NAME = re.compile(r"\.(csv|tsv|xlsx|xlsm|xls|ods|parquet|jsonl|ndjson|gz)$", re.IGNORECASE)
+_LOG_ENDINGS = tuple(f".{suffix}" for suffix in (*SUFFIXES, "gz"))
 _NOT_LOGS = (SETTINGS_FILE, ITEMS_FILE, CORRECTIONS_FILE, "wearout.duckdb")
 
 
@@ -101,7 +101,9 @@ def unread_logs(site: Path, inputs: Inputs) -> list[str]:
     """A note for each file among the logs that no source matches, as when an export changes its format."""
     read = {file.name for file in inputs.files}
     names = [
-        name for name in _matches(site, f"{LOGS_FOLDER}/*") if _LOG_NAME.search(name) and name not in read
+        name
+        for name in _matches(site, f"{LOGS_FOLDER}/*")
+        if name.lower().endswith(_LOG_ENDINGS) and name not in read
     ]
     return [
         f'{name} is not read, since no [[sources]] path matches it. "wearout init {name} --out ." adds it.'

@@ -9,7 +9,8 @@ import sqlalchemy as sa
 
 from wearout.flows.errors import MachineError
 from wearout.transforms.errors import InputError
-from wearout.transforms.ingest.formats.sheet import MAX_FILE_BYTES, as_text, check_size
+from wearout.transforms.ingest.formats.sheet import MAX_FILE_BYTES, check_size
+from wearout.transforms.ingest.formats.typed import as_text
 from wearout.transforms.site.settings import SETTINGS_FILE
 from wearout.transforms.site.source import Source
 

@@ -195,3 +195,17 @@ def test_six_sites_on_a_work_pool_with_two_workers_and_a_wheel_equal_one_by_one(
         "plants",
         "0 6 2-31 * *",
     )
+
+
+def test_a_pool_with_no_worker_fails_its_sites_and_leaves_no_run_waiting(api, wearout):
+    ask(f"{api}/work_pools/", {"name": "deserted", "type": "process"})
+    impatient = (
+        "from wearout.flows.cli.app import main; from wearout.flows.orchestration import pools; "
+        "pools._SECONDS_WITHOUT_WORKER = 0; main()"
+    )
+    result = with_api(
+        sys.executable, "-c", impatient, "catch-up", make_site("lone", MONTHS), "--pool", "deserted"
+    )
+    assert (result.returncode, "prefect worker start --pool deserted" in result.stderr) == (5, True)
+    (run,) = ask(f"{api}/flow_runs/filter", {"work_pools": {"name": {"any_": ["deserted"]}}})
+    assert run["state_type"] == "CANCELLED"

@@ -6,11 +6,13 @@ import sys
 import tomllib
 from pathlib import Path
 
+import duckdb
 import pandas as pd
 import pytest
 from sites import COMMAND, INPUTS, example_log, snapshot
 
 from wearout.flows import stages
+from wearout.flows.cli import progress
 from wearout.flows.sources.adding import examples
 from wearout.reports import pdf
 
@@ -275,3 +277,24 @@ def test_help_and_check_stay_light(wearout, arguments, unwanted):
         True,
         set(),
     )
+
+
+def test_a_long_stage_says_where_it_has_got_to(wearout, monkeypatch):
+    wearout("init", write("march.csv", MARCH), "--out", "site")
+    assert "reading logs/march.csv" not in wearout("check", "site").err
+    monkeypatch.setattr(progress, "_SECONDS_BETWEEN_LINES", 0)
+    told = wearout.run("site").err
+    for line in (
+        "normalise: reading logs/march.csv",
+        "normalise: judging 3 rows",
+        "seal: building wearout.duckdb, 1 of",
+    ):
+        assert line in told
+
+
+def test_a_folders_name_is_never_taken_for_a_pattern_or_a_column(wearout):
+    wearout.run(write("other.csv", MARCH.replace(",4", ",40")), "--out", "line=1")
+    events = wearout.run(write("march.csv", MARCH), "--out", "line=[12]").table("events")
+    with duckdb.connect("line=[12]/wearout.duckdb", read_only=True) as database:
+        assert database.table("events").columns == list(events)
+        assert database.sql("SELECT sum(downtime_hours) FROM events").fetchall() == [(1 + 2 + 4,)]

@@ -1,7 +1,5 @@
 """The history and the fits in, the tables of `tables.highlights` out: what the report points at."""
 
-from collections.abc import Mapping
-
 import pandas as pd
 
 from wearout.transforms.highlights.changes import find_changes
@@ -11,11 +9,10 @@ from wearout.transforms.highlights.ranges import site_ranges
 from wearout.transforms.ingest.window import Window
 from wearout.transforms.localtime import to_seconds
 from wearout.transforms.site.settings import Settings
+from wearout.transforms.tables.schema import Tables
 
 
-def highlight(
-    tables: Mapping[str, pd.DataFrame], window: Window, settings: Settings
-) -> dict[str, pd.DataFrame]:
+def highlight(tables: Tables, window: Window, settings: Settings) -> dict[str, pd.DataFrame]:
     stops, pareto = tables["stops"], tables["pareto"]
     began = to_seconds(stops["started_at"])
     is_recent = (began >= window.since(13)) & (stops["kind"] == "failure").to_numpy()

@@ -1,6 +1,6 @@
 """The measure stage: the tables of the normalise stage in, those of `tables.history` out."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
@@ -20,13 +20,12 @@ from wearout.transforms.localtime import HOUR, to_timestamps
 from wearout.transforms.progress import doing
 from wearout.transforms.site.settings import Finding, Settings
 from wearout.transforms.tables.ingest import STATUSES
+from wearout.transforms.tables.schema import Tables
 
 _SOUND = ("unplanned_hours", "failures", "availability")
 
 
-def measure(
-    tables: Mapping[str, pd.DataFrame], window: Window, settings: Settings
-) -> dict[str, pd.DataFrame]:
+def measure(tables: Tables, window: Window, settings: Settings) -> dict[str, pd.DataFrame]:
     events, readings, register, off = (
         tables["events"],
         tables["readings"],

@@ -1,7 +1,5 @@
 """Events in, what each adds to one month's figures out."""
 
-from collections.abc import Mapping
-
 import numpy as np
 import pandas as pd
 
@@ -12,11 +10,10 @@ from wearout.transforms.history.stops import leading_events, numbered
 from wearout.transforms.ingest.window import Window
 from wearout.transforms.localtime import HOUR, month_number
 from wearout.transforms.site.settings import Settings
+from wearout.transforms.tables.schema import Tables
 
 
-def trace_month(
-    tables: Mapping[str, pd.DataFrame], window: Window, settings: Settings, period: str
-) -> pd.DataFrame:
+def trace_month(tables: Tables, window: Window, settings: Settings, period: str) -> pd.DataFrame:
     """The events of every stop that touches the month. A stop's figures stand beside its first event.
 
     `hours` are those that it owns in the month, `is_counted` says that it began there, and `repair_hours` is

@@ -7,21 +7,19 @@ import pyarrow.compute as pc
 
 from wearout.transforms.errors import InputError, UnsettledError
 from wearout.transforms.ingest import vocabulary
-from wearout.transforms.ingest.grid import Field, Grid, Guess
+from wearout.transforms.ingest.grid import Field, Grid, Guess, Roles
 from wearout.transforms.ingest.headers import EXACT, FLAG_ROLES, ROLES, TIME_WORDS
 from wearout.transforms.ingest.kinds import guess_kind
 from wearout.transforms.ingest.time_columns import guess_times, too_close
 from wearout.transforms.site.source import Columns
 
-Mapping = dict[str, list[Field]]
-
 _CLOSE = 3
 _SET_IT = "under [sources.columns] in wearout.toml."
 
 
-def map_columns(grid: Grid, given: Columns, guesses: list[Guess], roles: tuple[str, ...] = ROLES) -> Mapping:
+def map_columns(grid: Grid, given: Columns, guesses: list[Guess], roles: tuple[str, ...] = ROLES) -> Roles:
     """The columns of each of `roles`, and of `start` and `end`. A role that the log lacks has none."""
-    mapping: Mapping = {
+    mapping: Roles = {
         role: [grid.field(name, f"columns.{role}") for name in names]
         for role, names in given
         if names is not None

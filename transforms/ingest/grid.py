@@ -33,6 +33,10 @@ class Field:
         return Profile(self.cells)
 
 
+Roles = dict[str, list[Field]]
+"""The columns that hold each role, such as `asset` or `start`."""
+
+
 @dataclass(frozen=True, eq=False)
 class Grid:
     file: str
@@ -67,7 +71,7 @@ class Grid:
             self.file, f'it has no column "{name}", which wearout.toml names in {setting}.', remedy
         )
 
-    def unmapped(self, mapping: dict[str, list[Field]]) -> list[Field]:
+    def unmapped(self, mapping: Roles) -> list[Field]:
         """The columns that `mapping` gives no role."""
         return [field for field in self.fields if not any(field in used for used in mapping.values())]
 

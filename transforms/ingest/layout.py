@@ -161,8 +161,7 @@ def _is_unit_row(row: list[str]) -> bool:
     texts = [text for text in row if text]
     if plain(texts[0]) in vocabulary.texts("unit_rows"):
         return True
-    masks = {"dd", "mm", "yy", "yyyy", "hh", "ss", "tt", "jjjj", "aaaa", "text", "eur", "usd", "idr", "rp"}
-    known = masks | set(vocabulary.units())
+    known = vocabulary.texts("masks") | set(vocabulary.units())
     return all(set(vocabulary.words(text)) <= known or text[0] in "[(" for text in texts)
 
 

@@ -11,7 +11,7 @@ from wearout.transforms.ingest import vocabulary
 from wearout.transforms.ingest.conventions import Conventions
 from wearout.transforms.ingest.formats import read_sheets
 from wearout.transforms.ingest.formats.sheet import Sheet
-from wearout.transforms.ingest.grid import Field, Grid, Guess
+from wearout.transforms.ingest.grid import Grid, Guess, Roles
 from wearout.transforms.ingest.headers import EXACT
 from wearout.transforms.ingest.layout import to_grid
 from wearout.transforms.ingest.logged import filtered
@@ -102,7 +102,7 @@ def each_life(rows: pd.DataFrame) -> pd.DataFrame:
     return lives.drop(columns=["count", "status", "reason"]).reset_index(drop=True)
 
 
-def _find_columns(grid: Grid, source: Source) -> dict[str, list[Field]]:
+def _find_columns(grid: Grid, source: Source) -> Roles:
     named = {"asset": "asset", "component": "component", "mode": "mode", "duration": "life"}
     found = {
         role: [grid.field(name, f"columns.{setting}") for name in names]
@@ -138,7 +138,7 @@ def _find_columns(grid: Grid, source: Source) -> dict[str, list[Field]]:
     return found
 
 
-def _failures(grid: Grid, found: dict[str, list[Field]]) -> np.ndarray:
+def _failures(grid: Grid, found: Roles) -> np.ndarray:
     """1 for a failure, 0 for a suspension, NaN for neither."""
     fields = found["is_failure"] or found["is_suspension"]
     if not fields:

@@ -12,9 +12,9 @@ import pandas as pd
 import pyarrow.compute as pc
 
 from wearout.transforms.arrays import Bools
-from wearout.transforms.ingest.columns import Mapping, map_columns
+from wearout.transforms.ingest.columns import map_columns
 from wearout.transforms.ingest.conventions import Conventions
-from wearout.transforms.ingest.grid import Field, Grid, Guess
+from wearout.transforms.ingest.grid import Field, Grid, Guess, Roles
 from wearout.transforms.ingest.kinds import kinds_of
 from wearout.transforms.ingest.logged_times import read_times
 from wearout.transforms.ingest.spellings import as_names, by_distinct
@@ -30,7 +30,7 @@ _LARGEST_COST = 1e16
 @dataclass(frozen=True)
 class Log:
     grid: Grid
-    mapping: Mapping
+    mapping: Roles
     rows: pd.DataFrame
 
     @property
@@ -75,7 +75,7 @@ def filtered(grid: Grid, source: Source) -> Bools:
     return is_out
 
 
-def _amounts_and_times(mapping: Mapping, conventions: Conventions) -> dict[str, Any]:
+def _amounts_and_times(mapping: Roles, conventions: Conventions) -> dict[str, Any]:
     if not mapping["cost"]:
         return read_times(mapping, conventions, []) | {"cost": np.nan, "cost_fault": False}
     costs = Numbers(conventions.grid.joined(mapping["cost"]))

@@ -11,9 +11,8 @@ import pandas as pd
 
 from wearout.transforms.arrays import Bools, Floats
 from wearout.transforms.errors import UnsettledError
-from wearout.transforms.ingest.columns import Mapping
 from wearout.transforms.ingest.conventions import SET_IT, Conventions
-from wearout.transforms.ingest.grid import Field, Grid, Guess
+from wearout.transforms.ingest.grid import Field, Grid, Guess, Roles
 from wearout.transforms.ingest.moments import Moments
 from wearout.transforms.ingest.times import CONFLICT_SECONDS, IMPOSSIBLE, UNREADABLE
 from wearout.transforms.ingest.values.durations import Durations
@@ -21,10 +20,10 @@ from wearout.transforms.ingest.values.numbers import MARKS, Numbers
 from wearout.transforms.localtime import DAY, HOUR
 from wearout.transforms.threads import side_by_side
 
-Columns = dict[str, Any]
+_Values = dict[str, Any]
 
 
-def read_times(mapping: Mapping, conventions: Conventions, other_numbers: list[Numbers]) -> Columns:
+def read_times(mapping: Roles, conventions: Conventions, other_numbers: list[Numbers]) -> _Values:
     """For each side its `day`, `clock`, `offset` and `fault`, and the `duration` with its fault."""
     grid = conventions.grid
     sides = [side for side in ("start", "end") if mapping[side]]
@@ -38,7 +37,7 @@ def read_times(mapping: Mapping, conventions: Conventions, other_numbers: list[N
     order = conventions.date_order(
         list(moments.values()), lambda each: _agreement(moments, durations, each, stated, ".")
     )
-    columns: Columns = {"duration": np.nan, "duration_fault": False}
+    columns: _Values = {"duration": np.nan, "duration_fault": False}
     if durations:
         columns |= _duration_columns(
             mapping["duration"][0], durations, moments, order, conventions, other_numbers
@@ -59,7 +58,7 @@ def _duration_columns(
     order: str,
     conventions: Conventions,
     other_numbers: list[Numbers],
-) -> Columns:
+) -> _Values:
     """Empty where the clock times make it needless to ask for a unit."""
     agreement = partial(_agreement, moments, durations, order)
     unit: str | None = "hours"
@@ -79,7 +78,7 @@ def _duration_columns(
     return {}
 
 
-def _time_columns(side: str, moments: Moments | None, order: str) -> Columns:
+def _time_columns(side: str, moments: Moments | None, order: str) -> _Values:
     if moments is None:
         return {f"{side}_{part}": np.nan for part in ("day", "clock", "offset")} | {
             f"{side}_fault": np.int8(0)
@@ -97,7 +96,7 @@ def _time_columns(side: str, moments: Moments | None, order: str) -> Columns:
     }
 
 
-def _drop_idle_midnights(columns: Columns) -> None:
+def _drop_idle_midnights(columns: _Values) -> None:
     """A database that has only dates still prints 00:00:00 after each."""
     clocks = [np.asarray(columns[f"{side}_clock"]) for side in ("start", "end")]
     if not any((clock > 0).any() for clock in clocks):
@@ -107,7 +106,7 @@ def _drop_idle_midnights(columns: Columns) -> None:
         )
 
 
-def _unread(grid: Grid, moments: dict[str, Moments], columns: Columns) -> pd.Series:
+def _unread(grid: Grid, moments: dict[str, Moments], columns: _Values) -> pd.Series:
     """The text of the times that could not be read, which tells one such row from another."""
     unread = pd.Series(grid.joined([]), dtype="str")
     for side, each in moments.items():

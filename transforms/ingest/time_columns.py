@@ -7,7 +7,7 @@ import numpy as np
 
 from wearout.transforms.errors import UnsettledError
 from wearout.transforms.ingest import vocabulary
-from wearout.transforms.ingest.grid import Field
+from wearout.transforms.ingest.grid import Field, Roles
 from wearout.transforms.ingest.headers import EXACT, TIME_WORDS
 from wearout.transforms.ingest.values.clocks import Clocks
 from wearout.transforms.ingest.values.dates import Dates
@@ -29,9 +29,7 @@ class _Time:
         return self.fields[-1].position
 
 
-def guess_times(
-    file: str, fields: list[Field], given: dict[str, list[Field]], has_duration: bool
-) -> dict[str, list[Field]]:
+def guess_times(file: str, fields: list[Field], given: Roles, has_duration: bool) -> Roles:
     """`start` and `end`, where they are not given and can be found."""
     dates = _weigh([field for field in fields if _holds_dates(field)])
     dates += _split_date(fields) if not any(date.side != "end" and date.score >= 30 for date in dates) else []

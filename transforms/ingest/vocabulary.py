@@ -41,12 +41,12 @@ def languages() -> list[Language]:
     return [
         Language(
             name,
-            {part: _split(texts) for part, texts in file["parts"].items()},
-            {symptom: _split(texts) for symptom, texts in file["symptoms"].items()},
-            _split(file["replacing"]),
+            {part: _split(texts) for part, texts in file.get("parts", {}).items()},
+            {symptom: _split(texts) for symptom, texts in file.get("symptoms", {}).items()},
+            _split(file.get("replacing", "")),
         )
         for name, file in _files().items()
-        if "parts" in file
+        if file.keys() & {"parts", "symptoms", "replacing"}
     ]
 
 
@@ -54,6 +54,12 @@ def languages() -> list[Language]:
 def texts(*path: str) -> frozenset[str]:
     """The entries under a key, in every language, in lower case and without accents."""
     return frozenset(plain(text) for entry in _entries(path) for text in _split(entry))
+
+
+def pattern(*path: str) -> str:
+    """A regular expression for any entry under a key, with its accents or without."""
+    written = {text for entry in _entries(path) for text in _split(entry)}
+    return "|".join(map(re.escape, sorted(written | texts(*path), key=lambda text: (-len(text), text))))
 
 
 @cache
@@ -96,7 +102,11 @@ def units() -> dict[str, str]:
 @cache
 def _files() -> dict[str, dict[str, Any]]:
     found = sorted(files("wearout.data").joinpath("vocabulary").iterdir(), key=lambda file: file.name)
-    return {file.name.removesuffix(".toml"): tomllib.loads(file.read_text("utf-8")) for file in found}
+    return {
+        file.name.removesuffix(".toml"): tomllib.loads(file.read_text("utf-8"))
+        for file in found
+        if file.name.endswith(".toml")
+    }
 
 
 def _entries(path: tuple[str, ...]) -> Iterable[Any]:
@@ -108,4 +118,4 @@ def _entries(path: tuple[str, ...]) -> Iterable[Any]:
 
 
 def _split(line: str) -> tuple[str, ...]:
-    return tuple(text.strip() for text in line.split(","))
+    return tuple(text.strip() for text in line.split(",") if text.strip())

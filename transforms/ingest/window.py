@@ -14,6 +14,8 @@ from wearout.transforms.localtime import (
     day_of,
     midnight,
     month_number,
+    month_of,
+    month_start,
     month_starts,
     months_of,
     period_name,
@@ -52,8 +54,8 @@ class Window:
 
     def since(self, months: int) -> int:
         """The instant at which the last so many months, the period included, begin."""
-        first = np.array([month_number(self.period) - months + 1])
-        return int(np.clip(month_starts(first, self.timezone)[0], self.start, self.cutoff))
+        first = month_start(month_number(self.period) - months + 1, self.timezone)
+        return min(max(first, self.start), self.cutoff)
 
 
 def check_period(period: str, flag: str = "--period") -> None:
@@ -70,14 +72,14 @@ def choose_window(
     if settings.site.observed_from:
         start = midnight(settings.site.observed_from, zone)
     else:
-        start = _month_start(
-            min(month, log.last_month) if first_event is None else _month(first_event, zone), zone
+        start = month_start(
+            min(month, log.last_month) if first_event is None else month_of(first_event, zone), zone
         )
-    if not period and log.cutoff(month)[1] and month > _month(start, zone):
+    if not period and log.cutoff(month)[1] and month > month_of(start, zone):
         month -= 1
     cutoff, provisional = log.cutoff(month)
 
-    name, begins = period_name(month), _month_start(month, zone)
+    name, begins = period_name(month), month_start(month, zone)
     if begins >= log.now:
         raise InputError("--period", f"{name} has no full day yet.", "Choose an earlier month.")
     if cutoff <= start:
@@ -108,7 +110,7 @@ class _Log:
             raise InputError(SETTINGS_FILE, cause, remedy)
         self._sound = len(_without_strays(self._past))
         last = self._past[self._sound - 1] if self._until is None else self._until - 1
-        self.last_month = _month(min(last, self.now - 1), self._zone)
+        self.last_month = month_of(min(last, self.now - 1), self._zone)
 
     def end(self, month: int) -> int:
         """The end of the last day that the log is known to cover."""
@@ -117,7 +119,7 @@ class _Log:
         return midnight(day_of(self._starts(month)[-1], self._zone) + timedelta(days=1), self._zone)
 
     def cutoff(self, month: int) -> tuple[int, Provisional | None]:
-        month_end = _month_start(month + 1, self._zone)
+        month_end = month_start(month + 1, self._zone)
         limits: list[tuple[int, Provisional | None]] = [(month_end, None), (self.now, "month_not_over")]
         if self._until is not None:
             limits.append((self._until, "observed_until"))
@@ -127,16 +129,8 @@ class _Log:
 
     def _starts(self, month: int) -> Floats:
         """Stray rows count only for a month that has been asked for and holds them, or comes after."""
-        before_end = int(np.searchsorted(self._past, _month_start(month + 1, self._zone)))
+        before_end = int(np.searchsorted(self._past, month_start(month + 1, self._zone)))
         return self._past[: max(self._sound, before_end)]
-
-
-def _month(instant: float, zone: str) -> int:
-    return int(months_of(np.array([float(instant)]), zone)[0])
-
-
-def _month_start(month: int, zone: str) -> int:
-    return int(month_starts(np.array([month]), zone)[0])
 
 
 def _last_year(starts: Floats) -> Floats:

@@ -12,10 +12,10 @@ from wearout.transforms.life.model import fit_blocks, fit_test_blocks
 from wearout.transforms.life.nonparametric import evenly, kaplan_meier
 from wearout.transforms.life.numerics import quietly
 from wearout.transforms.life.posterior import posterior_of
-from wearout.transforms.life.ranks import Ranks, plot_failures
+from wearout.transforms.life.ranks import plot_failures
 from wearout.transforms.life.samples import Samples
 from wearout.transforms.life.trends import mtbf_limits
-from wearout.transforms.site.models import Models
+from wearout.transforms.site.models import Models, Ranks
 from wearout.transforms.tables.life import FIT_TESTS, FITS
 
 _MOST_POINTS = 500

@@ -1,7 +1,7 @@
 """Samples in, one family's estimates out, with a reason wherever there is none."""
 
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,10 +10,9 @@ from wearout.transforms.arrays import Bools, Floats
 from wearout.transforms.life.families import Life
 from wearout.transforms.life.families.weibull import Weibull
 from wearout.transforms.life.numerics import quietly
-from wearout.transforms.life.ranks import Ranks, Ties, plot_failures
+from wearout.transforms.life.ranks import Ties, plot_failures
 from wearout.transforms.life.samples import Samples
-
-Method = Literal["mle", "rrx", "rry", "moments"]
+from wearout.transforms.site.models import Method, Ranks
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ import numpy as np
 
 from wearout.transforms.arrays import Bools, Floats, Ints
 from wearout.transforms.life.classical import fisher_limits, likelihood_ratio_limits
-from wearout.transforms.life.estimators import Estimator, Fit, Method, estimate
+from wearout.transforms.life.estimators import Estimator, Fit, estimate
 from wearout.transforms.life.families import FAMILIES, Life
 from wearout.transforms.life.families.base import Regular
 from wearout.transforms.life.frames import Columns, scatter
@@ -18,7 +18,7 @@ from wearout.transforms.life.posterior import B10, posterior_of
 from wearout.transforms.life.ranks import plot_failures
 from wearout.transforms.life.samples import Samples
 from wearout.transforms.life.selection import Choice, aicc, choose_by_aicc, choose_by_index_of_fit
-from wearout.transforms.site.models import Models
+from wearout.transforms.site.models import Method, Models
 
 CONFIDENCE = 0.9
 """Of every limit in the tables, two-sided."""

@@ -8,14 +8,15 @@ import pandas as pd
 
 from wearout.transforms.errors import InputError, choices
 from wearout.transforms.life.checks import checked_lives
-from wearout.transforms.life.estimators import Estimator, Method, estimate
+from wearout.transforms.life.estimators import Estimator, estimate
 from wearout.transforms.life.families import FAMILIES
 from wearout.transforms.life.families.base import Regular
 from wearout.transforms.life.fits import Limits, describe_fit, describe_limits
 from wearout.transforms.life.frames import Columns, gather_samples, list_items, tabulate
-from wearout.transforms.life.ranks import Ranks, Ties
+from wearout.transforms.life.ranks import Ties
 from wearout.transforms.life.samples import Samples
 from wearout.transforms.life.weibayes import limits_without_failures
+from wearout.transforms.site.models import Method, Ranks
 from wearout.transforms.tables.life import FITS
 from wearout.transforms.tables.schema import ITEM, Table
 

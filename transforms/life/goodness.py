@@ -12,10 +12,11 @@ from numpy.typing import NDArray
 from scipy import special
 
 from wearout.transforms.arrays import Floats
-from wearout.transforms.life.estimators import Estimator, Method, estimate
+from wearout.transforms.life.estimators import Estimator, estimate
 from wearout.transforms.life.families import FAMILIES
 from wearout.transforms.life.numerics import quietly
 from wearout.transforms.life.samples import Samples
+from wearout.transforms.site.models import Method
 
 _LEVEL = 0.05
 _FEWEST_FAILURES = {"anderson_darling": 4, "bartlett": 3, "kolmogorov_smirnov": 4, "mann": 3}

@@ -15,6 +15,7 @@ from scipy import special
 from wearout.transforms.arrays import Floats
 from wearout.transforms.life.families import Life
 from wearout.transforms.life.families.base import Profile, Regular
+from wearout.transforms.life.families.exponential import Exponential
 from wearout.transforms.life.families.shifted import Shifted
 from wearout.transforms.life.families.weibull import Weibull
 from wearout.transforms.life.mixture import Mixture, grid_quantile
@@ -99,9 +100,11 @@ def posterior_of(life: Life, samples: Samples, known_shape: float | None = None)
     """`life` is the maximum-likelihood fit of `samples`, and exists for all of them."""
     if isinstance(life, Shifted):
         return _with_location(life, samples)
-    if known_shape is not None or not isinstance(life, Regular):
+    if known_shape is not None or isinstance(life, Exponential):
         standard, profile, log_weights = _at_one_shape(samples, known_shape or 1.0)
         return Posterior(standard, _mixture(profile, log_weights))
+    if not isinstance(life, Regular):
+        raise TypeError(f"{life.name} has no limits: build the family on Regular or Searched")
     standard, profile, log_weights, edges = _over_steepness(life, samples, _STEEPNESS_NODES)
     centre = _mixture(profile, log_weights)
 

@@ -9,8 +9,8 @@ from scipy import special
 from wearout.transforms.arrays import Floats
 from wearout.transforms.life.samples import Samples
 from wearout.transforms.life.segments import Segments
+from wearout.transforms.site.models import Ranks
 
-Ranks = Literal["benard", "exact"]
 Ties = Literal["each", "highest"]
 Direction = Literal["rrx", "rry"]
 

@@ -5,7 +5,6 @@ from functools import cached_property
 from typing import Self
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from wearout.transforms.arrays import Bools, Floats, Ints, group_order
 from wearout.transforms.life.segments import Segments
@@ -37,12 +36,6 @@ class Samples(Segments):
         """Rows in any order, as `count` samples. Each sample keeps the order of its rows."""
         order = group_order(owners, count)
         return cls(np.bincount(owners, minlength=count), hours[order], is_failure[order], entry_hours[order])
-
-    @classmethod
-    def single(cls, hours: ArrayLike, is_failure: ArrayLike = True, entry_hours: ArrayLike = 0.0) -> Self:
-        ages = np.array(hours, dtype=np.float64)
-        flags = np.full(ages.shape, is_failure, dtype=np.bool_)
-        return cls(np.array([len(ages)]), ages, flags, np.full(ages.shape, entry_hours, dtype=np.float64))
 
     @cached_property
     def failed(self) -> Self:

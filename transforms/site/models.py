@@ -6,6 +6,9 @@ from pydantic import Field
 
 from wearout.transforms.site.section import Section
 
+Method = Literal["mle", "rrx", "rry", "moments"]
+Ranks = Literal["benard", "exact"]
+
 
 class Models(Section):
     """How a distribution is fitted to each item's lives and repair times, and which one is used."""
@@ -14,11 +17,11 @@ class Models(Section):
     """How the family is chosen. `"aicc"` takes the lowest AICc, or a simpler family that nearly ties with it.
     `"index_of_fit"` takes the straightest probability plot that passes its fit test."""
 
-    method: Literal["mle", "rrx", "rry", "moments"] = "mle"
+    method: Method = "mle"
     """How the chosen family's parameters are estimated: maximum likelihood, rank regression on X or on Y, or
     moments. Maximum likelihood stands in wherever another method gives no estimate."""
 
-    ranks: Literal["benard", "exact"] = "benard"
+    ranks: Ranks = "benard"
     """The median ranks for rank regression and the index of fit: Benard's approximation, or exact."""
 
     repair_allowance_hours: float = Field(default=8.0, gt=0)

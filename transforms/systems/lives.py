@@ -1,6 +1,6 @@
 """The life that each item has in a diagram: its pinned model, its selected fit, or a constant rate."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 
 import numpy as np
 import pandas as pd
@@ -8,7 +8,7 @@ import pandas as pd
 from wearout.transforms.arrays import Floats, Ints
 from wearout.transforms.life.families import Life, life_of
 from wearout.transforms.life.numerics import quietly
-from wearout.transforms.tables.schema import ITEM_NAMES
+from wearout.transforms.tables.schema import ITEM_NAMES, Tables
 
 MODEL_COLUMNS = ["family", "shape", "scale", "location", "mu", "sigma"]
 BASES = ("pinned", "fitted", "constant_rate", "assumed")
@@ -68,7 +68,7 @@ def by_family(rows: pd.DataFrame) -> Iterator[tuple[Ints, Life]]:
         yield at, life_of(family, {name: values[at] for name, values in parameters.items()})
 
 
-def modelled_items(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+def modelled_items(tables: Tables) -> pd.DataFrame:
     """`items`, with `MODEL_COLUMNS` and the `life_basis` that they come from."""
     items, fits, register = tables["items"].reset_index(drop=True), tables["fits"], tables["register"]
     keys = items[ITEM_NAMES]

@@ -1,7 +1,5 @@
 """What the log itself says of a diagram: each item's stops, and those stops replayed through the blocks."""
 
-from collections.abc import Mapping
-
 import numpy as np
 import pandas as pd
 
@@ -13,13 +11,13 @@ from wearout.transforms.ingest.window import Window
 from wearout.transforms.localtime import HOUR, period_name, to_seconds
 from wearout.transforms.site.settings import Calendar
 from wearout.transforms.systems.structure import Structure
-from wearout.transforms.tables.schema import ITEM_NAMES
+from wearout.transforms.tables.schema import ITEM_NAMES, Tables
 
 
 class Logged:
     """Times are on the clock of scheduled seconds, on which a stop that spans a night off is unbroken."""
 
-    def __init__(self, tables: Mapping[str, pd.DataFrame], window: Window, calendar: Calendar) -> None:
+    def __init__(self, tables: Tables, window: Window, calendar: Calendar) -> None:
         self._window, self._clock, self._kpis = window, scheduled_time(calendar, window), tables["kpis"]
         fleet = Fleet.of(tables["events"], tables["given_lives"], tables["register"], window)
         watched = self._clock.before(fleet.until) - self._clock.before(fleet.since)

@@ -21,16 +21,17 @@ from wearout.transforms.systems.fmea import compare_fmea
 from wearout.transforms.systems.lives import modelled_items
 from wearout.transforms.systems.logged import Logged
 from wearout.transforms.systems.naming import place
-from wearout.transforms.systems.plant import Frames, Plant
+from wearout.transforms.systems.plant import Plant
 from wearout.transforms.systems.reliability import Reliability
 from wearout.transforms.systems.structure import roots_of
+from wearout.transforms.tables.schema import Tables
 from wearout.transforms.tables.systems import AHP, SYSTEM_TABLES
 
 MOST_ITEMS_WITH_MEAN_LIFE = 300
 """On a site with no diagram. Each takes an integral."""
 
 
-def model_systems(tables: Frames, window: Window, inputs: Inputs) -> dict[str, pd.DataFrame]:
+def model_systems(tables: Tables, window: Window, inputs: Inputs) -> dict[str, pd.DataFrame]:
     """Every table, empty where nothing is set up for it."""
     doing("solving the system")
     made = list(_analyses(tables, window, inputs))
@@ -42,7 +43,7 @@ def model_systems(tables: Frames, window: Window, inputs: Inputs) -> dict[str, p
     }
 
 
-def _analyses(tables: Frames, window: Window, inputs: Inputs) -> Iterator[Frames]:
+def _analyses(tables: Tables, window: Window, inputs: Inputs) -> Iterator[Tables]:
     system, items = inputs.settings.system, modelled_items(tables)
     hours = np.unique(np.array(system.mission_hours, float))
     judgements, fmea = inputs.file("judgements"), inputs.file("fmea")
@@ -61,7 +62,7 @@ def _analyses(tables: Frames, window: Window, inputs: Inputs) -> Iterator[Frames
             yield _fault_tree(system.fault_tree, items, hours)
 
 
-def _assets(items: pd.DataFrame, hours: Floats) -> Frames:
+def _assets(items: pd.DataFrame, hours: Floats) -> Tables:
     """Each asset as its components in series, with a mean life for those that lose most."""
     if items.empty:
         return {}
@@ -87,7 +88,7 @@ def _assets(items: pd.DataFrame, hours: Floats) -> Frames:
     }
 
 
-def _fault_tree(settings: FaultTree, items: pd.DataFrame, hours: Floats) -> Frames:
+def _fault_tree(settings: FaultTree, items: pd.DataFrame, hours: Floats) -> Tables:
     tree = Tree(settings, items)
     chances = tree.chances(hours)
     at = tabulate.ranking_time(chances, tree.top, hours)

@@ -1,7 +1,5 @@
 """A site's block diagram in, all that follows from it out."""
 
-from collections.abc import Mapping
-
 import numpy as np
 import pandas as pd
 
@@ -16,8 +14,7 @@ from wearout.transforms.systems.logged import Logged
 from wearout.transforms.systems.reliability import Reliability
 from wearout.transforms.systems.scenarios import apply_scenario
 from wearout.transforms.systems.structure import Structure
-
-Frames = Mapping[str, pd.DataFrame]
+from wearout.transforms.tables.schema import Tables
 
 _CURVE = np.linspace(0, 3, 61)
 """In mean lives."""
@@ -36,7 +33,7 @@ class Plant:
         self._rows = [node.item for node in self._nodes if not node.members]
         self._has_repairs = bool(self._items["repair_hours"].notna().any())
 
-    def reliability(self) -> Frames:
+    def reliability(self) -> Tables:
         nodes, top, listed, reliability = self._nodes, self._top, self._listed, self._reliability
         chances, ages = reliability.chances(self._hours), _CURVE * max(self._mean_life[top], 1e-3)
         at = tabulate.ranking_time(chances, top, self._hours)
@@ -58,7 +55,7 @@ class Plant:
             "system_curve": pd.DataFrame(curve),
         }
 
-    def availability(self) -> Frames:
+    def availability(self) -> Tables:
         """The models need a repair time, and the replay a log with durations."""
         tables: dict[str, pd.DataFrame] = {}
         figures: dict[str, Floats] = {}
@@ -80,7 +77,7 @@ class Plant:
             tables["system_availability"] = pd.DataFrame({"block": names, **figures}).take(self._listed)
         return tables
 
-    def scenarios(self) -> Frames:
+    def scenarios(self) -> Tables:
         if not self._system.scenarios:
             return {}
         before = self._outcome(self._nodes, self._top, self._items).add_suffix("_before")
@@ -95,7 +92,7 @@ class Plant:
         names = {f"mean_life_{when}": f"mean_life_{when}_hours" for when in ("before", "after")}
         return {"scenarios": pd.concat(rows).rename(columns=names)}
 
-    def allocation(self, ahp: pd.DataFrame) -> Frames:
+    def allocation(self, ahp: pd.DataFrame) -> Tables:
         settings = self._system.allocation
         return (
             allocate_targets(self._diagram, self._reliability, self._items, settings, ahp) if settings else {}

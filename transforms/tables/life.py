@@ -22,7 +22,7 @@ _VARIABLE = Column(
 _FAMILY = Column(
     "family",
     "text",
-    "One of `weibull`, `weibull3`, `lognormal`, `normal`, `exponential`, `exponential2` and `gamma`.",
+    "The distribution, such as `weibull` or `lognormal`. [Life models](life-models.md) lists them.",
 )
 _AGE = Column("hours", "number", "The age of the part, or the time since the repair began.", "h")
 _FAILURES = Column("failures", "integer", "The complete lives, or the repairs, in the sample.")

@@ -1,10 +1,14 @@
 """How a table is declared, and how a DataFrame is held to that declaration."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
 import pandas as pd
 import pyarrow as pa
+
+Tables = Mapping[str, pd.DataFrame]
+"""Some of a run's tables, by name."""
 
 Type = Literal["text", "integer", "number", "boolean", "date", "timestamp"]
 

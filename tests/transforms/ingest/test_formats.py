@@ -9,14 +9,18 @@ import zipfile
 from datetime import datetime, time, timedelta
 
 import pandas as pd
+import pyarrow as pa
 import pytest
 import xlsxwriter
 import xlwt
+from hypothesis import example, given
+from hypothesis import strategies as st
 from odf import opendocument, table, text
 from sites import Run, example_log
 
 from wearout.transforms.errors import InputError, UnsettledError
-from wearout.transforms.ingest.formats import sheet
+from wearout.transforms.ingest.formats import read_sheets, sheet
+from wearout.transforms.ingest.formats.typed import as_text, typed_cells
 from wearout.transforms.ingest.lives import read_lives
 
 HEADER = ["Machine", "Start", "End", "Downtime (h)", "Cost", "Description"]
@@ -340,3 +344,20 @@ def test_a_damaged_file_gives_a_result_or_an_input_error(way):
         else:
             outcomes.append(run.reconciliation["rows"].sum() == len(run.readings[0].grid))
     assert all(outcomes)
+
+
+def test_a_panic_of_the_workbook_reader_is_only_an_input_error(capfd):
+    out, book = io.BytesIO(), xlwt.Workbook()
+    book.add_sheet("Log").write(0, 0, -1e300, xlwt.easyxf(num_format_str="hh:mm"))
+    book.save(out)
+    with pytest.raises(InputError, match="cannot be read as a workbook") as caught:
+        read_sheets("log.xls", out.getvalue())
+    assert (type(caught.value.__context__).__name__, capfd.readouterr().err) == ("PanicException", "")
+
+
+@given(st.lists(st.none() | st.text() | st.floats() | st.integers() | st.datetimes() | st.booleans()))
+@example(
+    [0.125, -0.0, 1e21, 1e-7, 0.1 + 0.2, 1e15, 123456789012345680.0, datetime(1960, 1, 1, 0, 0, 0, 500_000)]
+)
+def test_a_column_of_typed_cells_reads_as_its_cells_do_one_by_one(values):
+    assert typed_cells(values).equals(sheet.trimmed(pa.array(map(as_text, values), pa.string())))

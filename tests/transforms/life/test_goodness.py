@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from samples import one_sample
 from scipy import stats
 
 from wearout.transforms.life.goodness import run_fit_tests
@@ -49,7 +50,7 @@ def test_every_test_rejects_a_heavy_tailed_sample():
 
 
 def test_distances_match_scipy():
-    outcomes = run_fit_tests(Samples.single(HOURS))
+    outcomes = run_fit_tests(one_sample(HOURS))
     for family, distribution, values, known in [
         ("normal", stats.norm, HOURS, {}),
         ("lognormal", stats.norm, np.log(HOURS), {}),
@@ -64,17 +65,17 @@ def test_distances_match_scipy():
 
 
 def test_a_test_says_why_it_does_not_apply():
-    longest_suspended = reasons(Samples.single(HOURS, np.arange(7) < 6))
+    longest_suspended = reasons(one_sample(HOURS, np.arange(7) < 6))
     assert longest_suspended.pop("mann") == ""
     assert set(longest_suspended.values()) == {"censored"}
-    assert set(reasons(Samples.single(HOURS, np.arange(7) != 2)).values()) == {"censored"}
-    assert set(reasons(Samples.single(HOURS, entry_hours=5)).values()) == {"entry_ages"}
-    assert set(reasons(Samples.single(HOURS[:2])).values()) == {"too_few_failures"}
-    assert set(reasons(Samples.single([8] * 6)).values()) == {"ties"}
+    assert set(reasons(one_sample(HOURS, np.arange(7) != 2)).values()) == {"censored"}
+    assert set(reasons(one_sample(HOURS, entry_hours=5)).values()) == {"entry_ages"}
+    assert set(reasons(one_sample(HOURS[:2])).values()) == {"too_few_failures"}
+    assert set(reasons(one_sample([8] * 6)).values()) == {"ties"}
 
 
 def test_the_running_life_is_left_out_and_that_is_said():
-    with_running = run_fit_tests(Samples.single([*HOURS, 25], np.arange(8) < 7), last_is_running=True)
-    for key, expected in run_fit_tests(Samples.single(HOURS)).items():
+    with_running = run_fit_tests(one_sample([*HOURS, 25], np.arange(8) < 7), last_is_running=True)
+    for key, expected in run_fit_tests(one_sample(HOURS)).items():
         assert with_running[key].statistic == expected.statistic
         assert with_running[key].reason == "running_life_left_out"

@@ -2,12 +2,12 @@
 
 import numpy as np
 import pytest
+from samples import one_sample
 from scipy import special, stats
 
 from wearout.transforms.life import fit_fleet
 from wearout.transforms.life.families import FAMILIES
 from wearout.transforms.life.posterior import posterior_of
-from wearout.transforms.life.samples import Samples
 
 FAILURES, SUSPENSIONS = [120.0, 180, 260, 410, 530, 900], [90.0, 300, 700, 1000]
 TAILS = np.array([0.05, 0.95])
@@ -141,7 +141,7 @@ def test_limits_match_a_dense_grid(fit_one, in_scipy, family):
         return values.ravel()[order][np.searchsorted(np.cumsum(weights[order]), TAILS * weights.sum())]
 
     fit = fit_one(FAILURES, SUSPENSIONS, family=family, confidence=0.9)
-    samples = Samples.single(FAILURES + SUSPENSIONS, np.arange(10) < 6)
+    samples = one_sample(FAILURES + SUSPENSIONS, np.arange(10) < 6)
     posterior = posterior_of(FAMILIES[family].maximum_likelihood(samples), samples)
     band = np.vstack(posterior.reliability_limits(np.array([[50.0, 400, 1500]]), 0.9)).T
 

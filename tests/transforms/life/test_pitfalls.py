@@ -4,11 +4,11 @@ from itertools import permutations
 
 import pandas as pd
 import pytest
+from samples import one_sample
 
 from wearout.transforms.errors import InputError
 from wearout.transforms.life import fit_fleet
 from wearout.transforms.life.ranks import plot_failures
-from wearout.transforms.life.samples import Samples
 
 
 def estimates(fit):
@@ -39,7 +39,7 @@ def test_adjusted_ranks_do_not_depend_on_the_order_of_rows():
     """github.com/MatthewReid854/reliability/issues/40"""
     rows = [(520, True), (130, True), (880, False), (300, False), (410, True), (760, True)]
     for ordering in list(permutations(rows))[::37]:
-        plot = plot_failures(Samples.single(*zip(*ordering, strict=True)))
+        plot = plot_failures(one_sample(*zip(*ordering, strict=True)))
         assert list(plot.hours) == [130, 410, 520, 760]
         assert plot.ranks == pytest.approx([1, 2.2, 3.4, 4.6])
         assert plot.probabilities == pytest.approx([0.109375, 0.296875, 0.484375, 0.671875])

@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from samples import one_sample
 
 from wearout.transforms.life import fit_fleet
 from wearout.transforms.life.nonparametric import mean_cumulative_function, pooling_test
@@ -50,7 +51,7 @@ def from_lives(data, quantity, ranks="benard", ties="each", two_sided=None, time
     data = data.loc[data.index.repeat(data["count"])]
     lives = pd.DataFrame({"hours": data["time"], "is_failure": data["failed"]})
     if quantity == "median_rank":
-        plot = plot_failures(Samples.single(lives["hours"], lives["is_failure"]), ranks)
+        plot = plot_failures(one_sample(lives["hours"], lives["is_failure"]), ranks)
         return plot.probabilities[plot.hours == float(time)].item()
     family, *words = quantity.replace("b_life", "b10").split("_")
     if two_sided:

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from samples import one_sample
 from scipy import stats
 
 from wearout.transforms.life.fits import compare_families
@@ -37,12 +38,12 @@ def test_the_aicc_rule(scores, family, reason):
 
 def test_rounding_is_not_taken_for_a_location():
     whole_hours = np.ceil(stats.lognorm(0.8, scale=2).rvs(200, random_state=1))
-    assert chosen(Samples.single(whole_hours), Models()) == ("lognormal", "rounded_times")
+    assert chosen(one_sample(whole_hours), Models()) == ("lognormal", "rounded_times")
 
 
 def test_aicc_counts_failures_not_lives():
     hours = np.array([10.0, 20, 30, 40, 50, 5, 5, 5])
-    comparison = compare_families(Samples.single(hours, np.arange(8) < 5), Models())
+    comparison = compare_families(one_sample(hours, np.arange(8) < 5), Models())
     log_likelihood = -5 * np.log(165 / 5) - 5
     assert comparison.aicc["exponential"] == pytest.approx([-2 * log_likelihood + 2 + 4 / (5 - 2)])
 
@@ -67,15 +68,15 @@ def test_large_samples_reveal_their_family(family, truth):
 def test_the_index_of_fit_rule_moves_on_when_a_test_rejects():
     # These lie straight on exponential paper, but the line misses the origin, which Bartlett notices.
     shifted = 100 + stats.expon.ppf((np.arange(1, 11) - 0.3) / 10.4)
-    assert chosen(Samples.single(shifted), BY_PLOT) == ("lognormal", "next_index_of_fit")
-    assert chosen(Samples.single(shifted - 100), BY_PLOT)[1] == "best_index_of_fit"
+    assert chosen(one_sample(shifted), BY_PLOT) == ("lognormal", "next_index_of_fit")
+    assert chosen(one_sample(shifted - 100), BY_PLOT)[1] == "best_index_of_fit"
 
 
 def test_the_index_of_fit_rule_says_when_it_could_not_test():
     hours = [12.0, 19, 33, 41, 78, 95]
-    assert chosen(Samples.single(hours, np.arange(6) != 1), BY_PLOT)[1] == "untested_index_of_fit"
-    assert chosen(Samples.single(hours[:2]), BY_PLOT) == ("exponential", "too_few_to_choose")
-    assert chosen(Samples.single(hours, entry_hours=3), BY_PLOT) == chosen(
-        Samples.single(hours, entry_hours=3), Models()
+    assert chosen(one_sample(hours, np.arange(6) != 1), BY_PLOT)[1] == "untested_index_of_fit"
+    assert chosen(one_sample(hours[:2]), BY_PLOT) == ("exponential", "too_few_to_choose")
+    assert chosen(one_sample(hours, entry_hours=3), BY_PLOT) == chosen(
+        one_sample(hours, entry_hours=3), Models()
     )
-    assert chosen(Samples.single(stats.pareto(0.5).rvs(300, random_state=1)), BY_PLOT)[1] == "all_rejected"
+    assert chosen(one_sample(stats.pareto(0.5).rvs(300, random_state=1)), BY_PLOT)[1] == "all_rejected"

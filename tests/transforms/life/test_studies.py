@@ -7,11 +7,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from samples import one_sample
 
 from wearout.transforms.life import fit_fleet
 from wearout.transforms.life.families import life_of
 from wearout.transforms.life.fits import compare_families
-from wearout.transforms.life.samples import Samples
 from wearout.transforms.site.models import Models
 
 DATA = Path(__file__).parent / "data"
@@ -46,7 +46,7 @@ def test_a_location_that_would_be_negative_is_held_at_zero():
 
 @cache
 def by_the_studies_rule(sample):
-    return compare_families(Samples.single(SAMPLES[sample]), Models(selection="index_of_fit"))
+    return compare_families(one_sample(SAMPLES[sample]), Models(selection="index_of_fit"))
 
 
 @cache

@@ -3,12 +3,18 @@
 import gzip
 import io
 import zlib
+from dataclasses import replace
+from importlib import import_module
 
 from wearout.transforms.errors import InputError
-from wearout.transforms.ingest.formats import delimited, json_lines, parquet, workbook
-from wearout.transforms.ingest.formats.sheet import Sheet, check_cells, check_unpacked, unreadable
+from wearout.transforms.ingest.formats.encodings import to_utf8
+from wearout.transforms.ingest.formats.sheet import Format, Sheet, check_cells, check_unpacked, unreadable
 
-_BINARY_FORMATS = (workbook, parquet)
+_MODULES = ("workbook", "parquet", "json_lines", "delimited")
+"""Of this package. The first that recognises a file reads it, and `delimited` takes any text."""
+
+FORMATS: list[Format] = [import_module(f"{__name__}.{module}").FORMAT for module in _MODULES]
+SUFFIXES = [suffix for each in FORMATS for suffix in each.suffixes]
 
 
 def read_sheets(name: str, content: bytes, encoding: str | None = None) -> list[Sheet]:
@@ -21,15 +27,25 @@ def read_sheets(name: str, content: bytes, encoding: str | None = None) -> list[
 
 
 def _read(name: str, content: bytes, encoding: str | None) -> list[Sheet]:
-    for reader in _BINARY_FORMATS:
-        if content.startswith(reader.MAGIC):
-            return reader.read(name, content)
+    for each in FORMATS:
+        if not each.is_text and each.recognises(content):
+            return each.read(name, content)
     if content.startswith(b"%PDF"):
         raise InputError(name, "it is a PDF.", "Export the log as CSV or xlsx.")
-    text, encoding = delimited.to_utf8(name, content, encoding)
+    text, encoding = to_utf8(name, content, encoding)
+    if 0 in text:
+        text = _without_nulls(name, text)
     if not text or text.isspace():
         raise InputError(name, "the file is empty.", "Export the log again, or remove the file.")
-    return [json_lines.read(name, text) if json_lines.is_json(text) else delimited.read(name, text, encoding)]
+    sheets = next(each for each in FORMATS if each.is_text and each.recognises(text)).read(name, text)
+    return [replace(sheet, format=f"{encoding} {sheet.format}") for sheet in sheets]
+
+
+def _without_nulls(name: str, text: bytes) -> bytes:
+    if text.count(0) > len(text) / 1000:
+        remedy = f"Export the log as one of these: {', '.join(SUFFIXES)}."
+        raise InputError(name, "it is not text, nor any other format that Wearout reads.", remedy)
+    return text.replace(b"\x00", b"")
 
 
 def _gunzip(name: str, content: bytes) -> bytes:

@@ -1,6 +1,5 @@
-"""CSV and TSV, in any usual encoding and with any usual separator."""
+"""CSV and TSV, with any usual separator."""
 
-import codecs
 import csv
 import io
 import re
@@ -17,44 +16,22 @@ import pyarrow.csv
 
 from wearout.transforms.arrays import Ints
 from wearout.transforms.errors import InputError
-from wearout.transforms.ingest.formats.sheet import Sheet, check_extent, transpose, trimmed, unreadable
+from wearout.transforms.ingest.formats.sheet import (
+    Format,
+    Sheet,
+    check_extent,
+    transpose,
+    trimmed,
+    unreadable,
+)
 from wearout.transforms.ingest.values.shapes import Cells, blank_cells, cell_bytes
 from wearout.transforms.threads import side_by_side
 
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas"}
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
 _SAMPLE_BYTES = 200_000
 
 
-def to_utf8(name: str, content: bytes, encoding: str | None) -> tuple[bytes, str]:
-    """The text as UTF-8, and the name of the encoding that it was in."""
-    content = content.removeprefix(codecs.BOM_UTF8)
-    encoding = encoding or _guess_encoding(content)
-    try:
-        if encoding == "utf-8":
-            if not content.isascii():
-                content.decode()
-        else:
-            content = content.decode(encoding).removeprefix("\ufeff").encode()
-    except UnicodeError as error:
-        line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        remedy = 'Save it as CSV UTF-8, or set encoding, such as "cp1251", under [[sources]] in wearout.toml.'
-        raise InputError(f"{name}, line {line}", f"this is not {encoding} text.", remedy) from None
-    content = content.rstrip(b"\x00\x1a")
-    if 0 not in content:
-        return content, encoding
-    if content.count(0) > len(content) / 1000:
-        remedy = "Export the log as CSV, xlsx, xls, ods, parquet or JSON Lines."
-        raise InputError(name, "it is not text, nor any other format that Wearout reads.", remedy)
-    return content.replace(b"\x00", b""), encoding
-
-
-def read(name: str, text: bytes, encoding: str) -> Sheet:
+def read(name: str, text: bytes) -> list[Sheet]:
     sample = text[:_SAMPLE_BYTES].decode(errors="ignore")
     if re.match(r"\s*<(!doctype|html|table|\?xml|head|meta)", sample, re.IGNORECASE):
         remedy = "Open it in a spreadsheet and save it as xlsx or CSV."
@@ -73,26 +50,7 @@ def read(name: str, text: bytes, encoding: str) -> Sheet:
             else columns
         )
     decimal = "." if separator == "," else None
-    return Sheet(
-        columns, f"{encoding} text, separated by {_SEPARATORS[separator]}", decimal=decimal, widths=widths
-    )
-
-
-def _guess_encoding(content: bytes) -> str:
-    for mark, encoding in _MARKS.items():
-        if content.startswith(mark):
-            return encoding
-    even, odd = content[0:2000:2], content[1:2000:2]
-    for zeros, others, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
-        if zeros.count(0) > len(zeros) / 2 > others.count(0):
-            return encoding
-    if content.isascii():
-        return "utf-8"
-    # UTF-8 with a damaged byte must be reported as such, not garbled as cp1252.
-    decoded = content.decode(errors="replace")
-    damaged = decoded.count("\ufffd") - content.count("\ufffd".encode())
-    sound = len(decoded) - len(decoded.encode("ascii", "ignore")) - damaged
-    return "cp1252" if damaged > sound else "utf-8"
+    return [Sheet(columns, f"text, separated by {_SEPARATORS[separator]}", decimal=decimal, widths=widths)]
 
 
 class _Fit(NamedTuple):
@@ -184,7 +142,10 @@ def _with_ragged_rows(
                 else unreadable(name, "CSV", ValueError(f"row {at + 1} is too long"))
             )
     rows = [
-        next(csv.reader(io.StringIO(text, newline=""), delimiter=separator), []) for text in ragged.values()
+        next(csv.reader(io.StringIO(text, newline=""), delimiter=separator), [])
+        if '"' in text or not text
+        else text.split(separator)
+        for text in ragged.values()
     ]
     widths = np.append(np.full(len(columns[0]), len(columns)), [len(row) for row in rows])
     even, width = len(columns[0]), max(len(columns), *map(len, rows))
@@ -223,3 +184,6 @@ def _open_quote(name: str, at: int) -> InputError:
 def _without_formula_quotes(cells: Cells) -> Cells:
     """Exports write ="007" to make a spreadsheet keep the zeros."""
     return pc.replace_substring_regex(cells, r'^="(.*)"$', r"\1")
+
+
+FORMAT = Format(("csv", "tsv"), lambda text: True, read, is_text=True)

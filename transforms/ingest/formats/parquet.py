@@ -5,16 +5,15 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from wearout.transforms.ingest.formats.sheet import (
+    Format,
     Sheet,
     check_extent,
     check_unpacked,
     trimmed,
-    typed_cells,
     unreadable,
 )
+from wearout.transforms.ingest.formats.typed import typed_cells
 from wearout.transforms.ingest.values.shapes import Cells
-
-MAGIC = (b"PAR1",)
 
 
 def read(name: str, content: bytes) -> list[Sheet]:
@@ -42,3 +41,6 @@ def _cells(column: pa.ChunkedArray) -> Cells:
         return trimmed(column)
     distinct = pc.unique(column)
     return typed_cells(distinct.to_pylist()).take(pc.index_in(column, distinct).combine_chunks())
+
+
+FORMAT = Format(("parquet",), lambda content: content.startswith(b"PAR1"), read)

@@ -1,10 +1,8 @@
 """What every format is read into, and the limits on it."""
 
-import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from datetime import datetime, timedelta
-from decimal import Decimal
+from itertools import islice, zip_longest
 
 import numpy as np
 import pyarrow as pa
@@ -27,7 +25,7 @@ class Sheet:
 
     columns: list[Cells]
     format: str
-    """For people: "CSV, UTF-8, separated by ;"."""
+    """For people: "utf-8 text, separated by semicolons"."""
     name: str = ""
     decimal: str | None = None
     """The decimal mark that the format suggests."""
@@ -39,6 +37,19 @@ class Sheet:
 
     def __len__(self) -> int:
         return len(self.columns[0]) if self.columns else 0
+
+
+@dataclass(frozen=True)
+class Format:
+    """Each format's module has one, as `FORMAT`."""
+
+    suffixes: tuple[str, ...]
+    """Its usual endings, which serve only for notes to the user."""
+    recognises: Callable[[bytes], bool]
+    read: Callable[[str, bytes], list[Sheet]]
+    """From the file's name, which is for messages, and its content."""
+    is_text: bool = False
+    """If so, both functions are given UTF-8, whatever the file's encoding."""
 
 
 def check_size(name: str, what: str, size: int, limit: int) -> None:
@@ -85,37 +96,7 @@ def _may_be_padded(cells: Cells) -> bool:
     return any((data.take(at, mode="clip").view(np.int8) <= ord(" ")).any() for at in (edges, edges - 1))
 
 
-def typed_cells(values: Iterable[object]) -> Cells:
-    return trimmed(pa.array([as_text(value) for value in values], pa.large_string()))
-
-
-def as_text(value: object) -> str:
-    """A typed cell as text that reads back the same whatever the log's conventions."""
-    match value:
-        case str():
-            return value
-        case None:
-            return ""
-        case float() | Decimal():
-            return _number(float(value))
-        case datetime():
-            return (value + timedelta(microseconds=500_000 * (value.year < 9999))).isoformat(" ", "seconds")
-        case timedelta():
-            minutes, seconds = divmod(abs(round(value.total_seconds())), 60)
-            return f"{'-' * (value.days < 0)}{minutes // 60}:{minutes % 60:02}:{seconds:02}"
-        case _:
-            return str(value)
-
-
-def _number(value: float) -> str:
-    if not math.isfinite(value):
-        return ""
-    if value.is_integer():
-        return str(int(value))
-    text = np.format_float_positional(value, precision=12, trim="-")
-    # With three decimals it could be taken for thousands.
-    return text + "0" if len(text.partition(".")[2]) == 3 else text
-
-
 def transpose(rows: Sequence[Sequence[object]], width: int) -> list[list[object]]:
-    return [[row[at] if at < len(row) else None for row in rows] for at in range(width)]
+    """Short rows are filled out with None."""
+    columns: list[list[object]] = [list(column) for column in islice(zip_longest(*rows), width)]
+    return columns + [[None] * len(rows) for _ in range(width - len(columns))]

@@ -1,29 +1,36 @@
 """Workbooks: xlsx, xls and ods."""
 
 import io
+import os
 import re
+import threading
 import zipfile
 import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from datetime import date, datetime, time
+from pathlib import Path
 from xml.etree import ElementTree
 
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from wearout.transforms.errors import InputError
 from wearout.transforms.ingest.formats.sheet import (
+    Format,
     Sheet,
     check_extent,
     check_unpacked,
     transpose,
-    typed_cells,
     unreadable,
 )
+from wearout.transforms.ingest.formats.typed import typed_cells
 
-MAGIC = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_ZIP, _XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 Merge = tuple[int, int, int]
 """A column, and the first and last row that one cell spans in it."""
 
+_REDIRECTING = threading.Lock()
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _BROKEN_ZIP = (
     zipfile.BadZipFile,
@@ -38,22 +45,35 @@ _BROKEN_ZIP = (
 
 def read(name: str, content: bytes) -> list[Sheet]:
     try:
-        ods_merges = _survey_zip(name, content) if content.startswith(b"PK") else {}
+        ods_merges = _survey_zip(name, content) if content.startswith(_ZIP) else {}
     except _BROKEN_ZIP as error:
         raise unreadable(name, "a workbook", error) from None
     try:
-        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        return [
-            _sheet(name, book, each.name, each.visible != SheetVisibleEnum.Visible, ods_merges)
-            for each in book.sheets_metadata
-            if each.typ == SheetTypeEnum.WorkSheet
-        ]
+        with _panics_unprinted():
+            book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+            return [
+                _sheet(name, book, each.name, each.visible != SheetVisibleEnum.Visible, ods_merges)
+                for each in book.sheets_metadata
+                if each.typ == SheetTypeEnum.WorkSheet
+            ]
     except PasswordError:
         raise InputError(name, "the workbook has a password.", "Save a copy without one.") from None
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # A panic in the Rust reader is no Exception.
         raise unreadable(name, "a workbook", error) from None
+
+
+@contextmanager
+def _panics_unprinted() -> Iterator[None]:
+    """Rust prints a panic straight to standard error, before Python can catch it, and has no off switch."""
+    with _REDIRECTING, ExitStack() as undo:
+        with suppress(OSError), Path(os.devnull).open("wb") as nowhere:
+            kept = os.dup(2)
+            undo.callback(os.close, kept)
+            undo.callback(os.dup2, kept, 2)
+            os.dup2(nowhere.fileno(), 2)
+        yield
 
 
 def _sheet(
@@ -74,7 +94,8 @@ def _sheet(
 
 def _with_midnights(values: list[object]) -> list[object]:
     """The reader gives a bare date for midnight. Among times, it is a time."""
-    if any(isinstance(value, datetime | time) for value in values):
+    kinds = set(map(type, values))
+    if date in kinds and kinds & {datetime, time}:
         return [datetime.combine(value, time()) if type(value) is date else value for value in values]
     return values
 
@@ -123,3 +144,6 @@ def _survey_ods(name: str, document: ElementTree.Element) -> dict[str, list[Merg
                     check_extent(name, top + repeats, width)
             top += repeats
     return merges
+
+
+FORMAT = Format(("xlsx", "xlsm", "xls", "ods"), lambda content: content.startswith((_ZIP, _XLS)), read)

@@ -20,10 +20,11 @@ _SERIALS = (20000, 80000)
 
 @cache
 def _patterns() -> list[re.Pattern[str]]:
-    gap, loose = r"\s?[-/. ]\s?", r"(?:[-/.,\s]*|\.?\s(?:de|del|of)\s)"
-    name, ordinal = r"(?P<name>[^\W\d_]{3,10})", r"(?:st|nd|rd|th|º)?"
+    of, at, nth = (vocabulary.pattern("links", link) for link in ("date", "time", "ordinal"))
+    gap, loose = r"\s?[-/. ]\s?", rf"(?:[-/.,\s]*|\.?\s(?:{of})\s)"
+    name, ordinal = r"(?P<name>[^\W\d_]{3,10})", f"(?:{nth})?"
     weekday = r"(?:[^\W\d_]{2,10}(?:-feira)?\.?,?\s+)?"
-    time = rf"(?:(?:\.?,?\s+(?:(?:at|um|às|a las|pukul|-)\s+)?|[T:_]){CLOCK})?\.?"
+    time = rf"(?:(?:\.?,?\s+(?:(?:{at}|-)\s+)?|[T:_]){CLOCK})?\.?"
     dates = [
         rf"(?P<year>0000){gap}(?P<month>00?){gap}(?P<day>00?)",
         rf"(?P<first>00?){gap}(?P<middle>00?){gap}(?P<last>0000|00)",

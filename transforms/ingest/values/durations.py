@@ -18,14 +18,15 @@ _A_CENTURY = 36525 * DAY
 @cache
 def _patterns() -> list[re.Pattern[str]]:
     def amount(unit: str) -> str:
-        names = "|".join(sorted(vocabulary.texts("units", unit), key=len, reverse=True)).replace("i", "[ií]")
+        names = vocabulary.pattern("units", unit)
         return rf"(?:(?P<{unit}>0+)(?P<{unit}_part>[.,]0+)?\s*(?:{names})(?:\(s\))?\.?[\s,]*)?"
 
     days, hours, minutes, seconds = map(amount, ("days", "hours", "minutes", "seconds"))
+    and_ = vocabulary.pattern("links", "duration")
     colons = r"(?P<hours>0+):(?P<minutes>00?)(?::(?P<seconds>00)(?P<seconds_part>[.,]0+)?)?"
     forms = [
-        rf"(?P<minus>-)?{days}\+?(?P<colons>{colons})(?:\s*(?:h|hrs?|std))?",
-        rf"(?=.*0)(?P<minus>-)?P?{days}T?{hours}(?:and\s)?{minutes}{seconds}",
+        rf"(?P<minus>-)?{days}\+?(?P<colons>{colons})(?:\s*(?:{vocabulary.pattern('units', 'hours')}))?",
+        rf"(?=.*0)(?P<minus>-)?P?{days}T?{hours}(?:(?:{and_})\s)?{minutes}{seconds}",
         r"(?P<hours>0+)\s?h\s?(?P<minutes>00)",
         # A spreadsheet stores 30 hours that are formatted hh:mm as a moment in January 1900 or 1904.
         rf"(?P<year>0000)-(?P<month>00)-(?P<day>00)(?:[ T]{colons})?",

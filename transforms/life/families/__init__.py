@@ -1,31 +1,21 @@
 """The families of life distributions, by the names that `fits` uses."""
 
 from collections.abc import Mapping
+from importlib import import_module
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from wearout.transforms.life.families.base import Life
-from wearout.transforms.life.families.exponential import Exponential
-from wearout.transforms.life.families.exponential2 import Exponential2
-from wearout.transforms.life.families.gamma import Gamma
-from wearout.transforms.life.families.lognormal import Lognormal
-from wearout.transforms.life.families.normal import Normal
-from wearout.transforms.life.families.weibull import Weibull
-from wearout.transforms.life.families.weibull3 import Weibull3
 
 __all__ = ["FAMILIES", "Life", "life_of"]
 
-_REGISTERED: tuple[type[Life], ...] = (
-    Exponential,
-    Weibull,
-    Lognormal,
-    Gamma,
-    Normal,
-    Exponential2,
-    Weibull3,
-)
-FAMILIES = {family.name: family for family in _REGISTERED}
+_NAMES = ("exponential", "weibull", "lognormal", "gamma", "normal", "exponential2", "weibull3")
+"""Each is a module of this package, whose class has that name with a capital."""
+
+FAMILIES: dict[str, type[Life]] = {
+    name: getattr(import_module(f"{__name__}.{name}"), name.capitalize()) for name in _NAMES
+}
 
 
 def life_of(family: str, parameters: Mapping[str, ArrayLike]) -> Life:

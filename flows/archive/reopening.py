@@ -1,0 +1,32 @@
+"""A sealed run in; its inputs, or what its report was about, out."""
+
+from wearout.flows.archive.store import Archive, Run
+from wearout.flows.archive.tables import SealedTables
+from wearout.reports.subject import Subject
+from wearout.transforms.ingest.window import Window
+from wearout.transforms.inputs import InputFile, Inputs
+from wearout.transforms.pipeline import compute_all
+from wearout.transforms.site.settings import parse_settings
+
+
+def inputs_of(archive: Archive, run: Run) -> Inputs:
+    """Each file is checked against its hash."""
+    manifest = run.manifest
+    files = tuple(
+        InputFile(each.role, each.name, archive.original(each), each.source) for each in manifest.inputs
+    )
+    settings = parse_settings(next(file.content for file in files if file.role == "settings"))
+    previous = archive.linked(manifest.previous).as_previous() if manifest.previous else None
+    return Inputs(settings, manifest.site, files, manifest.today, manifest.period, previous)
+
+
+def subject_of(archive: Archive, run: Run) -> Subject:
+    """For a summary of a sealed run. An older release's may lack what that reads, and is computed again."""
+    manifest, sealed = run.manifest, SealedTables(run)
+    settings = parse_settings(
+        archive.original(next(each for each in manifest.inputs if each.role == "settings"))
+    )
+    start, cutoff = int(manifest.observed_from.timestamp()), int(manifest.cutoff.timestamp())
+    window = Window(manifest.period, settings.site.timezone, start, cutoff, manifest.provisional)
+    tables = sealed if sealed.is_current else compute_all(inputs_of(archive, run))
+    return Subject(manifest.site, settings, window, tables, manifest.revision)

@@ -1,0 +1,76 @@
+"""A distribution, a file format and a language of logs are each one new file, and at most one line elsewhere.
+
+The files in `extensions/` are added to a copy of the package, which then runs a site that needs them all.
+"""
+
+import os
+import shutil
+import subprocess
+import sys
+from datetime import datetime
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+from sites import FOLDERS, ROOT, without_checkout
+
+ADDED = {
+    "loglogistic.py": ("transforms/life/families", "_NAMES = ("),
+    "feather.py": ("transforms/ingest/formats", "_MODULES = ("),
+    "markdown.py": ("transforms/ingest/formats", "_MODULES = ("),
+    "fr.toml": ("data/vocabulary", None),
+}
+FRENCH = """\
+| Engin | Début | Durée | Nature |
+|---|---|---|---|
+| Grue | 1er février 2025 à 14h30 | 2 heures et 30 min | Panne |
+| Grue | 12 février 2025 à 08h00 | 1 heure | Entretien |
+"""
+LIVES = stats.fisk.ppf(np.arange(1, 401) / 401, 3, scale=500)
+
+
+@pytest.fixture(scope="module")
+def table(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("extended")
+    for name in FOLDERS:
+        shutil.copytree(ROOT / name, folder / "wearout" / name)
+    for name, (package, line) in ADDED.items():
+        shutil.copy(ROOT / "tests" / "extensions" / name, folder / "wearout" / package)
+        if line:
+            listing = folder / "wearout" / package / "__init__.py"
+            listing.write_text(listing.read_text().replace(line, f'{line}"{name.removesuffix(".py")}", '))
+
+    (folder / "site").mkdir()
+    (folder / "site/log.md").write_bytes(FRENCH.encode("cp1252"))
+    lives = {"asset": "Belt", "hours": np.random.default_rng(0).permutation(LIVES)}
+    pd.DataFrame(lives).to_feather(folder / "site/lives.arrow")
+    (folder / "site/wearout.toml").write_text(
+        '[[sources]]\npath = "log.md"\n[[sources]]\npath = "lives.arrow"\ntype = "lives"\n'
+    )
+    subprocess.run(
+        [sys.executable, "-m", "wearout.flows.cli", "run", "site", "--formats", "html"],
+        cwd=folder,
+        env=os.environ | without_checkout(folder),
+        check=True,
+    )
+    return lambda name: pd.read_parquet(folder / f"site/archive/runs/2025-02.r1/tables/{name}.parquet")
+
+
+def test_a_new_text_format_in_a_new_language_is_read(table):
+    events = table("events").assign(started_at=lambda rows: rows["started_at"].dt.tz_localize(None))
+    assert events[["asset", "kind", "started_at", "downtime_hours"]].to_numpy().tolist() == [
+        ["Grue", "failure", datetime(2025, 2, 1, 14, 30), 2.5],
+        ["Grue", "planned", datetime(2025, 2, 12, 8), 1],
+    ]
+
+
+def test_a_new_family_is_fitted_to_a_new_binary_format_as_scipy_fits_it(table):
+    (fit,) = table("fits").query("asset == 'Belt' and is_selected").itertuples()
+    shape, _, scale = stats.fisk.fit(LIVES, floc=0)
+    assert (fit.family, fit.shape, fit.scale) == (
+        "loglogistic",
+        pytest.approx(shape, 1e-4),
+        pytest.approx(scale, 1e-4),
+    )
+    assert fit.shape_lower < 3 < fit.shape_upper
