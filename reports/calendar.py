@@ -16,7 +16,7 @@ from wearout.reports.plan_words import placing, task_name
 from wearout.reports.reasons import why
 from wearout.reports.subject import Row, Subject
 from wearout.transforms.localtime import month_number
-from wearout.transforms.site.names import name_key
+from wearout.transforms.site.names import name_key, tidy
 
 MOST_EVENTS = 2000
 """Calendar programs refuse much larger files."""
@@ -26,13 +26,13 @@ _CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f]")
 
 
 def plan_calendar(subject: Subject) -> bytes:
-    from icalendar import Calendar, Event
+    from icalendar import Calendar, Event, vText
 
     t, schedule = subject.t, subject.tables["schedule"]
     calendar = Calendar()
     calendar.add("prodid", f"-//Wearout//{version('wearout')}//EN")
     calendar.add("version", "2.0")
-    calendar.add("x-wr-calname", _text(t("{site}: maintenance plan", site=subject.site_name)))
+    calendar.add("x-wr-calname", vText(_text(t("{site}: maintenance plan", site=tidy(subject.site_name)))))
     dated, advised = (
         schedule[schedule["due_date"].notna()],
         subject.advised.set_index(["asset", "component"], drop=False),

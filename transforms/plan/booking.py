@@ -97,7 +97,9 @@ class _Diary:
         aim, is_overdue = max(target, crew.start), target <= crew.start
         is_deadline = routine.is_statutory and not is_overdue
         late = min(days // 4, _BACKLOG_DAYS) if is_overdue else int(_LATE_BY_CHOICE * days)
-        until = aim if routine.is_statutory else aim + late
+        # Weeks past the horizon look empty only because their own jobs are not booked.
+        slack = min(days - 1, _LATEST_DAYS, crew.end - 1 - aim if aim < crew.end else days)
+        until = aim if routine.is_statutory else aim + min(late, slack)
         since, earliest = (
             max(aim - int(share * days), last + 1) for share in (_EARLY_TO_JOIN, _EARLY_AT_MOST)
         )
@@ -126,7 +128,7 @@ class _Diary:
 
         earliest = last + 1 if is_deadline else max(min(earliest, aim - 1), last + 1)
         working = next(day for day in count(aim) if crew.works(day))
-        latest = aim if is_deadline else max(aim + min(days - 1, _LATEST_DAYS), working)
+        latest = aim if is_deadline else max(aim + slack, working)
         reason = "on_target"
         for offset in _by_distance(min(aim - earliest, _LATEST_DAYS), latest - aim):
             if crew.works(day := aim + offset) or (shutdown and _between(shutdown, day, day)):

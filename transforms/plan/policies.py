@@ -11,10 +11,17 @@ from wearout.transforms.plan.pricing import Prices
 from wearout.transforms.site.items import ITEMS_FILE
 from wearout.transforms.site.planning import Planning
 
+_REMEDIES = {
+    "threshold": "Add a line such as thresholds = [0.9] under [planning].",
+    "allocation": "Put the items in a diagram under [system], and set targets under [system.allocation].",
+}
+
 
 def alternatives(prices: Prices, allocated: pd.DataFrame, planning: Planning) -> pd.DataFrame:
     """By item, the priced intervals of every `policy` and `label` that the site has set up."""
     items = prices.items
+    if planning.policy == "allocation" and allocated.empty:
+        raise InputError(place("policy"), "no reliability target is allocated.", _REMEDIES["allocation"])
     has_life = (prices.beliefs.has_model & ~items["is_mixture"]) | items["policy"].isin(
         ["threshold", "allocation"]
     )
@@ -100,12 +107,8 @@ def _cheapest(policy: str, others: pd.DataFrame, items: pd.DataFrame) -> pd.Data
     rows = others[(others["policy"] == policy) & others.index.isin(items.index)]
     if len(unserved := items[(items["policy"] == policy) & ~items.index.isin(rows.index)]):
         name = " ".join(unserved.iloc[0][["asset", "component"]]).strip()
-        remedy = {
-            "threshold": "Add a line such as thresholds = [0.9] under [planning].",
-            "allocation": "Put it in the diagram under [system], and set targets under [system.allocation].",
-        }
         raise InputError(
-            ITEMS_FILE, f'"{name}" has the policy {policy}, but gets no interval from it.', remedy[policy]
+            ITEMS_FILE, f'"{name}" has the policy {policy}, but gets no interval from it.', _REMEDIES[policy]
         )
     costs = rows["cost_per_year"] * common_unit(items)[rows.index].to_numpy()
     totals = costs.groupby(rows["label"].to_numpy()).sum().sort_index(ascending=False)

@@ -21,7 +21,8 @@ _PSEUDO_ITEMS = 10
 _EM_STEPS = 50
 _ABOUT_CENTRE = softmax(-0.5 * (np.log(SHAPES[:, None] / SHAPES) / 0.1) ** 2, axis=1)
 """By a type's centre, the chance of each shape for an item that belongs to it."""
-_STRANGER_SHARES = (0.05, 0.3, 1.0)
+_STRANGER_SHARES = np.array([0.05, 0.3, 1.0])
+_PSEUDO_TYPES = 6
 _LIVES_AT_ONCE = 2**15
 
 
@@ -52,7 +53,7 @@ class Posterior:
             - failures[:, None] * np.where(has_failed[:, None], log_exposure, 0)
         )
         likelihood = softmax(np.where(has_failed[:, None], log_likelihood, 0), axis=1)
-        prior = _fleet_prior(likelihood[has_failed])
+        prior = _learnt(likelihood[has_failed], _START, _PSEUDO_ITEMS)
         own = np.broadcast_to(prior, likelihood.shape).copy()
         if (is_typed := types >= 0).any():
             types = np.unique(types[is_typed], return_inverse=True)[1]
@@ -88,11 +89,12 @@ def _log_exposure(item: Ints, hours: Floats, entry_hours: Floats, count: int) ->
     return np.log(np.maximum(exposure.T, 1e-300)) + np.log(longest)[:, None] * SHAPES
 
 
-def _fleet_prior(likelihood: Floats) -> Floats:
-    prior = _START
+def _learnt(likelihood: Floats, start: Floats, pseudo_rows: float) -> Floats:
+    """The prior over the columns that best explains the rows, with so many rows' worth of `start` kept."""
+    prior = start
     for _ in range(_EM_STEPS):
         seen = prior * np.einsum("i,ij", 1 / np.einsum("ij,j", likelihood, prior), likelihood)
-        prior = (seen + _PSEUDO_ITEMS * _START) / (len(likelihood) + _PSEUDO_ITEMS)
+        prior = (seen + pseudo_rows * start) / (len(likelihood) + pseudo_rows)
     return prior
 
 
@@ -100,15 +102,21 @@ def _type_priors(likelihood: Floats, types: Ints, prior: Floats) -> Floats:
     """For each item, what the others of its type say of its shape.
 
     An item is near its type's centre, or a stranger from the fleet. Each type weighs how many strangers it
-    has, up to all, so a type whose items do not belong together pools nothing.
+    has, up to all, so a type whose items do not belong together pools nothing. How far types are to be
+    trusted is learnt from all of them.
     """
     as_member, as_stranger = likelihood @ _ABOUT_CENTRE.T, likelihood @ prior[:, None]
     evidence = np.stack([(1 - share) * as_member + share * as_stranger for share in _STRANGER_SHARES], axis=1)
     by_type = _totals(np.log(evidence).reshape(len(types), -1), types)
-    others = softmax(by_type + np.tile(np.log(prior), len(_STRANGER_SHARES)), axis=1)[types]
-    others = others.reshape(evidence.shape) / evidence
-    shares = np.array(_STRANGER_SHARES)
-    centres, strangers = np.einsum("isc,s->ic", others, 1 - shares), np.einsum("isc,s->i", others, shares)
+    joint = softmax(by_type + np.tile(np.log(prior), len(_STRANGER_SHARES)), axis=1).reshape(
+        -1, *evidence.shape[1:]
+    )
+    trust = _learnt(
+        joint.sum(axis=2), np.full(len(_STRANGER_SHARES), 1 / len(_STRANGER_SHARES)), _PSEUDO_TYPES
+    )
+    others = (joint * trust[:, None])[types] / evidence
+    centres = np.einsum("isc,s->ic", others, 1 - _STRANGER_SHARES)
+    strangers = np.einsum("isc,s->i", others, _STRANGER_SHARES)
     return centres @ _ABOUT_CENTRE + strangers[:, None] * prior
 
 

@@ -1,8 +1,7 @@
-from datetime import date
-
 import numpy as np
 import pandas as pd
 import pytest
+from plans import RANDOM, WEARING, after, lives_site, weibull_lives
 from scipy import integrate, stats
 from scipy.special import gamma
 from sites import Run, log_of_lives
@@ -10,16 +9,6 @@ from sites import Run, log_of_lives
 from wearout.transforms.plan.draws import for_means
 from wearout.transforms.plan.posterior import SHAPES, Posterior
 from wearout.transforms.plan.replacement import job_rates
-
-
-def weibull_lives(shape, scale=1000, count=30):
-    """Even quantiles in a fixed shuffled order: the distribution itself, with no trend."""
-    return np.random.default_rng(3).permutation(
-        stats.weibull_min.ppf((np.arange(count) + 0.5) / count, shape, scale=scale)
-    )
-
-
-WEARING, RANDOM = weibull_lives(4), weibull_lives(1)
 
 
 def advice_for(lives, component="seal", extra="", **options):
@@ -153,32 +142,145 @@ def test_the_curve_with_the_advice_holds_the_true_one():
     assert (curve["reliability_upper"] - curve["reliability_lower"]).max() < 0.3
 
 
-def test_replacements_fall_due_from_the_present_age_on_weekdays():
-    lives = WEARING * 3
-    start = pd.Timestamp("2025-06-20") - pd.Timedelta(hours=(lives + 1).sum() + 1)
-    run = Run(
-        log_of_lives({("A", "seal"): lives}, start=start),
-        items="asset,component,preventive_hours,crew_size,preventive_cost,failure_cost\nA,seal,2,3,1,9",
-    )
-    assert run.advice["interval_hours"][0] == 1460
-    # Eleven days old at the cut-off, so 50 days are left, and then 61 between jobs. The third is a Saturday.
-    assert list(run.schedule["due_date"].dt.date[:3]) == [
-        date(2025, 8, 20),
-        date(2025, 10, 20),
-        date(2025, 12, 19),
+COSTS = "asset,component,preventive_cost,failure_cost"
+
+
+def test_a_worsening_item_with_costs_is_overhauled_near_the_power_laws_optimum():
+    """Its nth failure comes at 1,000 x n^(1/2.5) h, and costs of 1 and 5 then give 447 h."""
+    lives = np.diff(1000 * np.arange(61) ** 0.4)
+    run = Run(log_of_lives({("A", "seal"): lives}, start="2022-01-26"), items=f"{COSTS}\nA,seal,1,5")
+    advice = run.advice.iloc[0]
+    assert (advice["action"], advice["reason"], advice["interval_hours"]) == ("overhaul", "worsening", 504)
+    assert advice["saving_per_year_lower"] < advice["saving_per_year"] < advice["saving_per_year_upper"]
+    assert set(run.schedule["task"]) == {"overhaul"}
+
+
+def test_a_hidden_failure_is_sought_often_enough_even_on_a_part_that_is_replaced():
+    """95% needs a test about every tenth of the mean life, which is 1,000 h or 906 h."""
+    run = lives_site({"A": RANDOM, "B": WEARING}, [{"asset": each, "consequence": "hidden"} for each in "AB"])
+    assert list(run.advice["action"] + " " + run.advice["reason"]) == [
+        "inspect hidden_failure",
+        "replace wear_out",
     ]
-    assert (len(run.schedule), set(run.schedule["crew_hours"]), set(run.schedule["task"])) == (
-        6,
-        {6},
-        {"replace"},
+    tests = run.schedule.query("task == 'inspect'")
+    assert tests.groupby("asset")["interval_hours"].max().to_dict() == {"A": 72, "B": 72}
+
+
+def test_an_inspection_time_gives_jardines_interval_and_claims_no_saving():
+    """With an hour's repair every 1,000 h, the root of 0.25 h x 730 h x 1,000 is 427 h."""
+    advice = advice_for(RANDOM, items="asset,component,inspection_hours\nA,seal,0.25")
+    assert (advice["action"], advice["interval_hours"], pd.isna(advice["saving_share"])) == (
+        "inspect",
+        504,
+        True,
     )
 
 
-def test_every_critical_item_gets_a_dated_task():
-    run = Run(
-        log_of_lives({(f"A{at}", "x"): [500.0] for at in range(30)}), settings="planning.horizon_weeks = 4"
+def test_labour_and_lost_production_are_added_to_each_cost():
+    items = "asset,component,preventive_cost,failure_cost,preventive_hours,crew_size\nA,seal,100,300,0.25,2"
+    hourly = "planning.labour_cost_per_hour = 50\nplanning.production_loss_per_hour = 1900"
+    built = advice_for(WEARING, items=items, settings=hourly)
+    whole = advice_for(WEARING, items=f"{COSTS}\nA,seal,600,2300")
+    assert built["saving_per_year"] == pytest.approx(whole["saving_per_year"], rel=0.01)
+
+
+def test_botched_jobs_eat_the_saving():
+    shares = [advice_for(WEARING, settings=f"planning.botched_share = {share}") for share in (0, 0.1, 0.5)]
+    assert shares[0]["saving_share"] > shares[1]["saving_share"] + 0.1
+    assert shares[2]["reason"] == "saving_too_small"
+
+
+def test_the_range_of_the_saving_holds_the_true_one_nine_times_in_ten():
+    rng = np.random.default_rng(2)
+    shapes = np.exp(rng.normal(np.log(2.5), 0.35, 400))
+    run = lives_site({f"A{at:03}": 1000 * rng.weibull(shape, 12) for at, shape in enumerate(shapes)})
+    advised = run.advice.assign(shape=shapes).query("action == 'replace'")
+    true = [
+        8760
+        * (5 / (1000 * gamma(1 + 1 / row.shape)) - true_cost_rate(row.shape, 1000, row.interval_hours, 5))
+        for row in advised.itertuples()
+    ]
+    held = pd.Series(true, advised.index).between(
+        advised["saving_per_year_lower"], advised["saving_per_year_upper"]
     )
-    critical = run.pareto.query("window == 'year' and level == 'component' and is_critical")
-    assert (list(run.schedule["asset"]), set(run.schedule["task"])) == (list(critical["asset"]), {"review"})
-    assert run.schedule["due_date"].between("2022-02-01", "2022-02-28").all()
-    assert (run.schedule["due_date"].dt.day_of_week < 5).all()
+    assert (len(held) > 200, held.mean()) == (True, pytest.approx(0.9, abs=0.045))
+
+
+def test_the_band_holds_just_the_intervals_within_five_percent_of_the_best():
+    pinned = {
+        "asset": "A",
+        "family": "weibull",
+        "shape": 1.6,
+        "scale": 600,
+        "preventive_cost": 1,
+        "failure_cost": 30,
+    }
+    advice = lives_site({"A": [1]}, [pinned]).advice.iloc[0]
+    costs = {hours: true_cost_rate(1.6, 600, hours, 30) for hours in (24, 48, 72, 120, 168, 240, 336)}
+    near = [hours for hours, cost in costs.items() if cost <= 1.05 * min(costs.values())]
+    assert (
+        (advice["interval_hours_lower"], advice["interval_hours_upper"]) == (near[0], near[-1]) != (120, 120)
+    )
+    assert advice["interval_hours"] == min(costs, key=costs.get)
+
+
+def test_last_months_interval_stands_until_another_is_clearly_better():
+    def month(scale):
+        return lives_site({"A": weibull_lives(3, scale, 200)})
+
+    first = month(1150)
+    assert [run.advice["interval_hours"][0] for run in (first, month(1300), month(1900))] == [504, 730, 1008]
+    later = [after(first, month(scale)).advice.iloc[0] for scale in (1300, 1900)]
+    assert [(each["interval_hours"], each["is_held"]) for each in later] == [(504, True), (1008, False)]
+
+
+def test_replacement_is_withdrawn_only_when_its_saving_has_mostly_gone():
+    def month(shape):
+        return lives_site({"A": weibull_lives(shape, count=200)})
+
+    first = month(1.6)
+    assert [run.advice["action"][0] for run in (first, month(1.42))] == ["replace", "run_to_failure"]
+    assert [after(first, month(shape)).advice["action"][0] for shape in (1.42, 1.1)] == [
+        "replace",
+        "run_to_failure",
+    ]
+
+
+def typed(lives, types):
+    return lives_site(
+        lives, [{"asset": asset, "type": kind} for asset, kind in zip(lives, types, strict=True)]
+    )
+
+
+def test_a_type_lends_its_evidence_to_items_with_few_lives_or_none():
+    rng = np.random.default_rng(4)
+    lives = {f"A{at:02}": rng.uniform(500, 5000) * rng.weibull(4, 2) for at in range(30)}
+    assert set(typed(lives, [""] * 30).advice["reason"]) == {"too_few_lives"}
+    items = [
+        {"asset": asset, "type": "Seal" if at % 2 else "seal."} for at, asset in enumerate([*lives, "New"])
+    ]
+    advice = lives_site(lives, items).advice
+    assert ((advice["action"] == "replace").mean() > 0.8, set(advice["pooled_lives"])) == (True, {60})
+    assert advice["wear_out_probability"][30] > 0.8
+
+
+def test_a_type_whose_items_do_not_belong_together_misleads_none():
+    rng = np.random.default_rng(6)
+    shapes = np.tile([0.8, 4, 4], 20)
+    lives = {f"A{at:02}": 1000 * rng.weibull(shape, 15) for at, shape in enumerate(shapes)}
+    assert list(typed(lives, ["pump"] * 60).advice["action"] == "replace") == list(shapes > 1)
+
+
+def test_pooling_agrees_with_brute_force_over_both_items_shapes():
+    hours, types = np.array([300.0, 520, 610, 90, 800, 900, 400]), np.array([0, 0])
+    arguments = (np.array([0, 0, 0, 1, 1, 1, 1]), hours, np.zeros(7), np.ones(7, bool))
+    alone, pooled = Posterior.of(*arguments, types - 1), Posterior.of(*arguments, types)
+    near = stats.norm.pdf(np.log(SHAPES), np.log(SHAPES)[:, None], 0.1)
+    joint = 0
+    for strangers in (0.05, 0.3, 1):
+        by_centre = (1 - strangers) * near / near.sum(axis=1, keepdims=True) + strangers * alone.prior
+        joint += np.einsum("c,ca,cb->ab", alone.prior, by_centre, by_centre)
+    joint *= np.outer(*(alone.weights / alone.prior))
+    assert pooled.weights == pytest.approx(
+        np.array([joint.sum(axis=1), joint.sum(axis=0)]) / joint.sum(), abs=2e-4
+    )  # One type teaches next to nothing of how far to trust types.

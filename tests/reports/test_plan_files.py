@@ -1,0 +1,104 @@
+"""plan.xlsx and plan.ics, read back by other libraries."""
+
+import io
+from dataclasses import replace
+from datetime import date, datetime
+
+import icalendar
+import openpyxl
+import pandas as pd
+import pytest
+from plans import after, fixed_site
+from plants import example
+
+from wearout.reports import calendar, workbook
+from wearout.reports.calendar import plan_calendar
+from wearout.reports.plan_sheets import plan_workbook
+
+
+def sheets_of(subject):
+    return openpyxl.load_workbook(io.BytesIO(plan_workbook(subject)))
+
+
+def events_of(subject):
+    return {str(event["uid"]): event for event in icalendar.Calendar.from_ical(plan_calendar(subject)).events}
+
+
+def item(asset, **more):
+    return {"asset": asset, "current_interval_hours": 2160, "last_done": "2025-03-12", **more}
+
+
+@pytest.mark.parametrize(
+    "name", ["steel-cold-mill", "utility-transformer", "ammonia-compressor", "cement-finish-mill"]
+)
+def test_both_files_hold_every_job_of_an_example_and_are_the_same_each_time(name):
+    run = example(name)
+    book = sheets_of(run.subject)
+    assert [row[0].date() for row in list(book["Schedule"].values)[1:]] == list(
+        run.schedule["due_date"].dt.date
+    )
+    assert [event.start for event in events_of(run.subject).values()] == list(
+        run.schedule["due_date"].dt.date
+    )
+    assert book["Advice"].max_row == len(run.advice) + 1
+    assert not [
+        cell for sheet in book for row in sheet.values for cell in row if "nan" in str(cell).lower().split()
+    ]
+    assert all(make(run.subject) == make(run.subject) for make in (plan_workbook, plan_calendar))
+
+
+def test_cells_are_typed_and_sortable_and_work_that_does_not_fit_is_there():
+    run = fixed_site(
+        [item("A", preventive_hours=2.5), item("B", preventive_hours=99)], "crew_hours_per_week = 40"
+    )
+    book = sheets_of(run.subject)
+    jobs = pd.DataFrame(list(book["Schedule"].values)[1:], columns=next(book["Schedule"].values))
+    assert list(jobs.loc[0, ["Due", "Asset", "Task", "Crew hours"]]) == [
+        datetime(2025, 6, 10),
+        "A",
+        "Replace",
+        2.5,
+    ]
+    assert jobs[jobs["Due"].isna()]["Why this date"].str.startswith("Does not fit").sum() == 4
+    assert (book["Schedule"].auto_filter.ref, book["Schedule"].freeze_panes) == (f"A1:M{len(jobs) + 1}", "A2")
+    assert list(book["Weekly load"].values)[2][:4] == (datetime(2025, 6, 9), 2.5, 40, 99)
+
+
+def test_a_list_too_long_for_a_sheet_goes_on_in_another(monkeypatch):
+    monkeypatch.setattr(workbook, "_MOST_ROWS", 100)
+    run = example("utility-transformer")
+    book = sheets_of(run.subject)
+    assert book["Schedule"].max_row + book["Schedule 2"].max_row == len(run.schedule) + 2
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["=1+1", "@SUM(A1)", "007", "https://example.com/a", r"C:\New; a, b", "{=A1}", "\u6cf5 " * 39 + "x"],
+)
+def test_a_name_stays_text(name):
+    subject = replace(fixed_site([item(name)]).subject, site_name="Mill\r\nBEGIN:VEVENT\x00")
+    cell = sheets_of(subject)["Schedule"]["B2"]
+    assert (cell.value, cell.data_type, cell.hyperlink) == (name, "s", None)
+    events = list(events_of(subject).values())
+    assert (len(events), str(events[0]["summary"]).endswith(f"{name}: part")) == (4, True)
+    assert max(map(len, plan_calendar(subject).split(b"\r\n"))) <= 75
+
+
+def test_a_new_month_moves_a_calendars_events_and_cancels_those_that_have_gone():
+    may = fixed_site([item("A"), item("B")], until="2025-05-31")
+    work = [("A", "part", "2025-06-10", "NEW")]
+    june = after(may, fixed_site([item("A"), item("B", retired="2025-06-05")], until="2025-06-30", work=work))
+    first, second = events_of(may.subject), events_of(june.subject)
+    assert set(first) == set(second)
+    assert all(second[uid]["sequence"] > first[uid]["sequence"] for uid in first)
+    standing = [event for event in (first | second).values() if event["status"] == "CONFIRMED"]
+    assert [(event["summary"], event.start) for event in standing][:1] == [
+        ("Replace: A: part", date(2025, 9, 8))
+    ]
+    assert len(standing) == len(june.schedule) == 4
+
+
+def test_a_calendar_that_is_cut_short_says_so(monkeypatch):
+    monkeypatch.setattr(calendar, "MOST_EVENTS", 2)
+    events = list(events_of(fixed_site([item("A")]).subject).values())
+    assert ["The workbook has the later jobs." in event["description"] for event in events] == [False, True]
