@@ -10,6 +10,7 @@ from datetime import UTC, datetime, timedelta
 from importlib.metadata import version
 
 import pandas as pd
+from icalendar import Calendar, Event, vText
 
 from wearout.reports.actions import headline
 from wearout.reports.plan_words import placing, task_name
@@ -26,13 +27,11 @@ _CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f]")
 
 
 def plan_calendar(subject: Subject) -> bytes:
-    from icalendar import Calendar, Event, vText
-
     t, schedule = subject.t, subject.tables["schedule"]
     calendar = Calendar()
     calendar.add("prodid", f"-//Wearout//{version('wearout')}//EN")
     calendar.add("version", "2.0")
-    calendar.add("x-wr-calname", vText(_text(t("{site}: maintenance plan", site=tidy(subject.site_name)))))
+    calendar.add("x-wr-calname", _Text(t("{site}: maintenance plan", site=tidy(subject.site_name))))
     dated, advised = (
         schedule[schedule["due_date"].notna()],
         subject.advised.set_index(["asset", "component"], drop=False),
@@ -51,11 +50,11 @@ def plan_calendar(subject: Subject) -> bytes:
         )
         event.add("dtstart", job.due_date.date())
         event.add("dtend", job.due_date.date() + timedelta(days=1))
-        event.add("summary", _text(f"{task_name(t, job.task)}: {subject.name(job.asset, job.component)}"))
+        event.add("summary", _Text(f"{task_name(t, job.task)}: {subject.name(job.asset, job.component)}"))
         event.add("status", status)
         event.add("transp", "TRANSPARENT")
         if description:
-            event.add("description", _text(description))
+            event.add("description", _Text(description))
         calendar.add_component(event)
 
     for nth, job in enumerate(dated.head(MOST_EVENTS).itertuples(), 1):
@@ -84,5 +83,10 @@ def _facts(subject: Subject, job: Row) -> list[str]:
     return facts
 
 
-def _text(text: str) -> str:
-    return _CONTROLS.sub(" ", text)
+class _Text(vText):
+    """icalendar takes a backslash before an N for a line break, so each stretch between backslashes goes
+    alone.
+    """
+
+    def to_ical(self) -> bytes:
+        return b"\\\\".join(vText(part).to_ical() for part in _CONTROLS.sub(" ", self).split("\\"))

@@ -5,7 +5,6 @@ from importlib.metadata import version
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from wearout.reports import pdf
-from wearout.reports.calendar import plan_calendar
 from wearout.reports.language import Language
 from wearout.reports.plan_sheets import plan_workbook
 from wearout.reports.sections import SECTIONS
@@ -34,6 +33,8 @@ def render_report(subject: Subject, formats: list[str]) -> tuple[dict[str, bytes
     if "xlsx" in formats:
         documents["plan.xlsx"] = plan_workbook(subject)
     if "ics" in formats:
+        from wearout.reports.calendar import plan_calendar  # icalendar is slow to import.
+
         documents["plan.ics"] = plan_calendar(subject)
     return documents, warnings
 

@@ -39,7 +39,7 @@ def test_a_run_is_mailed_once_with_its_summary_report_and_plan(wearout, mailbox,
     (message,), run = mailbox.to(READERS), Path(results[0].json["run_dir"])
     report = "report.html" if pdf.obstacle() else "report.pdf"
     attached = {part.get_filename(): part.get_payload(decode=True) for part in message.iter_attachments()}
-    assert list(attached) == [f"muhle-{run.name}-{name}" for name in (report, "plan.csv")]
+    assert list(attached) == [f"muhle-{run.name}-{name}" for name in ("plan.ics", "plan.xlsx", report)]
     assert (
         attached[f"muhle-{run.name}-{report}"]
         == (run / report).read_bytes()

@@ -117,9 +117,7 @@ class _Diary:
             if crew.works(day := aim + offset):
                 if not self._fits(day, hours):
                     reason = "crew_hours"
-                elif self._day_stops[day] < self._most_stops and (
-                    not self._day_hours[day] or self._day_hours[day] + hours <= self._daily_hours
-                ):
+                elif routine.is_group or self._is_quiet(day, hours):
                     return day, reason
                 elif reason != "crew_hours":
                     reason = "levelled"
@@ -138,6 +136,10 @@ class _Diary:
             elif reason == "on_target":
                 reason = "working_day"
         return None, "no_room"
+
+    def _is_quiet(self, day: int, hours: float) -> bool:
+        booked = self._day_hours[day]
+        return self._day_stops[day] < self._most_stops and (not booked or booked + hours <= self._daily_hours)
 
     def _fits(self, day: int, hours: float) -> bool:
         week = week_of(day)

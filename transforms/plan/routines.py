@@ -52,6 +52,7 @@ def routines_of(prices: Prices, advice: pd.DataFrame, planning: Planning) -> pd.
         is_statutory=is_statutory,
         is_fixed=((planning.dates == "fixed") | is_group) & ~is_statutory,
         is_grave=own["consequence"].isin(NEVER_LEFT_TO_FAIL),
+        is_group=is_group,
         group=own["kind"].where(is_group),
         crew_hours=crew_hours,
         loss_by_moving=_risks(prices, routines) * common_unit(own) / crew_hours.fillna(1),
