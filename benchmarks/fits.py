@@ -15,8 +15,9 @@ import pandas as pd
 import relife.lifetime_models
 import surpyval
 
-from wearout.transforms.life import fit_fleet, model_fleet
+from wearout.transforms.life import fit_fleet
 from wearout.transforms.life.families import FAMILIES
+from wearout.transforms.life.model import model_fleet
 from wearout.transforms.site.models import Models
 
 ITEM = ["asset", "component"]

@@ -9,7 +9,7 @@ from wearout.transforms.history import measure as history
 from wearout.transforms.ingest.normalise import Normalised, normalise, read_logs
 from wearout.transforms.ingest.window import Window
 from wearout.transforms.inputs import Inputs
-from wearout.transforms.life import model_fleet
+from wearout.transforms.life.model import model_fleet
 from wearout.transforms.plan import planning
 from wearout.transforms.site.planning import Planning
 from wearout.transforms.site.system import System

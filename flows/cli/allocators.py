@@ -5,6 +5,7 @@ of such a run's time. This is for the command line alone, since the process is i
 """
 
 import ctypes
+import gc
 import os
 import platform
 
@@ -15,6 +16,8 @@ _MEGABYTE = 1 << 20
 def reuse_freed_memory() -> None:
     """Call it before Arrow is imported, which is when its allocator reads the environment."""
     os.environ.setdefault("MIMALLOC_PURGE_DELAY", "1000")
+    # Python would search for cycles every 700 objects, through all that the libraries have imported.
+    gc.set_threshold(50_000)
     if platform.libc_ver()[0] == "glibc":
         set_option = ctypes.CDLL(None).mallopt
         set_option(_M_MMAP_THRESHOLD, 32 * _MEGABYTE)

@@ -1,9 +1,8 @@
 """Lives and repair times in; distributions, fit tests and trend verdicts out.
 
-`fit_fleet` is the public door, and `model_fleet` the pipeline's. Both fit all items at once.
+`fit_fleet` is the public door, and `model.model_fleet` the pipeline's. Both fit all items at once.
 """
 
 from wearout.transforms.life.fleet import fit_fleet
-from wearout.transforms.life.model import model_fleet
 
-__all__ = ["fit_fleet", "model_fleet"]
+__all__ = ["fit_fleet"]

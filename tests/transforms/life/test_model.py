@@ -5,7 +5,8 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from wearout.transforms.life import fit_fleet, model, model_fleet, modes
+from wearout.transforms.life import fit_fleet, model, modes
+from wearout.transforms.life.model import model_fleet
 from wearout.transforms.site.models import Models
 from wearout.transforms.tables.life import LIFE_TABLES
 
