@@ -6,7 +6,7 @@ UV := .tools/bin/uv
 BIN := .venv/bin
 DEMO := demo/steel-cold-mill
 
-.PHONY: demo test lint docs setup
+.PHONY: demo test lint docs translations picture setup
 
 # The example goes through the Prefect flow, on an embedded server that keeps its files in demo/.
 demo: setup
@@ -25,6 +25,12 @@ lint: setup
 
 docs: setup
 	$(BIN)/python docs/reference.py
+
+translations: setup
+	$(BIN)/python tools/translations.py
+
+picture: setup
+	$(BIN)/python tools/picture.py
 
 # Without bytecode, Prefect takes twice as long to start.
 setup: $(UV)

@@ -11,11 +11,7 @@ from wearout.flows.archive.durable import sha256_of
 from wearout.flows.archive.manifest import FORMAT_VERSION, Manifest
 from wearout.flows.workspace import Workspace
 
-_LIBRARIES = (
-    "wearout babel duckdb jinja2 numpy pandas pyarrow python-calamine scipy tzdata "
-    "vl-convert-python "
-    "weasyprint"
-)
+_LIBRARIES = "wearout babel duckdb jinja2 numpy pandas pyarrow python-calamine scipy tzdata weasyprint"
 
 
 def manifest_of(work: Workspace) -> Manifest:

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from wearout.flows.archive.database import refresh_database
+from wearout.flows.archive.index import refresh_index
 from wearout.flows.archive.lost_rows import check_lost_rows
 from wearout.flows.batch import once
 from wearout.flows.delivery import reports
@@ -55,13 +56,14 @@ def render(folder: Path) -> None:
 
 
 def seal(folder: Path) -> None:
-    """A run that is unchanged, or a retry after the rename, only updates `HEAD` and the database."""
+    """A run that is unchanged, or a retry after the rename, only updates `HEAD` and what is derived."""
     work = Workspace(folder)
     archive = work.archive
     archive.advance_head()
     if work.run.exists():
         archive.add(work.run, work.raw, manifest_of(work))
     refresh_database(archive)
+    refresh_index(archive)
 
 
 def deliver(folder: Path) -> None:

@@ -160,7 +160,13 @@ class Workspace:
                 SealedTables(run), int(run.manifest.cutoff.timestamp()), files, self.state.request.revise
             )
         return Subject(
-            inputs.site_name, inputs.settings, decided.window, self.tables, decided.revision, earlier
+            inputs.site_name,
+            inputs.settings,
+            decided.window,
+            self.tables,
+            decided.revision,
+            earlier,
+            inputs.file("logo"),
         )
 
     def _read_collected(self) -> Inputs:

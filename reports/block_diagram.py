@@ -5,8 +5,10 @@ from functools import cache
 from itertools import groupby
 from typing import NamedTuple
 
-from wearout.reports.drawing import PAGE_WIDTH, SOFT, moved, rectangle, shortened, svg, text, text_width, wire
+from wearout.reports.drawing import PAGE_WIDTH, moved, rectangle, shortened, svg, text, wire
 from wearout.reports.outline import Outline
+from wearout.reports.palette import SOFT
+from wearout.reports.typeface import text_width
 
 MOST_PANELS = 5
 
@@ -14,6 +16,7 @@ _GAP = 9
 _WIDEST = PAGE_WIDTH - 4 * _GAP
 _TALLEST_IN_PLACE, _TALLEST_PANEL = 260, 640
 _DEEPEST = 4
+_ZOOM, _TALLEST_ZOOMED = 1.3, 150
 _MOST_IN_SERIES, _MOST_SIDE_BY_SIDE, _MOST_IN_PATH = 36, 8, 7
 
 
@@ -34,9 +37,9 @@ def draw_blocks(outline: Outline) -> tuple[list[tuple[str, str]], int]:
     for name in waiting:
         if name in outline.members and len(panels) < MOST_PANELS:
             shape = layout.panel(name)
-            panels.append(
-                (layout.title(name), svg(shape.width + 2, shape.height + 2, moved(shape.content, 1, 1)))
-            )
+            zoom = _ZOOM if name == outline.top and shape.height < _TALLEST_ZOOMED else 1
+            title, width = layout.title(name), max(shape.width + 2, PAGE_WIDTH / zoom)
+            panels.append((title, svg(width, shape.height + 2, moved(shape.content, 1, 1), title)))
             folded = [each for each in dict.fromkeys(shape.folded) if each not in waiting]
             waiting += sorted(folded, key=outline.importance, reverse=True)
     return panels, len(waiting) - len(panels) if panels else 0
@@ -95,8 +98,10 @@ class _Layout:
 
 
 def _box(label: str, share: str, fill: str, is_dashed: bool) -> _Shape:
-    width = max(text_width(label), 26) + 10
-    words = text(label, width / 2, 12 if share else 17, "middle") + text(share, width / 2, 23, "middle", 8.5)
+    width = max(text_width(label, 11), 26) + 10
+    words = text(label, width / 2, 12 if share else 17, "middle") + text(
+        share, width / 2, 23.5, "middle", 9.5
+    )
     return _Shape(width, 27, 13.5, rectangle(width, 27, fill, is_dashed) + words)
 
 
@@ -124,9 +129,9 @@ def _parallel(shapes: list[_Shape]) -> _Shape:
 
 
 def _framed(inner: _Shape, title: str) -> _Shape:
-    width, height, axis = max(inner.width, text_width(title, 8.5)) + 12, inner.height + 20, inner.axis + 15
+    width, height, axis = max(inner.width, text_width(title, 9.5)) + 12, inner.height + 20, inner.axis + 15
     left = (width - inner.width) / 2
-    content = rectangle(width, height, "none", is_dashed=True) + text(title, 6, 11, size=8.5, colour=SOFT)
+    content = rectangle(width, height, "none", is_dashed=True) + text(title, 6, 11, size=9.5, colour=SOFT)
     content += wire((0, axis), (left, axis)) + wire((width - left, axis), (width, axis))
     return _Shape(width, height, axis, content + moved(inner.content, left, 15), inner.folded)
 

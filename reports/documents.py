@@ -1,13 +1,8 @@
-"""A subject in, the report's files out. One set of templates serves HTML and PDF."""
-
-from importlib.metadata import version
-
-from jinja2 import Environment, PackageLoader, StrictUndefined
+"""A subject in, the report's files out."""
 
 from wearout.reports import pdf
-from wearout.reports.language import Language
 from wearout.reports.plan_sheets import plan_workbook
-from wearout.reports.sections import SECTIONS
+from wearout.reports.report import Report
 from wearout.reports.subject import Subject
 
 FORMATS = ("html", "pdf", "xlsx", "ics")
@@ -25,11 +20,11 @@ def render_report(subject: Subject, formats: list[str]) -> tuple[dict[str, bytes
     """The files by name, and any warnings."""
     documents: dict[str, bytes] = {}
     warnings: list[str] = []
-    page = _html(subject) if {"html", "pdf"} & set(formats) else ""
+    report = Report(subject)
     if "html" in formats:
-        documents["report.html"] = page.encode()
+        documents["report.html"] = report.as_html()
     if "pdf" in formats:
-        documents["report.pdf"], warnings = pdf.from_html(page)
+        documents["report.pdf"], warnings = report.as_pdf()
     if "xlsx" in formats:
         documents["plan.xlsx"] = plan_workbook(subject)
     if "ics" in formats:
@@ -37,25 +32,3 @@ def render_report(subject: Subject, formats: list[str]) -> tuple[dict[str, bytes
 
         documents["plan.ics"] = plan_calendar(subject)
     return documents, warnings
-
-
-def environment(language: Language) -> Environment:
-    templates = Environment(
-        loader=PackageLoader("wearout.templates", "."),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        extensions=["jinja2.ext.i18n"],
-    )
-    templates.install_gettext_translations(language.translations, newstyle=True)  # type: ignore[attr-defined]
-    return templates
-
-
-def _html(subject: Subject) -> str:
-    views = {section.__name__.rpartition(".")[2]: section.view(subject) for section in SECTIONS}
-    return (
-        environment(subject.t)
-        .get_template("report.html")
-        .render(subject=subject, views=views, version=version("wearout"))
-    )

@@ -1,22 +1,29 @@
-"""The few SVG shapes that diagrams and trees are drawn with. All text is escaped here."""
+"""The few SVG shapes that charts, diagrams and trees are drawn with. All text is escaped here."""
 
 import math
-import unicodedata
+import re
 from html import escape
 
-from wearout.reports.charts import INK
+from markupsafe import Markup
 
-PAGE_WIDTH = 690
-SOFT = "#55626d"
+from wearout.reports.palette import INK, SOFT, WHITE, mix
+from wearout.reports.typeface import FAMILY
 
-_PALE, _STRONG = (253, 244, 229), (240, 150, 70)
+PAGE_WIDTH = 680
+
+# Controls are not allowed in XML, and an override of direction would turn the text after a name around.
+_UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ufffe\uffff]")
 
 
-def svg(width: float, height: float, content: str) -> str:
-    """At the scale of the charts, or smaller if that is too wide for the page."""
-    return (
-        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {max(width, PAGE_WIDTH):.0f} {height:.0f}" '
-        f'font-family="DejaVu Sans, Verdana, sans-serif">{content}</svg>'
+def printable(words: str) -> str:
+    return _UNPRINTABLE.sub(" ", words)
+
+
+def svg(width: float, height: float, content: str, label: str, attributes: str = "") -> Markup:
+    """`label` is what a screen reader says in its place."""
+    return Markup(
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width:.0f} {height:.0f}" role="img" '
+        f'aria-label="{escape(printable(label))}" font-family="{FAMILY}"{attributes}>{content}</svg>'
     )
 
 
@@ -34,14 +41,11 @@ def rectangle(width: float, height: float, fill: str, is_dashed: bool = False) -
     return f'<rect width="{width:.1f}" height="{height:.1f}" rx="3" fill="{fill}" {edge}/>'
 
 
-def text(words: str, x: float, y: float, anchor: str = "start", size: float = 10, colour: str = INK) -> str:
+def text(words: str, x: float, y: float, anchor: str = "start", size: float = 11, colour: str = INK) -> str:
     place = f'x="{x:.1f}" y="{y:.1f}" text-anchor="{anchor}"'
-    return f'<text {place} font-size="{size}" fill="{colour}">{escape(words)}</text>'
-
-
-def text_width(words: str, size: float = 10) -> float:
-    """Near enough for DejaVu Sans."""
-    return size * sum(_ems(char) for char in words)
+    return (
+        f'<text {place} font-size="{size}" fill="{colour}">{escape(printable(words))}</text>' if words else ""
+    )
 
 
 def shortened(name: str, most: int) -> str:
@@ -51,15 +55,4 @@ def shortened(name: str, most: int) -> str:
 
 def heat(share: float) -> str:
     """From pale at 0 to strong at 1, and white where it is unknown."""
-    if math.isnan(share):
-        return "#ffffff"
-    mixed = (
-        round(pale + min(share, 1) * (strong - pale)) for pale, strong in zip(_PALE, _STRONG, strict=True)
-    )
-    return "#" + "".join(f"{each:02x}" for each in mixed)
-
-
-def _ems(char: str) -> float:
-    if char in "mwMW%" or unicodedata.east_asian_width(char) in "WF":
-        return 1.0
-    return 0.36 if char in " .,:;'-()fijlrtI" else 0.72 if char.isupper() else 0.63
+    return WHITE if math.isnan(share) else mix("#fdf4e5", "#f09646", min(share, 1))

@@ -1,10 +1,18 @@
 """The site's headline figures, for the month, the month before and the last twelve."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from markupsafe import Markup
+
+from wearout.reports.charts.monthly import trend_line
 from wearout.reports.language import NO_VALUE
-from wearout.reports.subject import Subject
+from wearout.reports.subject import Row, Subject
+from wearout.transforms.localtime import month_number, period_name
+
+_HIGHER_IS_BETTER = ("availability", "mtbf_hours", "pm_compliance")
+_TOTALS = ("unplanned_hours", "failures", "cost")
 
 
 @dataclass(frozen=True)
@@ -13,29 +21,66 @@ class Figure:
     month: str
     month_before: str
     year: str
+    """Of a total, its monthly average."""
+    note: str = ""
+    target: str = ""
+    is_met: bool | None = None
+    trend: Markup = Markup()  # noqa: RUF009
 
 
-def headline_figures(subject: Subject) -> list[Figure]:
-    """Hours lost lead, since an average availability says little of a plant.
+def headline_figures(subject: Subject) -> dict[str, Figure]:
+    """By column. Hours lost lead, since an average availability says little of a plant.
 
     What the log cannot give is left out.
     """
-    t, spans = subject.t, (subject.pooled(), subject.pooled(months_back=1), subject.pooled("year"))
+    t, month = subject.t, subject.pooled()
+    if not month:
+        return {}
     is_fleet = subject.tables["kpis"]["asset"].nunique() > 1
     columns: list[tuple[str, str, Callable[[float], str]]] = [
-        (t("Hours lost to failures"), "unplanned_hours", t.hours),
-        (t("Failures"), "failures", t.number),
-        (t("Availability, average per asset") if is_fleet else t("Availability"), "availability", t.percent),
-        (t("Time with every asset up"), "all_up_availability", t.percent),
-        (t("Running time per failure (MTBF)"), "mtbf_hours", t.hours),
-        (t("Mean downtime (MTTR)"), "mttr_hours", t.hours),
-        (t("Cost of all work"), "cost", t.money),
+        ("unplanned_hours", t("Hours lost to failures"), t.hours),
+        ("failures", t("Failures"), t.number),
+        ("availability", t("Availability, average per asset") if is_fleet else t("Availability"), t.percent),
+        ("all_up_availability", t("Time with every asset up"), t.percent),
+        ("mtbf_hours", t("Running time per failure (MTBF)"), t.hours),
+        ("mttr_hours", t("Mean downtime (MTTR)"), t.hours),
+        ("cost", t("Cost of all work"), lambda amount: t.money(amount, is_rough=True)),
     ]
-    figures = [
-        Figure(label, *(show(getattr(span, column)) if span else NO_VALUE for span in spans))
-        for label, column, show in columns
-    ]
-    return [figure for figure in figures if {figure.month, figure.year} != {NO_VALUE}]
+    notes = _notes(subject, month)
+    figures = {
+        name: _figure(subject, name, label, show, notes.get(name, "")) for name, label, show in columns
+    }
+    return {name: figure for name, figure in figures.items() if {figure.month, figure.year} != {NO_VALUE}}
+
+
+def pm_compliance(subject: Subject) -> Figure:
+    """With no job to judge it is not available, and never 100%."""
+    t, table, target = (
+        subject.t,
+        subject.tables["pm_compliance"],
+        subject.settings.report.targets.pm_compliance,
+    )
+    months, year = (table[table["window"] == name].set_index("period") for name in ("month", "year"))
+    label, period, shares = t("PM done on time"), subject.window.period, months["compliance"]
+    now, before = (shares.get(period_name(month_number(period) - back), math.nan) for back in (0, 1))
+    if period in months.index:
+        due, on_time = months.loc[period, ["due", "on_time"]]
+        note = t.count("{done} of {n} job", "{done} of {n} jobs", due, done=t.number(on_time))
+    elif (subject.tables["due_jobs"]["status"] == "unknown").any():
+        note = t("the log records no planned work")
+    else:
+        note = t("no job of an earlier plan fell due")
+    periods = list(subject.last_months["period"])
+    return Figure(
+        label,
+        t("Not available") if math.isnan(now) else t.percent(now),
+        t.percent(before),
+        t.percent(year["compliance"].get(period)),
+        note,
+        "" if target is None else t.percent(target),
+        _is_met(subject, "pm_compliance", now, target),
+        trend_line(t, subject.palette, label, periods, shares.reindex(periods), t.percent, target),
+    )
 
 
 def why_no_figures(subject: Subject) -> str:
@@ -45,3 +90,52 @@ def why_no_figures(subject: Subject) -> str:
     if subject.tables["kpis"].empty:
         return subject.t("The site has no log of dated stops, so there are no monthly figures.")
     return subject.t("The log holds nothing for {month}, so it has no figures.", month=subject.month)
+
+
+def _figure(subject: Subject, name: str, label: str, show: Callable[[float], str], note: str) -> Figure:
+    now, before = (getattr(subject.pooled(months_back=back), name, math.nan) for back in (0, 1))
+    year = (
+        getattr(subject.ranges("year"), f"monthly_{name}")
+        if name in _TOTALS
+        else getattr(subject.pooled("year"), name)
+    )
+    target, months = getattr(subject.settings.report.targets, name, None), subject.last_months
+    return Figure(
+        label,
+        show(now),
+        show(before),
+        subject.t.number(year, int(year < 100)) if name == "failures" else show(year),
+        note,
+        "" if target is None else show(target),
+        _is_met(subject, name, now, target),
+        trend_line(subject.t, subject.palette, label, list(months["period"]), months[name], show, target),
+    )
+
+
+def _is_met(subject: Subject, name: str, value: float, target: float | None) -> bool | None:
+    """None where it cannot be said, as of a total that is within its target so far."""
+    if target is None or math.isnan(value):
+        return None
+    is_met = value >= target - 1e-9 if name in _HIGHER_IS_BETTER else value <= target + 1e-9
+    return None if is_met and name in _TOTALS and subject.window.provisional else is_met
+
+
+def _notes(subject: Subject, month: Row) -> dict[str, str]:
+    t, ranges, notes = subject.t, subject.ranges("month"), {}
+    if month.planned_hours > 0:
+        notes["unplanned_hours"] = t("and {hours} of planned work", hours=t.hours(month.planned_hours))
+        notes["availability"] = t(
+            "{share} without planned work", share=t.percent(ranges.unplanned_availability)
+        )
+    if month.all_up_availability >= 0:
+        notes["availability"] = t("{share} with every asset up", share=t.percent(month.all_up_availability))
+    if subject.has_hours and month.cost > 0:
+        notes["failures"] = t("all work cost {money}", money=t.money(month.cost, is_rough=True))
+    if month.failures == 0:
+        notes["mtbf_hours"] = t("no failure in {hours} of running", hours=t.hours(ranges.running_hours))
+    elif ranges.mtbf_hours_lower > 0:
+        limits = (t.plain(limit, 2) for limit in (ranges.mtbf_hours_lower, ranges.mtbf_hours_upper))
+        notes["mtbf_hours"] = t("by chance, anywhere from {range}\u00a0h", range=t.between(*limits))
+    if month.repairs > 1:
+        notes["mttr_hours"] = t("half were over in {hours}", hours=t.hours(ranges.median_downtime_hours))
+    return notes

@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 
 from wearout.reports.actions import first_actions
-from wearout.reports.documents import environment
 from wearout.reports.doubts import doubts
 from wearout.reports.language import NO_VALUE, Language
+from wearout.reports.pages import fill
+from wearout.reports.palette import Palette
 from wearout.reports.subject import Subject
 
 
@@ -26,7 +27,7 @@ def fleet_rows(standings: list[SiteStanding]) -> list[dict[str, str]]:
 
 
 def fleet_page(standings: list[SiteStanding]) -> str:
-    return environment(Language("en")).get_template("fleet.html").render(rows=fleet_rows(standings))
+    return fill("fleet.html", Language("en"), Palette(), rows=fleet_rows(standings))
 
 
 def _availability(standing: SiteStanding) -> float:

@@ -81,7 +81,7 @@ class Language:
 
     def money(self, value: float | None, is_rough: bool = False) -> str:
         amount = self.number(value)
-        if is_rough and value is not None and abs(value) >= 1e5:
+        if is_rough and value is not None and abs(value) >= 1e7:
             amount = self.compact(value)
         if not self.currency or amount == NO_VALUE:
             return amount

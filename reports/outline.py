@@ -60,7 +60,7 @@ class Outline:
         joint = list(rows[rows["size"] > 1].groupby("rank"))[:_MOST_CUT_SETS]
         singles, is_whole = int((rows["size"] == 1).sum()), rows["rank"].max() == self._cut_sets
         return {
-            "count": t.number(self._cut_sets) if self._cut_sets < 1e15 else f"{self._cut_sets:.1e}",
+            "count": t.number(self._cut_sets),
             "singles": t.number(singles) if is_whole else "",
             "joint": [
                 (
@@ -80,7 +80,7 @@ class Outline:
         """Odds read better than a row of zeros."""
         if 0 < chance < 0.001:
             odds = float(f"{1 / max(chance, 1e-300):.2g}")
-            return self.t("1 in {odds}", odds=self.t.number(odds) if odds < 1e10 else f"{odds:.0e}")
+            return self.t("1 in {odds}", odds=self.t.number(odds))
         return self.t.percent(chance)
 
     def _rows(self, table: str) -> pd.DataFrame:

@@ -1,16 +1,29 @@
-"""HTML in, PDF out. WeasyPrint needs system libraries, so it is imported only when it is used."""
+"""HTML in, PDF/A-3 out. WeasyPrint needs system libraries, so it is imported only when it is used."""
 
 import contextlib
 import io
 import logging
+import unicodedata
 import warnings
+from collections.abc import Iterable, Iterator
+from datetime import datetime
 from functools import cache
+from typing import Any, NamedTuple
+
+from wearout.reports.typeface import whole_faces
 
 _INSTALL = (
     'On Debian or Ubuntu run "apt-get install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0 '
     'fonts-dejavu-core"; '
     'on Fedora "dnf install pango"; on macOS "brew install pango".'
 )
+_EAST_ASIAN = ("CJK", "HIRAGANA", "KATAKANA", "HANGUL", "BOPOMOFO", "IDEOGRAPHIC", "FULLWIDTH", "HALFWIDTH")
+
+
+class Attached(NamedTuple):
+    name: str
+    description: str
+    content: bytes
 
 
 @cache
@@ -29,30 +42,101 @@ def obstacle() -> str | None:
     return None
 
 
-class _MissingGlyphs(logging.Handler):
-    is_seen = False
+class Press:
+    """Lays out pages, which may fetch nothing, with the report's typeface."""
 
-    def emit(self, record: logging.LogRecord) -> None:
-        self.is_seen |= ".notdef" in record.getMessage()
+    def __init__(self) -> None:
+        from weasyprint import CSS
+        from weasyprint.text.fonts import FontConfiguration
+        from weasyprint.urls import URLFetcher
+
+        self._fetcher = URLFetcher(allowed_protocols={"data"}, fail_on_errors=True)
+        self._fonts = FontConfiguration()
+        self._faces = CSS(string=whole_faces(), font_config=self._fonts, url_fetcher=self._fetcher)
+
+    def fits_one_page(self, page: str) -> bool:
+        with _no_fetching():
+            return len(self.lay_out(page).pages) == 1
+
+    def lay_out(self, page: str) -> Any:
+        from weasyprint import HTML
+
+        return HTML(string=page, url_fetcher=self._fetcher).render(self._fonts, stylesheets=[self._faces])
+
+    def write(self, page: str, attached: Iterable[Attached], dated: datetime) -> tuple[bytes, list[str]]:
+        """The PDF, and any warnings. PDF/A forbids a missing glyph, so a file with one does not claim it."""
+        from weasyprint import Attachment
+
+        def attachments() -> list[Any]:
+            return [
+                Attachment(
+                    file_obj=io.BytesIO(each.content),
+                    name=each.name,
+                    description=each.description,
+                    created=dated,
+                    modified=dated,
+                    relationship="Data",
+                )
+                for each in attached
+            ]
+
+        with _no_fetching(), _missing_glyphs() as missing, warnings.catch_warnings():
+            warnings.simplefilter("ignore", ResourceWarning)  # WeasyPrint leaves its colour profile open.
+            content = self.lay_out(page).write_pdf(
+                finisher=_no_smoothing, pdf_variant="pdf/a-3b", attachments=attachments()
+            )
+            if missing:
+                content = self.lay_out(page).write_pdf(attachments=attachments())
+        return content, [_fonts_to_install(missing)] if missing else []
 
 
-def from_html(page: str) -> tuple[bytes, list[str]]:
-    """The PDF, and any warnings. The page may fetch nothing."""
-    from weasyprint import HTML
-    from weasyprint.urls import FatalURLFetchingError, URLFetcher
+def _no_smoothing(_: Any, written: Any) -> None:
+    """PDF/A forbids a picture to ask for it, as WeasyPrint's do."""
+    for each in written.objects:
+        getattr(each, "extra", {}).pop("Interpolate", None)
 
-    logger, glyphs = logging.getLogger("weasyprint"), _MissingGlyphs()
-    logger.addHandler(glyphs)
+
+@contextlib.contextmanager
+def _no_fetching() -> Iterator[None]:
+    from weasyprint.urls import FatalURLFetchingError
+
     try:
-        content = HTML(
-            string=page, url_fetcher=URLFetcher(allowed_protocols={"data"}, fail_on_errors=True)
-        ).write_pdf()
+        yield
     except FatalURLFetchingError as error:  # It is no Exception, so Prefect would call the run crashed.
         raise RuntimeError(f"the report tried to fetch something: {error}") from None
+
+
+@contextlib.contextmanager
+def _missing_glyphs() -> Iterator[set[str]]:
+    missing: set[str] = set()
+
+    def note(record: logging.LogRecord) -> bool:
+        if ".notdef" in str(record.msg) and isinstance(record.args, tuple):
+            missing.add(str(record.args[0]))
+            return False
+        return True
+
+    logger = logging.getLogger("weasyprint")
+    level = logger.level
+    logger.setLevel(logging.WARNING)
+    logger.addFilter(note)
+    try:
+        yield missing
     finally:
-        logger.removeHandler(glyphs)
-    missing = (
-        "Some characters have no font here, and show as boxes in the PDF. "
-        "Install fonts-noto-core or fonts-noto-cjk."
+        logger.removeFilter(note)
+        logger.setLevel(level)
+
+
+def _fonts_to_install(characters: set[str]) -> str:
+    def package(character: str) -> str:
+        if unicodedata.name(character, "").startswith(_EAST_ASIAN):
+            return "fonts-noto-cjk"
+        return "fonts-noto-color-emoji" if "\U0001f000" <= character <= "\U0001faff" else "fonts-noto-core"
+
+    examples = ", ".join(f"U+{ord(each):04X}" for each in sorted(characters)[:3])
+    packages = " ".join(sorted(set(map(package, characters))))
+    return (
+        f"No font here has some characters of the report ({examples}), so they show as boxes in the PDF, "
+        "which is then not PDF/A.\n"
+        f'Install the Noto fonts (on Debian or Ubuntu, "apt-get install {packages}"), and run with --revise.'
     )
-    return content, [missing] * glyphs.is_seen

@@ -99,6 +99,7 @@ def _advice(subject: Subject) -> Sheet:
             ),
             Cells(t("Failures, last 12 months"), "whole", items["failures"]),
             Cells(t("Hours down, last 12 months"), "number", items["downtime_hours"]),
+            Cells(t("Repeats, last 12 months"), "whole", items["repeats"]),
         ],
     )
 

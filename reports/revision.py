@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from wearout.reports.language import NO_VALUE
 from wearout.reports.subject import Earlier, Subject
 from wearout.transforms.comparing import WHOLE_ROW, changed_rows, differences
 
@@ -25,13 +26,22 @@ def describe_revision(subject: Subject) -> Revision | None:
     if (earlier := subject.earlier) is None:
         return None
     t, rows = subject.t, changed_rows(earlier.tables["ledger"], subject.tables["ledger"])
+    actions = {
+        "replace": t("Replace"),
+        "overhaul": t("Overhaul"),
+        "inspect": t("Inspect"),
+        "investigate": t("Find the cause"),
+        "keep_current": t("Keep the present PM"),
+        "run_to_failure": t("Repair on failure"),
+        "collect_data": t("Keep logging"),
+    }
     shown: dict[str, tuple[str, Callable[..., str]]] = {
         "unplanned_hours": (t("Hours lost"), t.hours),
         "planned_hours": (t("Planned hours"), t.hours),
         "failures": (t("Failures"), t.number),
         "availability": (t("Availability"), t.percent),
         "cost": (t("Cost"), t.money),
-        "action": (t("Advice"), lambda code: str(code).replace("_", " ")),
+        "action": (t("Advice"), lambda code: actions.get(code, NO_VALUE)),
         "interval_hours": (t("Interval"), t.hours),
         WHOLE_ROW: (t("Listed"), lambda there: t("no") if pd.isna(there) else t("yes")),
     }

@@ -7,14 +7,19 @@ from typing import Any
 
 import pandas as pd
 
+from wearout.reports.drawing import shortened
 from wearout.reports.language import Language
+from wearout.reports.palette import Palette
 from wearout.transforms.ingest.window import Window
+from wearout.transforms.inputs import InputFile
 from wearout.transforms.localtime import day_of, month_number, period_name
 from wearout.transforms.site.settings import Settings
 from wearout.transforms.tables.schema import ITEM_NAMES
 
 Row = Any
 """A row of a table, from `itertuples`."""
+
+LONGEST_NAME = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,10 +41,15 @@ class Subject:
     tables: Mapping[str, pd.DataFrame]
     revision: int = 1
     earlier: Earlier | None = None
+    logo: InputFile | None = None
 
     @cached_property
     def t(self) -> Language:
         return Language(self.settings.site.language, self.settings.site.currency)
+
+    @cached_property
+    def palette(self) -> Palette:
+        return Palette(self.settings.report.colour)
 
     @property
     def month(self) -> str:
@@ -50,13 +60,19 @@ class Subject:
         t, window = self.t, self.window
         first, last = (t.day(day_of(edge, window.timezone)) for edge in (window.start, window.cutoff - 1))
         span = t("The figures run from {first} to the end of {last}.", first=first, last=last)
+        return f"{span} {self.caveat}".strip()
+
+    @property
+    def caveat(self) -> str:
+        """Why the month may not be whole, if there is a reason to think so."""
+        t = self.t
         why = {
             None: "",
             "month_not_over": t("This report is provisional: the month is not over."),
             "log_stops_early": t("This report is provisional: the log stops before the month does."),
             "observed_until": t("This report is provisional: the log is complete only so far."),
         }
-        return f"{span} {why[window.provisional] or self._silence()}".strip()
+        return why[self.window.provisional] or self._silence()
 
     def _silence(self) -> str:
         """A month with no row in it or after it may be quiet, or missing from the export."""
@@ -85,6 +101,31 @@ class Subject:
     def pooled(self, window: str = "month", months_back: int = 0) -> Row | None:
         site, period = self.tables["site_kpis"], period_name(month_number(self.window.period) - months_back)
         return next(site[(site["window"] == window) & (site["period"] == period)].itertuples(), None)
+
+    @cached_property
+    def last_months(self) -> pd.DataFrame:
+        """The site's figures for each of the last twelve months that was observed."""
+        site, before = self.tables["site_kpis"], period_name(month_number(self.window.period) - 12)
+        return site[(site["window"] == "month") & (site["period"] > before)]
+
+    def ranges(self, window: str) -> Row:
+        """None unless `pooled` has the window."""
+        ranges = self.tables["site_ranges"]
+        return next(ranges[ranges["window"] == window].itertuples(), None)
+
+    def rows_of(self, table: str, item: Row) -> pd.DataFrame:
+        rows = self.tables[table]
+        rows = rows[rows["asset"] == item.asset]
+        return rows[rows["component"] == item.component]
+
+    def page_of(self, asset: str, component: str) -> str:
+        """The link to an item's own page, or a blank."""
+        return self._pages.get((asset, component), "")
+
+    @cached_property
+    def _pages(self) -> dict[tuple[str, str], str]:
+        featured = self.tables["featured"].itertuples()
+        return {(row.asset, row.component): f"#item-{at}" for at, row in enumerate(featured, 1)}
 
     def pareto(self, window: str, level: str) -> pd.DataFrame:
         pareto = self.tables["pareto"]
@@ -115,12 +156,12 @@ class Subject:
         """An item as people call it. Rows that name no part are "uncoded" on an asset that has parts."""
         if not component and asset not in self._assets_with_parts:
             return self.asset_name(asset)
-        part = component or self.t("uncoded")
+        part = shortened(component, LONGEST_NAME) or self.t("uncoded")
         return part if self._is_one_asset else f"{self.asset_name(asset)}: {part}"
 
     def asset_name(self, asset: str) -> str:
         """A bare number would get lost in a sentence."""
-        return self.t("Asset {number}", number=asset) if asset.isdigit() else asset
+        return self.t("Asset {number}", number=asset) if asset.isdigit() else shortened(asset, LONGEST_NAME)
 
     @cached_property
     def _assets_with_parts(self) -> set[str]:

@@ -15,7 +15,7 @@ Summary = list[tuple[str, list[str]]]
 def summarise(subject: Subject, most_actions: int = 3) -> Summary:
     t = subject.t
     if not (missing := why_no_figures(subject)):
-        figures = [f"{figure.label}: {figure.month}" for figure in headline_figures(subject)]
+        figures = [f"{figure.label}: {figure.month}" for figure in headline_figures(subject).values()]
     actions = [
         f"{action.due}  {action.item}: {action.headline}. {action.at_stake}"
         for action in first_actions(subject, most_actions)

@@ -3,8 +3,10 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from wearout.reports.drawing import PAGE_WIDTH, SOFT, moved, rectangle, shortened, svg, text, text_width, wire
+from wearout.reports.drawing import PAGE_WIDTH, moved, rectangle, shortened, svg, text, wire
 from wearout.reports.outline import Outline
+from wearout.reports.palette import SOFT
+from wearout.reports.typeface import text_width
 
 _MOST_LINES, _MOST_INPUTS, _DEEPEST = 44, 20, 8
 _LINE, _INDENT = 18, 24
@@ -27,8 +29,8 @@ def draw_tree(outline: Outline) -> str:
             break
     content = ""
     if outline.figures["probability"].notna().any():
-        content = text(t("Chance"), _CHANCE_AT, 10, "end", 9, SOFT) + text(
-            t("Importance"), _SHARE_AT, 10, "end", 9, SOFT
+        content = text(t("Chance"), _CHANCE_AT, 10, "end", 10, SOFT) + text(
+            t("Importance"), _SHARE_AT, 10, "end", 10, SOFT
         )
     stripe = f'<rect width="{PAGE_WIDTH}" height="{_LINE}" fill="#f7f9fb"/>'
     content += "".join(moved(stripe, 0, at * _LINE - 5) for at in range(1, len(lines) + 1, 2))
@@ -40,7 +42,7 @@ def draw_tree(outline: Outline) -> str:
             stem = x - _INDENT + 10
             content += wire((stem, last_at_depth[line.depth - 1] + 14), (stem, y + 7), (x, y + 7))
         content += moved(_draw_line(outline, line, x), 0, y)
-    return svg(PAGE_WIDTH, (len(lines) + 1) * _LINE, content)
+    return svg(PAGE_WIDTH, (len(lines) + 1) * _LINE, content, outline.label(outline.top))
 
 
 def _lines(outline: Outline, name: str, depth: int, deepest: int, drawn: set[str]) -> Iterator[_Line]:
@@ -61,16 +63,16 @@ def _lines(outline: Outline, name: str, depth: int, deepest: int, drawn: set[str
 
 def _draw_line(outline: Outline, line: _Line, x: float) -> str:
     if line.name is None:
-        return text(line.note, x + 4, 10.5, size=9, colour=SOFT)
+        return text(line.note, x + 4, 10.5, size=10, colour=SOFT)
     label, is_gate = shortened(outline.label(line.name), 40), line.name in outline.members
-    width = text_width(label) + 12
-    box = rectangle(width, 14, "#e3eaf0" if is_gate else outline.colour(line.name)) + text(label, 6, 10.5)
+    width = text_width(label, 11) + 12
+    box = rectangle(width, 14, "#e3eaf0" if is_gate else outline.colour(line.name)) + text(label, 6, 10.8)
     notes = " \u00b7 ".join(filter(None, [_gate(outline, line.name) if is_gate else "", line.note]))
     chance = outline.figures.at[line.name, "probability"]
     return (
-        moved(box + text(notes, width + 6, 10.5, size=9, colour=SOFT), x, 0)
-        + text(outline.chance(chance) if chance >= 0 else "", _CHANCE_AT, 10.5, "end", 9)
-        + text(outline.share(line.name), _SHARE_AT, 10.5, "end", 9)
+        moved(box + text(notes, width + 6, 10.5, size=10, colour=SOFT), x, 0)
+        + text(outline.chance(chance) if chance >= 0 else "", _CHANCE_AT, 10.5, "end", 10)
+        + text(outline.share(line.name), _SHARE_AT, 10.5, "end", 10)
     )
 
 

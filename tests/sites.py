@@ -60,6 +60,8 @@ class Run:
     A table is an attribute, and the stage that makes it runs when it is asked for.
     """
 
+    site_name = "site"
+
     def __init__(self, *logs, **options):
         self.inputs = inputs_of(*logs, **options)
         self.readings = read_logs(self.inputs)
@@ -97,7 +99,8 @@ class Run:
     @property
     def subject(self):
         assert self.advice is not None
-        return Subject("site", self.inputs.settings, self.window, self.tables)
+        logo = self.inputs.file("logo")
+        return Subject(self.site_name, self.inputs.settings, self.window, self.tables, logo=logo)
 
 
 def stops_log(stops, header="Asset,Start,End"):

@@ -4,8 +4,9 @@ from pathlib import Path
 
 from wearout.flows.cli.console import say
 from wearout.flows.cli.fit_output import name_of, print_study
-from wearout.reports.charts import to_svg
-from wearout.reports.probability_plot import probability_plot, probability_plots
+from wearout.reports.charts.probability import SHEET_HEIGHT, SHEET_WIDTH, as_sheet, draw_probability
+from wearout.reports.language import Language
+from wearout.reports.palette import Palette
 from wearout.transforms.errors import InputError
 from wearout.transforms.ingest.lives import read_lives
 from wearout.transforms.life.bare_list import Study, study_lives
@@ -45,10 +46,19 @@ def _read(file: Path) -> bytes:
 
 
 def _write_plot(path: Path, studies: list[Study]) -> None:
-    panels = [probability_plot(name_of(study), study.points, study.lines) for study in studies]
-    svg = to_svg(probability_plots(panels))
+    charts = [
+        draw_probability(
+            Language("en"),
+            Palette(),
+            name_of(study),
+            study.points,
+            dict(list(study.lines.groupby("family", sort=False))),
+            (SHEET_WIDTH, SHEET_HEIGHT),
+        )
+        for study in studies
+    ]
     try:
-        path.write_text(svg, encoding="utf-8")
+        path.write_text(as_sheet(charts), encoding="utf-8")
     except OSError as error:
         remedy = "Choose another place with --plot, or pass --no-plot."
         raise InputError(str(path), f"it cannot be written ({error.strerror}).", remedy) from error

@@ -1,31 +1,23 @@
-"""The report's sections, in order. Each module's `view` feeds the template of its name, or gives None."""
+"""The report's sections, in order.
 
-from wearout.reports.sections import (
-    allocation,
-    availability,
-    data,
-    definitions,
-    fault_tree,
-    fmea,
-    losses,
-    months,
-    overview,
-    plan,
-    reliability,
-    system,
-)
+Each is a module here and a template of the same name. The module's `view` gives the template its values,
+with a `title` among them, or None to leave the section out.
+"""
 
 SECTIONS = (
-    overview,
-    months,
-    losses,
-    plan,
-    reliability,
-    system,
-    availability,
-    allocation,
-    fmea,
-    fault_tree,
-    data,
-    definitions,
+    "overview",
+    "months",
+    "losses",
+    "patterns",
+    "repeats",
+    "plan",
+    "critical_items",
+    "system",
+    "availability",
+    "allocation",
+    "fmea",
+    "fault_tree",
+    "forecast",
+    "data",
+    "definitions",
 )

@@ -15,7 +15,9 @@ def view(subject: Subject) -> dict[str, Any] | None:
     allocation, ahp = subject.tables["allocation"], subject.tables["ahp"]
     if allocation.empty and ahp.empty:
         return None
-    return {"shares": _shares(subject, allocation), "judgements": _judgements(subject.t, ahp)}
+    t, shares = subject.t, _shares(subject, allocation)
+    title = t("What each block must achieve") if shares else t("Pairwise judgements")
+    return {"title": title, "shares": shares, "judgements": _judgements(t, ahp)}
 
 
 def _shares(subject: Subject, allocation: pd.DataFrame) -> dict[str, Any] | None:

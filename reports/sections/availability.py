@@ -19,7 +19,7 @@ def view(subject: Subject) -> dict[str, Any] | None:
     worst = blocks.loc[members].sort_values(["logged", "operational"], kind="stable").head(_MOST_BLOCKS)
     missions = subject.tables["mission_availability"]
     return {
-        "name": outline.label(outline.top),
+        "title": t("Availability of the system: {name}", name=outline.label(outline.top)),
         "month": _month(subject),
         "blocks": [
             (

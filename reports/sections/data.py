@@ -15,6 +15,7 @@ def view(subject: Subject) -> dict[str, Any] | None:
     rejected = ledger[ledger["status"] == "rejected"]
     zero_lives = subject.tables["items"]["zero_lives"].sum()
     return {
+        "title": t("The data"),
         "lines": reconciliation(subject),
         "rejected": [
             (subject.place(row), reason_meanings(t)[row.reason])

@@ -24,7 +24,7 @@ def view(subject: Subject) -> dict[str, Any] | None:
     else:
         failure += " " + t("One with no end has no hours.")
     if shortest := max(source.min_stop_minutes for source in settings.sources):
-        failure += " " + t("Stops under {n} minutes are left out.", n=f"{shortest:g}")
+        failure += " " + t("Stops under {n} minutes are left out.", n=t.plain(shortest))
     terms = [
         (
             t("Month"),
@@ -66,9 +66,69 @@ def view(subject: Subject) -> dict[str, Any] | None:
                 "Each repair is taken to renew the item."
             ),
         ),
+        (
+            t("Worse by more than chance"),
+            t(
+                "This month against the twelve before, for the site, each asset and each component. "
+                "If nothing has changed, about one report in ten at most names anything."
+            ),
+        ),
+        (
+            t("Weibull shape"),
+            t(
+                "Above 1 an item wears out, at 1 it fails at random, and below 1 it fails early. "
+                "It is estimated by maximum likelihood, with 90% limits."
+            ),
+        ),
     ]
+    terms += _of_the_plan(subject)
     if list(subject.tables["items"]["asset"].unique()) == [subject.site_name]:
         terms.append((t("Asset"), t("The log names no asset, so the whole site is one.")))
     if settings.findings.off:
         terms.append((t("Checks switched off"), ", ".join(settings.findings.off)))
-    return {"terms": terms}
+    return {"title": t("Definitions and assumptions"), "terms": terms}
+
+
+def _of_the_plan(subject: Subject) -> list[tuple[str, str]]:
+    t, planning, bases = subject.t, subject.settings.planning, set(subject.tables["advice"]["basis"].dropna())
+    policies = {
+        "optimal": t("The cheapest interval that the data support."),
+        "threshold": t("Replace before reliability falls to the plant's threshold."),
+        "allocation": t("Each item's share of the plant's target for the system."),
+        "fixed": t("The plant's present intervals."),
+    }
+    costs = [
+        t("Items with costs are judged by money.") * ("cost" in bases),
+        t("Items with a job length but no costs are judged by downtime.") * ("downtime" in bases),
+        t(
+            "With neither, a failure is assumed to cost {ratio} planned jobs.",
+            ratio=t.plain(planning.cost_ratio),
+        )
+        * ("assumed_ratio" in bases),
+        t("Labour costs {money} an hour.", money=t.money(planning.labour_cost_per_hour))
+        * bool(planning.labour_cost_per_hour),
+        t("An hour down loses {money}.", money=t.money(planning.production_loss_per_hour))
+        * bool(planning.production_loss_per_hour),
+        t("{share} of replacements are taken to cause a failure.", share=t.percent(planning.botched_share))
+        * bool(planning.botched_share),
+    ]
+    dates = {
+        "floating": t("Floating: an interval counts from when the job was last done."),
+        "fixed": t("Fixed: an interval counts from when the job was last due."),
+    }
+    crew = t("The crew's hours have no limit, since none is given.")
+    if planning.crew_hours_per_week:
+        crew = t("The crew has {hours} a week.", hours=t.hours(planning.crew_hours_per_week))
+    terms = [
+        (t("Policy"), f"{policies[planning.policy]} " + t("An item may have its own in items.csv.")),
+        (t("Costs"), " ".join(filter(None, costs))),
+        (t("Schedule"), f"{dates[planning.dates]} {crew}"),
+        (
+            t("PM compliance"),
+            t(
+                "Of the preventive maintenance (PM) jobs that earlier plans dated, "
+                "the share that the log shows done within their windows."
+            ),
+        ),
+    ]
+    return [(term, meaning) for term, meaning in terms if meaning]

@@ -18,7 +18,7 @@ def view(subject: Subject) -> dict[str, Any] | None:
         return t.listing([outline.label(name) for name in events.index[which]])
 
     return {
-        "name": outline.label(outline.top),
+        "title": t("Fault tree: {name}", name=outline.label(outline.top)),
         "hours": outline.mission(),
         "chance": "" if pd.isna(chance) else outline.chance(chance),
         "unknown": listing(events["probability"].isna()),

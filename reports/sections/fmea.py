@@ -15,6 +15,7 @@ def view(subject: Subject) -> dict[str, Any] | None:
     has_modes = bool((subject.pareto("all", "mode")["mode"] != "").any())
     scores = [name for name in ("severity", "occurrence", "detection", "rpn") if listed[name].notna().any()]
     return {
+        "title": subject.t("Failure modes (FMEA)"),
         "scores": scores,
         "has_modes": has_modes,
         "listed": [_mode(subject, row, scores, has_modes) for row in listed.head(_MOST_LISTED).itertuples()],

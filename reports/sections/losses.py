@@ -4,11 +4,11 @@ from typing import Any
 
 import pandas as pd
 
-from wearout.reports import charts
-from wearout.reports.subject import Row, Subject
+from wearout.reports.drawing import shortened
+from wearout.reports.lists import Cell, Column, Listing, list_rows
+from wearout.reports.subject import LONGEST_NAME, Row, Subject
 
-_MOST_BARS = 12
-_COLUMNS = {"hours": "downtime_hours", "count": "failures", "cost": "cost"}
+_MOST_BARS, _MOST_ASSETS, _MOST_PARTS = 12, 12, 5
 
 
 def view(subject: Subject) -> dict[str, Any] | None:
@@ -18,9 +18,9 @@ def view(subject: Subject) -> dict[str, Any] | None:
     components, modes = subject.pareto("year", "component"), subject.pareto("year", "mode")
     has_parts, has_modes = (components["component"] != "").any(), (modes["mode"] != "").any()
     levels = (
-        [(t("By asset"), assets)] * (len(assets) > 1 or not has_parts)
-        + [(t("By component"), components)] * int(has_parts)
-        + [(t("By failure mode"), modes)] * int(has_modes)
+        [(t("By asset"), t("Asset"), assets)] * (len(assets) > 1 or not has_parts)
+        + [(t("By component"), t("Item"), components)] * int(has_parts)
+        + [(t("By failure mode"), t("Mode, and item"), modes)] * int(has_modes)
     )
     measures = {
         "hours": t("hours lost to failures"),
@@ -28,49 +28,72 @@ def view(subject: Subject) -> dict[str, Any] | None:
         "cost": t("cost of failures"),
     }
     return {
+        "title": t("Where the losses are: the Pareto"),
         "measure": measures[assets["ranked_by"].iloc[0]],
         "critical_share": t.percent(subject.settings.counting.critical_share, 0),
         "levels": [
-            (title, _chart(subject, entries), _critical(subject, entries)) for title, entries in levels
+            (title, _critical(subject, entries), _bars(subject, header, entries))
+            for title, header, entries in levels
         ],
+        "parts": _parts(subject, assets) if len(assets) > 1 else None,
+        "has_parts": has_parts,
+        "has_modes": has_modes,
     }
 
 
-def _name(subject: Subject, row: Row) -> str:
+def _name(subject: Subject, row: Row) -> Cell:
     if row.level == "asset":
-        return subject.asset_name(row.asset)
+        return Cell(subject.asset_name(row.asset), is_strong=row.is_critical)
     item = subject.name(row.asset, row.component)
-    return f"{row.mode or subject.t('no mode given')} \u00b7 {item}" if row.level == "mode" else item
+    if row.level == "mode":
+        return Cell(shortened(row.mode, LONGEST_NAME) or subject.t("no mode given"), item, row.is_critical)
+    return Cell(item, is_strong=row.is_critical, link=subject.page_of(row.asset, row.component))
 
 
-def _chart(subject: Subject, entries: pd.DataFrame) -> str:
-    t, column = subject.t, _COLUMNS[entries["ranked_by"].iloc[0]]
-    shown = entries if len(entries) <= _MOST_BARS + 1 else entries.head(_MOST_BARS)
-    return charts.bars(
-        [
-            (
-                _name(subject, row),
-                float(getattr(row, column)),
-                f"{subject.loss(row)}  ({t.percent(row.share, 0)})",
-                row.is_critical,
-            )
-            for row in shown.itertuples()
-        ]
-    )
+def _bars(subject: Subject, header: str, entries: pd.DataFrame) -> Listing:
+    t, largest = subject.t, entries["share"].max()
+
+    def bar(row: Row) -> Cell:
+        return Cell(
+            t.percent(row.share, 0), is_strong=row.is_critical, bar=row.share / largest if largest > 0 else 0
+        )
+
+    columns = [
+        Column(header, lambda row: _name(subject, row), "name"),
+        Column(t("Share"), bar, "bar"),
+        Column(t("Running total"), lambda row: t.percent(row.so_far, 0)),
+        Column(t("Loss"), subject.loss),
+    ]
+    if entries["ranked_by"].iloc[0] != "count":
+        columns.append(Column(t("Failures"), lambda row: t.number(row.failures)))
+    return list_rows(entries.assign(so_far=entries["share"].cumsum()), columns, _MOST_BARS)
 
 
 def _critical(subject: Subject, entries: pd.DataFrame) -> str:
-    t, rest = subject.t, entries.iloc[_MOST_BARS:]
-    line = t.count(
-        "{n} of {all} is critical.",
-        "{n} of {all} are critical.",
+    t = subject.t
+    return t.count(
+        "{n} of {all} is critical",
+        "{n} of {all} are critical",
         entries["is_critical"].sum(),
         all=t.number(len(entries)),
     )
-    if len(rest) > 1:
-        line += " " + t(
-            "The {n} not drawn make up {share}.",
-            n=t.number(len(rest)),
-            share=t.percent(rest["share"].sum(), 0),
-        )
-    return line
+
+
+def _parts(subject: Subject, assets: pd.DataFrame) -> Listing:
+    t, parts = subject.t, subject.tables["asset_parts"]
+    parts = parts[parts["is_critical"]]
+    places, uncoded = parts.groupby("asset").indices, t("uncoded")
+
+    def critical(row: Row) -> str:
+        names = [
+            f"{shortened(part.component, LONGEST_NAME) or uncoded} ({t.percent(part.share, 0)})"
+            for part in parts.take(places[row.asset]).itertuples()
+        ]
+        return t.listing(names, _MOST_PARTS)
+
+    columns = [
+        Column(t("Asset"), lambda row: Cell(subject.asset_name(row.asset), is_strong=True), "name"),
+        Column(t("Its critical components, and their shares of its loss"), critical, "words"),
+        Column(t("Loss"), subject.loss),
+    ]
+    return list_rows(assets[assets["asset"].isin(list(places))], columns, _MOST_ASSETS)

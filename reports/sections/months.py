@@ -1,55 +1,103 @@
-"""The last twelve months, and this month's figures for each asset."""
+"""The last twelve months: the site's figures, the heat map of its assets, and each asset's month."""
 
-from collections.abc import Callable
+import math
+from functools import partial
 from typing import Any
 
-from wearout.reports import charts
-from wearout.reports.subject import Subject
+import pandas as pd
 
-_MOST_ASSETS = 25
+from wearout.reports.charts import monthly
+from wearout.reports.charts.axes import highest
+from wearout.reports.charts.plot import Chart
+from wearout.reports.language import NO_VALUE
+from wearout.reports.lists import Cell, Column, Listing, list_rows
+from wearout.reports.subject import Row, Subject
+
+_MOST_ASSETS = 20
 
 
 def view(subject: Subject) -> dict[str, Any] | None:
-    t, site, kpis = subject.t, subject.tables["site_kpis"], subject.tables["kpis"]
-    months = site[site["window"] == "month"].tail(12)
+    t, months, kpis = subject.t, subject.last_months, subject.tables["kpis"]
     if months.empty:
         return None
-    column, title = ("unplanned_hours", t("Hours lost")) if subject.has_hours else ("failures", t("Failures"))
-    sizes = [
-        (t.month(period, "MMM yy"), float(size))
-        for period, size in zip(months["period"], months[column], strict=True)
-    ]
-    assets = kpis[kpis["period"] == subject.window.period].sort_values(
-        [column, "failures"], ascending=False, kind="stable"
-    )
-    shown: list[tuple[str, str, Callable[[float], str]]] = [
-        (t("Failures"), "failures", t.number),
-        (t("MTBF"), "mtbf_hours", t.hours),
-    ]
-    if subject.has_hours:
-        shown = [
-            (t("Lost"), "unplanned_hours", t.hours),
-            (t("Planned"), "planned_hours", t.hours),
-            (t("Availability"), "availability", t.percent),
-            *shown,
-            (t("Mean downtime"), "mttr_hours", t.hours),
-        ]
-    if kpis["cost"].notna().any():
-        shown.append((t("Cost"), "cost", t.money))
+    measure = "unplanned_hours" if subject.has_hours else "failures"
+    assets = kpis[kpis["period"] == subject.window.period]
+    assets = assets.sort_values([measure, "failures"], ascending=False, kind="stable")
     is_dormant = (assets["dormant_hours"] > 0) & (assets["dormant_hours"] == assets["scheduled_hours"])
-    awake = assets[~is_dormant]
+    is_fleet, has_past, figures = kpis["asset"].nunique() > 1, len(months) > 1, _figure_columns(subject)
+    if not is_fleet and not has_past:
+        return None
+    month = Column(
+        t("Month"), lambda row: Cell(t.month(row.period), order=row.period.replace("-", "")), "date"
+    )
+    year = subject.pooled("year")
     return {
-        "chart": charts.columns(
-            [(name, size, t.number(size, int(0 < size < 100 and subject.has_hours))) for name, size in sizes],
-            title,
-        )
-        if len(sizes) > 1
-        else "",
-        "headers": [header for header, _, _ in shown],
-        "assets": [
-            (row["asset"], [show(row[name]) for _, name, show in shown])
-            for row in awake.head(_MOST_ASSETS).to_dict("records")
-        ],
-        "more": max(len(awake) - _MOST_ASSETS, 0),
-        "dormant": t.listing(list(assets.loc[is_dormant, "asset"]), 10),
+        "title": t("Month by month"),
+        "charts": _charts(subject, months) if has_past else [],
+        "months": list_rows(months, [month, *figures]) if has_past else None,
+        "year": [t("Together"), *(column.show(year) for column in figures)] if year else [],
+        "heat_map": _heat_map(subject, measure) if is_fleet and has_past else None,
+        "assets": list_rows(assets[~is_dormant & is_fleet], [_asset_column(subject), *figures], _MOST_ASSETS),
+        "dormant": t.listing(list(map(subject.asset_name, assets.loc[is_dormant, "asset"])), 10),
     }
+
+
+def _charts(subject: Subject, months: pd.DataFrame) -> list[Chart]:
+    t, targets, periods = subject.t, subject.settings.report.targets, list(months["period"])
+    drawn = [
+        ("unplanned_hours", t("Hours lost to failures"), t.hours),
+        ("failures", t("Failures"), t.number),
+        ("cost", t("Cost of all work"), t.money),
+    ]
+    return [
+        monthly.columns(t, subject.palette, title, periods, months[name], show, getattr(targets, name, None))
+        for name, title, show in drawn
+        if months[name].notna().any()
+    ][:2]
+
+
+def _asset_column(subject: Subject) -> Column:
+    return Column(subject.t("Asset"), lambda row: subject.asset_name(row.asset), "name")
+
+
+def _figure_columns(subject: Subject) -> list[Column]:
+    t, months = subject.t, subject.last_months
+    columns = {
+        "unplanned_hours": Column(t("Hours lost"), lambda row: t.hours(row.unplanned_hours)),
+        "planned_hours": Column(t("Planned work"), lambda row: t.hours(row.planned_hours)),
+        "failures": Column(t("Failures"), lambda row: t.number(row.failures)),
+        "availability": Column(t("Availability"), lambda row: t.percent(row.availability)),
+        "mtbf_hours": Column(t("MTBF"), lambda row: t.hours(row.mtbf_hours)),
+        "mttr_hours": Column(t("Mean downtime"), lambda row: t.hours(row.mttr_hours)),
+        "cost": Column(t("Cost"), lambda row: t.money(row.cost)),
+    }
+    is_known = months[list(columns)].notna().any()
+    is_known["planned_hours"] = (months["planned_hours"] > 0).any()
+    return [column for name, column in columns.items() if is_known[name]]
+
+
+def _heat_map(subject: Subject, measure: str) -> Listing | None:
+    """The assets that failed, in the Pareto's order. Shades go by the root, so that small values show."""
+    t, kpis, assets = subject.t, subject.tables["kpis"], subject.pareto("year", "asset")
+    if assets.empty:
+        return None
+    periods = list(subject.last_months["period"])
+    values = kpis[kpis["period"].isin(periods)].pivot(index="asset", columns="period", values=measure)
+    values = values.reindex(assets["asset"])
+    largest, by_month = highest(values), values.to_dict()
+
+    def cell(period: str, row: Row) -> Cell:
+        value = by_month[period][row.asset]
+        if not value > 0:
+            return Cell("\u00b7" if value == 0 else NO_VALUE, order="0")
+        words = (
+            t.compact(value)
+            if value >= 1e5
+            else t.number(max(value, 0.1), int(subject.has_hours and value < 9.95))
+        )
+        return Cell(
+            words, order=f"{value:.3f}", shade=subject.palette.shade(0.08 + 0.92 * math.sqrt(value / largest))
+        )
+
+    columns = [Column(t.month(period, "MMM"), partial(cell, period), "heat") for period in periods]
+    return list_rows(assets, [_asset_column(subject), *columns], _MOST_ASSETS)

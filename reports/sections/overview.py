@@ -2,35 +2,120 @@
 
 from typing import Any
 
-from wearout.reports.actions import first_actions, why_no_actions
+import pandas as pd
+
+from wearout.reports.actions import Action, describe, first_actions, why_no_actions
+from wearout.reports.changes import what_got_worse, why_nothing_got_worse
 from wearout.reports.doubts import doubts
-from wearout.reports.figures import headline_figures, why_no_figures
+from wearout.reports.figures import Figure, headline_figures, pm_compliance, why_no_figures
+from wearout.reports.language import NO_VALUE
+from wearout.reports.lists import Cell, Column, Listing, item_column, list_rows
 from wearout.reports.quality import quality_line
 from wearout.reports.revision import describe_revision
-from wearout.reports.subject import Subject
+from wearout.reports.subject import Row, Subject
+from wearout.transforms.localtime import day_of
+from wearout.transforms.tables.schema import ITEM_NAMES
+
+_FEWEST_ACTIONS, _MOST_ACTIONS, _MOST_LOSSES, _MOST_WORSE = 3, 5, 5, 4
 
 
 def view(subject: Subject) -> dict[str, Any] | None:
     t, found = subject.t, doubts(subject)
-    grave = [doubt for doubt in found if doubt.is_grave]
-    losses = subject.pareto("month", "component").head(5)
+    is_by_count = (subject.tables["pareto"]["ranked_by"] == "count").any()
+    worse, more_worse = what_got_worse(subject, _MOST_WORSE)
     return {
+        "title": t("Summary"),
+        "period": _period(subject),
+        "year_label": t("{n}-month mean", n=max(len(subject.last_months), 1)),
         "revision": describe_revision(subject),
-        "warnings": grave,
+        "warnings": [doubt for doubt in found if doubt.is_grave],
         "other_doubts": [doubt.title for doubt in found if not doubt.is_grave],
-        "figures": headline_figures(subject),
-        "no_figures": why_no_figures(subject),
-        # Warnings take room, and page one must stay one page.
-        "actions": first_actions(subject, max(3, 5 - len(grave))),
+        "verdict": why_no_figures(subject) or _verdict(subject),
+        "figures": _figures(subject),
+        "actions": _actions(subject),
         "no_actions": why_no_actions(subject),
-        "losses": [
-            {
-                "item": subject.name(row.asset, row.component),
-                "loss": subject.loss(row),
-                "share": t.percent(row.share, 0),
-                "failures": t.number(row.failures),
-            }
-            for row in losses.itertuples()
-        ],
+        "losses_title": t("Most failures") if is_by_count else t("Largest losses"),
+        "losses": _losses(subject),
+        "worse": worse,
+        "more_worse": more_worse,
+        "nothing_worse": why_nothing_got_worse(subject),
         "quality": quality_line(subject),
     }
+
+
+def _period(subject: Subject) -> str:
+    t, window = subject.t, subject.window
+    first, last = (t.day(day_of(edge, window.timezone)) for edge in (window.start, window.cutoff - 1))
+    return t("Cut off at the end of {last} \u00b7 Log from {first}", first=first, last=last)
+
+
+def _actions(subject: Subject) -> list[Action]:
+    """Where under three items have a job, the next worst make up the number."""
+    actions, advised = first_actions(subject, _MOST_ACTIONS), subject.advised
+    others = advised[
+        advised["task"].isna() & (advised["failures"] > 0) & ~advised["is_retired"] & ~advised["is_dormant"]
+    ]
+    return actions + [
+        describe(subject, row) for row in others.head(max(_FEWEST_ACTIONS - len(actions), 0)).itertuples()
+    ]
+
+
+def _figures(subject: Subject) -> list[Figure]:
+    """The share of time with every asset up, and the cost where there are hours, are notes on the others."""
+    as_notes = ("all_up_availability", "cost" * subject.has_hours)
+    figures = [figure for name, figure in headline_figures(subject).items() if name not in as_notes]
+    return [*figures, pm_compliance(subject)] if figures else []
+
+
+def _verdict(subject: Subject) -> str:
+    t, month, year = subject.t, subject.pooled(), subject.ranges("year")
+    losses = subject.pareto("month", "component")
+    if losses.empty or month is None:
+        return t("No failure was logged in {month}.", month=subject.month)
+    failures = t.count("{n} failure", "{n} failures", month.failures)
+    if subject.has_hours:
+        now, usual = t.hours(month.unplanned_hours), t.hours(year.monthly_unplanned_hours)
+        sentences = [t("The site had {failures} and lost {hours}.", failures=failures, hours=now)]
+        if month.failures == 0:
+            sentences = [t("No new failure began, but earlier ones lost {hours}.", hours=now)]
+        against = t("An average month loses {usual}.", usual=usual)
+    else:
+        sentences = [t("The site had {failures}.", failures=failures)]
+        against = t("An average month has {usual}.", usual=t.plain(year.monthly_failures, 2))
+    sentences += [against] * (len(subject.last_months) > 1)
+    worst = next(losses.itertuples())
+    if len(losses) > 1 and worst.share >= 0.25:
+        name = subject.name(worst.asset, worst.component)
+        sentences.append(
+            t(
+                "{item} accounts for {share} of the loss.",
+                item=name,
+                share=t.percent(worst.share, 0),
+            )
+        )
+    return " ".join(sentences)
+
+
+def _losses(subject: Subject) -> Listing:
+    """The month's worst, and after them the worst of the last twelve months."""
+    t = subject.t
+    month, year = (subject.pareto(window, "component") for window in ("month", "year"))
+    worst = pd.concat([month.head(_MOST_LOSSES), year.head(2 * _MOST_LOSSES)]).drop_duplicates(ITEM_NAMES)
+    worst, largest = worst.head(_MOST_LOSSES), month["share"].max()
+    in_year = {(row.asset, row.component): row for row in year.merge(worst[ITEM_NAMES]).itertuples()}
+
+    def loss(row: Row) -> str:
+        if row.ranked_by == "count":
+            return t.number(row.failures)
+        return t.money(row.cost, is_rough=True) if row.ranked_by == "cost" else t.hours(row.downtime_hours)
+
+    def bar(row: Row) -> Cell:
+        if row.window != "month":
+            return Cell(NO_VALUE, bar=0)
+        return Cell(loss(row), is_strong=True, bar=0.6 * row.share / largest if largest > 0 else 0)
+
+    months = len(subject.last_months)
+    over_year = Column(t("{n} months", n=months), lambda row: loss(in_year[row.asset, row.component]))
+    return list_rows(
+        worst, [item_column(subject), Column(t("This month"), bar, "bar"), *[over_year] * (months > 1)]
+    )

@@ -1,33 +1,132 @@
-"""The next jobs, and the advice for each item."""
+"""The weekly load, the next jobs, those that do not fit or were not done, and the advice for each item."""
 
 from typing import Any
 
 import pandas as pd
 
-from wearout.reports.actions import describe, why_no_actions
-from wearout.reports.plan_words import task_name
-from wearout.reports.subject import Subject
+from wearout.reports import plan_words as words
+from wearout.reports.actions import headline, why_no_actions
+from wearout.reports.charts.load import draw_load
+from wearout.reports.lists import Cell, Column, Listing, date_cell, item_column, list_rows
+from wearout.reports.reasons import why
+from wearout.reports.subject import Row, Subject
 
-_MOST_JOBS = 20
-_MOST_ITEMS = 25
+_MOST_JOBS, _MOST_TROUBLES, _MOST_POLICIES, _MOST_ITEMS = 15, 6, 12, 12
 
 
 def view(subject: Subject) -> dict[str, Any] | None:
-    t, schedule, advised = subject.t, subject.tables["schedule"], subject.advised
-    with_jobs_first = advised.sort_values("task", key=lambda task: task.isna(), kind="stable")
+    t, schedule, weeks = subject.t, subject.tables["schedule"], subject.tables["weekly_load"]
+    is_dated = schedule["due_date"].notna()
+    has_load = weeks["jobs"].any() or (weeks["unplaced_hours"] > 0).any()
     return {
-        "jobs": [
-            {
-                "due": t("No room") if pd.isna(row.due_date) else t.day(row.due_date, "EEE d MMM y"),
-                "item": subject.name(row.asset, row.component),
-                "task": task_name(t, row.task),
-                "hours": t.hours(row.crew_hours),
-            }
-            for row in schedule.head(_MOST_JOBS).itertuples()
-        ],
-        "has_crew_hours": schedule["crew_hours"].notna().any(),
-        "more_jobs": max(len(schedule) - _MOST_JOBS, 0),
-        "no_jobs": why_no_actions(subject),
-        "advice": [describe(subject, row) for row in with_jobs_first.head(_MOST_ITEMS).itertuples()],
-        "more_items": max(len(advised) - _MOST_ITEMS, 0),
+        "title": t("The plan"),
+        "lead": why_no_actions(subject) if schedule.empty else _lead(subject, weeks),
+        "load": draw_load(subject, weeks) if has_load else None,
+        "jobs": _jobs(
+            subject, schedule[is_dated].sort_values("due_date", kind="stable"), "due_date", _MOST_JOBS
+        ),
+        "unplaced": _jobs(subject, schedule[~is_dated], "target_date", _MOST_TROUBLES),
+        "missed": _missed(subject),
+        "policies": _policies(subject),
+        "advice": _advice(subject),
     }
+
+
+def _lead(subject: Subject, weeks: pd.DataFrame) -> str:
+    t, total = subject.t, weeks[["jobs", "reviews", "crew_hours", "jobs_without_hours"]].sum()
+    work = [t.count("{n} job", "{n} jobs", total["jobs"])] * bool(total["jobs"])
+    work += [t.count("{n} review", "{n} reviews", total["reviews"])] * bool(total["reviews"])
+    horizon = subject.settings.planning.horizon_weeks
+    sentences = [
+        t.count(
+            "The next week holds {work}.", "The next {n} weeks hold {work}.", horizon, work=t.listing(work)
+        )
+        * bool(work),
+        t("The jobs take {hours} of the crew's time.", hours=t.hours(total["crew_hours"]))
+        * bool(total["crew_hours"]),
+        t.count(
+            "{n} job has no known length, so it takes no hours here. Give preventive_hours in items.csv.",
+            "{n} jobs have no known length, so they take no hours here. Give preventive_hours in items.csv.",
+            total["jobs_without_hours"],
+        )
+        * bool(total["jobs_without_hours"]),
+        t("A review is a look at the item's recent failures, with the people who repaired them.")
+        * bool(total["reviews"]),
+        t("No job recurs, so there is no weekly load to draw.")
+        * bool(total["reviews"] and not total["jobs"]),
+    ]
+    return " ".join(filter(None, sentences))
+
+
+def _task(subject: Subject) -> Column:
+    return Column(subject.t("Task"), lambda row: words.task_name(subject.t, row.task), "date")
+
+
+def _jobs(subject: Subject, jobs: pd.DataFrame, day: str, most: int) -> Listing:
+    t = subject.t
+    columns = [
+        Column(t("Due"), lambda row: date_cell(subject, getattr(row, day), "EEE d MMM y"), "date"),
+        item_column(subject),
+        _task(subject),
+        Column(
+            t("Why this date") if day == "due_date" else t("Why"),
+            lambda row: Cell("", words.placing(t, row.reason)),
+            "words",
+        ),
+    ]
+    if jobs["crew_hours"].notna().any():
+        columns.append(Column(t("Crew hours"), lambda row: t.hours(row.crew_hours)))
+    return list_rows(jobs, columns, most)
+
+
+def _missed(subject: Subject) -> Listing:
+    t, jobs = subject.t, subject.tables["due_jobs"]
+    jobs = jobs[jobs["status"].isin(["missed", "late"])].sort_values(["status", "due_date"], ascending=False)
+
+    def outcome(row: Row) -> Cell:
+        if row.status == "missed":
+            return Cell(t("Not done"), is_strong=True)
+        return Cell(t("Done late, on {day}", day=t.day(row.done_date, "d MMM y")))
+
+    due = Column(t("Due"), lambda row: date_cell(subject, row.due_date), "date")
+    return list_rows(
+        jobs,
+        [due, item_column(subject), _task(subject), Column(t("Outcome"), outcome, "words")],
+        _MOST_TROUBLES,
+    )
+
+
+def _policies(subject: Subject) -> Listing | None:
+    """Left out where there is nothing to set against running to failure."""
+    t, totals = subject.t, subject.tables["policy_totals"]
+    if not (totals["jobs_per_year"] > 0).any():
+        return None
+
+    def cost(name: str, header: str) -> Column:
+        return Column(header, lambda row: words.amount(t, row.basis, getattr(row, name)))
+
+    def policy(row: Row) -> Cell:
+        return Cell(words.policy_name(t, row.policy, row.label), t("chosen") * row.is_chosen, row.is_chosen)
+
+    columns = [
+        Column(t("Policy"), policy, "name"),
+        Column(t("Items"), lambda row: t.number(row.items)),
+        Column(t("Jobs a year"), lambda row: words.rough(t, row.jobs_per_year)),
+        cost("cost_per_year", t("Cost a year")),
+        cost("cost_if_left_per_year", t("If left to fail")),
+        cost("best_cost_per_year", t("At best")),
+        Column(t("Saving"), lambda row: t.percent(row.saving_share, 0)),
+    ]
+    shown = totals[totals["policy"].isin(["advised", "current", "threshold", "allocation", "scenario"])]
+    return (
+        list_rows(shown.sort_values("basis", kind="stable"), columns, _MOST_POLICIES) if len(shown) else None
+    )
+
+
+def _advice(subject: Subject) -> Listing:
+    """Items with a job come first."""
+    t, advised = subject.t, subject.advised.sort_values("task", key=lambda task: task.isna(), kind="stable")
+    advice = Column(
+        t("Advice, and why"), lambda row: Cell(f"{headline(t, row)}.", why(subject, row), True), "words"
+    )
+    return list_rows(advised, [item_column(subject), advice], _MOST_ITEMS)

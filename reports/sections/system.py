@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from wearout.reports.block_diagram import draw_blocks
+from wearout.reports.charts.survival import draw_survival
 from wearout.reports.outline import Outline, outline_of
 from wearout.reports.subject import Subject
-from wearout.reports.survival_chart import draw_survival
 
 _MOST_MISSIONS, _MOST_WEAKEST, _MOST_SCENARIOS = 6, 5, 12
 
@@ -23,13 +23,14 @@ def view(subject: Subject) -> dict[str, Any] | None:
     missions = missions.take(np.unique(np.linspace(0, len(missions) - 1, _MOST_MISSIONS).round().astype(int)))
     weakest = _weakest(outline, blocks)
     return {
+        "title": t("Reliability of the system: {name}", name=outline.label(outline.top)),
         "name": outline.label(outline.top),
         "hours": outline.mission(),
         "lead": _lead(outline, weakest),
         "panels": panels,
         "undrawn": undrawn,
         "has_ages": has_ages,
-        "chart": draw_survival(t, subject.tables["system_curve"], has_ages),
+        "chart": draw_survival(subject, subject.tables["system_curve"], has_ages),
         "missions": [
             (outline.mission(row.hours), t.percent(row.reliability), t.percent(row.reliability_from_now))
             for row in missions.itertuples()

@@ -13,6 +13,7 @@ from typer.testing import CliRunner
 
 from wearout.flows.cli import fit_run
 from wearout.flows.cli.fit import fit
+from wearout.reports.palette import INK, Palette
 from wearout.transforms.errors import InputError
 
 DATA = Path(__file__).parents[1] / "transforms" / "life" / "data"
@@ -35,11 +36,11 @@ def run(tmp_path, monkeypatch):
     return invoke
 
 
-def drawn(path, mark):
-    groups = ElementTree.parse(path).iter(f"{SVG}g")
-    return [
-        shape for group in groups if f"mark-{mark} role-mark" in group.get("class", "") for shape in group
-    ]
+def drawn(path, fill):
+    """Where each shape of that colour begins, in the chart and not in its legend."""
+    chart = next(each for each in ElementTree.parse(path).iter(f"{SVG}svg") if each.get("data-tips"))
+    outlines = "".join(each.get("d") for each in chart.iter(f"{SVG}path") if each.get("fill") == fill)
+    return re.findall(r"M(\S+) ([-\d.]+)", outlines)
 
 
 def words(path):
@@ -56,8 +57,8 @@ def test_the_nist_sample_gets_its_published_fit_and_a_plot(run):
         "do not apply (some lives are suspended): Anderson-Darling, Bartlett, Kolmogorov-Smirnov." in output
     )
     assert output.endswith("Probability plot: lives-fit.svg")
-    assert len(drawn("lives-fit.svg", "symbol")) == 10
-    assert len(drawn("lives-fit.svg", "area")) == 1
+    assert len(drawn("lives-fit.svg", INK)) == 10
+    assert len(drawn("lives-fit.svg", Palette().band)) == 1
     assert {"lives", "10%", "50%", "weibull"} <= set(words("lives-fit.svg"))
 
 
@@ -76,9 +77,7 @@ def test_points_of_an_exact_weibull_lie_on_a_straight_line(run):
     output = run(
         "\n".join(map(str, hours[::-1])), "--method", "rry", "--selection", "index_of_fit", "--plot", "p.svg"
     )
-    x, y = np.array(
-        [re.findall(r"[\d.]+", point.get("transform")) for point in drawn("p.svg", "symbol")], float
-    ).T
+    x, y = np.array(drawn("p.svg", INK), float).T
 
     assert "* weibull shape 2, scale 500 " in output
     assert "Estimated by rank regression on Y with benard ranks." in output
@@ -89,7 +88,7 @@ def test_points_of_an_exact_weibull_lie_on_a_straight_line(run):
 def test_entry_ages_are_fitted_and_plotted(run):
     rows = "900,1,600 1150,1,0 1400,1,1000 1750,1,1200 1300,0,800 1600,0,0".replace(" ", "\n")
     assert "weibull shape 4.01, scale 1,522" in run(f"hours,is_failure,entry_hours\n{rows}")
-    assert len(drawn("lives-fit.svg", "symbol")) == 4
+    assert len(drawn("lives-fit.svg", INK)) == 4
 
 
 def test_one_failure_or_none_is_still_an_answer(run):

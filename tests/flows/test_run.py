@@ -261,7 +261,7 @@ def test_without_pango_the_html_is_still_made_and_the_package_is_named(tmp_path)
 
 
 @pytest.mark.parametrize(
-    ("arguments", "unwanted"), [(["--help"], "pandas"), (["check", "site"], "vl_convert")]
+    ("arguments", "unwanted"), [(["--help"], "pandas"), (["check", "site"], "weasyprint")]
 )
 def test_help_and_check_stay_light(wearout, arguments, unwanted):
     wearout("init", write("march.csv", MARCH), "--out", "site")

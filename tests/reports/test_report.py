@@ -1,18 +1,13 @@
-import io
-import os
 import re
 from dataclasses import replace
-from html.parser import HTMLParser
 from types import SimpleNamespace
 from typing import get_args
 
 import pandas as pd
 import pytest
-from pypdf import PdfReader
+from readers import HOSTILE, ODD_SITES, UNFILLED, Page, doubtful_run
 from sites import Run, example_log, log_of_lives, stops_log
 
-from wearout.reports import pdf
-from wearout.reports.documents import render_report
 from wearout.reports.doubts import doubts
 from wearout.reports.language import Language
 from wearout.reports.quality import reason_meanings
@@ -20,42 +15,6 @@ from wearout.reports.subject import Earlier
 from wearout.reports.summary import as_markdown, summarise
 from wearout.transforms.ingest.reasons import REASONS
 from wearout.transforms.site.settings import Finding
-
-needs_pango = pytest.mark.skipif(
-    bool(pdf.obstacle()) and not os.environ.get("WEAROUT_TEST_ALL"), reason="Pango is missing"
-)
-
-
-class Page(HTMLParser):
-    def __init__(self, run):
-        super().__init__()
-        self.tags, self.parts = [], []
-        self.feed(render_report(run.subject, ["html"])[0]["report.html"].decode())
-        self.text = " ".join(" ".join(self.parts).split())
-
-    def handle_starttag(self, tag, attributes):
-        self.tags.append((tag, dict(attributes)))
-
-    def handle_data(self, data):
-        if self.lasttag != "style":
-            self.parts.append(data)
-
-
-def pdf_pages(run):
-    reader = PdfReader(io.BytesIO(render_report(run.subject, ["pdf"])[0]["report.pdf"]))
-    return [" ".join(page.extract_text().replace("\ufb01", "fi").split()) for page in reader.pages]
-
-
-@needs_pango
-def test_html_and_pdf_tell_the_same_story():
-    run = Run(example_log("steel-cold-mill"))
-    pages, page = pdf_pages(run), Page(run)
-    for expected in ("October 2019", "Find the cause", "71.6 h", "98.1%", "90.4%", "63 rows read"):
-        assert expected in pages[0]
-        assert expected in page.text
-    for expected in ("Pareto", "206.6 h", "Running hours since a repair", "The plan", "Round the clock"):
-        assert expected in " ".join(pages[1:])
-    assert [tag for tag, _ in page.tags].count("svg") == 4
 
 
 def test_an_assumed_cost_is_said_beside_the_advice():
@@ -67,54 +26,12 @@ def test_an_assumed_cost_is_said_beside_the_advice():
     assert "0.csv, row 57 There is no such date or time" in text
 
 
-ODD_SITES = {
-    "one event": lambda: Run("Asset,Date,Hours\nA,2025-03-14,2"),
-    "a month with no failure": lambda: Run(
-        "Asset,Date,Hours\nA,2025-03-14,2", settings="site.observed_until = 2026-05-31"
-    ),
-    "only planned work": lambda: Run("Asset,Date,Hours,Work Type\nA,2025-03-14,2,PM"),
-    "only idle time": lambda: Run("Asset,Date,Hours,Work Type\nA,2025-03-01,744,idle"),
-    "no durations": lambda: Run("Asset,Date,Cost\nA,2025-03-14,-2\nB,2025-03-15,"),
-    "no rows yet": lambda: Run(
-        "Asset,Date,Hours\nA,2025-03-14,2", settings="site.observed_from = 2025-01-01", period="2025-02"
-    ),
-    "a log that has ended": lambda: Run(log_of_lives({("A", ""): [24.0] * 30}), period="2022-03"),
-    "bare lives": lambda: Run(
-        ("100\n120\n130\n150\n90", 'type = "lives"'),
-        settings="site.observed_until = 2025-03-31",
-        items="asset,type\nsite,pump",
-    ),
-}
-
-
 @pytest.mark.parametrize("site", ODD_SITES)
 def test_an_odd_site_has_a_whole_report(site):
     run = ODD_SITES[site]()
     for text in (Page(run).text, str(summarise(run.subject))):
-        assert not re.search(r"\b(nan|NaN|NaT|None|inf|undefined)\b|[{}]", text)
+        assert not UNFILLED.search(text)
         assert "What to do first" in text
-
-
-def test_a_logs_text_stays_text_and_the_page_fetches_nothing():
-    hostile = "<img src=x onerror=alert(1)>{{ 7*7 }} [a](b) &amp; %(x)s {n} datum.x"
-    log = log_of_lives({(hostile, "<script>" + hostile): [100.0, 200, 300, 150], ("B", "x"): [9.0]})
-    run = Run(log)
-    page = Page(run)
-    assert f"<script>{hostile}" in page.text
-    assert not [
-        tag
-        for tag, attributes in page.tags
-        if tag in ("img", "script", "link") or "src" in attributes or "onerror" in attributes
-    ]
-    assert not re.search(r"(?<!\\)[<\[]", as_markdown(summarise(run.subject)))
-
-
-def doubtful_run():
-    days = pd.date_range("2024-01-01", periods=60, freq="7D").date
-    rows = [("Conveyor", day, 3, "Z9") for day in days] + [("gone", day, 3, "CM") for day in days[:10]]
-    rows += [("Conveyer", "2025-02-01", 300, "CM"), ("Conveyer", "2025-02-03", 1, "CM")]
-    rows += [("quick", f"2024-{month:02}-0{day}", 3, "CM") for month in range(1, 13) for day in (1, 2)]
-    return Run(stops_log(rows, "Asset,Date,Hours,Work Type"), period="2025-02")
 
 
 def test_every_finding_is_put_into_words_worst_first():
@@ -132,11 +49,6 @@ def test_every_finding_is_put_into_words_worst_first():
     assert "Availability" not in str(summarise(undated.subject))
 
 
-@needs_pango
-def test_page_one_stays_one_page_under_its_warnings():
-    assert "rows read" in pdf_pages(doubtful_run())[0]
-
-
 def test_every_reason_in_the_ledger_has_its_sentence():
     assert set(reason_meanings(Language("en"))) == {code for codes in REASONS.values() for code in codes}
 
@@ -149,12 +61,14 @@ def test_a_revision_says_what_it_changes():
     log = "Asset,Date,Hours\nA,2025-03-14,2\nA,2025-03-20,1\n"
     first, second = Run(log).subject, Run(log.replace(",1\n", ",3.5\n")).subject
     earlier = Earlier(first.tables, first.window.cutoff, ["items.csv"], None)
-    text = Page(SimpleNamespace(subject=replace(second, revision=2, earlier=earlier))).text
+    page = Page(SimpleNamespace(subject=replace(second, revision=2, earlier=earlier)))
+    text = page.text
+    assert re.search(r'differ\.</p>\s*<p class="note"><a href="#revision">', page.html)
     for expected in (
         "This replaces revision 1. Rows of the log: 1 new, 1 gone and 0 counted differently. "
         "Changed since: items.csv.",
         "A / 2025-03 Hours lost 3.0 h 5.5 h",
-        "Gone 0.csv, row 3 New 0.csv, row 3",
+        "Change Row of the log Gone 0.csv, row 3 New 0.csv, row 3",
     ):
         assert expected in text
 
@@ -164,12 +78,12 @@ def test_advice_from_a_pinned_model_says_so():
     text = Page(
         Run(log, items="asset,component,family,shape,scale\nA,seal,weibull,3,1000\nA,belt,weibull,1,1000")
     ).text
-    assert ("It wears out." in text, "It does not wear out" in text, "From only" in text) == (
+    assert ("It wears out." in text, "It does not wear out" in text, "are rough" in text) == (
         True,
         True,
         False,
     )
-    assert text.count("From the life model in items.csv.") == 2
+    assert text.count("come from the life model in items.csv") == 2
 
 
 def test_a_perfect_month_after_the_logs_last_row_says_so():
@@ -181,3 +95,91 @@ def test_a_perfect_month_after_the_logs_last_row_says_so():
         Run(log, settings="site.observed_until = 2025-04-30"),
     ):
         assert "Nothing has been logged" not in quiet.subject.coverage
+
+
+def monthly_log(counts, hours=2):
+    months = pd.period_range(end="2025-04", periods=len(counts), freq="M")
+    rows = [
+        ("Fan", f"{month}-{day + 1:02} 08:00", hours)
+        for month, count in zip(months, counts, strict=True)
+        for day in range(count)
+    ]
+    return stops_log(rows, "Asset,Start,Hours")
+
+
+def test_each_figure_stands_against_last_month_the_year_and_its_target():
+    settings = "site.observed_until = 2025-04-30\n[report.targets]\nfailures = 5\navailability = 0.98\n"
+    page = Page(Run(monthly_log([1, 2, 3, 6]), settings=settings))
+    for expected in (
+        "The site had 6 failures and lost 12.0 h. An average month loses 6.0 h.",
+        "Hours lost to failures 12.0 h Month before 6.0 h 4-month mean 6.0 h Target not set",
+        "Failures 6 Month before 3 4-month mean 3.0 Target missed \u00d7 5",
+        # 708 h up of 720, 738 of 744, and 2,856 of 2,880.
+        "Availability 98.3% Month before 99.2% 4-month mean 99.2% Target met \u2713 98.0%",
+        "(MTBF) 118.0 h",
+    ):
+        assert expected in page.section("overview")
+    assert [text for *_, text in page.tips("Failures, month by month")] == [
+        "January 2025: 1",
+        "February 2025: 2",
+        "March 2025: 3",
+        "April 2025: 6",
+    ]
+
+
+def test_a_total_is_not_called_met_before_the_month_is_over():
+    settings = "site.observed_until = 2025-04-10\nreport.targets = { failures = 5, unplanned_hours = 1 }"
+    text = Page(Run(monthly_log([3, 2]), settings=settings, period="2025-04")).text
+    assert ("provisional" in text, "Target met" in text, text.count("Target missed")) == (True, False, 1)
+
+
+@pytest.mark.parametrize(
+    ("counts", "said"),
+    [
+        ([1] * 12 + [9], "Fan. 9 failures, where 0.99 is usual."),
+        ([3, 4, 2, 3, 4], "Nothing. Neither the number"),
+        ([1, 9], "It is too early to say."),
+    ],
+)
+def test_page_one_says_what_got_worse(counts, said):
+    assert said in Page(Run(monthly_log(counts), settings="site.observed_until = 2025-04-30")).section(
+        "overview"
+    )
+
+
+def test_the_pareto_the_heat_map_and_the_jackknife_agree_with_the_log():
+    rows = [
+        ("Kiln", "tyre", "crack", "2025-01-05 00:00", 64),
+        ("Kiln", "seal", "leak", "2025-02-05 00:00", 4),
+    ]
+    rows += [("Pump", "seal", "leak", f"2025-02-0{day} 00:00", 8) for day in (1, 2, 3, 4)]
+    page = Page(
+        Run(stops_log(rows, "Asset,Component,Mode,Start,Hours"), settings="site.observed_until = 2025-02-28")
+    )
+    for section, expected in (
+        ("losses", "Kiln 68% 68% 68.0 h 2 Pump 32% 100% 32.0 h 4"),
+        ("losses", "Kiln tyre (94%) 68.0 h Pump seal (100%) 32.0 h"),
+        ("losses", "2 of 3 are critical"),
+        ("losses", "crack \u00b7 Kiln: tyre 64% 64% 64.0 h 1"),
+        ("months", "Asset Jan Feb Kiln 64 4.0 Pump \u00b7 32"),
+        ("patterns", "1 Kiln: tyre Acute \u00b7 shorten the repair 1 64.0 h 64.0 h 2 Pump: seal Chronic"),
+        ("repeats", "Pump: seal most often \u201cleak\u201d 4 3 75%"),
+    ):
+        assert expected in page.section(section)
+
+
+def test_a_section_with_nothing_to_say_is_left_out():
+    assert not {"months", "patterns", "repeats", "system"} & set(Page(ODD_SITES["one event"]()).sections)
+
+
+def test_few_lives_look_uncertain():
+    many, few = (Page(Run(log_of_lives({("A", "seal"): [300.0, 90, 700, 420] * n}))) for n in (6, 1))
+    said = "Only 4 complete lives are on record, so its curves are rough."
+    assert (said in few.text, "are rough" in many.text) == (True, False)
+    dashed = 'stroke-width="1.8" stroke-linejoin="round" stroke-dasharray="5 3"'
+    assert (dashed in few.html, dashed in many.html) == (True, False)
+
+
+def test_a_logs_text_stays_text_in_a_summary():
+    run = Run(log_of_lives({(HOSTILE, "<script>"): [100.0, 200, 300, 150]}))
+    assert not re.search(r"(?<!\\)[<\[]", as_markdown(summarise(run.subject)))

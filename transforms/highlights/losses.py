@@ -43,13 +43,13 @@ def asset_parts(year: pd.DataFrame, critical_share: float) -> pd.DataFrame:
 @quietly
 def repeats(items: pd.DataFrame, kpis: pd.DataFrame, window: Window) -> pd.DataFrame:
     """n failures at random in T running hours leave n - 1 gaps, each over h with chance (1 - h / T)^n."""
-    items = items[items["repeats"] > 0].sort_values(["repeats", "rank"], ascending=[False, True])
+    items = items[items["repeats"] > 0].sort_values("rank")
     year = kpis[kpis["period"] > period_name(month_number(window.period) - 12)]
     stopped = year["unplanned_hours"].fillna(0) + year["planned_hours"].fillna(0) + year["dormant_hours"]
     running = (
         items["asset"].map((year["scheduled_hours"] - stopped).groupby(year["asset"]).sum()).astype(float)
     )
     is_soon = 1 - (1 - REPEAT_HOURS / running.clip(lower=REPEAT_HOURS)) ** items["failures"]
-    return items.assign(
-        share=items["repeats"] / items["failures"], expected_repeats=(items["failures"] - 1) * is_soon
-    )
+    expected = (items["failures"] - 1) * is_soon
+    items = items.assign(share=items["repeats"] / items["failures"], expected_repeats=expected)
+    return items.take(np.argsort((expected - items["repeats"]).to_numpy(float), kind="stable"))

@@ -23,7 +23,7 @@ def advice_curves(prices: Prices, advice: pd.DataFrame) -> dict[str, pd.DataFram
     """The tables `advice_curves` and `interval_costs`."""
     items, beliefs = prices.items, prices.beliefs
     worst = items[beliefs.has_model].nsmallest(_MOST_ITEMS, "rank")
-    at = worst.index[worst["is_critical"]].sort_values().to_numpy()
+    at = worst.index[worst["is_critical"] | (not items["is_critical"].any())].sort_values().to_numpy()
     last = np.minimum(beliefs.age_at(at, np.full((len(at), 1), _LAST_RELIABILITY)), _LONGEST_HOURS)
     every = advice["interval_hours"].where(advice["task"] == "replace").to_numpy(float)[at, None]
     shortest, longest = np.fmin(last / 25, every / 2), np.fmax(last * 1.5, every * 1.5)

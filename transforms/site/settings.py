@@ -40,7 +40,7 @@ class Site(Section):
     """The report's title. The default is the folder's name."""
     timezone: str = "UTC"
     """The zone of the log's clock times and of the months, such as `Asia/Jakarta`."""
-    language: Literal["en"] = "en"
+    language: Literal["en", "id"] = "en"
     """The report's language."""
     currency: str = ""
     """Printed beside costs, such as `IDR`."""

@@ -67,7 +67,7 @@ ASSET_PARTS = Table(
 
 REPEATS = Table(
     "repeats",
-    "item that failed again soon after a repair in the last twelve months, most often first",
+    "item that failed again soon after a repair in the last twelve months, furthest above chance first",
     key=ITEM,
     values=(
         _FAILURES,

@@ -208,7 +208,7 @@ BACKTEST = Table(
 
 ADVICE_CURVES = Table(
     "advice_curves",
-    "critical item (the worst 20 at most) and age: its reliability under the posterior behind its advice",
+    "critical item, or any where none is (20 at most), and age: by the posterior behind its advice",
     key=(*ITEM, Column("hours", "number", "Operating time since a restoration.", "h")),
     values=(
         Column("reliability", "number", "The chance of running so long, averaged over the posterior."),

@@ -1,0 +1,57 @@
+"""`archive/index.html`: every run, and the trend across them. It is rebuilt from the archive."""
+
+import math
+from zoneinfo import ZoneInfo
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from wearout.flows.archive.durable import replace_file
+from wearout.flows.archive.store import Archive, Run
+from wearout.flows.errors import ArchiveError
+from wearout.reports.archive_index import FIGURES, SealedRun, index_page
+from wearout.reports.language import Language
+from wearout.reports.palette import Palette
+from wearout.transforms.site.report import Report
+
+INDEX_FILE = "index.html"
+
+
+def refresh_index(archive: Archive) -> None:
+    """In the language and colour of the last run sealed."""
+    runs, target = archive.runs(), archive.root / INDEX_FILE
+    last = runs[-1].manifest
+    site, look = last.settings["site"], Report.model_validate(last.settings.get("report", {}))
+    listed = [_listed(run, ZoneInfo(site["timezone"])) for run in runs]
+    page = index_page(
+        last.site, Language(site["language"], site["currency"]), Palette(look.colour), listed
+    ).encode()
+    if not target.is_file() or target.read_bytes() != page:
+        replace_file(target, page, drafts=archive.work)
+
+
+def _listed(run: Run, zone: ZoneInfo) -> SealedRun:
+    manifest = run.manifest
+    return SealedRun(
+        manifest.run_id,
+        manifest.period,
+        manifest.revision,
+        manifest.sealed_at.astimezone(zone).date(),
+        manifest.cause,
+        manifest.revise_reason,
+        bool(manifest.provisional),
+        [*sorted((name for name in manifest.outputs if "/" not in name), reverse=True), "manifest.json"],
+        _figures(run),
+    )
+
+
+def _figures(run: Run) -> dict[str, float]:
+    """A table that is damaged, or that another release made otherwise, must not stop this month's run."""
+    try:
+        rows = pq.ParquetFile(pa.BufferReader(run.output("tables/site_kpis.parquet"))).read().to_pylist()
+    except ArchiveError:
+        rows = []
+    month: dict[str, float] = next(
+        (row for row in rows if (row.get("window"), row.get("period")) == ("month", run.manifest.period)), {}
+    )
+    return {name: math.nan if month.get(name) is None else month[name] for name in FIGURES}

@@ -1,0 +1,28 @@
+"""The tables that travel inside the PDF. They hold names and codes, but none of a log's free text."""
+
+from wearout.reports.pdf import Attached
+from wearout.reports.spreadsheet import to_csv
+from wearout.reports.subject import Subject
+
+
+def attachments(subject: Subject) -> list[Attached]:
+    t, tables = subject.t, subject.tables
+    kpis, pareto = tables["kpis"], tables["pareto"]
+    chosen = {
+        "kpis": (
+            t("Each asset's figures for the last twelve months"),
+            kpis[kpis["period"].isin(subject.last_months["period"])],
+        ),
+        # A mode may be whatever a technician typed.
+        "pareto": (
+            t("Losses by asset and component"),
+            pareto[pareto["level"] != "mode"].drop(columns="mode"),
+        ),
+        "advice": (t("Advice for each item"), tables["advice"]),
+        "schedule": (t("Every job of the plan"), tables["schedule"]),
+        "reconciliation": (t("What became of the rows"), tables["reconciliation"]),
+    }
+    return [
+        Attached(f"{name}.csv", description, to_csv(frame).encode("utf-8-sig"))
+        for name, (description, frame) in chosen.items()
+    ]

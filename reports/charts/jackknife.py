@@ -1,0 +1,80 @@
+"""The `jackknife` table in, failures against downtime per failure out."""
+
+from itertools import product
+
+import pandas as pd
+
+from wearout.reports.charts.axes import log_axis
+from wearout.reports.charts.plot import TEXT, WHOLE, Chart, Plot
+from wearout.reports.palette import GREY, SOFT
+from wearout.reports.subject import Subject
+from wearout.reports.typeface import text_width
+
+_MOST_DOTS = 400
+
+_Box = tuple[float, float, float, float]
+
+
+def draw_jackknife(subject: Subject, items: pd.DataFrame, numbered: int) -> Chart:
+    """The first `numbered` items carry their place in the list beside the chart."""
+    t, palette, items = subject.t, subject.palette, items.head(_MOST_DOTS)
+    count, hours = items["failures"].to_numpy(float), items["hours_per_failure"].to_numpy(float)
+    often, long = items["failures_limit"].iloc[0], items["hours_limit"].iloc[0]
+    x = log_axis(t, min(count.min(), often) / 1.5, max(count.max(), often) * 1.7, t("Failures"))
+    y = log_axis(t, min(hours.min(), long) / 2.2, max(hours.max(), long) * 2.2, t("Hours lost per failure"))
+    plot = Plot(x, y, WHOLE, 265)
+    plot.area([often, x.high, x.high, often], [long, long, y.high, y.high], palette.band)
+    plot.upright(often, SOFT, "5 3")
+    plot.level(long, SOFT, key=t("The site's averages"))
+    taken: list[_Box] = []
+    for words, is_right, is_top in (
+        (t("Acute: rare, but long"), False, True),
+        (t("Both: often and long"), True, True),
+        (t("Chronic: often, but short"), True, False),
+    ):
+        across, down = (
+            plot.right - 6 if is_right else plot.left + 6,
+            plot.top + 13 if is_top else plot.bottom - 6,
+        )
+        plot.write(words, across, down, "end" if is_right else "start", SOFT)
+        left = across - is_right * text_width(words, TEXT)
+        taken.append((left, down - 9, left + text_width(words, TEXT), down + 2))
+    plot.dots(count[numbered:], hours[numbered:], GREY, 2.2, key=t("Other items"))
+    plot.dots(count[:numbered], hours[:numbered], palette.accent, 3.6, key=t("Numbered as in the list"))
+    _number(plot, list(zip(*plot.place(count[:numbered], hours[:numbered]), strict=True)), taken)
+    tips = (
+        t(
+            "{item}: {failures}, {hours} each",
+            item=subject.name(row.asset, row.component),
+            failures=t.count("{n} failure", "{n} failures", row.failures),
+            hours=t.hours(row.hours_per_failure),
+        )
+        for row in items.itertuples()
+    )
+    plot.tips(count, hours, tips)
+    return plot.chart(t("Jack-knife plot"))
+
+
+def _number(plot: Plot, places: list[tuple[float, float]], taken: list[_Box]) -> None:
+    """Items on one spot share a label. Each label takes the nearest free place."""
+    spots: dict[tuple[float, float], list[str]] = {}
+    for at, (x, y) in enumerate(places, 1):
+        spot = next((each for each in spots if abs(each[0] - x) < 4 and abs(each[1] - y) < 4), (x, y))
+        spots.setdefault(spot, []).append(str(at))
+    taken = taken + [(x - 4, y - 4, x + 4, y + 4) for x, y in places]
+    for (x, y), numbers in spots.items():
+        words = ", ".join(numbers)
+        half = text_width(words, TEXT) / 2
+        sides = ((1, 0), (-1, 0), (0, -1), (0, 1), (1, -1), (-1, -1), (1, 1), (-1, 1))
+        centres = [
+            (x + dx * (half + gap), y + dy * (4 + gap)) for gap, (dx, dy) in product((6, 9, 14, 20), sides)
+        ]
+        boxes = [(across - half - 1, down - 4.5, across + half + 1, down + 4.5) for across, down in centres]
+        inside = [box for box in boxes if plot.left <= box[0] and box[2] <= plot.right] or boxes
+        box = min(inside, key=lambda box: sum(_overlap(box, other) for other in taken))
+        taken.append(box)
+        plot.write(words, (box[0] + box[2]) / 2, box[3] - 1)
+
+
+def _overlap(one: _Box, other: _Box) -> bool:
+    return one[0] < other[2] and other[0] < one[2] and one[1] < other[3] and other[1] < one[3]

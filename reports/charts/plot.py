@@ -1,0 +1,198 @@
+"""Two axes and some marks in, a chart out.
+
+Each series is one path, however many points it has, since the PDF's writer pays by the element. The values
+that a pointer brings up ride in one attribute, which only the page's script reads.
+"""
+
+import json
+from collections.abc import Iterable
+from dataclasses import dataclass
+from html import escape
+from typing import Literal
+
+import numpy as np
+from markupsafe import Markup
+from numpy.typing import ArrayLike
+
+from wearout.reports.charts.axes import Axis
+from wearout.reports.drawing import PAGE_WIDTH, svg, text
+from wearout.reports.palette import GREY, GRID, INK, SOFT, WHITE
+from wearout.reports.typeface import text_width
+from wearout.transforms.arrays import Floats
+
+HALF, WHOLE = 330, PAGE_WIDTH
+PANEL = (216, 175)
+"""The width and height of a chart that stands three to a row."""
+DASHED, DOTTED = "5 3", "1.5 2.5"
+TEXT = 10.5
+
+Shape = Literal["dot", "ring", "square"]
+
+
+@dataclass(frozen=True)
+class Chart:
+    title: str
+    picture: Markup
+    keys: list[tuple[Markup, str]]
+    """The legend: a sample of each mark, and its meaning."""
+    is_wide: bool
+
+
+class Plot:
+    """Marks are drawn in the order of the calls. A `key` puts the mark in the legend."""
+
+    def __init__(self, x: Axis, y: Axis, width: float = HALF, height: float = 150) -> None:
+        self.x, self.y, self.width, self.height = x, y, width, height
+        self.left = max((text_width(label, TEXT) for _, label in y.ticks), default=0) + 8
+        self.right, self.top = width - 4, 22.0 if y.title else 8.0
+        lines = max((label.count("\n") + 1 for _, label in x.ticks), default=0) + bool(x.title)
+        self.bottom = height - 12.5 * lines - 5
+        self._clipped: list[str] = []
+        self._free: list[str] = []
+        self._keys: list[tuple[Markup, str]] = []
+        self._tips: list[tuple[float, float, str]] = []
+
+    def place(self, x: ArrayLike, y: ArrayLike) -> tuple[Floats, Floats]:
+        across = self.left + self.x.shares(x) * (self.right - self.left)
+        down = self.bottom - self.y.shares(y) * (self.bottom - self.top)
+        return np.broadcast_arrays(across, down)  # type: ignore[return-value]
+
+    def line(
+        self, x: ArrayLike, y: ArrayLike, colour: str, dashes: str = "", width: float = 1.8, key: str = ""
+    ) -> None:
+        """It breaks at a missing value."""
+        style = stroke(colour, width, dashes)
+        self._add(self._clipped, trace(*self.place(x, y)), style, key, "M0 5H18")
+
+    def upright(self, x: float, colour: str = INK, dashes: str = DOTTED, key: str = "") -> None:
+        self.line([x, x], [self.y.low, self.y.high], colour, dashes, 1.2, key)
+
+    def level(self, y: float, colour: str = INK, dashes: str = DASHED, key: str = "") -> None:
+        self.line([self.x.low, self.x.high], [y, y], colour, dashes, 1.1, key)
+
+    def area(self, x: ArrayLike, y: ArrayLike, colour: str, key: str = "") -> None:
+        across, down = self.place(x, y)
+        is_known = np.isfinite(across + down)
+        self._add(
+            self._clipped, trace(across[is_known], down[is_known]), f'fill="{colour}"', key, "M0 1H18V9H0Z"
+        )
+
+    def band(self, x: ArrayLike, lower: ArrayLike, upper: ArrayLike, colour: str, key: str = "") -> None:
+        self.area(np.append(x, np.flip(x)), np.append(lower, np.flip(upper)), colour, key)
+
+    def bars(
+        self, x: ArrayLike, tops: ArrayLike, width: float, colour: str, bases: ArrayLike = 0, key: str = ""
+    ) -> None:
+        """`width` is in the chart's own units of length, not the axis's."""
+        (across, down), (_, base) = self.place(x, tops), self.place(x, bases)
+        path = "".join(
+            f"M{at - width / 2:.1f} {foot:.1f}V{min(top, foot - 0.7):.1f}h{width:.1f}V{foot:.1f}Z"
+            for at, top, foot in zip(across, down, base, strict=True)
+            if top < foot
+        )
+        self._add(self._clipped, path, f'fill="{colour}"', key, "M4 0H14V10H4Z")
+
+    def dots(
+        self,
+        x: ArrayLike,
+        y: ArrayLike,
+        colour: str,
+        radius: float = 2.4,
+        shape: Shape = "dot",
+        key: str = "",
+    ) -> None:
+        path = "".join(
+            mark(across, down, radius, shape)
+            for across, down in zip(*self.place(x, y), strict=True)
+            if np.isfinite(across + down)
+        )
+        style = (
+            f'fill="{WHITE}" stroke="{colour}" stroke-width="1.2"' if shape == "ring" else f'fill="{colour}"'
+        )
+        self._add(self._free, path, style, key, mark(9, 5, 3, shape))
+
+    def write(
+        self, words: str, across: float, down: float, anchor: str = "middle", colour: str = INK
+    ) -> None:
+        """At a place on the chart, not at a value."""
+        self._free.append(text(words, across, down, anchor, TEXT, colour))
+
+    def tips(self, x: ArrayLike, y: ArrayLike, texts: Iterable[str]) -> None:
+        for across, down, words in zip(*self.place(x, y), texts, strict=True):
+            if np.isfinite(across + down) and self.left - 1 <= across <= self.right + 1:
+                self._tips.append((round(across, 1), round(min(max(down, self.top), self.bottom), 1), words))
+
+    def chart(self, title: str) -> Chart:
+        width, height = self.right - self.left, self.bottom - self.top + 1
+        window = (
+            f'<svg x="{self.left:.1f}" y="{self.top - 1:.1f}" width="{width:.1f}" height="{height:.1f}" '
+            f'viewBox="{self.left:.1f} {self.top - 1:.1f} {width:.1f} {height:.1f}">'
+        )
+        content = (
+            self._grid() + window + "".join(self._clipped) + "</svg>" + self._labels() + "".join(self._free)
+        )
+        picture = svg(self.width, self.height, content, title, tips_attribute(self._tips))
+        return Chart(title, picture, self._keys, self.width > HALF)
+
+    def _add(self, layer: list[str], path: str, style: str, key: str, sample: str) -> None:
+        if path:
+            layer.append(f'<path d="{path}" {style}/>')
+            if key:
+                picture = f'<svg viewBox="0 0 18 10" aria-hidden="true"><path d="{sample}" {style}/></svg>'
+                self._keys.append((Markup(picture), key))
+
+    def _grid(self) -> str:
+        across = self.place([tick for tick, _ in self.x.ticks], self.y.low)[0]
+        down = self.place(self.x.low, [tick for tick, _ in self.y.ticks])[1]
+        lines = "".join(f"M{self.left:.1f} {each:.1f}H{self.right:.1f}" for each in down)
+        lines += "".join(f"M{each:.1f} {self.top:.1f}V{self.bottom:.1f}" for each in across if self.x.is_log)
+        base = f"M{self.left:.1f} {self.bottom:.1f}H{self.right:.1f}"
+        base += "".join(f"M{each:.1f} {self.bottom:.1f}v3" for each in across)
+        return f'<path d="{lines + base}" {stroke(GRID, 0.8)}/><path d="{base}" {stroke(GREY, 0.9)}/>'
+
+    def _labels(self) -> str:
+        """One that would touch its neighbour is left out."""
+        labels, reach, ceiling = "", -np.inf, np.inf
+        for tick, label in self.x.ticks:
+            lines = label.split("\n")
+            half = max(text_width(line, TEXT) for line in lines) / 2
+            across = min(max(self.place(tick, self.y.low)[0][0], half), self.width - half)
+            if across - half >= reach + 1:
+                reach = across + half
+                for at, line in enumerate(lines):
+                    labels += text(line, across, self.bottom + 13.5 + 11.5 * at, "middle", TEXT, SOFT)
+        for tick, label in self.y.ticks:
+            if (down := self.place(self.x.low, tick)[1][0]) <= ceiling - TEXT:
+                ceiling = down
+                labels += text(label, self.left - 5, down + 3.4, "end", TEXT, SOFT)
+        labels += text(self.x.title, (self.left + self.right) / 2, self.height - 3.5, "middle", TEXT, SOFT)
+        return labels + text(self.y.title, 0, 10, "start", TEXT, SOFT)
+
+
+def trace(across: Floats, down: Floats) -> str:
+    path, is_drawing = "", False
+    for x, y in zip(across.tolist(), down.tolist(), strict=True):
+        is_known = x == x and y == y
+        path += f"{'L' if is_drawing else 'M'}{x:.1f} {y:.1f}" if is_known else ""
+        is_drawing = is_known
+    return path
+
+
+def mark(x: float, y: float, radius: float, shape: Shape = "dot") -> str:
+    if shape == "square":
+        return f"M{x - radius:.1f} {y - radius:.1f}h{2 * radius:g}v{2 * radius:g}h{-2 * radius:g}Z"
+    pull = round(radius * 4 / 3, 2)
+    return (
+        f"M{x - radius:.1f} {y:.1f}c0 {-pull:g} {2 * radius:g} {-pull:g} {2 * radius:g} 0"
+        f"c0 {pull:g} {-2 * radius:g} {pull:g} {-2 * radius:g} 0Z"
+    )
+
+
+def tips_attribute(tips: list[tuple[float, float, str]]) -> str:
+    written = json.dumps(sorted(tips), ensure_ascii=False, separators=(",", ":"))
+    return f' data-tips="{escape(written)}"' if tips else ""
+
+
+def stroke(colour: str, width: float, dashes: str = "") -> str:
+    dashed = f' stroke-dasharray="{dashes}"' if dashes else ""
+    return f'fill="none" stroke="{colour}" stroke-width="{width:g}" stroke-linejoin="round"{dashed}'

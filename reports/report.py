@@ -1,0 +1,74 @@
+"""A subject in, the report as HTML and as PDF out. One set of templates and view models serves both."""
+
+import base64
+from datetime import UTC, datetime
+from functools import cached_property
+from importlib import import_module
+from typing import Any, NamedTuple
+
+from markupsafe import Markup
+
+from wearout.reports import pdf, typeface
+from wearout.reports.attachments import attachments
+from wearout.reports.pages import fill
+from wearout.reports.sections import SECTIONS
+from wearout.reports.subject import Subject
+from wearout.transforms.site.logo import read_logo
+
+
+class Fit(NamedTuple):
+    """How tightly page one is set."""
+
+    scale: float
+    actions: int
+    is_airy: bool = False
+
+
+# Page one is always one page. Its type shrinks a little before it loses an action.
+_FITS = (
+    Fit(1, 5, True),
+    Fit(1, 5),
+    Fit(0.94, 5),
+    Fit(0.88, 5),
+    Fit(0.88, 4),
+    Fit(0.88, 3),
+    Fit(0.8, 3),
+    Fit(0.72, 3),
+    Fit(0.62, 3),
+)
+
+
+class Report:
+    def __init__(self, subject: Subject) -> None:
+        self._subject = subject
+
+    def as_html(self) -> bytes:
+        return self._page(self._views, faces=Markup(typeface.faces_for(self._page(self._views)))).encode()
+
+    def as_pdf(self) -> tuple[bytes, list[str]]:
+        """With any warnings."""
+        press, first = pdf.Press(), {"overview": self._views["overview"]}
+        fit = next(
+            (fit for fit in _FITS if press.fits_one_page(self._page(first, fit, is_pdf=True))), _FITS[-1]
+        )
+        cutoff = datetime.fromtimestamp(self._subject.window.cutoff, UTC)
+        return press.write(self._page(self._views, fit, is_pdf=True), attachments(self._subject), cutoff)
+
+    def _page(self, views: dict[str, dict[str, Any]], fit: Fit = _FITS[0], **values: object) -> str:
+        subject = self._subject
+        values |= {"subject": subject, "views": views, "fit": fit, "logo": self._logo}
+        return fill("report.html", subject.t, subject.palette, paper=subject.settings.report.paper, **values)
+
+    @cached_property
+    def _views(self) -> dict[str, dict[str, Any]]:
+        views = {
+            name: import_module(f"wearout.reports.sections.{name}").view(self._subject) for name in SECTIONS
+        }
+        return {name: view for name, view in views.items() if view is not None}
+
+    @cached_property
+    def _logo(self) -> str:
+        if (file := self._subject.logo) is None:
+            return ""
+        logo = read_logo(file.name, file.content)
+        return f"data:{logo.media_type};base64,{base64.b64encode(logo.content).decode()}"

@@ -1,0 +1,194 @@
+"""A page for each critical item: the advice, and the evidence behind it."""
+
+from typing import Any
+
+import pandas as pd
+
+from wearout.reports.actions import describe
+from wearout.reports.charts import curves
+from wearout.reports.charts.axes import highest
+from wearout.reports.charts.plot import Chart
+from wearout.reports.charts.probability import draw_probability
+from wearout.reports.charts.timeline import draw_timeline
+from wearout.reports.drawing import shortened
+from wearout.reports.language import NO_VALUE
+from wearout.reports.lists import Column, Listing, list_rows
+from wearout.reports.subject import Row, Subject
+from wearout.transforms.highlights.featured import FEWEST_LIVES
+from wearout.transforms.tables.schema import ITEM_NAMES
+
+FEW_LIVES = 10
+
+_MOST_MODES, _LONGEST_MODE = 4, 40
+
+Panel = tuple[Chart, str]
+"""A chart, and what it says."""
+
+
+def view(subject: Subject) -> dict[str, Any] | None:
+    t, featured = subject.t, subject.tables["featured"].merge(subject.advised, on=ITEM_NAMES)
+    if featured.empty:
+        return None
+    critical, pages = (
+        subject.advised["is_critical"].sum(),
+        [_page(subject, row) for row in featured.itertuples()],
+    )
+    return {
+        "title": t("The critical items") if critical else t("Item by item"),
+        "entries": [(page["id"], page["action"].item) for page in pages],
+        "pages": pages,
+        "more": t.count(
+            "{n} more item is critical. Its advice is in plan.xlsx.",
+            "{n} more items are critical. Their advice is in plan.xlsx.",
+            critical - len(pages),
+        )
+        * bool(critical > len(pages)),
+    }
+
+
+def _page(subject: Subject, item: Row) -> dict[str, Any]:
+    fits = subject.rows_of("fits", item)
+    is_weibull = (fits["variable"] == "life") & (fits["family"] == "weibull") & (fits["method"] == "mle")
+    weibull = next(fits[is_weibull & fits["shape"].notna()].itertuples(), None)
+    trend, repair = (
+        next(subject.rows_of(name, item).itertuples(), None) for name in ("trends", "maintainability")
+    )
+    panels = [
+        *_probability(subject, item, weibull, trend),
+        *_ageing(subject, item, trend),
+        *_repairs(subject, item, repair),
+    ]
+    return {
+        "id": subject.page_of(item.asset, item.component).removeprefix("#"),
+        "action": describe(subject, item),
+        "caution": _caution(subject, item, trend),
+        "facts": _facts(subject, item, trend, repair),
+        "timeline": draw_timeline(subject, subject.rows_of("stops", item)),
+        "panels": panels,
+        "modes": _modes(subject, item),
+    }
+
+
+def _caution(subject: Subject, item: Row, trend: Row) -> str:
+    t = subject.t
+    if item.is_pinned:
+        return t("Its curves come from the life model in items.csv, and its points from the log.")
+    if item.complete_lives < FEWEST_LIVES:
+        if len(subject.rows_of("advice_curves", item)):
+            return t("It has too few complete lives of its own, so its curves lean on those of its type.")
+        return t("It has too few complete lives for a curve.")
+    if trend.verdict == "worsening":
+        return t("Its lives are getting shorter, so no one curve describes them, and none is drawn.")
+    if item.complete_lives < FEW_LIVES:
+        return t(
+            "Only {n} complete lives are on record, so its curves are rough. Go by the shaded bands.",
+            n=t.number(item.complete_lives),
+        )
+    return ""
+
+
+def _facts(subject: Subject, item: Row, trend: Row, repair: Row) -> list[tuple[str, str]]:
+    t = subject.t
+    verdicts = {
+        "worsening": t("Worsening"),
+        "improving": t("Improving"),
+        "stable": t("None shown"),
+        "too_few": t("Too early to say"),
+    }
+    limits = t.between(t.plain(trend.mtbf_hours_lower, 2), t.plain(trend.mtbf_hours_upper, 2))
+    facts = [
+        (t("Complete lives"), t.number(item.complete_lives)),
+        (t("MTBF, whole record"), t.hours(trend.mtbf_hours)),
+        (t("Its 90% limits"), t("{n}\u00a0h", n=limits) if trend.mtbf_hours_upper > 0 else NO_VALUE),
+        (t("Trend"), verdicts[trend.verdict]),
+        (t("Run since repair"), t.hours(item.age_hours)),
+        (t("Typical repair"), t.hours(repair.median_hours) if repair and subject.has_hours else NO_VALUE),
+    ]
+    return [(label, value) for label, value in facts if value != NO_VALUE]
+
+
+def _probability(subject: Subject, item: Row, weibull: Row, trend: Row) -> list[Panel]:
+    t, paper = subject.t, subject.rows_of("weibull_paper", item)
+    points, line = (paper[paper["part"] == part] for part in ("failure", "line"))
+    if points.empty or trend.verdict == "worsening":
+        return []
+    lines = {t("Weibull"): line} if len(line) else {}
+    chart = draw_probability(t, subject.palette, t("Probability plot"), points, lines)
+    if weibull is None:
+        return [(chart, t("No Weibull line fits these lives."))]
+    if weibull.shape_lower > 1:
+        meaning = t("Above 1, the risk rises with age.")
+    elif weibull.shape_upper < 1:
+        meaning = t("Below 1, it fails most soon after a repair.")
+    else:
+        meaning = t("It could be 1, at which age does not matter.")
+    limits = t.between(t.number(weibull.shape_lower, 2), t.number(weibull.shape_upper, 2))
+    shape = t(
+        "Its own lives give a shape of {shape} ({limits}).", shape=t.number(weibull.shape, 2), limits=limits
+    )
+    return [(chart, f"{shape} {meaning}")]
+
+
+def _ageing(subject: Subject, item: Row, trend: Row) -> list[Panel]:
+    """From the belief behind the advice, which may draw on the item's type or on a pinned model."""
+    t, curve, costs = (
+        subject.t,
+        subject.rows_of("advice_curves", item),
+        subject.rows_of("interval_costs", item),
+    )
+    if curve.empty or (trend.verdict == "worsening" and not item.is_pinned):
+        return []
+    is_rough = item.complete_lives < FEW_LIVES and not item.is_pinned
+    panels = [
+        (
+            curves.draw_hazard(subject, curve, is_rough),
+            t("A rising line shows wear, a level one chance, and a falling one faults that come early."),
+        ),
+        (
+            curves.draw_reliability(subject, curve, is_rough),
+            t("The chance of running so long without failing."),
+        ),
+    ]
+    if highest(costs["cost_if_left_per_year"]) > 0:
+        said = t("Replacing pays where its curve dips below the level line.")
+        if item.basis == "assumed_ratio":
+            ratio = t.plain(subject.settings.planning.cost_ratio)
+            said += " " + t("A failure is assumed to cost {ratio} planned jobs.", ratio=ratio)
+        panels.append((curves.draw_costs(subject, costs, item, is_rough), said))
+    return panels
+
+
+def _repairs(subject: Subject, item: Row, repair: Row) -> list[Panel]:
+    t = subject.t
+    curve, logged = (_of_repairs(subject.rows_of(name, item)) for name in ("curves", "survival"))
+    if (
+        repair is None
+        or repair.repairs < FEWEST_LIVES
+        or curve.empty
+        or len(logged) < 2
+        or not subject.has_hours
+    ):
+        return []
+    said = t(
+        "Of {n} repairs, half should end within {median} and nine in ten within {most}.",
+        n=t.number(repair.repairs),
+        median=t.hours(repair.median_hours),
+        most=t.hours(repair.p90_hours),
+    )
+    return [(curves.draw_maintainability(subject, curve, logged, repair.repairs < FEW_LIVES), said)]
+
+
+def _of_repairs(rows: pd.DataFrame) -> pd.DataFrame:
+    return rows[rows["variable"] == "repair"]
+
+
+def _modes(subject: Subject, item: Row) -> Listing | None:
+    t, modes = subject.t, subject.pareto("year", "mode")
+    modes = modes[(modes["asset"] == item.asset) & (modes["component"] == item.component)]
+    if len(modes) < 2:
+        return None
+    columns = [
+        Column(t("Mode"), lambda row: shortened(row.mode, _LONGEST_MODE) or t("no mode given"), "name"),
+        Column(t("Loss"), subject.loss),
+    ]
+    return list_rows(modes, columns, _MOST_MODES)

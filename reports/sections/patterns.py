@@ -1,0 +1,37 @@
+"""Chronic against acute: whether an item loses its hours by failing often, or by staying down long."""
+
+from typing import Any
+
+from wearout.reports.charts.jackknife import draw_jackknife
+from wearout.reports.lists import Cell, Column, item_column, list_rows
+from wearout.reports.subject import Subject
+
+_MOST_NUMBERED = 12
+
+
+def view(subject: Subject) -> dict[str, Any] | None:
+    t, items = subject.t, subject.tables["jackknife"]
+    if len(items) < 2:
+        return None
+    patterns = {
+        "both": Cell(t("Both"), t("start here"), is_strong=True),
+        "chronic": Cell(t("Chronic"), t("remove the cause")),
+        "acute": Cell(t("Acute"), t("shorten the repair")),
+        "neither": Cell(t("Neither")),
+    }
+    columns = [
+        Column(t("No."), lambda row: t.number(row.Index + 1), "date"),
+        item_column(subject),
+        Column(t("Pattern"), lambda row: patterns[row.pattern], "date"),
+        Column(t("Failures"), lambda row: t.number(row.failures)),
+        Column(t("Per failure"), lambda row: t.hours(row.hours_per_failure)),
+        Column(t("Hours lost"), lambda row: t.hours(row.downtime_hours)),
+    ]
+    listing = list_rows(items.reset_index(drop=True), columns, _MOST_NUMBERED)
+    return {
+        "title": t("Chronic or acute"),
+        "often": t.number(items["failures_limit"].iloc[0], 1),
+        "long": t.hours(items["hours_limit"].iloc[0]),
+        "chart": draw_jackknife(subject, items, listing.printed),
+        "items": listing,
+    }

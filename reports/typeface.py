@@ -1,0 +1,66 @@
+"""The report's typeface. It travels inside each document, so that pages break alike on every machine."""
+
+import base64
+import io
+import unicodedata
+from functools import cache, lru_cache
+from importlib.resources import files
+
+FAMILY = "Source Sans Pro, DejaVu Sans, sans-serif"
+
+_FACES = {400: "Regular", 600: "Semibold"}
+# What a script, a counter or a change of case may add to a page's own characters.
+_ALWAYS = frozenset(map(chr, range(32, 127))) | set("\u00a0\u00b7\u2013\u2026\u25b2\u25bc")
+
+
+def text_width(words: str, size: float) -> float:
+    widths = _widths()
+    return size * sum(
+        widths.get(ord(char), 1.0 if unicodedata.east_asian_width(char) in "WF" else 0.75) for char in words
+    )
+
+
+@cache
+def whole_faces() -> str:
+    """CSS for the PDF, whose writer keeps only the glyphs that it draws."""
+    return "".join(_rule(weight, _file(name)) for weight, name in _FACES.items())
+
+
+def faces_for(page: str) -> str:
+    """CSS with only the characters that a page has."""
+    return _subset_faces(frozenset(char for char in _ALWAYS | set(page) if ord(char) in _widths()))
+
+
+@lru_cache(maxsize=8)
+def _subset_faces(characters: frozenset[str]) -> str:
+    from fontTools import subset, ttLib
+
+    rules = ""
+    for weight, name in _FACES.items():
+        font = ttLib.TTFont(io.BytesIO(_file(name)), recalcTimestamp=False)
+        cutter = subset.Subsetter(
+            subset.Options(hinting=False, drop_tables=["BASE", "DSIG", "GDEF", "GPOS", "GSUB"])
+        )
+        cutter.populate(unicodes=map(ord, characters))
+        cutter.subset(font)
+        font.save(small := io.BytesIO())
+        rules += _rule(weight, small.getvalue())
+    return rules
+
+
+@cache
+def _widths() -> dict[int, float]:
+    from fontTools.ttLib import TTFont
+
+    font = TTFont(io.BytesIO(_file("Regular")))
+    advances, em = font["hmtx"], font["head"].unitsPerEm
+    return {code: advances[glyph][0] / em for code, glyph in font.getBestCmap().items()}
+
+
+def _file(face: str) -> bytes:
+    return files("font_source_sans_pro").joinpath("files", f"SourceSansPro-{face}.ttf").read_bytes()
+
+
+def _rule(weight: int, font: bytes) -> str:
+    source = f"url(data:font/ttf;base64,{base64.b64encode(font).decode()})"
+    return f'@font-face {{ font-family: "Source Sans Pro"; font-weight: {weight}; src: {source}; }}\n'

@@ -1,0 +1,165 @@
+"""The HTML, opened from a file in headless Chromium."""
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from plants import example
+from playwright.sync_api import sync_playwright
+from readers import HOSTILE, Page, long_name, named_run, program
+from sites import Run, stops_log
+
+PHONE, DESK = {"width": 360, "height": 740}, {"width": 1300, "height": 900}
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic", "--disable-sync"]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    chromium = program("chromium")
+    with sync_playwright() as playwright:
+        launched = playwright.chromium.launch(executable_path=chromium, args=QUIET)
+        yield launched
+        launched.close()
+
+
+@pytest.fixture(scope="module")
+def reports(tmp_path_factory):
+    hours = [2, 1500, 30, 0.5, 200, *range(40, 50)]
+    rows = [
+        (f"Pompa {at}" if at != 2 else "Caf\u00e9", "2025-01-01 00:00", each) for at, each in enumerate(hours)
+    ]
+    runs = {
+        "steel": example("steel-cold-mill"),
+        "ammonia": example("ammonia-compressor"),
+        "long": named_run(long_name, 'site.language = "id"\nreport.colour = "#ffd200"', items=3),
+        "hostile": named_run(lambda kind, number: f'<script>{HOSTILE}"{number}', items=2),
+        "many": Run(
+            stops_log(rows, "Asset,Start,Hours"),
+            settings='site = { language = "id", observed_until = 2025-03-31 }',
+        ),
+    }
+    folder = tmp_path_factory.mktemp("reports")
+    for name, run in runs.items():
+        (folder / f"{name}.html").write_text(Page(run).html, "utf-8")
+    return folder
+
+
+@pytest.fixture
+def visit(browser, reports):
+    """Opens a page with the network off. Any request but for the page, error or dialog fails the test."""
+    contexts, trouble = [], []
+
+    def opened(name, viewport=DESK, **options):
+        contexts.append(browser.new_context(viewport=viewport, offline=True, **options))
+        page, address = contexts[-1].new_page(), (reports / f"{name}.html").as_uri()
+        page.on(
+            "request", lambda asked: asked.url.startswith((address, "data:")) or trouble.append(asked.url)
+        )
+        page.on("console", lambda message: trouble.append(message.text))
+        page.on("pageerror", lambda error: trouble.append(error))
+        page.on("dialog", lambda dialog: trouble.append(dialog.dismiss()))
+        page.goto(address)
+        return page
+
+    yield opened
+    for context in contexts:
+        context.close()
+    assert trouble == []
+
+
+def violations(page):
+    found = Axe().run(page, options={"resultTypes": ["violations"], "preload": False}).response["violations"]
+    return [(each["id"], each["nodes"][0]["html"][:200]) for each in found]
+
+
+@pytest.mark.parametrize(("name", "viewport"), [("steel", DESK), ("ammonia", PHONE), ("long", PHONE)])
+def test_axe_finds_no_barrier(visit, name, viewport):
+    assert violations(visit(name, viewport)) == []
+
+
+@pytest.mark.parametrize("name", ["steel", "ammonia", "long"])
+def test_a_phone_needs_no_sideways_scrolling_and_no_zoom(visit, name):
+    page = visit(name, PHONE)
+    assert page.evaluate("document.documentElement.scrollWidth") == PHONE["width"]
+    sizes = page.eval_on_selector_all(
+        "svg text", "texts => texts.map(each => each.getAttribute('font-size') * each.getScreenCTM().a)"
+    )
+    assert min(sizes) > 8
+
+
+def test_without_scripts_it_says_the_same(visit):
+    plain, scripted = visit("steel", java_script_enabled=False), visit("steel")
+    assert (plain.locator("button, input").count(), plain.locator("#item-1 svg").first.is_visible()) == (
+        0,
+        True,
+    )
+    assert "".join(plain.inner_text("main").split()) == "".join(scripted.inner_text("main").split())
+
+
+def test_a_table_sorts_by_value_in_the_sites_language_and_filters(visit):
+    section = visit("many").locator("#losses")
+    losses, names = (section.locator(f"tbody tr:visible td:nth-child({at})") for at in (4, 1))
+    header = section.locator("th").nth(3)
+    header.locator("button").click()
+    assert [each.split()[0] for each in losses.all_inner_texts()[:3]] == ["1.500", "200,0", "49,0"]
+    header.locator("button").press("Enter")
+    assert [each.split()[0] for each in losses.all_inner_texts()[:3]] == ["0,5", "2,0", "30,0"]
+    assert header.get_attribute("aria-sort") == "ascending"
+    section.locator("th button").first.click()
+    assert names.all_inner_texts()[:4] == ["Caf\u00e9", "Pompa 0", "Pompa 1", "Pompa 3"]
+    section.get_by_role("searchbox").fill("CAFE")
+    assert names.all_inner_texts() == ["Caf\u00e9"]
+
+
+def test_a_chart_shows_its_values_to_the_pointer_and_the_keyboard(visit):
+    page = visit("steel")
+    chart, tip = page.locator("#months svg[data-tips]").first, page.locator(".tip")
+    chart.hover(position={"x": chart.bounding_box()["width"] - 25, "y": 40})
+    assert tip.inner_text() == "October 2019: 71.6\u00a0h"
+    chart.press("ArrowLeft")
+    assert tip.inner_text() == "September 2019: 23.5\u00a0h"
+    page.mouse.move(1, 1)
+    assert not tip.is_visible()
+
+
+def test_a_logs_text_stays_text(visit):
+    page = visit("hostile")
+    assert f"<script>{HOSTILE}" in page.inner_text("h1")
+    assert (page.locator("script").count(), page.locator("img, link, [onerror]").count()) == (1, 0)
+    page.locator("#patterns svg[data-tips]").hover()
+    assert f"<script>{HOSTILE}" in page.locator(".tip").inner_text()
+    assert page.locator("img").count() == 0
+
+
+def test_every_link_has_its_place(visit):
+    targets = visit("ammonia").eval_on_selector_all(
+        "a", "links => links.map(link => document.querySelectorAll(link.getAttribute('href')).length)"
+    )
+    assert set(targets) == {1}
+
+
+def test_the_index_lists_every_run_and_the_trend_of_the_latest_revisions(visit, wearout, reports, tmp_path):
+    log = tmp_path / "log.csv"
+    log.write_text("Asset,Date,Hours\nA,2025-01-14,2\nA,2025-03-03,5\nA,2025-04-20,1\n")
+    wearout.run(log, "--out", "site", "--period", "2025-01")
+    wearout.run("site", "--period", "2025-03")
+    (tmp_path / "site" / "logs" / "log.csv").write_text(log.read_text().replace(",5", ",7"))
+    wearout("run", "site", "--period", "2025-03", "--formats", "html")
+    archive = tmp_path / "site" / "archive"
+    (reports / "index.html").write_bytes((archive / "index.html").read_bytes())
+    page = visit("index", PHONE)
+    rows = [" ".join(row.split()) for row in page.locator("tbody tr").all_inner_texts()]
+    assert [row.split()[:3] for row in rows] == [
+        ["March", "2025", "2"],
+        ["March", "2025", "1"],
+        ["January", "2025", "1"],
+    ]
+    assert ("7.0 h" in rows[0], "replaced by revision 2" in rows[1], "5.0 h" in rows[1]) == (True, True, True)
+    links = page.eval_on_selector_all("a", "links => links.map(link => link.getAttribute('href'))")
+    assert (links[0], all((archive / link).is_file() for link in links)) == (
+        "runs/2025-03.r2/report.html",
+        True,
+    )
+    chart = page.locator("svg[data-tips]").first
+    for expected in ("January 2025: 2.0\u00a0h", "March 2025: 7.0\u00a0h"):
+        chart.press("ArrowRight")
+        assert page.locator(".tip").inner_text() == expected
+    assert (violations(page), wearout("verify", "site").code) == ([], 0)
