@@ -71,6 +71,8 @@ def headline(t: Language, row: Row) -> str:
             "overhaul": t("Overhaul every {interval}", interval=every),
             "inspect": t("Inspect every {interval}", interval=every),
         }[row.action]
+    if row.action == "collect_data" and row.task == "inspect":
+        return t("Inspect it, and keep logging")
     has_job = row.task == "review"
     return {
         "investigate": t("Find the cause"),

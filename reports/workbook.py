@@ -14,12 +14,13 @@ _FORMS: dict[Kind, dict[str, object]] = {
     "text": {"num_format": "@"},
     "sentence": {"text_wrap": True},
     "date": {"num_format": "yyyy-mm-dd", "align": "left"},
-    "whole": {"num_format": "#,##0"},
-    "number": {"num_format": "#,##0.0#"},
-    "share": {"num_format": "0.0%"},
+    "whole": {"num_format": "#,##0_W", "align": "right"},
+    "number": {"num_format": "#,##0.00_W", "align": "right"},
+    "share": {"num_format": "0.0%_W", "align": "right"},
 }
 _MOST_ROWS = 1_000_000
 _WIDEST_TEXT, _SENTENCE_WIDTH, _NUMBER_WIDTH = 44, 80, 13
+_LINE_HEIGHT, _MOST_LINES = 15, 25
 _DAY_ZERO = np.datetime64("1899-12-30")
 
 
@@ -42,19 +43,24 @@ def write_workbook(sheets: list[Sheet], title: str, created: datetime) -> bytes:
     book = xlsxwriter.Workbook(content := io.BytesIO(), {"in_memory": True})
     book.set_properties({"title": "".join(filter(str.isprintable, title)), "created": created})
     forms = {kind: book.add_format({"valign": "top", **form}) for kind, form in _FORMS.items()}
-    heading = book.add_format(
-        {"bold": True, "text_wrap": True, "valign": "top", "bottom": 1, "bg_color": "#E8EDF2"}
-    )
+    heading = {"bold": True, "text_wrap": True, "valign": "top", "bottom": 1, "bg_color": "#E8EDF2"}
+    headings = {
+        kind: book.add_format(heading | {"align": form.get("align", "left")}) for kind, form in _FORMS.items()
+    }
     for sheet in sheets:
         for name, columns in _parts(sheet):
             page, rows = book.add_worksheet(name), len(columns[0])
             for at, ((header, kind, _), values) in enumerate(zip(sheet.columns, columns, strict=True)):
                 page.set_column(at, at, _width(kind, values), forms[kind])
-                page.write_string(0, at, header, heading)
+                page.write_string(0, at, header, headings[kind])
                 write = page.write_string if kind in ("text", "sentence") else page.write_number
                 for row, value in _filled(kind, values):
                     write(row + 1, at, value)
-            page.set_row(0, 46)
+                    if kind == "sentence":
+                        page.set_row(
+                            row + 1, _LINE_HEIGHT * min(len(value) // _SENTENCE_WIDTH + 1, _MOST_LINES)
+                        )
+            page.set_row(0, 3 * _LINE_HEIGHT)
             page.freeze_panes(1, 0)
             page.autofilter(0, 0, max(rows, 1), len(columns) - 1)
             page.set_landscape()
@@ -91,7 +97,7 @@ def _width(kind: Kind, values: pd.Series) -> float:
     if not len(values := values.dropna()) or kind in ("date", "share"):
         return _NUMBER_WIDTH
     longest = values.astype("str").str.len().max() if kind == "text" else len(f"{values.abs().max():,.2f}")
-    return min(max(longest + 2, _NUMBER_WIDTH), _WIDEST_TEXT)
+    return min(max(longest + 3, _NUMBER_WIDTH), _WIDEST_TEXT)
 
 
 def _chart(book: Any, name: str, rows: int, bars: int, line: int) -> Any:

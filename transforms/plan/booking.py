@@ -64,13 +64,13 @@ class _Diary:
         self._stops: dict[str, list[int]] = defaultdict(list)
 
     def book(self, routine: Routine) -> Iterator[Job]:
-        """Its jobs through the horizon, and the first however far off."""
+        """Its jobs through the horizon, and the first however far off, until its item retires."""
         crew, days = self._crew, routine.days
         hours = 0.0 if isnan(routine.crew_hours) else routine.crew_hours
         stops, shutdown = self._stops[routine.asset], crew.shutdown_days(routine.asset)
         dates = _fixed_dates(routine, crew.start) if routine.is_fixed else None
         target, last = next(dates) if dates else routine.target, crew.start - 1
-        while True:
+        while target < routine.retired:
             day, reason = self._find(routine, target, last, hours, stops, shutdown)
             if day is None:
                 yield Job(routine.Index, target, nan, reason)

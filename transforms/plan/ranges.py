@@ -31,10 +31,10 @@ def range_of(
     if fewest is None:
         lower, upper = np.minimum(lower.round(), np.floor(mean)), np.maximum(upper.round(), np.ceil(mean))
     else:
-        # A few huge amounts make the variance, and the gamma would then put the lower limit at next to
-        # nothing.
+        # Where a few huge amounts make the variance, the gamma's lower limit is next to nothing and the
+        # lognormal's is too high.
         spread = np.log1p(np.exp(-shape))
-        lower = np.maximum(lower, mean * np.exp(ndtri(_TAILS[0]) * np.sqrt(spread) - spread / 2))
+        lower = (lower + mean * np.exp(ndtri(_TAILS[0]) * np.sqrt(spread) - spread / 2)) / 2
         lower, upper = lower * (fewest > 0), np.maximum(upper, mean)
     return {"expected": mean, "lower": lower, "upper": upper}
 

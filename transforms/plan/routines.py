@@ -53,6 +53,7 @@ def routines_of(prices: Prices, advice: pd.DataFrame, planning: Planning) -> pd.
         is_fixed=((planning.dates == "fixed") | is_group) & ~is_statutory,
         is_grave=own["consequence"].isin(NEVER_LEFT_TO_FAIL),
         is_group=is_group,
+        retired=np.nan_to_num(to_days(own["retired_at"]), nan=np.inf),
         group=own["kind"].where(is_group),
         crew_hours=crew_hours,
         loss_by_moving=_risks(prices, routines) * common_unit(own) / crew_hours.fillna(1),
@@ -80,13 +81,8 @@ def with_first_targets(
 
     done = due[due["done_date"].notna()]
     given = pd.Series(to_days(own["last_done_at"])).where(own["current_task"].fillna("replace") == task)
-    known = [
-        latest(work[work["is_certain"]], "day"),
-        latest(done, "done_date"),
-        given,
-        to_days(own["installed_at"]),
-    ]
-    last_job = pd.Series(np.fmax.reduce([np.where(each < start, each, np.nan) for each in known]))
+    known = (latest(work[work["is_certain"]], "day"), latest(done, "done_date"), given.where(given < start))
+    last_job = pd.Series(np.fmax.reduce([*known, to_days(own["installed_at"])]))
     restored = (start - own["age_hours"] / hours_a_day).where(task == "replace")
     # The age is in operating time and so the surer, unless a job has been done since.
     last_done = restored.where(~(last_job > restored + 1) & restored.notna(), last_job)
@@ -108,7 +104,9 @@ def with_first_targets(
     settled = latest(done, "target_date")
     anchor = first["anchor_date"].where(routines["months"] > 0, np.fmax(first["target_date"], settled))
     return routines.assign(
-        last_done=np.floor(last_done.mask(routines["is_statutory"], last_job)),
+        last_done=np.floor(last_done.mask(routines["is_statutory"], last_job)).where(
+            lambda day: day <= start
+        ),
         target=target.mask(stands, np.fmax(first["target_date"], settled + (days + 1) // 2)).astype(int),
         anchor=target.mask(stands, anchor).astype(int),
     )

@@ -185,3 +185,8 @@ def test_one_piece_of_work_settles_one_job_and_a_log_with_none_gives_no_complian
     assert list(june.due_jobs["status"]) == ["missed", "on_time", "missed", "missed"]
     silent = after(may, fixed_site(items, until="2025-06-30"))
     assert (set(silent.due_jobs["status"]), len(silent.pm_compliance)) == ({"unknown"}, 0)
+
+
+def test_jobs_begin_when_an_item_is_installed_and_end_when_it_retires():
+    run = fixed_site([item(retired="2025-10-31"), item("B", done=None, installed="2025-08-07")])
+    assert (due_dates(run), due_dates(run, "B")[0]) == (["2025-06-30", "2025-09-29"], "2025-11-05")
