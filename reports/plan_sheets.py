@@ -68,7 +68,8 @@ def _load(subject: Subject) -> Sheet:
         Cells(t("Jobs of unknown length"), "whole", weeks["jobs_without_hours"]),
         Cells(t("Reviews"), "whole", weeks["reviews"]),
     ]
-    return Sheet(t("Weekly load"), columns, (1, 2) if weeks["crew_hours"].any() else (4, 6))
+    has_hours = 2 * weeks["jobs_without_hours"].sum() < weeks["jobs"].sum()
+    return Sheet(t("Weekly load"), columns, (1, 2) if has_hours else (4, 6))
 
 
 def _advice(subject: Subject) -> Sheet:

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from wearout.reports.language import Language
 from wearout.reports.plan_words import amount, interval, near_best, rough, span
 from wearout.reports.subject import Row, Subject
 
@@ -163,24 +164,30 @@ def _caveat(subject: Subject, row: Row) -> str:
 
 def _sureness(subject: Subject, row: Row) -> str:
     t = subject.t
-    if pd.notna(row.saving_probability) and not row.is_pinned:
-        values = {
-            "lower": amount(t, row.basis, row.saving_per_year_lower),
-            "upper": amount(t, row.basis, row.saving_per_year_upper),
-        }
-        if row.saving_probability > 0.99:
-            return t(
-                "It almost surely saves something: most likely between {lower} and {upper} a year.", **values
-            )
+    if row.is_pinned:
+        return ""
+    if row.reason == "no_wear_out":
         return t(
-            "The chance that it saves anything is {chance}: most likely between {lower} and {upper} a year.",
-            chance=t.percent(row.saving_probability, 0),
-            **values,
+            "The chance that it does wear out is about {chance}.", chance=_chance(t, row.wear_out_probability)
         )
-    if row.reason == "no_wear_out" and not row.is_pinned:
-        chance = t.percent(min(max(row.wear_out_probability, 0.01), 0.99), 0)
-        return t("The chance that it does wear out is about {chance}.", chance=chance)
-    return ""
+    if pd.isna(row.saving_probability):
+        return ""
+    lower, upper = row.saving_per_year_lower, row.saving_per_year_upper
+    values = {"lower": amount(t, row.basis, abs(lower)), "upper": amount(t, row.basis, abs(upper))}
+    if lower >= 0:
+        return t("The yearly saving is most likely between {lower} and {upper}.", **values)
+    if upper <= 0:
+        return t("The yearly loss is most likely between {upper} and {lower}.", **values)
+    return t(
+        "The chance of a saving is {chance}: in a year it may lose up to {lower}, or save up to {upper}.",
+        chance=_chance(t, row.saving_probability),
+        **values,
+    )
+
+
+def _chance(t: Language, probability: float) -> str:
+    """Never a certainty."""
+    return t.percent(min(max(probability, 0.01), 0.99), 0)
 
 
 def _against_current(subject: Subject, row: Row) -> str:
