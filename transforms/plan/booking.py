@@ -16,7 +16,7 @@ from wearout.transforms.plan.days import add_months, week_of
 Routine = Any
 """A row of `with_first_targets`."""
 
-_EARLY_TO_JOIN, _EARLY_AT_MOST, _LATE_BY_CHOICE = 0.15, 0.25, 0.1
+_EARLY_TO_JOIN, _EARLY_AT_MOST, _LEEWAY = 0.15, 0.25, 0.1
 """As shares of the interval."""
 _BACKLOG_DAYS = 27
 _LATEST_DAYS = 365
@@ -65,13 +65,12 @@ class _Diary:
 
     def book(self, routine: Routine) -> Iterator[Job]:
         """Its jobs through the horizon, and the first however far off, until its item retires."""
-        crew, days = self._crew, routine.days
+        crew, stops = self._crew, self._stops[routine.asset]
         hours = 0.0 if isnan(routine.crew_hours) else routine.crew_hours
-        stops, shutdown = self._stops[routine.asset], crew.shutdown_days(routine.asset)
         dates = _fixed_dates(routine, crew.start) if routine.is_fixed else None
         target, last = next(dates) if dates else routine.target, crew.start - 1
         while target < routine.retired:
-            day, reason = self._find(routine, target, last, hours, stops, shutdown)
+            day, reason = self._find(routine, target, last + 1, hours)
             if day is None:
                 yield Job(routine.Index, target, nan, reason)
                 last = max(target, crew.start)
@@ -79,62 +78,58 @@ class _Diary:
                 yield Job(routine.Index, target, day, "overdue" if target < crew.start else reason)
                 self._week_hours[week_of(day)] += hours
                 self._day_hours[day] += hours
-                if reason != "grouped" and not _between(stops, day, day):
+                if not _between(stops, day, day):
                     insort(stops, day)
                     self._day_stops[day] += 1
                 last = day
             # In a fixed plan, a job that is done after the next falls due stands for both.
-            target = next(each for each in dates if each > last) if dates else last + days
+            target = next(each for each in dates if each > last) if dates else last + routine.days
             if target >= crew.end:
                 return
 
-    def _find(
-        self, routine: Routine, target: int, last: int, hours: float, stops: list[int], shutdown: list[int]
-    ) -> tuple[int | None, str]:
+    def _find(self, routine: Routine, target: int, first: int, hours: float) -> tuple[int | None, str]:
+        """A day from `first` on: in a shutdown, in a stop of its asset, a quiet one, or any with room."""
         crew, days = self._crew, routine.days
         if hours > crew.weekly_hours:
             return None, "too_long"
         aim, is_overdue = max(target, crew.start), target <= crew.start
-        is_deadline = routine.is_statutory and not is_overdue
-        late = min(days // 4, _BACKLOG_DAYS) if is_overdue else int(_LATE_BY_CHOICE * days)
         # Weeks past the horizon look empty only because their own jobs are not booked.
         slack = min(days - 1, _LATEST_DAYS, crew.end - 1 - aim if aim < crew.end else days)
-        until = aim if routine.is_statutory else aim + min(late, slack)
-        since, earliest = (
-            max(aim - int(share * days), last + 1) for share in (_EARLY_TO_JOIN, _EARLY_AT_MOST)
-        )
-        for reason, known, first in (("shutdown", shutdown, earliest), ("grouped", stops, since)):
-            for day in (
-                sorted(near, key=lambda day: abs(day - aim))
-                if (near := _between(known, first, until))
-                else ()
-            ):
-                if self._fits(day, hours):
-                    return day, reason
+        leeway = min(days // 4, _BACKLOG_DAYS) if is_overdue else int(_LEEWAY * days)
+        until = aim if routine.is_statutory or routine.is_grave else aim + min(leeway, slack)
 
-        reason = "on_target"
-        for offset in _by_distance(min(aim - since, late), until - aim):
-            if crew.works(day := aim + offset):
-                if not self._fits(day, hours):
-                    reason = "crew_hours"
-                elif routine.is_group or self._is_quiet(day, hours):
-                    return day, reason
-                elif reason != "crew_hours":
-                    reason = "levelled"
-            elif reason == "on_target":
-                reason = "working_day"
+        shutdown, earliest = crew.shutdown_days(routine.asset), max(aim - int(_EARLY_AT_MOST * days), first)
+        if shutdown and (day := self._join(_between(shutdown, earliest, until), aim, hours)) is not None:
+            return day, "shutdown"
+        stops = _between(self._stops[routine.asset], max(aim - int(_EARLY_TO_JOIN * days), first), until)
+        if stops and (day := self._join(stops, aim, hours)) is not None:
+            return day, "grouped"
+        day, reason = self._nearest(aim, max(aim - leeway, first), until, hours, not routine.is_group)
+        if day is not None:
+            return day, reason
+        if routine.is_statutory and not is_overdue:
+            return self._nearest(aim, max(aim - _LATEST_DAYS, first), aim, hours, False)
+        latest = max(aim + slack, next(day for day in count(aim) if crew.works(day)))
+        return self._nearest(aim, max(min(earliest, aim - 1), first), latest, hours, False)
 
-        earliest = last + 1 if is_deadline else max(min(earliest, aim - 1), last + 1)
-        working = next(day for day in count(aim) if crew.works(day))
-        latest = aim if is_deadline else max(aim + slack, working)
+    def _join(self, days: list[int], aim: int, hours: float) -> int | None:
+        days.sort(key=lambda day: abs(day - aim))
+        return next((day for day in days if self._fits(day, hours)), None)
+
+    def _nearest(
+        self, aim: int, since: int, until: int, hours: float, must_be_quiet: bool
+    ) -> tuple[int | None, str]:
+        """The working day nearest `aim` that has room, and the weightiest reason why it is not `aim`."""
         reason = "on_target"
-        for offset in _by_distance(min(aim - earliest, _LATEST_DAYS), latest - aim):
-            if crew.works(day := aim + offset) or (shutdown and _between(shutdown, day, day)):
-                if self._fits(day, hours):
-                    return day, reason
+        for offset in _by_distance(aim - since, until - aim):
+            if not self._crew.works(day := aim + offset):
+                reason = "working_day" if reason == "on_target" else reason
+            elif not self._fits(day, hours):
                 reason = "crew_hours"
-            elif reason == "on_target":
-                reason = "working_day"
+            elif must_be_quiet and not self._is_quiet(day, hours):
+                reason = reason if reason == "crew_hours" else "levelled"
+            else:
+                return day, reason
         return None, "no_room"
 
     def _is_quiet(self, day: int, hours: float) -> bool:

@@ -32,8 +32,9 @@ class Crew:
                 self._shutdowns.setdefault(asset, set()).update(days)
         self._any_shutdown = set[int]().union(*self._shutdowns.values())
         self.works, self.capacity = cache(self._works), cache(self._capacity)
+        self.shutdown_days = cache(self._shutdown_days)
 
-    def shutdown_days(self, asset: str) -> list[int]:
+    def _shutdown_days(self, asset: str) -> list[int]:
         return sorted(self._shutdowns.get(None, set()) | self._shutdowns.get(asset, set()))
 
     def working_days(self, counts: Ints) -> Ints:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from wearout.transforms.arrays import Floats
+from wearout.transforms.arrays import Floats, Ints
 from wearout.transforms.ingest.window import Window
 from wearout.transforms.localtime import month_number, to_seconds
 from wearout.transforms.plan.backtest import HORIZONS, backtest, hours_ahead
@@ -30,6 +30,21 @@ class _Quantity(NamedTuple):
     square: Floats
     planned_as_is: Floats | float = 0
     planned_with_plan: Floats | float = 0
+
+    @property
+    def is_count(self) -> bool:
+        return self.name in ("failures", "spares")
+
+
+class _Failures(NamedTuple):
+    """By item, those of so many years."""
+
+    years: float
+    mean: Floats
+    by_chance: Floats
+    """Their variance if they came by chance alone."""
+    variance: Floats
+    with_plan: Floats
 
 
 def forecast(
@@ -55,27 +70,47 @@ def forecast(
         mean, by_chance = outlook.failures(hours)
         # However regular an item is, a count in a given span can fall one either way.
         variance = irregularity * by_chance + np.maximum(1 - irregularity, 0) * np.minimum(mean, 1 / 6)
-        variance += record.drift[horizon] * mean**2
-        widened = record.widening[horizon, "failures"]
-        fewest = range_of(mean, variance)["lower"], range_of(mean.sum(), by_chance.sum(), widened)["lower"]
-        for name, size, square, as_is, with_plan in quantities:
-            is_count, at = name in ("failures", "spares"), np.flatnonzero((mean > 0) & ~np.isnan(size))
-            extra, key = as_is * hours / YEAR_HOURS, {"horizon": horizon, "quantity": name}
-            expected, planned = mean * size + extra, mean * left * size + with_plan * hours / YEAR_HOURS
-            own = variance * size**2 + by_chance * np.maximum(square - size**2, 0) + extra
-            ends = range_of(expected[at], own[at], fewest=None if is_count else fewest[0][at])
-            rows.append(items[ITEM_NAMES].take(at).assign(**key, **ends, expected_with_plan=planned[at]))
-            if len(at) and (name != "cost" or len(at) == (mean > 0).sum()):
-                total, widening = (
-                    (by_chance * square + extra)[at].sum(),
-                    record.widening.get((horizon, name), widened),
-                )
-                ends = range_of(expected[at].sum(), total, widening, None if is_count else fewest[1])
-                totals.append((*key.values(), *map(float, ends.values()), planned[at].sum()))
+        failures = _Failures(
+            hours / YEAR_HOURS, mean, by_chance, variance + record.drift[horizon] * mean**2, mean * left
+        )
+        for quantity in quantities:
+            key = {"horizon": horizon, "quantity": quantity.name}
+            at = np.flatnonzero((mean > 0) & ~np.isnan(quantity.size))
+            own = _by_item(quantity, failures)
+            rows.append(
+                items[ITEM_NAMES].take(at).assign(**key, **{name: each[at] for name, each in own.items()})
+            )
+            if len(at) and (quantity.name != "cost" or len(at) == (mean > 0).sum()):
+                usual = record.widening[horizon, "failures"]
+                widening = record.widening.get((horizon, quantity.name), usual)
+                totals.append(key | _for_site(quantity, failures, own, at, widening, usual))
     return {
         "forecast": pd.concat(rows).sort_index(kind="stable")[FORECAST.names],
         "site_forecast": pd.DataFrame(totals, columns=SITE_FORECAST.names),
         "backtest": record.rows,
+    }
+
+
+def _by_item(quantity: _Quantity, failures: _Failures) -> dict[str, Floats]:
+    _, size, square, as_is, with_plan = quantity
+    planned = as_is * failures.years
+    variance = failures.variance * size**2 + failures.by_chance * np.maximum(square - size**2, 0) + planned
+    fewest = None if quantity.is_count else range_of(failures.mean, failures.variance)["lower"]
+    ends = range_of(failures.mean * size + planned, variance, fewest=fewest)
+    return ends | {"expected_with_plan": failures.with_plan * size + with_plan * failures.years}
+
+
+def _for_site(
+    quantity: _Quantity, failures: _Failures, own: dict[str, Floats], at: Ints, widening: float, usual: float
+) -> dict[str, float]:
+    """The sum over the items `at`. `usual` is the widening of the failures' own range."""
+    variance = (failures.by_chance * quantity.square + quantity.planned_as_is * failures.years)[at].sum()
+    fewest = (
+        None if quantity.is_count else range_of(failures.mean.sum(), failures.by_chance.sum(), usual)["lower"]
+    )
+    ends = range_of(own["expected"][at].sum(), variance, widening, fewest)
+    return {name: float(each) for name, each in ends.items()} | {
+        "expected_with_plan": own["expected_with_plan"][at].sum()
     }
 
 

@@ -19,54 +19,13 @@ _REMEDIES = {
 
 def alternatives(prices: Prices, allocated: pd.DataFrame, planning: Planning) -> pd.DataFrame:
     """By item, the priced intervals of every `policy` and `label` that the site has set up."""
-    items = prices.items
-    if planning.policy == "allocation" and allocated.empty:
-        raise InputError(place("policy"), "no reliability target is allocated.", _REMEDIES["allocation"])
-    has_life = (prices.beliefs.has_model & ~items["is_mixture"]) | items["policy"].isin(
-        ["threshold", "allocation"]
-    )
-    at = np.flatnonzero(has_life & items["is_in_service"]) if planning.thresholds else np.zeros(0, np.int64)
-    thresholds = np.broadcast_to(planning.thresholds, (len(at), len(planning.thresholds)))
-    ages = prices.beliefs.age_at(at, thresholds) if len(at) else thresholds
-    current = items[items["current_task"].notna() & items["is_in_service"]]
-    scenarios = [item_of(each, items, f"scenarios[{nth}]") for nth, each in enumerate(planning.scenarios, 1)]
-    allocated = allocated.set_axis(item_numbers(allocated, items))
-    allocated = allocated[items["is_in_service"].to_numpy()[allocated.index]]
-
-    def rows(
-        policy: str, at: object, label: object, hours: object, model: object = "replace"
-    ) -> pd.DataFrame:
-        return pd.DataFrame(
-            {"label": label, "hours": hours, "model": model, "policy": policy}, pd.Index(at, int)
-        )
-
-    found = pd.concat(
-        [
-            rows(
-                "current",
-                current.index,
-                "",
-                current["current_interval_hours"],
-                prices.model_of(current["current_task"]),
-            ),
-            rows("threshold", np.repeat(at, ages.shape[1]), _labels(thresholds), round_down(ages.ravel())),
-            rows(
-                "allocation",
-                allocated.index,
-                _labels(allocated["target"]),
-                round_down(allocated["interval_hours"].to_numpy(float)),
-            ),
-            rows(
-                "scenario",
-                scenarios,
-                [each.name for each in planning.scenarios],
-                [each.interval_hours for each in planning.scenarios],
-            ),
-        ]
-    )
-    if (is_twice := found.reset_index().duplicated(["index", "policy", "label"])).any():
-        name = found["label"].iloc[int(is_twice.argmax())]
-        raise InputError(place("scenarios"), f'"{name}" gives one item two intervals.', "Rename one of them.")
+    rows = {
+        "current": _current(prices),
+        "threshold": _thresholds(prices, planning),
+        "allocation": _allocated(allocated, prices.items, planning),
+        "scenario": _scenarios(prices.items, planning),
+    }
+    found = pd.concat(each.assign(policy=policy) for policy, each in rows.items())
     return prices.yearly(found["model"], found["hours"]).assign(
         policy=found["policy"].array, label=found["label"].array
     )
@@ -96,6 +55,42 @@ def apply_policies(
         action=chosen["task"].mask(chosen["reason"] == "statutory", "keep_current"), is_held=False
     )
     return pd.concat([best.drop(chosen.index), chosen]).sort_index().reindex(columns=[*best, "label"])
+
+
+def _rows(at: object, label: object, hours: object, model: object = "replace") -> pd.DataFrame:
+    return pd.DataFrame({"label": label, "hours": hours, "model": model}, pd.Index(at, int))
+
+
+def _current(prices: Prices) -> pd.DataFrame:
+    items = prices.items[prices.items["current_task"].notna() & prices.items["is_in_service"]]
+    return _rows(items.index, "", items["current_interval_hours"], prices.model_of(items["current_task"]))
+
+
+def _thresholds(prices: Prices, planning: Planning) -> pd.DataFrame:
+    """For items with a life model, and those that ask for it even with a constant rate."""
+    items = prices.items
+    has_life = (prices.beliefs.has_model & ~items["is_mixture"]) | (items["policy"] == "threshold")
+    at = np.flatnonzero(has_life & items["is_in_service"] & bool(planning.thresholds))
+    thresholds = np.broadcast_to(planning.thresholds, (len(at), len(planning.thresholds)))
+    ages = prices.beliefs.age_at(at, thresholds) if len(at) else thresholds
+    return _rows(np.repeat(at, ages.shape[1]), _labels(thresholds), round_down(ages.ravel()))
+
+
+def _allocated(allocated: pd.DataFrame, items: pd.DataFrame, planning: Planning) -> pd.DataFrame:
+    if planning.policy == "allocation" and allocated.empty:
+        raise InputError(place("policy"), "no reliability target is allocated.", _REMEDIES["allocation"])
+    at, hours = item_numbers(allocated, items), round_down(allocated["interval_hours"].to_numpy(float))
+    return _rows(at, _labels(allocated["target"]), hours)[items["is_in_service"].to_numpy()[at]]
+
+
+def _scenarios(items: pd.DataFrame, planning: Planning) -> pd.DataFrame:
+    hours: dict[tuple[int, str], float] = {}
+    for nth, scenario in enumerate(planning.scenarios, 1):
+        if (key := (item_of(scenario, items, f"scenarios[{nth}]"), scenario.name)) in hours:
+            cause = f'"{scenario.name}" gives one item two intervals.'
+            raise InputError(place(f"scenarios[{nth}]"), cause, "Give it another name.")
+        hours[key] = scenario.interval_hours
+    return _rows([at for at, _ in hours], [name for _, name in hours], list(hours.values()))
 
 
 def _labels(shares: object) -> list[str]:
