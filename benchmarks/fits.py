@@ -14,6 +14,7 @@ import numpy as np
 import pandas as pd
 import relife.lifetime_models
 import surpyval
+from timing import cpu_seconds
 
 from wearout.transforms.life import fit_fleet
 from wearout.transforms.life.families import FAMILIES
@@ -99,15 +100,6 @@ def relife_shape(hours: np.ndarray, is_failure: np.ndarray) -> float:
 
 def surpyval_sigma(hours: np.ndarray, is_failure: np.ndarray) -> float:
     return float(surpyval.LogNormal.fit(hours, c=(~is_failure).astype(int)).params[1])
-
-
-def cpu_seconds(work: Callable[[], object], repeats: int) -> float:
-    times = []
-    for _ in range(repeats):
-        start = time.process_time()
-        work()
-        times.append(time.process_time() - start)
-    return float(np.median(times))
 
 
 if __name__ == "__main__":

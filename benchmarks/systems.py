@@ -5,7 +5,6 @@ missed target. Wearout's times are for every block; the peers give only the top.
 """
 
 import sys
-import time
 from collections.abc import Callable
 from dataclasses import replace
 from datetime import date
@@ -17,6 +16,7 @@ import pandas as pd
 import relibmss
 import repyability
 import surpyval
+from timing import cpu_seconds
 
 from wearout.transforms import pipeline
 from wearout.transforms.errors import InputError
@@ -159,15 +159,6 @@ def whole_step(count: int) -> Callable[[System], object]:
 
 def timed(build: Callable, stage: list[list[int]], count: int) -> np.ndarray:
     return np.array([cpu_seconds(lambda: build(stage, count)(), 3), cpu_seconds(build(stage, count), 9)])
-
-
-def cpu_seconds(work: Callable[[], object], repeats: int) -> float:
-    times = []
-    for _ in range(repeats):
-        start = time.process_time()
-        work()
-        times.append(time.process_time() - start)
-    return min(times)
 
 
 if __name__ == "__main__":

@@ -46,6 +46,8 @@ def changed_rows(before: pd.DataFrame, after: pd.DataFrame) -> pd.DataFrame:
 
 def _in_table(name: str, before: pd.DataFrame, after: pd.DataFrame) -> Iterable[pd.DataFrame]:
     key = [column.name for column in TABLES[name].key] or ["position"]
+    if before.equals(after):
+        return
     old, new = (frame.assign(position=np.arange(len(frame))).set_index(key) for frame in (before, after))
     both = old.index.intersection(new.index, sort=False)
 

@@ -53,7 +53,7 @@ def explain(
         figure,
         about,
         kpis,
-        traced[traced["asset"].isin(kpis["asset"])],
+        traced[traced["asset"].isin(kpis["asset"].unique())],
         sealed["ledger"],
         is_pooled=asset is None,
     )

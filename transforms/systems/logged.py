@@ -24,8 +24,10 @@ class Logged:
         self._watched_hours = pd.Series(watched / HOUR, fleet.assets)
         stops = tables["stops"][tables["stops"]["kind"] != "idle"]
         start, end = to_seconds(stops["started_at"]), to_seconds(stops["ended_at"])
-        timed = tables["events"].loc[tables["events"]["downtime_hours"].notna(), "event_id"]
-        is_open = np.isnan(end) & (stops["event_id"].isin(timed) | (stops["owned_hours"] > 0)).to_numpy()
+        events, has_no_end = tables["events"], np.isnan(end)
+        untimed = pd.Index(events.loc[events["downtime_hours"].isna(), "event_id"])
+        is_open = has_no_end & (stops["owned_hours"] > 0).to_numpy()
+        is_open[has_no_end] |= untimed.get_indexer(stops.loc[has_no_end, "event_id"]) < 0
         end = np.where(is_open, window.cutoff, np.fmax(end, start))
         self._stops = stops[[*ITEM_NAMES, "kind", "owned_hours"]].assign(
             start=self._clock.before(start.astype(np.int64)),

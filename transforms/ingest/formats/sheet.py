@@ -38,6 +38,12 @@ class Sheet:
     def __len__(self) -> int:
         return len(self.columns[0]) if self.columns else 0
 
+    def rows(self, indexes: Ints) -> list[list[str]]:
+        return [
+            list(row)
+            for row in zip(*(cells.take(indexes).to_pylist() for cells in self.columns), strict=True)
+        ]
+
 
 @dataclass(frozen=True)
 class Format:

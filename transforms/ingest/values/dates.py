@@ -104,6 +104,12 @@ class Dates:
         return is_long & np.isin(year, (0, 1, 1753, 1899, 1900, 9999))
 
 
+def are_dates(cells: Cells) -> Bools:
+    """Spelt as dates, and not just numbers that could be."""
+    dates = Dates(cells)
+    return dates.is_date & ~dates.is_number
+
+
 def _full_year(year: Floats, digits: Floats) -> Floats:
     """Two digits mean 1969 to 2068, as in POSIX."""
     return np.where(digits == 2, year + np.where(year < 69, 2000, 1900), year)

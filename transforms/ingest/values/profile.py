@@ -3,13 +3,12 @@
 from functools import cached_property
 
 import numpy as np
-import pyarrow.compute as pc
 
 from wearout.transforms.arrays import Bools
 from wearout.transforms.ingest.values.clocks import Clocks
 from wearout.transforms.ingest.values.dates import Dates
 from wearout.transforms.ingest.values.durations import Durations
-from wearout.transforms.ingest.values.shapes import Cells, is_nothing, to_cells
+from wearout.transforms.ingest.values.shapes import Cells, are_filled, is_nothing, to_cells
 from wearout.transforms.site.names import plain
 
 _SAMPLE = 1000
@@ -19,7 +18,7 @@ _MOST = 0.5
 class Profile:
     def __init__(self, cells: Cells) -> None:
         self._cells = cells
-        filled = np.flatnonzero(pc.binary_length(cells).to_numpy())
+        filled = np.flatnonzero(are_filled(cells))
         spread = filled[np.unique(np.linspace(0, len(filled) - 1, min(len(filled), _SAMPLE)).astype(int))]
         self.texts: list[str] = [text for text in cells.take(spread).to_pylist() if not is_nothing(text)]
         self.filled_share = len(filled) / max(len(cells), 1)

@@ -49,6 +49,10 @@ def cell_bytes(cells: Cells) -> tuple[NDArray[np.int64], NDArray[np.uint8]]:
     return edges, np.frombuffer(data, np.uint8)
 
 
+def are_filled(cells: Cells) -> Bools:
+    return np.diff(cell_bytes(cells)[0]) > 0
+
+
 def translate(cells: Cells, table: bytes) -> Cells:
     """The cells with each byte looked up in `table`."""
     edges, data = cell_bytes(cells)
