@@ -71,8 +71,8 @@ def headline(t: Language, row: Row) -> str:
             "overhaul": t("Overhaul every {interval}", interval=every),
             "inspect": t("Inspect every {interval}", interval=every),
         }[row.action]
-    if row.action == "collect_data" and row.task == "inspect":
-        return t("Inspect it, and keep logging")
+    if row.action == "collect_data" and row.task in ("inspect", "replace", "overhaul"):
+        return t("Inspect it, and keep logging") if row.task == "inspect" else t("Keep the present PM")
     has_job = row.task == "review"
     return {
         "investigate": t("Find the cause"),

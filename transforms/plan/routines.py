@@ -15,18 +15,20 @@ from wearout.transforms.plan.pricing import Prices
 from wearout.transforms.site.planning import Planning
 
 _LONGEST_DAYS = 36525
+_RENEWING = ("replace", "overhaul")
 
 
 def routines_of(prices: Prices, advice: pd.DataFrame, planning: Planning) -> pd.DataFrame:
-    """Each item's advice, and whatever that is, its statutory job and the test for its hidden failure."""
+    """Each item's advice; the plant's present job, unless the advice takes its place; and a hidden failure's
+    test.
+    """
     items = prices.items
     finding = failure_finding_interval(prices.beliefs.failures_if_left, planning.hidden_availability)
-    statutes = items[items["policy"] == "statutory"]
+    is_superseded = advice["task"].isin(_RENEWING) & items["current_task"].isin(_RENEWING)
+    current = items[items["current_task"].notna() & (~is_superseded | (items["policy"] == "statutory"))]
     found = [
         advice.loc[advice["task"].notna() & advice["interval_hours"].notna(), ["task", "interval_hours"]],
-        pd.DataFrame(
-            {"task": statutes["current_task"], "interval_hours": statutes["current_interval_hours"]}
-        ),
+        pd.DataFrame({"task": current["current_task"], "interval_hours": current["current_interval_hours"]}),
         pd.DataFrame({"task": "inspect", "interval_hours": finding})[items["consequence"] == "hidden"],
     ]
     routines = pd.concat(found).reset_index(names="item").drop_duplicates(ROUTINE).astype({"task": "str"})

@@ -114,3 +114,16 @@ def test_a_group_shares_one_interval_and_one_day():
 def test_a_policy_that_lacks_something_says_what(planning, item, message):
     with pytest.raises(InputError, match=message):
         _ = site(WEARING, planning, **item).advice
+
+
+@pytest.mark.parametrize(
+    ("lives", "task", "scheduled"),
+    [
+        (RANDOM[:1], "replace", {("replace", 2190)}),
+        (WEARING, "inspect", {("replace", 504), ("inspect", 2190)}),
+        (WEARING, "overhaul", {("replace", 504)}),
+    ],
+)
+def test_the_present_job_goes_on_unless_the_advice_takes_its_place(lives, task, scheduled):
+    jobs = site(lives, current_interval_hours=2190, current_task=task).schedule
+    assert set(zip(jobs["task"], jobs["interval_hours"], strict=True)) == scheduled

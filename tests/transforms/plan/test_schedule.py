@@ -1,10 +1,11 @@
 from datetime import date
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 from plans import WEARING, after, due_dates, fixed_site
-from sites import Run, log_of_lives
+from sites import Run, log_of_lives, stops_log
 
 EVERY_DAY = "working_days = ['mon', 'tue', 'wed', 'thu', 'fri', 'sat', 'sun']"
 
@@ -190,3 +191,28 @@ def test_one_piece_of_work_settles_one_job_and_a_log_with_none_gives_no_complian
 def test_jobs_begin_when_an_item_is_installed_and_end_when_it_retires():
     run = fixed_site([item(retired="2025-10-31"), item("B", done=None, installed="2025-08-07")])
     assert (due_dates(run), due_dates(run, "B")[0]) == (["2025-06-30", "2025-09-29"], "2025-11-05")
+
+
+def test_a_grave_job_that_is_overdue_does_not_wait_for_another_stop():
+    other = item(days=28, done="2025-05-13", component="other")
+    runs = [fixed_site([other, item(done="2025-01-01", consequence=each)]) for each in ("none", "safety")]
+    first = [run.schedule.query("component == 'part'")["due_date"].min() for run in runs]
+    assert [str(each.date()) for each in first] == ["2025-06-10", "2025-06-02"]
+
+
+def test_sealed_runs_hand_their_jobs_on_and_replay(wearout):
+    rows = [
+        ("A", "seal", f"2025-{day} 08:00", f"2025-{day} 09:00", "PM") for day in ("01-06", "02-05", "03-20")
+    ]
+    Path("log.csv").write_text(stops_log(rows, "Asset,Component,Start,End,Work Type"))
+    wearout("init", "log.csv", "--out", "site")
+    Path("site/items.csv").write_text(
+        "asset,component,current_interval_hours,current_task\nA,seal,720,inspect\n"
+    )
+    march = [wearout.run("site", "--period", f"2025-0{month}") for month in (1, 2, 3)][-1]
+    jobs = march.table("due_jobs").astype({"due_date": "str"})[["due_date", "status", "run_id"]]
+    assert jobs.to_numpy().tolist() == [
+        ["2025-02-05", "on_time", "2025-01.r1"],
+        ["2025-03-07", "late", "2025-02.r1"],
+    ]
+    assert wearout("replay", "site", "2025-03").code == 0
