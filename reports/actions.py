@@ -87,6 +87,8 @@ def headline(t: Language, row: Row) -> str:
 
 def _at_stake(subject: Subject, row: Row) -> str:
     t, facts = subject.t, []
+    if subject.tables["kpis"].empty:
+        return t.count("{n} complete life on record", "{n} complete lives on record", row.complete_lives)
     if subject.has_hours and row.downtime_hours > 0:
         facts.append(t("{hours} lost", hours=t.hours(row.downtime_hours)))
     elif row.cost > 0:

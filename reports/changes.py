@@ -21,6 +21,8 @@ def what_got_worse(subject: Subject, most: int) -> tuple[list[tuple[str, str]], 
 def why_nothing_got_worse(subject: Subject) -> str:
     if len(subject.last_months) <= FEWEST_MONTHS:
         return subject.t("It is too early to say. It takes three earlier months to know what is usual.")
+    if not subject.has_hours:
+        return subject.t("Nothing. The number of failures has not risen beyond what chance gives.")
     return subject.t(
         "Nothing. Neither the number of failures nor the length of stops has risen beyond what chance gives."
     )

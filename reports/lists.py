@@ -4,12 +4,17 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
+import numpy as np
 import pandas as pd
 
 from wearout.reports.language import NO_VALUE
 from wearout.reports.subject import Row, Subject
 
 MOST_ON_SCREEN = 300
+
+_FEWEST_PRINTED = 4
+_LETTERS_OF_A_NAME = 45
+"""On one line of its column."""
 
 
 @dataclass(frozen=True)
@@ -42,6 +47,18 @@ class Listing:
     printed: int
     """How many of them the PDF shows."""
     total: int
+    lines: int
+    """About how many lines of text the printed rows take."""
+
+    @property
+    def has_long_names(self) -> bool:
+        names = [
+            row[at]
+            for row in self.rows[: self.printed]
+            for at, each in enumerate(self.columns)
+            if each.kind == "name"
+        ]
+        return sum(len(name.text + name.note) for name in names) > _LETTERS_OF_A_NAME * len(names)
 
 
 def list_rows(frame: pd.DataFrame, columns: list[Column], printed: int = MOST_ON_SCREEN) -> Listing:
@@ -49,8 +66,17 @@ def list_rows(frame: pd.DataFrame, columns: list[Column], printed: int = MOST_ON
         [cell if isinstance(cell := column.show(row), Cell) else Cell(cell) for column in columns]
         for row in frame.head(MOST_ON_SCREEN).itertuples()
     ]
-    printed += len(frame) == printed + 1  # A line that says that one is left out would take its place.
-    return Listing(columns, rows, printed, len(frame))
+    # Long names take the place of later rows, so that they cannot make the report long.
+    lines = np.cumsum([max(map(_lines, columns, row)) for row in rows])
+    printed = min(printed, max(int((lines <= 2 * printed).sum()), _FEWEST_PRINTED))
+    printed += len(frame) == printed + 1  # The line that says that one is left out would take its place.
+    return Listing(columns, rows, printed, len(frame), int(lines[:printed].max(initial=0)))
+
+
+def _lines(column: Column, cell: Cell) -> int:
+    return 1 + len(cell.text + cell.note) // (
+        _LETTERS_OF_A_NAME if column.kind == "name" else 2 * _LETTERS_OF_A_NAME
+    )
 
 
 def item_column(subject: Subject) -> Column:

@@ -2,6 +2,7 @@
 
 import base64
 import hashlib
+import re
 from functools import cache
 from importlib.metadata import version
 from importlib.resources import files
@@ -16,7 +17,7 @@ from wearout.reports.language import Language
 
 def fill(template: str, t: Language, colours: palette.Palette, **values: object) -> str:
     """For a screen, unless `is_pdf` is among the values."""
-    defaults = {"t": t, "palette": colours, "is_pdf": False, "faces": "", "paper": "A4"}
+    defaults = {"t": t, "palette": colours, "is_pdf": False, "paper": "A4"}
     return _environment(t.code).get_template(template).render(defaults | values)
 
 
@@ -34,6 +35,7 @@ def _environment(code: str) -> Environment:
     templates.install_gettext_translations(Language(code).translations, newstyle=True)  # type: ignore[attr-defined]
     script = files("wearout.templates").joinpath("report.js").read_text("utf-8")
     templates.filters["shortened"] = shortened
+    templates.tests["unbroken"] = re.compile(r"[^ ]{19}").search
     templates.globals.update(
         version=version("wearout"),
         greys=palette,

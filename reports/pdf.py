@@ -48,17 +48,23 @@ class Press:
     def __init__(self) -> None:
         from weasyprint import CSS
         from weasyprint.text.fonts import FontConfiguration
-        from weasyprint.urls import URLFetcher
+        from weasyprint.urls import URLFetcher, URLFetcherResponse
 
         self._fetcher = URLFetcher(allowed_protocols={"data"}, fail_on_errors=True)
         self._fonts = FontConfiguration()
-        self._faces = CSS(string=whole_faces(), font_config=self._fonts, url_fetcher=self._fetcher)
+        rules, faces = whole_faces()
+        self._faces = CSS(
+            string=rules, font_config=self._fonts, url_fetcher=lambda url: URLFetcherResponse(url, faces[url])
+        )
+        self._last: dict[str, Any] = {}
 
-    def fits_one_page(self, page: str) -> bool:
+    def count_pages(self, page: str) -> int:
+        """The layout is kept, in case this page is the one to be written."""
         with _no_fetching():
-            return len(self.lay_out(page).pages) == 1
+            self._last = {page: self._lay_out(page)}
+        return len(self._last[page].pages)
 
-    def lay_out(self, page: str) -> Any:
+    def _lay_out(self, page: str) -> Any:
         from weasyprint import HTML
 
         return HTML(string=page, url_fetcher=self._fetcher).render(self._fonts, stylesheets=[self._faces])
@@ -82,11 +88,12 @@ class Press:
 
         with _no_fetching(), _missing_glyphs() as missing, warnings.catch_warnings():
             warnings.simplefilter("ignore", ResourceWarning)  # WeasyPrint leaves its colour profile open.
-            content = self.lay_out(page).write_pdf(
+            laid_out = self._last.pop(page, None) or self._lay_out(page)
+            content = laid_out.write_pdf(
                 finisher=_no_smoothing, pdf_variant="pdf/a-3b", attachments=attachments()
             )
             if missing:
-                content = self.lay_out(page).write_pdf(attachments=attachments())
+                content = self._lay_out(page).write_pdf(attachments=attachments())
         return content, [_fonts_to_install(missing)] if missing else []
 
 

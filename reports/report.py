@@ -6,8 +6,6 @@ from functools import cached_property
 from importlib import import_module
 from typing import Any, NamedTuple
 
-from markupsafe import Markup
-
 from wearout.reports import pdf, typeface
 from wearout.reports.attachments import attachments
 from wearout.reports.pages import fill
@@ -15,13 +13,16 @@ from wearout.reports.sections import SECTIONS
 from wearout.reports.subject import Subject
 from wearout.transforms.site.logo import read_logo
 
+MOST_PAGES = 40
+
 
 class Fit(NamedTuple):
-    """How tightly page one is set."""
+    """How tightly page one is set, and how many items have a page."""
 
     scale: float
     actions: int
     is_airy: bool = False
+    items: int | None = None
 
 
 # Page one is always one page. Its type shrinks a little before it loses an action.
@@ -43,16 +44,21 @@ class Report:
         self._subject = subject
 
     def as_html(self) -> bytes:
-        return self._page(self._views, faces=Markup(typeface.faces_for(self._page(self._views)))).encode()
+        return typeface.with_faces(self._page(self._views)).encode()
 
     def as_pdf(self) -> tuple[bytes, list[str]]:
         """With any warnings."""
         press, first = pdf.Press(), {"overview": self._views["overview"]}
-        fit = next(
-            (fit for fit in _FITS if press.fits_one_page(self._page(first, fit, is_pdf=True))), _FITS[-1]
-        )
+        for fit in _FITS:
+            if press.count_pages(self._page(first, fit, is_pdf=True)) == 1:
+                break
+        page, items = self._page(self._views, fit, is_pdf=True), len(self._subject.tables["featured"])
+        # Every list is short, so only a site that has everything at once must give up some items' pages.
+        while (excess := press.count_pages(page) - MOST_PAGES) > 0 and items > 1:
+            items = max(items - excess, 1)
+            page = self._page(self._views, fit._replace(items=items), is_pdf=True)
         cutoff = datetime.fromtimestamp(self._subject.window.cutoff, UTC)
-        return press.write(self._page(self._views, fit, is_pdf=True), attachments(self._subject), cutoff)
+        return press.write(page, attachments(self._subject), cutoff)
 
     def _page(self, views: dict[str, dict[str, Any]], fit: Fit = _FITS[0], **values: object) -> str:
         subject = self._subject

@@ -96,7 +96,7 @@ class Subject:
     def year_name(self) -> str:
         """The last twelve months, or as many of them as the log has."""
         months = sum(month > month_number(self.window.period) - 12 for month in self.window.months)
-        return self.t.count("this month", "the last {n} months", max(months, 1))
+        return self.t("the last {n} months", n=months) if months > 1 else self.month
 
     def pooled(self, window: str = "month", months_back: int = 0) -> Row | None:
         site, period = self.tables["site_kpis"], period_name(month_number(self.window.period) - months_back)

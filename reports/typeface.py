@@ -20,15 +20,16 @@ def text_width(words: str, size: float) -> float:
     )
 
 
-@cache
-def whole_faces() -> str:
-    """CSS for the PDF, whose writer keeps only the glyphs that it draws."""
-    return "".join(_rule(weight, _file(name)) for weight, name in _FACES.items())
+def whole_faces() -> tuple[str, dict[str, bytes]]:
+    """CSS for the PDF, whose writer keeps only the glyphs that it draws, and the files that it names."""
+    rules = "".join(_rule(weight, f"face:{name}") for weight, name in _FACES.items())
+    return rules, {f"face:{name}": _file(name) for name in _FACES.values()}
 
 
-def faces_for(page: str) -> str:
-    """CSS with only the characters that a page has."""
-    return _subset_faces(frozenset(char for char in _ALWAYS | set(page) if ord(char) in _widths()))
+def with_faces(page: str) -> str:
+    """The page, with the typeface in its style sheet: only the characters that it has."""
+    rules = _subset_faces(frozenset(char for char in _ALWAYS | set(page) if ord(char) in _widths()))
+    return page.replace("<style>", f"<style>\n{rules}", 1)
 
 
 @lru_cache(maxsize=8)
@@ -44,7 +45,7 @@ def _subset_faces(characters: frozenset[str]) -> str:
         cutter.populate(unicodes=map(ord, characters))
         cutter.subset(font)
         font.save(small := io.BytesIO())
-        rules += _rule(weight, small.getvalue())
+        rules += _rule(weight, f"data:font/ttf;base64,{base64.b64encode(small.getvalue()).decode()}")
     return rules
 
 
@@ -61,6 +62,5 @@ def _file(face: str) -> bytes:
     return files("font_source_sans_pro").joinpath("files", f"SourceSansPro-{face}.ttf").read_bytes()
 
 
-def _rule(weight: int, font: bytes) -> str:
-    source = f"url(data:font/ttf;base64,{base64.b64encode(font).decode()})"
-    return f'@font-face {{ font-family: "Source Sans Pro"; font-weight: {weight}; src: {source}; }}\n'
+def _rule(weight: int, address: str) -> str:
+    return f'@font-face {{ font-family: "Source Sans Pro"; font-weight: {weight}; src: url({address}); }}\n'

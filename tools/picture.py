@@ -29,5 +29,5 @@ def page_one(site: Path) -> Image.Image:
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         page = ImageOps.expand(page_one(Path(folder, "site")), 2, "#d5dce1")
-    page.quantize(256, Image.Quantize.MAXCOVERAGE).save(PICTURE, optimize=True)
+    page.quantize(256, Image.Quantize.MEDIANCUT).save(PICTURE, optimize=True)
     print(PICTURE)

@@ -4,7 +4,7 @@ import math
 
 import pandas as pd
 
-from wearout.reports.charts.axes import Axis, highest, linear_axis, share_axis
+from wearout.reports.charts.axes import Axis, highest, linear_axis, log_axis, share_axis
 from wearout.reports.charts.plot import DASHED, DOTTED, PANEL, Chart, Plot
 from wearout.reports.palette import INK
 from wearout.reports.plan_words import amount, basis_unit
@@ -45,7 +45,10 @@ def draw_costs(subject: Subject, curve: pd.DataFrame, item: Row, is_rough: bool)
     left = curve["cost_if_left_per_year"].iloc[0]
     advised = item.interval_hours if item.action == "replace" else math.nan
     top = min(highest(costs, left), max(2 * left, 1.2 * highest(costs[hours >= advised])))
-    x = linear_axis(t, highest(hours), t("Running hours between replacements"), is_tight=True)
+    title = t("Running hours between replacements")
+    x = linear_axis(t, hours.max(), title, is_tight=True)
+    if advised < hours.max() / 15:
+        x = log_axis(t, hours.min(), hours.max(), title)
     plot = Plot(x, linear_axis(t, top, t("A year, in {unit}", unit=basis_unit(t, item.basis))), *PANEL)
     _banded(subject, plot, hours, curve, "cost_per_year", is_rough, t("Replaced"))
     plot.level(left, dashes="", key=t("Left to fail"))

@@ -17,11 +17,15 @@ _Box = tuple[float, float, float, float]
 
 def draw_jackknife(subject: Subject, items: pd.DataFrame, numbered: int) -> Chart:
     """The first `numbered` items carry their place in the list beside the chart."""
-    t, palette, items = subject.t, subject.palette, items.head(_MOST_DOTS)
+    t, palette = subject.t, subject.palette
+    others = t("Other items") if len(items) <= _MOST_DOTS else t("Others of the worst {n}", n=_MOST_DOTS)
+    items = items.head(_MOST_DOTS)
     count, hours = items["failures"].to_numpy(float), items["hours_per_failure"].to_numpy(float)
     often, long = items["failures_limit"].iloc[0], items["hours_limit"].iloc[0]
     x = log_axis(t, min(count.min(), often) / 1.5, max(count.max(), often) * 1.7, t("Failures"))
-    y = log_axis(t, min(hours.min(), long) / 2.2, max(hours.max(), long) * 2.2, t("Hours lost per failure"))
+    low, high = min(hours.min(), long), max(hours.max(), long)
+    room = 1.5 * (high / low) ** 0.12  # For the names of the corners.
+    y = log_axis(t, low / room, high * room, t("Hours lost per failure"))
     plot = Plot(x, y, WHOLE, 265)
     plot.area([often, x.high, x.high, often], [long, long, y.high, y.high], palette.band)
     plot.upright(often, SOFT, "5 3")
@@ -39,7 +43,7 @@ def draw_jackknife(subject: Subject, items: pd.DataFrame, numbered: int) -> Char
         plot.write(words, across, down, "end" if is_right else "start", SOFT)
         left = across - is_right * text_width(words, TEXT)
         taken.append((left, down - 9, left + text_width(words, TEXT), down + 2))
-    plot.dots(count[numbered:], hours[numbered:], GREY, 2.2, key=t("Other items"))
+    plot.dots(count[numbered:], hours[numbered:], GREY, 2.2, key=others)
     plot.dots(count[:numbered], hours[:numbered], palette.accent, 3.6, key=t("Numbered as in the list"))
     _number(plot, list(zip(*plot.place(count[:numbered], hours[:numbered]), strict=True)), taken)
     tips = (

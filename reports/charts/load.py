@@ -10,9 +10,12 @@ from wearout.reports.subject import Row, Subject
 
 
 def draw_load(subject: Subject, weeks: pd.DataFrame) -> Chart:
-    """In crew hours, or in jobs where none has a known length."""
+    """In crew hours; or in jobs, where most have no known length and the crew has no limit."""
     t, palette, first = subject.t, subject.palette, weeks["week_start"].iloc[0]
-    has_hours = bool(highest(weeks["crew_hours"], weeks["unplaced_hours"]))
+    is_telling = (
+        weeks["capacity_hours"].notna().any() or 2 * weeks["jobs_without_hours"].sum() <= weeks["jobs"].sum()
+    )
+    has_hours = bool(is_telling and highest(weeks["crew_hours"], weeks["unplaced_hours"]))
     placed = weeks["crew_hours" if has_hours else "jobs"].fillna(0).to_numpy(float)
     wanted = placed + weeks["unplaced_hours"].fillna(0).to_numpy(float)
     capacity = weeks["capacity_hours"].to_numpy(float) if has_hours else np.full(len(weeks), np.nan)

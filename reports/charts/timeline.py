@@ -20,8 +20,9 @@ def draw_timeline(subject: Subject, stops: pd.DataFrame) -> Chart | None:
     stops = stops[(stops["at"] >= first) & (stops["kind"] != "idle")].sort_values("at", kind="stable")
     if stops.empty:
         return None
+    title = t("When it stopped")
     if len(stops) > _MOST_STOPS:
-        stops = stops.tail(_MOST_STOPS)
+        stops, title = stops.tail(_MOST_STOPS), t("Its last {n} stops", n=_MOST_STOPS)
         first = stops["at"].iloc[0].normalize()
     days = ((stops["at"] - first) / pd.Timedelta(days=1)).to_numpy(float)
     hours = stops["length_hours"].fillna(stops["owned_hours"]).to_numpy(float) * subject.has_hours
@@ -41,4 +42,4 @@ def draw_timeline(subject: Subject, stops: pd.DataFrame) -> Chart | None:
         for row, length in zip(stops.itertuples(), hours, strict=True)
     )
     plot.tips(days, hours, tips)
-    return plot.chart(t("When it stopped"))
+    return plot.chart(title)

@@ -20,6 +20,7 @@ from wearout.transforms.tables.schema import ITEM_NAMES
 FEW_LIVES = 10
 
 _MOST_MODES, _LONGEST_MODE = 4, 40
+_FEWEST_POINTS = 16
 
 Panel = tuple[Chart, str]
 """A chart, and what it says."""
@@ -37,12 +38,7 @@ def view(subject: Subject) -> dict[str, Any] | None:
         "title": t("The critical items") if critical else t("Item by item"),
         "entries": [(page["id"], page["action"].item) for page in pages],
         "pages": pages,
-        "more": t.count(
-            "{n} more item is critical. Its advice is in plan.xlsx.",
-            "{n} more items are critical. Their advice is in plan.xlsx.",
-            critical - len(pages),
-        )
-        * bool(critical > len(pages)),
+        "critical": critical,
     }
 
 
@@ -72,7 +68,9 @@ def _page(subject: Subject, item: Row) -> dict[str, Any]:
 def _caution(subject: Subject, item: Row, trend: Row) -> str:
     t = subject.t
     if item.is_pinned:
-        return t("Its curves come from the life model in items.csv, and its points from the log.")
+        return t(
+            "Its risk, reliability and cost come from the life model in items.csv, not from its own lives."
+        )
     if item.complete_lives < FEWEST_LIVES:
         if len(subject.rows_of("advice_curves", item)):
             return t("It has too few complete lives of its own, so its curves lean on those of its type.")
@@ -102,7 +100,7 @@ def _facts(subject: Subject, item: Row, trend: Row, repair: Row) -> list[tuple[s
         (t("Its 90% limits"), t("{n}\u00a0h", n=limits) if trend.mtbf_hours_upper > 0 else NO_VALUE),
         (t("Trend"), verdicts[trend.verdict]),
         (t("Run since repair"), t.hours(item.age_hours)),
-        (t("Typical repair"), t.hours(repair.median_hours) if repair and subject.has_hours else NO_VALUE),
+        (t("Typical repair"), t.hours(repair.median_hours) if _has_repairs(subject, repair) else NO_VALUE),
     ]
     return [(label, value) for label, value in facts if value != NO_VALUE]
 
@@ -161,21 +159,21 @@ def _ageing(subject: Subject, item: Row, trend: Row) -> list[Panel]:
 def _repairs(subject: Subject, item: Row, repair: Row) -> list[Panel]:
     t = subject.t
     curve, logged = (_of_repairs(subject.rows_of(name, item)) for name in ("curves", "survival"))
-    if (
-        repair is None
-        or repair.repairs < FEWEST_LIVES
-        or curve.empty
-        or len(logged) < 2
-        or not subject.has_hours
-    ):
+    if not _has_repairs(subject, repair) or curve.empty or len(logged) < 2:
         return []
+    # A few very long repairs would squeeze all the others against the axis.
+    shown = curve.head(max((curve["hours"] <= 3 * repair.p90_hours).sum(), _FEWEST_POINTS))
     said = t(
         "Of {n} repairs, half should end within {median} and nine in ten within {most}.",
         n=t.number(repair.repairs),
         median=t.hours(repair.median_hours),
         most=t.hours(repair.p90_hours),
     )
-    return [(curves.draw_maintainability(subject, curve, logged, repair.repairs < FEW_LIVES), said)]
+    return [(curves.draw_maintainability(subject, shown, logged, repair.repairs < FEW_LIVES), said)]
+
+
+def _has_repairs(subject: Subject, repair: Row) -> bool:
+    return repair is not None and repair.repairs >= FEWEST_LIVES and subject.has_hours
 
 
 def _of_repairs(rows: pd.DataFrame) -> pd.DataFrame:

@@ -101,7 +101,7 @@ def _of_the_plan(subject: Subject) -> list[tuple[str, str]]:
         t("Items with costs are judged by money.") * ("cost" in bases),
         t("Items with a job length but no costs are judged by downtime.") * ("downtime" in bases),
         t(
-            "With neither, a failure is assumed to cost {ratio} planned jobs.",
+            "With no costs and no job length, a failure is assumed to cost {ratio} planned jobs.",
             ratio=t.plain(planning.cost_ratio),
         )
         * ("assumed_ratio" in bases),

@@ -52,7 +52,7 @@ def _charts(subject: Subject, months: pd.DataFrame) -> list[Chart]:
     return [
         monthly.columns(t, subject.palette, title, periods, months[name], show, getattr(targets, name, None))
         for name, title, show in drawn
-        if months[name].notna().any()
+        if (months[name] > 0).any()
     ][:2]
 
 

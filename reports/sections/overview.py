@@ -84,8 +84,8 @@ def _verdict(subject: Subject) -> str:
         against = t("An average month has {usual}.", usual=t.plain(year.monthly_failures, 2))
     sentences += [against] * (len(subject.last_months) > 1)
     worst = next(losses.itertuples())
-    if len(losses) > 1 and worst.share >= 0.25:
-        name = subject.name(worst.asset, worst.component)
+    name = subject.name(worst.asset, worst.component)
+    if len(losses) > 1 and worst.share >= 0.25 and len(name) <= 60:
         sentences.append(
             t(
                 "{item} accounts for {share} of the loss.",

@@ -11,7 +11,7 @@ from wearout.reports.lists import Cell, Column, Listing, date_cell, item_column,
 from wearout.reports.reasons import why
 from wearout.reports.subject import Row, Subject
 
-_MOST_JOBS, _MOST_TROUBLES, _MOST_POLICIES, _MOST_ITEMS = 15, 6, 12, 12
+_MOST_JOBS, _MOST_TROUBLES, _MOST_POLICIES, _MOST_ITEMS = 15, 6, 12, 15
 
 
 def view(subject: Subject) -> dict[str, Any] | None:
@@ -103,7 +103,7 @@ def _policies(subject: Subject) -> Listing | None:
         return None
 
     def cost(name: str, header: str) -> Column:
-        return Column(header, lambda row: words.amount(t, row.basis, getattr(row, name)))
+        return Column(header, lambda row: t.plain(getattr(row, name), 3))
 
     def policy(row: Row) -> Cell:
         return Cell(words.policy_name(t, row.policy, row.label), t("chosen") * row.is_chosen, row.is_chosen)
@@ -112,6 +112,7 @@ def _policies(subject: Subject) -> Listing | None:
         Column(t("Policy"), policy, "name"),
         Column(t("Items"), lambda row: t.number(row.items)),
         Column(t("Jobs a year"), lambda row: words.rough(t, row.jobs_per_year)),
+        Column(t("Unit"), lambda row: words.basis_unit(t, row.basis), "words"),
         cost("cost_per_year", t("Cost a year")),
         cost("cost_if_left_per_year", t("If left to fail")),
         cost("best_cost_per_year", t("At best")),

@@ -12,9 +12,9 @@ import pytest
 from PIL import Image
 from plants import example
 from readers import HOSTILE, ODD_SITES, UNFILLED, Page, Pdf, doubtful_run, long_name, named_run, program
-from sites import Run
+from sites import Run, stops_log
 
-from wearout.reports import pdf
+from wearout.reports import pdf, report
 from wearout.transforms.inputs import InputFile
 
 
@@ -105,6 +105,25 @@ def test_an_odd_site_has_clean_pages(site):
     assert (made.faults(), UNFILLED.findall(" ".join(made.pages))) == ([], [])
 
 
+def test_ten_thousand_items_keep_to_forty_pages():
+    """Each has failed once, and the worst are critical."""
+    start = pd.Timestamp("2025-01-01") + pd.to_timedelta(range(10_000), "h") / 2
+    rows = ((f"M{at // 10}", f"part {at % 10}", when, 1 + at % 7) for at, when in enumerate(start))
+    made = Pdf(
+        Run(stops_log(rows, "Asset,Component,Start,Hours"), settings="site.observed_until = 2025-07-31")
+    )
+    assert len(made.pages) <= 40
+    assert "of 10,000. The whole list is in plan.xlsx." in " ".join(made.pages)
+    assert made.reader.attachments["advice.csv"][0].count(b"\n") == 1 + 10_000
+
+
+def test_a_report_that_would_be_too_long_gives_up_its_last_items_pages(steel, monkeypatch):
+    monkeypatch.setattr(report, "MOST_PAGES", len(steel.pages) - 1)
+    shorter = Pdf(example("steel-cold-mill")).pages
+    assert len(shorter) == len(steel.pages) - 1
+    assert "the worst 1 of 2 critical items" in " ".join(shorter)
+
+
 def test_a_logs_text_stays_text():
     run = Run(f"Asset,Date,Hours\n=1+1 {HOSTILE},2025-03-14,2")
     run.site_name = '"; } <link rel=attachment href=README.md>'
@@ -118,7 +137,7 @@ def test_a_logs_text_stays_text():
 def test_a_page_that_names_a_file_is_refused(steel, tmp_path):
     Image.new("RGB", (2, 2)).save(tmp_path / "dot.png")
     with pytest.raises(RuntimeError, match="tried to fetch"):
-        pdf.Press().fits_one_page(f'<img src="{(tmp_path / "dot.png").as_uri()}">')
+        pdf.Press().count_pages(f'<img src="{(tmp_path / "dot.png").as_uri()}">')
 
 
 def test_a_missing_glyph_names_a_font_and_drops_the_claim_to_pdf_a(steel):
