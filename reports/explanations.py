@@ -103,6 +103,8 @@ def explain_kpi(
         )
     value = _number(sums[figure])
     lines = [f"= {formula}", *([f"= {numbers.format(**sums.map(_number))}"] if numbers else []), f"= {value}"]
+    if figure == "mtbf_hours" and pd.isna(up):
+        lines.append("Most failures have no length, so the MTBF takes off only the hours that were logged.")
     if is_pooled and sums["dormant_hours"]:
         lines.append(f"The scheduled hours leave out {_number(sums['dormant_hours'])} of dormant assets.")
 

@@ -63,6 +63,12 @@ class Archive:
             return cls(path)
         if (path / "runs").is_dir() or (path / "raw").is_dir():
             return cls(path.resolve().parent, path.resolve().name)
+        if (path / "bagit.txt").is_file():
+            remedy = f'Check it with any BagIt tool, such as "python -m bagit --validate {path}".'
+            raise InputError(str(path), "this is an exported bag, not an archive.", remedy)
+        if (path / MANIFEST_FILE).is_file():
+            remedy = 'Name the site, or the folder that holds "runs", "raw" and "HEAD".'
+            raise InputError(str(path), "this is one run, not an archive.", remedy)
         raise InputError(
             str(path), "there is no archive here.", 'Check the path, or seal a first run with "wearout run".'
         )

@@ -41,7 +41,8 @@ for command in (
     export,
     sql,
 ):
-    app.command()(command)
+    # Left to itself, the list of commands would cut each summary short.
+    app.command(short_help=command.__doc__)(command)
 
 
 def _print_version(is_asked: bool) -> None:

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from wearout.flows.cli.console import say
 from wearout.flows.cli.fit_output import name_of, print_study
+from wearout.flows.sources.files import read_bytes
 from wearout.reports.charts.probability import SHEET_HEIGHT, SHEET_WIDTH, as_sheet, draw_probability
 from wearout.reports.language import Language
 from wearout.reports.palette import Palette
@@ -18,7 +19,7 @@ MOST_ITEMS = 20
 def fit_file(file: Path, settings: Models, plot: Path | None) -> None:
     if plot and plot.suffix.lower() != ".svg":
         raise InputError(str(plot), "the plot is an SVG image.", "Give --plot a name that ends in .svg.")
-    lives = read_lives(str(file), _read(file), default_asset=file.stem)
+    lives = read_lives(str(file), read_bytes(file), default_asset=file.stem)
     if lives.empty:
         raise InputError(str(file), "it holds no lives.", "List one life, in hours, on each row.")
     studies, items = study_lives(lives, settings, MOST_ITEMS)
@@ -34,15 +35,6 @@ def fit_file(file: Path, settings: Models, plot: Path | None) -> None:
     if plot and drawn:
         _write_plot(plot, drawn)
         say(f"Probability plot: {plot}")
-
-
-def _read(file: Path) -> bytes:
-    try:
-        return file.read_bytes()
-    except OSError as error:
-        raise InputError(
-            str(file), f"it cannot be read ({error.strerror}).", "Name a file of lives."
-        ) from error
 
 
 def _write_plot(path: Path, studies: list[Study]) -> None:

@@ -37,7 +37,8 @@ def set_up(site: Path, logs: list[Path], example: str | None = None) -> None:
     if site.exists() and not site.is_dir():
         raise InputError("--out", f"{site} is a file.", "Name a folder for the site.")
     with step("init"):
-        from wearout.flows.sources.adding import add_logs, copy_example
+        from wearout.flows.sources.adding import add_logs
+        from wearout.flows.sources.examples import copy_example
 
         if example:
             copy_example(example, site)

@@ -9,6 +9,7 @@ from prefect.runtime import flow_run
 from wearout.flows import catching_up
 from wearout.flows import fleet as many
 from wearout.flows.orchestration.monthly import through_flow
+from wearout.flows.orchestration.terminal import hide_needless_tracebacks
 from wearout.reports.fleet import fleet_rows
 
 
@@ -22,6 +23,7 @@ def catch_up(site: Path, formats: list[str] | None = None) -> list[dict[str, str
 
     Returns what `monthly_report` does for each month.
     """
+    hide_needless_tracebacks()
     tick = catching_up.catch_up(site, formats, through_flow)
     for note in tick.notes:
         get_run_logger().warning(note)

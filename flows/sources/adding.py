@@ -1,12 +1,9 @@
-"""Makes a site from logs or from an example, and adds logs to a site."""
+"""Makes a site from logs, and adds logs to a site."""
 
 import glob
 import hashlib
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
-from importlib.resources import files
-from importlib.resources.abc import Traversable
 from itertools import count
 from pathlib import Path, PurePosixPath
 
@@ -17,7 +14,7 @@ from wearout.flows.archive.durable import replace_file
 from wearout.flows.sources.collect import LOGS_FOLDER, owners
 from wearout.flows.sources.files import read_bytes
 from wearout.flows.sources.settings_text import site_table, source_table
-from wearout.transforms.errors import InputError, UnsettledError, choices
+from wearout.transforms.errors import InputError, UnsettledError
 from wearout.transforms.ingest.formats import read_sheets
 from wearout.transforms.ingest.grid import Guess
 from wearout.transforms.ingest.layout import to_grid
@@ -34,24 +31,6 @@ class _Attempt:
     guesses: list[Guess] = field(default_factory=list)
     log: Log | None = None
     question: UnsettledError | None = None
-
-
-def examples() -> dict[str, Traversable]:
-    folders = sorted(files("wearout.data").iterdir(), key=lambda folder: folder.name)
-    return {folder.name: folder for folder in folders if folder.joinpath(SETTINGS_FILE).is_file()}
-
-
-def copy_example(name: str, site: Path) -> None:
-    if name not in examples():
-        raise InputError("--example", f'there is no example "{name}".', choices(name, examples()))
-    contents = dict(_walk(examples()[name], site))
-    for path, content in contents.items():
-        if path.exists() and read_bytes(path) != content:
-            raise InputError(
-                str(path), "the example would overwrite this file.", "Choose a new folder for --out."
-            )
-    for path, content in contents.items():
-        replace_file(path, content)
 
 
 def add_logs(site: Path, paths: list[Path]) -> list[str]:
@@ -178,11 +157,3 @@ def _pattern(site: Path, name: str, settings: Settings | None) -> str:
         return pattern
     is_taken = any(fnmatchcase(name, each.path) for each in settings.sources)
     return name if is_taken or list(site.glob(pattern)) != [site / name] else pattern
-
-
-def _walk(folder: Traversable, target: Path) -> Iterator[tuple[Path, bytes]]:
-    for entry in folder.iterdir():
-        if entry.is_dir():
-            yield from _walk(entry, target / entry.name)
-        else:
-            yield target / entry.name, entry.read_bytes()

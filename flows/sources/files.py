@@ -13,7 +13,7 @@ def read_bytes(path: Path) -> bytes:
     except FileNotFoundError:
         raise InputError(str(path), "there is no such file.", "Check the path.") from None
     except (IsADirectoryError, NotADirectoryError):
-        raise InputError(str(path), "this is not a file.", "Name the log itself.") from None
+        raise InputError(str(path), "this is not a file.", "Name the file itself.") from None
     except PermissionError:
         raise InputError(
             str(path), "it may not be read.", "Close any program that has it open, or give this user access."

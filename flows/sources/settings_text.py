@@ -18,6 +18,7 @@ def site_table(name: str) -> str:
             '"wearout check" shows their effect.',
             "",
             "[site]",
+            *_comment("The report's title."),
             setting("name", name),
             *_comment(
                 'The zone of the log\'s clock times, such as "Europe/Berlin". It matters where clocks change.'

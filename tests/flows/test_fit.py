@@ -123,7 +123,7 @@ def test_bad_input_is_explained(run, text, options, message):
 
 
 def test_a_missing_file_is_explained(tmp_path):
-    with pytest.raises(InputError, match=r"absent\.csv: it cannot be read"):
+    with pytest.raises(InputError, match=r"absent\.csv: there is no such file"):
         fit(tmp_path / "absent.csv")
 
 

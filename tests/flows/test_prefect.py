@@ -57,6 +57,7 @@ def test_serve_seals_and_mails_what_is_owed_and_after_a_restart_does_nothing_twi
         assert ask(f"{API}/admin/settings")["server"]["analytics_enabled"] is False
     assert f"Prefect's UI is at http://127.0.0.1:{PORT}" in output.read_text()
     assert "06:00 Asia/Jakarta" in output.read_text()
+    assert ("is still owed" in output.read_text(), "Traceback" in output.read_text()) == (True, False)
 
     with mailbox.open(), serving(site, output):
         eventually(lambda: flow_runs("served catch-up", ["COMPLETED"]))

@@ -13,7 +13,7 @@ from sites import COMMAND, INPUTS, example_log, snapshot
 
 from wearout.flows import stages
 from wearout.flows.cli import progress
-from wearout.flows.sources.adding import examples
+from wearout.flows.sources.examples import examples
 from wearout.reports import pdf
 
 MARCH = "Machine,Date,Hours\nA,13/03/2025,1\nA,20/03/2025,2\nB,21/03/2025,4\n"

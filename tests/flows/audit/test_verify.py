@@ -162,3 +162,9 @@ def test_what_cannot_be_signed(wearout, site, make_key, monkeypatch):
     assert sign().code == 0
     (RUNS / "2025-03.r1/report.html").write_text("changed")
     assert (sign().code, len(list(ARCHIVE.glob("records/*/*")))) == (1, 1)
+
+
+def test_a_bag_or_one_run_in_place_of_an_archive_is_told_apart(wearout, site):
+    wearout("export", "site", "2025-03", "--out", "bag")
+    assert "bagit --validate bag" in wearout("verify", "bag").err
+    assert "this is one run" in wearout("verify", "site/archive/runs/2025-03.r1").err
