@@ -16,9 +16,10 @@ from wearout.reports.language import Language
 
 
 def fill(template: str, t: Language, colours: palette.Palette, **values: object) -> str:
-    """For a screen, unless `is_pdf` is among the values."""
+    """For a screen, with the typeface inside, unless `is_pdf` is among the values."""
     defaults = {"t": t, "palette": colours, "is_pdf": False, "paper": "A4"}
-    return _environment(t.code).get_template(template).render(defaults | values)
+    page = _environment(t.code).get_template(template).render(defaults | values)
+    return page if values.get("is_pdf") else typeface.with_faces(page)
 
 
 @cache

@@ -6,7 +6,7 @@ from functools import cached_property
 from importlib import import_module
 from typing import Any, NamedTuple
 
-from wearout.reports import pdf, typeface
+from wearout.reports import pdf
 from wearout.reports.attachments import attachments
 from wearout.reports.pages import fill
 from wearout.reports.sections import SECTIONS
@@ -44,7 +44,7 @@ class Report:
         self._subject = subject
 
     def as_html(self) -> bytes:
-        return typeface.with_faces(self._page(self._views)).encode()
+        return self._page(self._views).encode()
 
     def as_pdf(self) -> tuple[bytes, list[str]]:
         """With any warnings."""

@@ -9,8 +9,10 @@ from importlib.resources import files
 FAMILY = "Source Sans Pro, DejaVu Sans, sans-serif"
 
 _FACES = {400: "Regular", 600: "Semibold"}
-# What a script, a counter or a change of case may add to a page's own characters.
-_ALWAYS = frozenset(map(chr, range(32, 127))) | set("\u00a0\u00b7\u2013\u2026\u25b2\u25bc")
+# What a script may add and what most pages have, so that one subset serves them all.
+_ALWAYS = frozenset(map(chr, range(32, 127))) | set(
+    "\u00a0\u00b7\u00d7\u2013\u2014\u201c\u201d\u2026\u2713\u25b2\u25bc"
+)
 
 
 def text_width(words: str, size: float) -> float:

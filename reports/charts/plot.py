@@ -156,7 +156,7 @@ class Plot:
         for tick, label in self.x.ticks:
             lines = label.split("\n")
             half = max(text_width(line, TEXT) for line in lines) / 2
-            across = min(max(self.place(tick, self.y.low)[0][0], half), self.width - half)
+            across = min(max(self.place(tick, self.y.low)[0][0], half + 1), self.width - half - 2)
             if across - half >= reach + 1:
                 reach = across + half
                 for at, line in enumerate(lines):

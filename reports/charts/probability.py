@@ -76,4 +76,7 @@ def as_sheet(charts: Sequence[Chart]) -> str:
 
 
 def _placed(picture: str, x: float, y: float, width: float, height: float) -> str:
-    return str(picture).replace("<svg ", f'<svg x="{x}" y="{y}" width="{width}" height="{height}" ', 1)
+    """A viewer may draw its labels in a wider typeface."""
+    return str(picture).replace(
+        "<svg ", f'<svg x="{x}" y="{y}" width="{width}" height="{height}" overflow="visible" ', 1
+    )

@@ -70,7 +70,7 @@ def view(subject: Subject) -> dict[str, Any] | None:
             t("Worse by more than chance"),
             t(
                 "This month against the twelve before, for the site, each asset and each component. "
-                "If nothing has changed, about one report in ten at most names anything."
+                "If nothing has changed, up to about one report in ten still names something."
             ),
         ),
         (

@@ -82,7 +82,17 @@ def test_a_phone_needs_no_sideways_scrolling_and_no_zoom(visit, name):
     sizes = page.eval_on_selector_all(
         "svg text", "texts => texts.map(each => each.getAttribute('font-size') * each.getScreenCTM().a)"
     )
-    assert min(sizes) > 8
+    assert (min(sizes) > 8, clipped_labels(page)) == (True, [])
+
+
+def clipped_labels(page):
+    return page.eval_on_selector_all(
+        "svg[data-tips] text",
+        """texts => texts.filter(each => {
+            const box = each.getBBox(), chart = each.ownerSVGElement.viewBox.baseVal;
+            return box.x < -0.6 || box.x + box.width > chart.width + 0.6;
+        }).map(each => each.textContent)""",
+    )
 
 
 def test_without_scripts_it_says_the_same(visit):
@@ -162,4 +172,4 @@ def test_the_index_lists_every_run_and_the_trend_of_the_latest_revisions(visit, 
     for expected in ("January 2025: 2.0\u00a0h", "March 2025: 7.0\u00a0h"):
         chart.press("ArrowRight")
         assert page.locator(".tip").inner_text() == expected
-    assert (violations(page), wearout("verify", "site").code) == ([], 0)
+    assert (violations(page), clipped_labels(page), wearout("verify", "site").code) == ([], [], 0)

@@ -1,7 +1,8 @@
 """Thirteen months of failures in, what is worse this month than chance explains out.
 
 The site, each asset and each component are tested, so that some would look worse every month by luck alone.
-Bonferroni's correction holds the chance of any false alarm to `FALSE_ALARMS`.
+Bonferroni's correction holds the chance of any false alarm to `FALSE_ALARMS`. Each of those three levels has
+an equal part of that, so that thousands of components do not drown the site's own test.
 """
 
 import numpy as np
@@ -52,7 +53,8 @@ def find_changes(failures: pd.DataFrame, kpis: pd.DataFrame, window: Window) -> 
             for each in (_more_failures(units, month, exposure), _longer_stops(units, is_now, lengths))
         ]
     tested = pd.concat(tests, ignore_index=True).dropna(subset="chance")
-    tested["chance"] *= len(tested)
+    level = (tested["asset"] != "").astype(int) + (tested["component"] != "")
+    tested["chance"] *= level.nunique() * level.map(level.value_counts())
     worse = tested[(tested["chance"] < FALSE_ALARMS) & (tested["now"] > tested["usual"])]
     # A component that is named says all that its asset would.
     named = worse.loc[worse["component"] != "", "asset"]

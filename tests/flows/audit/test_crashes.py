@@ -162,5 +162,5 @@ def test_all_of_a_run_is_synced_before_it_appears(wearout, site, monkeypatch):
     monkeypatch.setattr(os, "fsync", note_sync)
     monkeypatch.setattr(os, "replace", note_rename)
     wearout.run("site", "--revise", "again")
-    assert unsynced == {"2025-03.r2": [], "HEAD": [], "wearout.duckdb": []}
+    assert unsynced == {"2025-03.r2": [], "HEAD": [], "wearout.duckdb": [], "index.html": []}
     assert {(site / folder).stat().st_ino for folder in ("archive", "archive/runs")} <= synced

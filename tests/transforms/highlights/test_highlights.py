@@ -48,6 +48,14 @@ def test_longer_stops_have_the_chance_of_scipys_rank_test():
     )
 
 
+def test_many_quiet_assets_do_not_drown_the_sites_own_test():
+    counts = [2] * 12 + [9]
+    days = [row[2] for row in monthly("", counts)]
+    (change,) = site([(f"A{at}", "", day, 1) for at, day in enumerate(days)]).changes.itertuples()
+    expected = stats.binomtest(9, 33, 31 / 397, alternative="greater").pvalue
+    assert (change.asset, change.chance) == ("", pytest.approx(2 * 2 * expected))  # Two levels, two measures.
+
+
 def test_the_component_is_named_in_place_of_its_asset():
     rows = monthly("Fan", [1] * 12 + [12], "belt") + monthly("Fan", [1] * 13, "motor")
     assert site(rows).changes[["asset", "component"]].to_numpy().tolist() == [["Fan", "belt"]]
