@@ -23,7 +23,7 @@ def why(subject: Subject, row: Row) -> str:
 
 def detail(subject: Subject, row: Row) -> str:
     """How sure the advice is, and how much leeway its interval has."""
-    sentences = (_sureness(subject, row), near_best(subject.t, row), _against_current(subject, row))
+    sentences = (_sureness(subject, row), near_best(subject.t, row), _standing(subject, row))
     return " ".join(filter(None, sentences))
 
 
@@ -101,6 +101,8 @@ def _saving(subject: Subject, row: Row) -> str:
     if row.saving_share < 0.005:
         return _no_saving(subject, row)
     jobs, share = rough(t, row.jobs_per_year), t.percent(min(row.saving_share, 0.99), 0)
+    if row.basis != "assumed_ratio" and (against_current := _against_current(subject, row, share)):
+        return against_current
     if row.basis == "assumed_ratio":
         return t(
             "Assuming that a failure costs {ratio} planned jobs, {jobs} jobs a year should save {saving}; "
@@ -175,7 +177,7 @@ def _sureness(subject: Subject, row: Row) -> str:
     lower, upper = row.saving_per_year_lower, row.saving_per_year_upper
     values = {"lower": amount(t, row.basis, abs(lower)), "upper": amount(t, row.basis, abs(upper))}
     if lower >= 0:
-        return t("The yearly saving is most likely between {lower} and {upper}.", **values)
+        return t("Against repairing it on failure, it most likely saves {lower} to {upper} a year.", **values)
     if upper <= 0:
         return t("The yearly loss is most likely between {upper} and {lower}.", **values)
     return t(
@@ -190,16 +192,26 @@ def _chance(t: Language, probability: float) -> str:
     return t.percent(min(max(probability, 0.01), 0.99), 0)
 
 
-def _against_current(subject: Subject, row: Row) -> str:
+def _against_current(subject: Subject, row: Row, share: str) -> str:
+    """A plant that does the job already would not gain the whole saving over running to failure."""
     t = subject.t
-    if row.is_held:
-        return t("The interval stands as it was, since no other is clearly better.")
-    if row.action == "keep_current" and pd.notna(row.saving_share) and row.saving_share < 0:
-        return _no_saving(subject, row)
-    if not row.saving_over_current_per_year > 0:
+    if pd.isna(row.saving_over_current_per_year):
+        return ""
+    if row.interval_hours == row.current_interval_hours:
+        return t(
+            "That is its present interval, which saves {saving} against repairing it on failure.",
+            saving=share,
+        )
+    if row.saving_over_current_per_year <= 0:
         return ""
     return t(
         "Against the present job every {interval}, it saves {amount} a year.",
         interval=interval(t, row.current_interval_hours),
         amount=amount(t, row.basis, row.saving_over_current_per_year),
     )
+
+
+def _standing(subject: Subject, row: Row) -> str:
+    if row.is_held:
+        return subject.t("The interval stands as it was, since no other is clearly better.")
+    return _no_saving(subject, row) if row.action == "keep_current" and row.saving_share < 0 else ""

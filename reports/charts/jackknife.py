@@ -30,7 +30,8 @@ def draw_jackknife(subject: Subject, items: pd.DataFrame, numbered: int) -> Char
     plot.area([often, x.high, x.high, often], [long, long, y.high, y.high], palette.band)
     plot.upright(often, SOFT, "5 3")
     plot.level(long, SOFT, key=t("The site's averages"))
-    taken: list[_Box] = []
+    across, down = (float(each[0]) for each in plot.place([often], [long]))
+    taken: list[_Box] = [(across, plot.top, across, plot.bottom), (plot.left, down, plot.right, down)]
     for words, is_right, is_top in (
         (t("Acute: rare, but long"), False, True),
         (t("Both: often and long"), True, True),

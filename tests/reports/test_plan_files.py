@@ -8,7 +8,7 @@ import icalendar
 import openpyxl
 import pandas as pd
 import pytest
-from plans import after, fixed_site
+from plans import WEARING, after, fixed_site, lives_site
 from plants import example
 
 from wearout.reports import calendar, workbook
@@ -102,3 +102,12 @@ def test_a_calendar_that_is_cut_short_says_so(monkeypatch):
     monkeypatch.setattr(calendar, "MOST_EVENTS", 2)
     events = list(events_of(fixed_site([item("A")]).subject).values())
     assert ["The workbook has the later jobs." in event["description"] for event in events] == [False, True]
+
+
+@pytest.mark.parametrize(
+    ("current", "said"), [(550, "That is its present interval"), (900, "Against the present job every 900")]
+)
+def test_a_plant_that_replaces_already_is_not_promised_the_whole_saving(current, said):
+    costs = {"asset": "A", "preventive_cost": 100, "failure_cost": 500, "current_interval_hours": current}
+    reason = list(sheets_of(lives_site({"A": WEARING}, [costs]).subject)["Advice"].values)[1][4]
+    assert (said in reason, "should save" in reason) == (True, False)

@@ -4,6 +4,7 @@ Any figure of a life can be averaged over that belief, or given a range.
 """
 
 from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -11,7 +12,7 @@ import pandas as pd
 from wearout.transforms.arrays import Bools, Floats, Ints
 from wearout.transforms.life.families import Life
 from wearout.transforms.life.numerics import quietly
-from wearout.transforms.plan.draws import Draws, for_means, for_ranges
+from wearout.transforms.plan.draws import COARSE, Draws, for_means, for_ranges
 from wearout.transforms.plan.posterior import WEAR_OUT_SHAPE, Posterior
 from wearout.transforms.systems.lives import MODEL_COLUMNS, by_family
 
@@ -67,14 +68,21 @@ class Beliefs:
 
     @quietly
     def spread(
-        self, at: Ints, summary: Callable[[Floats], Floats], figure: Figure, *arrays: Floats
+        self,
+        at: Ints,
+        summary: Callable[[Floats], Floats],
+        figure: Figure,
+        *arrays: Floats,
+        size: int = COARSE,
     ) -> Floats:
-        """`summary` takes the figure by item and equally likely life, and gives a row for each item."""
+        """`summary` takes the figure by item and each of `size` equally likely lives, and gives a row for
+        each item.
+        """
 
         def summarise(values: Floats, draws: Draws) -> Floats:
             return summary(values.reshape(draws.owner[-1] + 1, -1, *values.shape[1:]))
 
-        return self._gather(at, for_ranges, summarise, figure, arrays)
+        return self._gather(at, partial(for_ranges, size=size), summarise, figure, arrays)
 
     def age_at(self, at: Ints, reliability: Floats) -> Floats:
         """The age at which each item's mean reliability falls to each in its row."""

@@ -8,6 +8,7 @@ import pandas as pd
 from wearout.transforms.arrays import Floats, Ints
 from wearout.transforms.life.families import Life
 from wearout.transforms.plan.beliefs import limits
+from wearout.transforms.plan.draws import FINE
 from wearout.transforms.plan.pricing import Prices
 from wearout.transforms.plan.replacement import cost_rate, job_rates, log_reliability_with_pm
 from wearout.transforms.tables.schema import ITEM_NAMES
@@ -29,12 +30,12 @@ def advice_curves(prices: Prices, advice: pd.DataFrame) -> dict[str, pd.DataFram
     shortest, longest = np.fmin(last / 25, every / 2), np.fmax(last * 1.5, every * 1.5)
     ages, intervals = last * _AGES, shortest * (longest / shortest) ** _INTERVAL_STEPS
 
-    reliability = beliefs.spread(at, limits, _reliability, ages)
-    hazard = np.where(ages[..., None] > 0, beliefs.spread(at, limits, _hazard, ages), np.nan)
+    reliability = beliefs.spread(at, limits, _reliability, ages, size=FINE)
+    hazard = np.where(ages[..., None] > 0, beliefs.spread(at, limits, _hazard, ages, size=FINE), np.nan)
     with_pm = beliefs.mean(at, partial(_with_pm, prices.botched), ages, every)
     year = items["hours_a_year"].to_numpy()[at, None]
     costs = (intervals, prices.per_job[at] * year, prices.per_failure[at] * year)
-    cost = beliefs.spread(at, limits, partial(_cost, prices.botched), *costs)
+    cost = beliefs.spread(at, limits, partial(_cost, prices.botched), *costs, size=FINE)
     return {
         "advice_curves": _rows(
             items,

@@ -15,8 +15,9 @@ from wearout.transforms.plan.posterior import SHAPES, Posterior
 
 _NEGLIGIBLE = 1e-5
 _SCALE_NODES = 3
-_LATTICE, _LATTICE_STEP = 144, 89
-"""Two Fibonacci numbers, which spread points most evenly over a square."""
+COARSE, FINE = 144, 987
+"""Sizes of lattice. Fibonacci numbers spread points most evenly over a square."""
+_GOLDEN = (5**0.5 - 1) / 2
 _LOG_HAZARDS = np.linspace(-24, 6, 3001)
 
 
@@ -62,16 +63,16 @@ def for_means(posterior: Posterior, rows: Ints) -> Draws:
     return Draws(owner, weight, _lives(posterior, rows[owner], shape, nodes.ravel()))
 
 
-def for_ranges(posterior: Posterior, rows: Ints) -> Draws:
-    """Equally many for each item, and equally likely: a lattice over the quantiles of shape and scale."""
-    shares = (np.arange(_LATTICE) + 0.5) / _LATTICE
+def for_ranges(posterior: Posterior, rows: Ints, size: int) -> Draws:
+    """So many for each item, all equally likely: a lattice over the quantiles of shape and scale."""
+    shares = (np.arange(size) + 0.5) / size
     offsets = np.arange(len(rows))[:, None]
     reached = np.cumsum(posterior.weights[rows], axis=1) + offsets
     shape = (np.searchsorted(reached.ravel(), shares + offsets) % len(SHAPES)).ravel()
     counts, count = np.unique(posterior.failures[rows], return_inverse=True)
-    nodes = np.array([_gamma_lattice(each) for each in counts])[count]
-    owner = np.repeat(np.arange(len(rows)), _LATTICE)
-    weight = np.full(len(owner), 1 / _LATTICE)
+    nodes = np.array([_gamma_lattice(each, size) for each in counts])[count]
+    owner = np.repeat(np.arange(len(rows)), size)
+    weight = np.full(len(owner), 1 / size)
     return Draws(owner, weight, _lives(posterior, rows[owner], shape, nodes.ravel()))
 
 
@@ -91,8 +92,8 @@ def _gamma_nodes(counts: Floats) -> tuple[Floats, Floats]:
 
 
 @cache
-def _gamma_lattice(count: float) -> Floats:
-    return gammaincinv(count, (np.arange(_LATTICE) * _LATTICE_STEP % _LATTICE + 0.5) / _LATTICE)
+def _gamma_lattice(count: float, size: int) -> Floats:
+    return gammaincinv(count, (np.arange(size) * round(_GOLDEN * size) % size + 0.5) / size)
 
 
 @cache
