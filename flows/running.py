@@ -74,11 +74,13 @@ def run_site(request: Request, call: Caller = directly) -> Outcome:
             call(stages.deliver, folder)
         run, state = archive.find(decided.run_id), work.state
         status: Literal["sealed", "unchanged"] = "sealed" if decided.cause else "unchanged"
+        # A tick or a backfill keeps many outcomes, so theirs hold no table until it is asked for.
+        is_at_hand = decided.cause and request.mode == "asked"
         return Outcome(
             decided.run_id,
             run.folder,
             status,
-            subject_of(archive, run),
+            subject_of(archive, run, work.tables if is_at_hand else None),
             warnings + state.notes,
             state.undelivered,
         )

@@ -37,6 +37,7 @@ def refresh_database(archive: Archive) -> None:
 def _build(draft: Path, archive: Archive, shown: Run) -> None:
     # The old storage format lets any DuckDB from 1.0 on open the file.
     with connect(draft, storage_compatibility_version="v1.0.0") as connection:
+        connection.execute("BEGIN")
         connection.register("listed", runs_table(archive))
         connection.execute(f"CREATE TABLE {RUNS.name} AS FROM listed")
         public = [name for name, table in TABLES.items() if table.is_public]
@@ -44,7 +45,7 @@ def _build(draft: Path, archive: Archive, shown: Run) -> None:
             if (file := f"tables/{name}.parquet") in shown.manifest.outputs:
                 _load(connection, name, shown.checked_path(file))
         # Closing would do this too, but would keep quiet about a full disk.
-        connection.execute("CHECKPOINT")
+        connection.execute("COMMIT; CHECKPOINT")
 
 
 def runs_table(archive: Archive) -> pa.Table:

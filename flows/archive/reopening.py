@@ -7,6 +7,7 @@ from wearout.transforms.ingest.window import Window
 from wearout.transforms.inputs import InputFile, Inputs
 from wearout.transforms.pipeline import compute_all
 from wearout.transforms.site.settings import parse_settings
+from wearout.transforms.tables.schema import Tables
 
 
 def inputs_of(archive: Archive, run: Run) -> Inputs:
@@ -20,7 +21,7 @@ def inputs_of(archive: Archive, run: Run) -> Inputs:
     return Inputs(settings, manifest.site, files, manifest.today, manifest.period, previous)
 
 
-def subject_of(archive: Archive, run: Run) -> Subject:
+def subject_of(archive: Archive, run: Run, tables: Tables | None = None) -> Subject:
     """For a summary of a sealed run. An older release's may lack what that reads, and is computed again."""
     manifest, sealed = run.manifest, SealedTables(run)
     settings = parse_settings(
@@ -28,5 +29,6 @@ def subject_of(archive: Archive, run: Run) -> Subject:
     )
     start, cutoff = int(manifest.observed_from.timestamp()), int(manifest.cutoff.timestamp())
     window = Window(manifest.period, settings.site.timezone, start, cutoff, manifest.provisional)
-    tables = sealed if sealed.is_current else compute_all(inputs_of(archive, run))
+    if tables is None:
+        tables = sealed if sealed.is_current else compute_all(inputs_of(archive, run))
     return Subject(manifest.site, settings, window, tables, manifest.revision)

@@ -72,10 +72,10 @@ class RunTables(_Tables):
         return (self._folder / f"{name}.parquet").read_bytes()
 
     def __iter__(self) -> Iterator[str]:
-        return (path.stem for path in sorted(self._folder.glob("*.parquet")))
+        return iter(sorted(self._read.keys() | {path.stem for path in self._folder.glob("*.parquet")}))
 
     def write(self, frames: Tables, timezone: str) -> None:
-        """Each also stays in memory, just as it would be read back."""
+        """Each also stays in memory, just as it would be read back, even once the folder has been sealed."""
 
         def write_one(name: str) -> None:
             self._read[name] = stored = TABLES[name].as_stored(frames[name], timezone)

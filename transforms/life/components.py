@@ -7,10 +7,11 @@ import pandas as pd
 
 from wearout.transforms.arrays import Ints
 from wearout.transforms.life.fits import CONFIDENCE
-from wearout.transforms.life.frames import tabulate
+from wearout.transforms.life.frames import Columns, tabulate
 from wearout.transforms.life.nonparametric import mean_cumulative_function, pooling_test
 from wearout.transforms.life.samples import SAME_HOURS, Samples
 from wearout.transforms.tables.life import CUMULATIVE_FAILURES, POOLING
+from wearout.transforms.threads import side_by_side
 
 MOST_COMPONENTS = 50
 MOST_POINTS = 100
@@ -22,12 +23,15 @@ def compare_assets(lives: Samples, items: pd.DataFrame, worst_first: Ints) -> di
     has_lives = lives.sizes > 0
     is_shared = np.bincount(codes[has_lives], minlength=len(names)) > 1
     ranked = pd.unique(codes[worst_first])
-    means, tests = [], []
-    for code in ranked[is_shared[ranked]][:MOST_COMPONENTS]:
+    shared = ranked[is_shared[ranked]][:MOST_COMPONENTS].tolist()
+
+    def compare(code: int) -> tuple[Columns, dict[str, Any]]:
         units = lives.take(np.flatnonzero((codes == code) & has_lives))
-        mean = mean_cumulative_function(units, CONFIDENCE, MOST_POINTS)
-        means.append((np.full(len(mean["hours"]), code), mean))
-        tests.append((np.array([code]), _pooling(units)))
+        return mean_cumulative_function(units, CONFIDENCE, MOST_POINTS), _pooling(units)
+
+    compared = dict(zip(shared, side_by_side(compare, shared, "comparing assets"), strict=True))
+    means = [(np.full(len(mean["hours"]), code), mean) for code, (mean, _) in compared.items()]
+    tests = [(np.array([code]), test) for code, (_, test) in compared.items()]
     keys = pd.DataFrame({"component": names})
     return {
         CUMULATIVE_FAILURES.name: tabulate(CUMULATIVE_FAILURES, keys, means),

@@ -11,7 +11,7 @@ from wearout.transforms.systems.lives import Lives
 from wearout.transforms.systems.markov import Chain, Rates, solve_chain
 from wearout.transforms.systems.structure import Structure, roots_of
 
-KINDS = ("inherent", "achieved", "operational")
+AVAILABILITIES = ("inherent", "achieved", "operational")
 
 _POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(8)
 

@@ -7,7 +7,7 @@ from wearout.transforms.arrays import Floats
 from wearout.transforms.site.system import System
 from wearout.transforms.systems import tabulate
 from wearout.transforms.systems.allocation import allocate_targets
-from wearout.transforms.systems.availability import KINDS, Availability, rates_of
+from wearout.transforms.systems.availability import AVAILABILITIES, Availability, rates_of
 from wearout.transforms.systems.circuit import WORKS
 from wearout.transforms.systems.diagram import Diagram
 from wearout.transforms.systems.logged import Logged
@@ -60,7 +60,9 @@ class Plant:
         tables: dict[str, pd.DataFrame] = {}
         figures: dict[str, Floats] = {}
         if self._has_repairs:
-            models = {kind: self._availability(self._nodes, self._top, self._items, kind) for kind in KINDS}
+            models = {
+                kind: self._availability(self._nodes, self._top, self._items, kind) for kind in AVAILABILITIES
+            }
             figures |= {kind: model.steady() for kind, model in models.items()}
             tables["mission_availability"] = pd.concat(
                 pd.DataFrame(
