@@ -1,13 +1,10 @@
 """From a sealed figure or piece of advice to its formula, its events, and their rows in the logs."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 import pandas as pd
 
-from wearout.transforms.tables.schema import ITEM_NAMES
-
-Tables = Mapping[str, pd.DataFrame]
+from wearout.transforms.tables.schema import ITEM_NAMES, Tables
 
 _DOWN = ("failure", "planned", "replacement")
 _UP = "{scheduled_hours} - {unplanned_hours} - {planned_hours}"

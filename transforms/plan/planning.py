@@ -1,6 +1,5 @@
 """The plan stage: the tables of the earlier stages in, those of `tables.plan` out."""
 
-from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
@@ -19,8 +18,7 @@ from wearout.transforms.plan.known import item_numbers, known_items
 from wearout.transforms.plan.pricing import Prices
 from wearout.transforms.plan.routines import routines_of, with_first_targets
 from wearout.transforms.plan.schedule import schedule_jobs
-
-Tables = Mapping[str, pd.DataFrame]
+from wearout.transforms.tables.schema import Tables
 
 
 def plan(tables: Tables, window: Window, inputs: Inputs) -> dict[str, pd.DataFrame]:

@@ -39,6 +39,7 @@ def test_every_file_is_named_when_it_is_changed_or_missing(wearout, site, make_k
     files = [
         path for path in snapshot(ARCHIVE) if path.parent.name != "tables" or path.stem in ("kpis", "stops")
     ]
+    files.remove(ARCHIVE / "index.html")  # It is derived, so no manifest has its hash.
     for path in files:
         content = path.read_bytes()
         name = path.relative_to(ARCHIVE).as_posix()
@@ -168,3 +169,9 @@ def test_a_bag_or_one_run_in_place_of_an_archive_is_told_apart(wearout, site):
     wearout("export", "site", "2025-03", "--out", "bag")
     assert "bagit --validate bag" in wearout("verify", "bag").err
     assert "this is one run" in wearout("verify", "site/archive/runs/2025-03.r1").err
+
+
+def test_the_next_run_rebuilds_an_index_that_was_changed(wearout, site):
+    made = (ARCHIVE / "index.html").read_bytes()
+    (ARCHIVE / "index.html").write_text("All is well.")
+    assert (wearout.run("site").json["status"], (ARCHIVE / "index.html").read_bytes()) == ("unchanged", made)
