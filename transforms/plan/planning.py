@@ -1,6 +1,5 @@
 """The plan stage: the tables of the earlier stages in, those of `tables.plan` out."""
 
-
 import numpy as np
 import pandas as pd
 
