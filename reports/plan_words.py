@@ -4,7 +4,8 @@ import pandas as pd
 
 from wearout.reports.language import Language
 from wearout.reports.subject import Row
-from wearout.transforms.plan.intervals import DAY_HOURS, MONTH_HOURS, WEEK_HOURS, YEAR_HOURS
+from wearout.transforms.localtime import YEAR_HOURS
+from wearout.transforms.plan.intervals import DAY_HOURS, MONTH_HOURS, WEEK_HOURS
 
 
 def span(t: Language, hours: float) -> str:

@@ -1,4 +1,4 @@
-"""A distribution, a file format and a language of logs are each one new file, and at most one line elsewhere.
+"""A distribution, a file format, a language or a report section is one new file and at most one line.
 
 The files in `extensions/` are added to a copy of the package, which then runs a site that needs them all.
 """
@@ -16,10 +16,13 @@ from scipy import stats
 from sites import FOLDERS, ROOT, without_checkout
 
 ADDED = {
-    "loglogistic.py": ("transforms/life/families", "_NAMES = ("),
-    "feather.py": ("transforms/ingest/formats", "_MODULES = ("),
-    "markdown.py": ("transforms/ingest/formats", "_MODULES = ("),
-    "fr.toml": ("data/vocabulary", None),
+    # Its folder; and the file and line that must name it, if any.
+    "loglogistic.py": ("transforms/life/families", "transforms/life/families/__init__.py", "_NAMES = ("),
+    "feather.py": ("transforms/ingest/formats", "transforms/ingest/formats/__init__.py", "_MODULES = ("),
+    "markdown.py": ("transforms/ingest/formats", "transforms/ingest/formats/__init__.py", "_MODULES = ("),
+    "fr.toml": ("data/vocabulary", None, None),
+    "fr.po": ("templates/locale", "transforms/site/settings.py", "language: Literal["),
+    "longest_stops.py": ("reports/sections", "reports/sections/__init__.py", '"losses",'),
 }
 FRENCH = """\
 | Engin | Début | Durée | Nature |
@@ -31,22 +34,23 @@ LIVES = stats.fisk.ppf(np.arange(1, 401) / 401, 3, scale=500)
 
 
 @pytest.fixture(scope="module")
-def table(tmp_path_factory):
+def run(tmp_path_factory):
     folder = tmp_path_factory.mktemp("extended")
     for name in FOLDERS:
         shutil.copytree(ROOT / name, folder / "wearout" / name)
-    for name, (package, line) in ADDED.items():
+    for name, (package, index, line) in ADDED.items():
         shutil.copy(ROOT / "tests" / "extensions" / name, folder / "wearout" / package)
         if line:
-            listing = folder / "wearout" / package / "__init__.py"
-            listing.write_text(listing.read_text().replace(line, f'{line}"{name.removesuffix(".py")}", '))
+            listing = folder / "wearout" / index
+            listing.write_text(listing.read_text().replace(line, f'{line}"{name.partition(".")[0]}", '))
 
     (folder / "site").mkdir()
     (folder / "site/log.md").write_bytes(FRENCH.encode("cp1252"))
     lives = {"asset": "Belt", "hours": np.random.default_rng(0).permutation(LIVES)}
     pd.DataFrame(lives).to_feather(folder / "site/lives.arrow")
     (folder / "site/wearout.toml").write_text(
-        '[[sources]]\npath = "log.md"\n[[sources]]\npath = "lives.arrow"\ntype = "lives"\n'
+        'site.language = "fr"\n[[sources]]\npath = "log.md"\n[[sources]]\npath = "lives.arrow"\ntype = '
+        '"lives"\n'
     )
     subprocess.run(
         [sys.executable, "-m", "wearout.flows.cli", "run", "site", "--formats", "html"],
@@ -54,7 +58,19 @@ def table(tmp_path_factory):
         env=os.environ | without_checkout(folder),
         check=True,
     )
-    return lambda name: pd.read_parquet(folder / f"site/archive/runs/2025-02.r1/tables/{name}.parquet")
+    return folder / "site/archive/runs/2025-02.r1"
+
+
+@pytest.fixture
+def table(run):
+    return lambda name: pd.read_parquet(run / f"tables/{name}.parquet")
+
+
+def test_a_new_section_is_shown_in_a_new_language(run):
+    page = (run / "report.html").read_text("utf-8")
+    section = page.partition('<section id="longest_stops"')[2].partition("</section>")[0]
+    assert all(words in section for words in ("Les arrêts les plus longs", "Grue", "2,5\u00a0h"))
+    assert "février 2025" in page
 
 
 def test_a_new_text_format_in_a_new_language_is_read(table):

@@ -13,6 +13,7 @@ from wearout.transforms.arrays import Floats, Ints
 
 HOUR = 3600
 DAY = 86400
+YEAR_HOURS = 8760
 
 
 def to_timestamps(instants: Floats, zone: str) -> pd.DatetimeIndex:

@@ -1,7 +1,7 @@
 """The report's sections, in order.
 
-Each is a module here and a template of the same name. The module's `view` gives the template its values,
-with a `title` among them, or None to leave the section out.
+Each is a module here, whose `view` gives a `title` and the values to show, or None to leave the section out.
+A `lead` with a `chart` or a `listing` needs no more. Any other layout has a template of the module's name.
 """
 
 SECTIONS = (

@@ -30,8 +30,14 @@ def view(subject: Subject) -> dict[str, Any] | None:
     listing = list_rows(items.reset_index(drop=True), columns, _MOST_NUMBERED)
     return {
         "title": t("Chronic or acute"),
-        "often": t.number(items["failures_limit"].iloc[0], 1),
-        "long": t.hours(items["hours_limit"].iloc[0]),
+        "lead": t(
+            "Hours are lost by failing often, or by staying down long, and the cures differ. In {span} the "
+            "average item that failed did so {often} times, and the average failure took {long}. An item "
+            "above the first is chronic, and one above the second is acute.",
+            span=subject.year_name,
+            often=t.number(items["failures_limit"].iloc[0], 1),
+            long=t.hours(items["hours_limit"].iloc[0]),
+        ),
         "chart": draw_jackknife(subject, items, listing.printed),
-        "items": listing,
+        "listing": listing,
     }

@@ -43,6 +43,12 @@ def view(subject: Subject) -> dict[str, Any] | None:
     ]
     return {
         "title": t("Repeat failures"),
-        "hours": REPEAT_HOURS,
-        "items": list_rows(repeats, columns, _MOST_ITEMS),
+        "lead": t(
+            "Failures in {span} that came within {hours} running hours of a repair of the same item. Some "
+            "would by chance alone. Where there are many more, look at the repair: its diagnosis, its parts "
+            "and its test run.",
+            span=subject.year_name,
+            hours=REPEAT_HOURS,
+        ),
+        "listing": list_rows(repeats, columns, _MOST_ITEMS),
     }

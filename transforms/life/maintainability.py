@@ -5,8 +5,7 @@ import numpy as np
 from wearout.transforms.arrays import Floats, Ints
 from wearout.transforms.life.fits import Comparison
 from wearout.transforms.life.frames import Columns
-
-HOURS_PER_YEAR = 8760
+from wearout.transforms.localtime import YEAR_HOURS
 
 
 def describe_repairs(
@@ -25,7 +24,7 @@ def describe_repairs(
             "allowance_hours": allowance,
             "overruns": overruns[which],
             "overrun_probability": overrun_probability,
-            "overruns_per_year": HOURS_PER_YEAR / mtbf_hours[which] * overrun_probability,
+            "overruns_per_year": YEAR_HOURS / mtbf_hours[which] * overrun_probability,
         }
         blocks.append((which, columns))
     return blocks

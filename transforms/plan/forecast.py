@@ -8,9 +8,8 @@ import pandas as pd
 
 from wearout.transforms.arrays import Floats, Ints
 from wearout.transforms.ingest.window import Window
-from wearout.transforms.localtime import month_number, to_seconds
+from wearout.transforms.localtime import YEAR_HOURS, month_number, to_seconds
 from wearout.transforms.plan.backtest import HORIZONS, backtest, hours_ahead
-from wearout.transforms.plan.intervals import YEAR_HOURS
 from wearout.transforms.plan.known import item_numbers
 from wearout.transforms.plan.outlooks import Outlook, outlooks
 from wearout.transforms.plan.past import Past

@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from wearout.transforms.arrays import Bools, Floats, Ints
+from wearout.transforms.localtime import YEAR_HOURS
 
-DAY_HOURS, WEEK_HOURS, MONTH_HOURS, YEAR_HOURS = 24, 168, 730, 8760
+DAY_HOURS, WEEK_HOURS, MONTH_HOURS = 24, 168, 730
 INTERVALS = np.array(
     sorted(
         [days * DAY_HOURS for days in (1, 2, 3, 5, 10)]

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from wearout.transforms.plan.intervals import YEAR_HOURS
+from wearout.transforms.localtime import YEAR_HOURS
 from wearout.transforms.site.names import name_key
 from wearout.transforms.site.planning import Planning
 from wearout.transforms.systems.lives import constant_rate_means

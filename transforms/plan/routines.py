@@ -5,11 +5,12 @@ import pandas as pd
 
 from wearout.transforms.arrays import Floats
 from wearout.transforms.life.families import Life
+from wearout.transforms.localtime import YEAR_HOURS
 from wearout.transforms.plan.advice import NEVER_LEFT_TO_FAIL
 from wearout.transforms.plan.compliance import ROUTINE
 from wearout.transforms.plan.days import to_days
 from wearout.transforms.plan.inspection import failure_finding_interval
-from wearout.transforms.plan.intervals import DAY_HOURS, MONTH_HOURS, YEAR_HOURS
+from wearout.transforms.plan.intervals import DAY_HOURS, MONTH_HOURS
 from wearout.transforms.plan.known import common_unit
 from wearout.transforms.plan.pricing import Prices
 from wearout.transforms.site.planning import Planning

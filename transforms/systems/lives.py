@@ -8,6 +8,7 @@ import pandas as pd
 from wearout.transforms.arrays import Floats, Ints
 from wearout.transforms.life.families import Life, life_of
 from wearout.transforms.life.numerics import quietly
+from wearout.transforms.localtime import YEAR_HOURS
 from wearout.transforms.tables.schema import ITEM_NAMES, Tables
 
 MODEL_COLUMNS = ["family", "shape", "scale", "location", "mu", "sigma"]
@@ -15,7 +16,6 @@ BASES = ("pinned", "fitted", "constant_rate", "assumed")
 """Where a life comes from, the surest first."""
 
 _FAILURES_IF_NONE = 0.5
-_HOURS_IF_UNKNOWN = 8760.0
 
 
 class Lives:
@@ -100,5 +100,5 @@ def _seen_means(items: pd.DataFrame, lives: pd.DataFrame) -> tuple[pd.Series, pd
 
 def constant_rate_means(run: pd.Series, failures: pd.Series) -> pd.Series:
     """Hours run per failure. An item that has not run at all is taken to be like the site's average."""
-    pooled = run.sum() / max(failures.sum(), _FAILURES_IF_NONE) or _HOURS_IF_UNKNOWN
+    pooled = run.sum() / max(failures.sum(), _FAILURES_IF_NONE) or float(YEAR_HOURS)
     return (run / failures.clip(lower=_FAILURES_IF_NONE)).where(run > 0, pooled)
