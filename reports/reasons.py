@@ -40,6 +40,13 @@ def _reason(subject: Subject, row: Row) -> str:
         )
     if row.reason == "no_wear_out" and row.is_pinned:
         return t("It does not wear out, so replacing it early would not help.")
+    if row.reason == "no_wear_out" and not row.component:
+        return t(
+            "Its failures as a whole show no clear link to age. "
+            "Logging which part failed would show if one wears out."
+        )
+    if row.reason == "no_wear_out" and row.confidence == "high":
+        return t("Its failures show no link to age, so replacing it early would not help.")
     if row.reason == "wear_out" and row.pooled_lives > row.complete_lives and not row.is_pinned:
         return t("Its lives and those of its type show wear.")
     if row.reason == "pm_logged" and pd.notna(row.current_interval_hours):

@@ -8,8 +8,9 @@ import icalendar
 import openpyxl
 import pandas as pd
 import pytest
-from plans import WEARING, after, fixed_site, lives_site
+from plans import WEARING, after, fixed_site, lives_site, weibull_lives
 from plants import example
+from sites import Run, log_of_lives
 
 from wearout.reports import calendar, workbook
 from wearout.reports.calendar import plan_calendar
@@ -111,3 +112,15 @@ def test_a_plant_that_replaces_already_is_not_promised_the_whole_saving(current,
     costs = {"asset": "A", "preventive_cost": 100, "failure_cost": 500, "current_interval_hours": current}
     reason = list(sheets_of(lives_site({"A": WEARING}, [costs]).subject)["Advice"].values)[1][4]
     assert (said in reason, "should save" in reason) == (True, False)
+
+
+@pytest.mark.parametrize(
+    ("component", "count", "said"),
+    [("", 200, "Logging which part"), ("seal", 200, "would not help."), ("seal", 5, "A longer log")],
+)
+def test_a_longer_log_is_asked_for_only_where_it_could_change_the_answer(component, count, said):
+    run = Run(
+        log_of_lives({("A", component): weibull_lives(0.9, 100, count)}),
+        settings="findings.off = ['repeat_failures']",
+    )
+    assert said in list(sheets_of(run.subject)["Advice"].values)[1][4]
