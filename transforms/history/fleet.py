@@ -64,17 +64,26 @@ class Fleet:
         )
 
     def asset_numbers(self, frame: pd.DataFrame) -> Ints:
-        position, names = pd.factorize(frame["asset"])
-        return self.assets.get_indexer(names)[position].astype(np.int64)
+        return _numbers(frame["asset"], self.assets)
 
     def item_numbers(self, frame: pd.DataFrame, assets: Ints | None = None) -> Ints:
-        """-1 for a row that is no item. `assets` are the rows' `asset_numbers`, if they are at hand."""
-        assets = self.asset_numbers(frame) if assets is None else assets
-        components = pd.Index(self.items["component"].unique())
-        position, names = pd.factorize(frame["component"])
-        width = len(components) + 1
-        known = pd.Index(self.asset_of_item * width + components.get_indexer(self.items["component"]))
-        return known.get_indexer(assets * width + components.get_indexer(names)[position]).astype(np.int64)
+        return item_numbers(frame, self.items, assets)
 
     def name_items(self, numbers: Ints) -> pd.DataFrame:
         return self.items.take(numbers).reset_index(drop=True)
+
+
+def item_numbers(frame: pd.DataFrame, items: pd.DataFrame, assets: Ints | None = None) -> Ints:
+    """Each row's place in `items`, or -1. `assets` are the rows' `asset_numbers`, if they are at hand."""
+    (asset_of_item, asset_names), (component_of_item, components) = (
+        items[name].factorize() for name in ITEM_NAMES
+    )
+    assets = _numbers(frame["asset"], asset_names) if assets is None else assets
+    width = len(components) + 1
+    known = pd.Index(asset_of_item * width + component_of_item)
+    return known.get_indexer(assets * width + _numbers(frame["component"], components)).astype(np.int64)
+
+
+def _numbers(names: pd.Series, known: pd.Index) -> Ints:
+    position, distinct = pd.factorize(names)
+    return known.get_indexer(distinct)[position].astype(np.int64)

@@ -88,9 +88,7 @@ class Beliefs:
         """The age at which each item's mean reliability falls to each in its row."""
         log_age = np.full(reliability.shape, 6.0)
         for step in 6 / 2.0 ** np.arange(22):
-            is_above = (
-                self.mean(at, lambda life, hours: life.reliability(hours), np.exp(log_age)) > reliability
-            )
+            is_above = self.mean(at, reliability_at, np.exp(log_age)) > reliability
             log_age += np.where(is_above, step, -step)
         return np.exp(log_age + step)
 
@@ -124,6 +122,14 @@ class Beliefs:
             yield own, draw(self._posterior, rows[own])
         for own, life in by_family(self._models.take(at[certain])) if len(certain) else ():
             yield certain[own], Draws(np.arange(len(own)), np.ones(len(own)), life)
+
+
+def reliability_at(life: Life, hours: Floats) -> Floats:
+    return life.reliability(hours)
+
+
+def hazard_at(life: Life, hours: Floats) -> Floats:
+    return life.hazard(hours)
 
 
 def failure_rate(life: Life) -> Floats:

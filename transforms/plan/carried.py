@@ -6,6 +6,7 @@ import pyarrow.parquet as pq
 
 from wearout.transforms.inputs import Previous
 from wearout.transforms.tables.catalogue import TABLES
+from wearout.transforms.tables.schema import to_frame
 
 
 def carried(previous: Previous | None, name: str) -> pd.DataFrame:
@@ -13,5 +14,5 @@ def carried(previous: Previous | None, name: str) -> pd.DataFrame:
     declared = TABLES[name]
     if previous is None or name not in previous.tables:
         return declared.empty("UTC")
-    stored = pq.read_table(pa.BufferReader(previous.tables[name])).to_pandas(date_as_object=False)
-    return declared.to_arrow(stored.reindex(columns=declared.names), "UTC").to_pandas(date_as_object=False)
+    stored = to_frame(pq.read_table(pa.BufferReader(previous.tables[name])))
+    return declared.as_stored(stored.reindex(columns=declared.names), "UTC")

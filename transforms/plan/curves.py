@@ -7,7 +7,7 @@ import pandas as pd
 
 from wearout.transforms.arrays import Floats, Ints
 from wearout.transforms.life.families import Life
-from wearout.transforms.plan.beliefs import limits
+from wearout.transforms.plan.beliefs import hazard_at, limits, reliability_at
 from wearout.transforms.plan.draws import FINE
 from wearout.transforms.plan.pricing import Prices
 from wearout.transforms.plan.replacement import cost_rate, job_rates, log_reliability_with_pm
@@ -30,8 +30,8 @@ def advice_curves(prices: Prices, advice: pd.DataFrame) -> dict[str, pd.DataFram
     shortest, longest = np.fmin(last / 25, every / 2), np.fmax(last * 1.5, every * 1.5)
     ages, intervals = last * _AGES, shortest * (longest / shortest) ** _INTERVAL_STEPS
 
-    reliability = beliefs.spread(at, limits, _reliability, ages, size=FINE)
-    hazard = np.where(ages[..., None] > 0, beliefs.spread(at, limits, _hazard, ages, size=FINE), np.nan)
+    reliability = beliefs.spread(at, limits, reliability_at, ages, size=FINE)
+    hazard = np.where(ages[..., None] > 0, beliefs.spread(at, limits, hazard_at, ages, size=FINE), np.nan)
     with_pm = beliefs.mean(at, partial(_with_pm, prices.botched), ages, every)
     year = items["hours_a_year"].to_numpy()[at, None]
     costs = (intervals, prices.per_job[at] * year, prices.per_failure[at] * year)
@@ -41,7 +41,7 @@ def advice_curves(prices: Prices, advice: pd.DataFrame) -> dict[str, pd.DataFram
             items,
             at,
             hours=ages,
-            reliability=np.minimum(beliefs.mean(at, _reliability, ages), 1),
+            reliability=np.minimum(beliefs.mean(at, reliability_at, ages), 1),
             reliability_lower=reliability[..., 0],
             reliability_upper=reliability[..., 2],
             reliability_with_pm=np.where(np.isnan(every), np.nan, np.minimum(with_pm, 1)),
@@ -65,14 +65,6 @@ def _rows(items: pd.DataFrame, at: Ints, **columns: Floats) -> pd.DataFrame:
     width = next(iter(columns.values())).shape[1]
     names = items[ITEM_NAMES].take(np.repeat(at, width)).reset_index(drop=True)
     return names.assign(**{name: values.ravel() for name, values in columns.items()})
-
-
-def _reliability(life: Life, hours: Floats) -> Floats:
-    return life.reliability(hours)
-
-
-def _hazard(life: Life, hours: Floats) -> Floats:
-    return life.hazard(hours)
 
 
 def _with_pm(botched: float, life: Life, hours: Floats, every: Floats) -> Floats:

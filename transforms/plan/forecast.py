@@ -1,22 +1,22 @@
 """The past and the plan in; the failures, hours down, spares and cost of the next month and year out."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from wearout.transforms.arrays import Floats, Ints
+from wearout.transforms.history.fleet import item_numbers
 from wearout.transforms.ingest.window import Window
 from wearout.transforms.localtime import YEAR_HOURS, month_number, to_seconds
 from wearout.transforms.plan.backtest import HORIZONS, backtest, hours_ahead
-from wearout.transforms.plan.known import item_numbers
 from wearout.transforms.plan.outlooks import Outlook, outlooks
 from wearout.transforms.plan.past import Past
 from wearout.transforms.plan.pricing import Prices
 from wearout.transforms.plan.ranges import range_of
 from wearout.transforms.tables.plan import FORECAST, SITE_FORECAST
-from wearout.transforms.tables.schema import ITEM_NAMES
+from wearout.transforms.tables.schema import ITEM_NAMES, Tables
 
 _PRIOR_LIVES = 2
 
@@ -47,7 +47,7 @@ class _Failures(NamedTuple):
 
 
 def forecast(
-    tables: Mapping[str, pd.DataFrame],
+    tables: Tables,
     stops: pd.DataFrame,
     lives: pd.DataFrame,
     prices: Prices,

@@ -1,15 +1,14 @@
 """The tables of the earlier stages in, one row of all that is known of each item out."""
 
-from collections.abc import Mapping
-
 import numpy as np
 import pandas as pd
 
+from wearout.transforms.history.fleet import item_numbers
 from wearout.transforms.localtime import YEAR_HOURS
 from wearout.transforms.site.names import name_key
 from wearout.transforms.site.planning import Planning
 from wearout.transforms.systems.lives import constant_rate_means
-from wearout.transforms.tables.schema import ITEM_NAMES
+from wearout.transforms.tables.schema import ITEM_NAMES, Tables
 
 _TREND = [
     "verdict",
@@ -20,7 +19,7 @@ _TREND = [
 
 
 def known_items(
-    tables: Mapping[str, pd.DataFrame], earlier_advice: pd.DataFrame, planning: Planning
+    tables: Tables, earlier_advice: pd.DataFrame, planning: Planning
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The items, and the lives with each one's `item`."""
     earlier = earlier_advice[[*ITEM_NAMES, "reason", "interval_hours"]]
@@ -54,23 +53,6 @@ def known_items(
         has_repeat_failures=has("repeat_failures"),
     )
     return items.assign(**_pools(items), **_costs(items, planning)), lives
-
-
-def item_numbers(rows: pd.DataFrame, items: pd.DataFrame) -> np.ndarray:
-    """Each row's place in `items`, or -1."""
-    assets, components = (pd.Index(items[name].unique()) for name in ITEM_NAMES)
-
-    def codes(frame: pd.DataFrame) -> np.ndarray:
-        asset, component = (
-            known.get_indexer(names)[at]
-            for known, (at, names) in (
-                (assets, frame["asset"].factorize()),
-                (components, frame["component"].factorize()),
-            )
-        )
-        return np.where((asset < 0) | (component < 0), -1, asset * len(components) + component)
-
-    return pd.Index(codes(items)).get_indexer(codes(rows))
 
 
 def _numbered_lives(lives: pd.DataFrame, items: pd.DataFrame) -> pd.DataFrame:

@@ -1,6 +1,5 @@
 """The log in, each item's failures and hours month by month out."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Self
 
@@ -10,6 +9,7 @@ import pandas as pd
 from wearout.transforms.arrays import Floats, Ints
 from wearout.transforms.ingest.window import Window
 from wearout.transforms.localtime import HOUR, month_number, months_of, to_seconds
+from wearout.transforms.tables.schema import Tables
 
 _MOST_MONTHS = 120
 
@@ -30,9 +30,7 @@ class Past:
     """By month, as in `kpis`; NaN where the log has no durations."""
 
     @classmethod
-    def of(
-        cls, tables: Mapping[str, pd.DataFrame], stops: pd.DataFrame, items: pd.DataFrame, window: Window
-    ) -> Self:
+    def of(cls, tables: Tables, stops: pd.DataFrame, items: pd.DataFrame, window: Window) -> Self:
         kpis, site = tables["kpis"], tables["site_kpis"]
         months, edges = window.months[-_MOST_MONTHS:], window.edges[-_MOST_MONTHS - 1 :]
         asset_of_item, assets = items["asset"].factorize()

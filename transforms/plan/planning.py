@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from wearout.transforms.history.fleet import item_numbers
 from wearout.transforms.ingest.window import Window
 from wearout.transforms.inputs import Inputs
 from wearout.transforms.localtime import DAY, to_wall
@@ -13,7 +14,7 @@ from wearout.transforms.plan.compliance import as_days, compliance_tables, due_j
 from wearout.transforms.plan.crew import Crew
 from wearout.transforms.plan.curves import advice_curves
 from wearout.transforms.plan.forecast import forecast
-from wearout.transforms.plan.known import item_numbers, known_items
+from wearout.transforms.plan.known import known_items
 from wearout.transforms.plan.pricing import Prices
 from wearout.transforms.plan.routines import routines_of, with_first_targets
 from wearout.transforms.plan.schedule import schedule_jobs

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from wearout.transforms.arrays import Floats
-from wearout.transforms.life.families import Life
 from wearout.transforms.localtime import YEAR_HOURS
 from wearout.transforms.plan.advice import NEVER_LEFT_TO_FAIL
+from wearout.transforms.plan.beliefs import hazard_at
 from wearout.transforms.plan.compliance import ROUTINE
 from wearout.transforms.plan.days import to_days
 from wearout.transforms.plan.inspection import failure_finding_interval
@@ -120,9 +120,6 @@ def _risks(prices: Prices, routines: pd.DataFrame) -> Floats:
     at = routines["item"].to_numpy()
     rate, is_replaced = prices.beliefs.failures_if_left[at], (routines["task"] == "replace").to_numpy(bool)
 
-    def hazard(life: Life, hours: Floats) -> Floats:
-        return life.hazard(hours)
-
     ages = routines[["interval_hours"]].to_numpy(float)[is_replaced]
-    rate[is_replaced] = prices.beliefs.mean(at[is_replaced], hazard, ages)[:, 0]
+    rate[is_replaced] = prices.beliefs.mean(at[is_replaced], hazard_at, ages)[:, 0]
     return rate * prices.per_failure[at, 0]
