@@ -19,7 +19,7 @@ from timing import cpu_seconds
 from wearout.transforms.life import fit_fleet
 from wearout.transforms.life.families import FAMILIES
 from wearout.transforms.life.model import model_fleet
-from wearout.transforms.site.models import Models
+from wearout.transforms.settings.models import Models
 
 ITEM = ["asset", "component"]
 TARGET = 100

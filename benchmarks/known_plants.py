@@ -8,9 +8,9 @@ import pandas as pd
 from scipy.special import gamma
 
 from wearout.transforms.ingest.normalise import normalise, read_logs
-from wearout.transforms.inputs import InputFile, Inputs
 from wearout.transforms.pipeline import as_stored, measure, model
-from wearout.transforms.site.settings import parse_settings
+from wearout.transforms.settings.inputs import InputFile, Inputs
+from wearout.transforms.settings.site import parse_settings
 
 START, CUTOFF, YEAR_LATER = pd.Timestamp("2021-01-01"), pd.Timestamp("2024-01-01"), pd.Timestamp("2025-01-01")
 HOUR = pd.Timedelta(hours=1)

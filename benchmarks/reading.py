@@ -18,11 +18,11 @@ from plant import LOG, plant_log, write_site
 
 from wearout.flows.archive.tables import RunTables
 from wearout.flows.sources.collect import collect
-from wearout.transforms.database import connect
+from wearout.transforms.core.database import connect
 from wearout.transforms.ingest import vocabulary
 from wearout.transforms.ingest.coding import apply_word_rules
 from wearout.transforms.ingest.normalise import normalise, read_logs
-from wearout.transforms.site.source import Source
+from wearout.transforms.settings.source import Source
 
 TURNS = 5
 

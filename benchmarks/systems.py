@@ -19,11 +19,11 @@ import surpyval
 from timing import cpu_seconds
 
 from wearout.transforms import pipeline
-from wearout.transforms.errors import InputError
+from wearout.transforms.core.errors import InputError
 from wearout.transforms.ingest.normalise import normalise, read_logs
-from wearout.transforms.inputs import InputFile, Inputs
-from wearout.transforms.site.settings import parse_settings
-from wearout.transforms.site.system import System
+from wearout.transforms.settings.inputs import InputFile, Inputs
+from wearout.transforms.settings.site import parse_settings
+from wearout.transforms.settings.system import System
 from wearout.transforms.systems.diagram import Diagram
 from wearout.transforms.systems.model import model_systems
 from wearout.transforms.systems.reliability import Reliability

@@ -15,8 +15,8 @@ from pathlib import Path
 import pandas as pd
 from reading import best_times, plant_log
 
-from wearout.flows.running import run_site
-from wearout.flows.workspace import Request
+from wearout.flows.run.month import run_site
+from wearout.flows.run.workspace import Request
 
 MONTHS = 120
 ROWS = 20_000

@@ -13,10 +13,10 @@ from wearout.flows.cli.app import app
 from wearout.reports.language import Language
 from wearout.reports.quality import reason_meanings
 from wearout.transforms.ingest.reasons import REASONS
-from wearout.transforms.site.corrections import Correction
-from wearout.transforms.site.items import Item
-from wearout.transforms.site.settings import Settings, section_of
-from wearout.transforms.site.worksheets import FailureMode, Judgement
+from wearout.transforms.settings.corrections import Correction
+from wearout.transforms.settings.items import Item
+from wearout.transforms.settings.site import Settings, section_of
+from wearout.transforms.settings.worksheets import FailureMode, Judgement
 from wearout.transforms.tables.catalogue import TABLES
 from wearout.transforms.tables.runs import RUNS
 

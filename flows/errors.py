@@ -2,7 +2,7 @@
 
 from datetime import datetime
 
-from wearout.transforms.errors import InputError
+from wearout.transforms.core.errors import InputError
 
 _BAD_INPUT = 2
 

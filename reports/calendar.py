@@ -16,8 +16,8 @@ from wearout.reports.actions import headline
 from wearout.reports.plan_words import placing, task_name
 from wearout.reports.reasons import why
 from wearout.reports.subject import Row, Subject
-from wearout.transforms.localtime import month_number
-from wearout.transforms.site.names import name_key, tidy
+from wearout.transforms.core.localtime import month_number
+from wearout.transforms.settings.names import name_key, tidy
 
 MOST_EVENTS = 2000
 """Calendar programs refuse much larger files."""

@@ -9,7 +9,7 @@ from markupsafe import Markup
 from wearout.reports.charts.monthly import trend_line
 from wearout.reports.language import NO_VALUE
 from wearout.reports.subject import Row, Subject
-from wearout.transforms.localtime import month_number, period_name
+from wearout.transforms.core.localtime import month_number, period_name
 
 _HIGHER_IS_BETTER = ("availability", "mtbf_hours", "pm_compliance")
 _TOTALS = ("unplanned_hours", "failures", "cost")

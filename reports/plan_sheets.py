@@ -10,7 +10,7 @@ from wearout.reports.actions import headline
 from wearout.reports.reasons import detail, why
 from wearout.reports.subject import Subject
 from wearout.reports.workbook import Cells, Sheet, write_workbook
-from wearout.transforms.localtime import month_number, period_name
+from wearout.transforms.core.localtime import month_number, period_name
 from wearout.transforms.tables.schema import ITEM_NAMES
 
 

@@ -4,7 +4,7 @@ import pandas as pd
 
 from wearout.reports.language import Language
 from wearout.reports.subject import Row
-from wearout.transforms.localtime import YEAR_HOURS
+from wearout.transforms.core.localtime import YEAR_HOURS
 from wearout.transforms.plan.intervals import DAY_HOURS, MONTH_HOURS, WEEK_HOURS
 
 

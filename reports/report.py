@@ -11,7 +11,7 @@ from wearout.reports.attachments import attachments
 from wearout.reports.pages import fill
 from wearout.reports.sections import SECTIONS
 from wearout.reports.subject import Subject
-from wearout.transforms.site.logo import read_logo
+from wearout.transforms.settings.logo import read_logo
 
 MOST_PAGES = 40
 

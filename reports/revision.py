@@ -7,7 +7,7 @@ import pandas as pd
 
 from wearout.reports.language import NO_VALUE
 from wearout.reports.subject import Earlier, Subject
-from wearout.transforms.comparing import WHOLE_ROW, changed_rows, differences
+from wearout.transforms.runs.compare import WHOLE_ROW, changed_rows, differences
 
 _MOST = 15
 

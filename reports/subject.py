@@ -10,10 +10,10 @@ import pandas as pd
 from wearout.reports.drawing import shortened
 from wearout.reports.language import Language
 from wearout.reports.palette import Palette
+from wearout.transforms.core.localtime import day_of, month_number, period_name
 from wearout.transforms.ingest.window import Window
-from wearout.transforms.inputs import InputFile
-from wearout.transforms.localtime import day_of, month_number, period_name
-from wearout.transforms.site.settings import Settings
+from wearout.transforms.settings.inputs import InputFile
+from wearout.transforms.settings.site import Settings
 from wearout.transforms.tables.schema import ITEM_NAMES
 
 Row = Any

@@ -8,7 +8,7 @@ import pandas as pd
 from scipy import stats
 from sites import Run
 
-from wearout.transforms.inputs import CARRIED_TABLES, Previous
+from wearout.transforms.settings.inputs import CARRIED_TABLES, Previous
 
 
 def weibull_lives(shape, scale=1000, count=30):

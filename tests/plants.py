@@ -12,15 +12,15 @@ from sites import ROOT, Run, as_bytes
 from wearout.flows.sources.collect import collect
 from wearout.reports.subject import Subject
 from wearout.transforms.ingest.normalise import normalise, read_logs
-from wearout.transforms.inputs import InputFile
 from wearout.transforms.pipeline import compute
-from wearout.transforms.site.settings import parse_settings
-from wearout.transforms.site.system import System
+from wearout.transforms.settings.inputs import InputFile
+from wearout.transforms.settings.site import parse_settings
+from wearout.transforms.settings.system import System
 from wearout.transforms.systems.circuit import Circuit
 from wearout.transforms.systems.diagram import Diagram
 from wearout.transforms.systems.structure import roots_of
 
-DATA = ROOT / "tests" / "transforms" / "systems" / "data"
+DATA = ROOT / "tests" / "reference" / "systems" / "data"
 ONE_STOP = "Asset,Start,End\nOther,2025-01-10 08:00,2025-01-10 10:00\n"
 JANUARY = "[site]\nobserved_until = 2025-01-31\n"
 

@@ -18,9 +18,9 @@ import pandas as pd
 from wearout.flows.cli.app import main
 from wearout.reports.subject import Subject
 from wearout.transforms.ingest.normalise import normalise, read_logs
-from wearout.transforms.inputs import InputFile, Inputs
 from wearout.transforms.pipeline import STEPS, as_stored
-from wearout.transforms.site.settings import parse_settings
+from wearout.transforms.settings.inputs import InputFile, Inputs
+from wearout.transforms.settings.site import parse_settings
 from wearout.transforms.tables.catalogue import TABLES
 
 ROOT = Path(__file__).parent.parent

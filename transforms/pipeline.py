@@ -8,11 +8,11 @@ from wearout.transforms.highlights import highlight
 from wearout.transforms.history import measure as history
 from wearout.transforms.ingest.normalise import Normalised, normalise, read_logs
 from wearout.transforms.ingest.window import Window
-from wearout.transforms.inputs import Inputs
 from wearout.transforms.life.model import model_fleet
 from wearout.transforms.plan import planning
-from wearout.transforms.site.planning import Planning
-from wearout.transforms.site.system import System
+from wearout.transforms.settings.inputs import Inputs
+from wearout.transforms.settings.planning import Planning
+from wearout.transforms.settings.system import System
 from wearout.transforms.systems.model import model_systems
 from wearout.transforms.tables.catalogue import TABLES
 from wearout.transforms.tables.schema import Tables

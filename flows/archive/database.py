@@ -9,8 +9,8 @@ import pyarrow as pa
 from wearout.flows.archive.durable import move
 from wearout.flows.archive.store import Archive, Run
 from wearout.flows.errors import MachineError
-from wearout.transforms.database import connect
-from wearout.transforms.progress import counting
+from wearout.transforms.core.database import connect
+from wearout.transforms.core.progress import track_progress
 from wearout.transforms.tables.catalogue import TABLES
 from wearout.transforms.tables.runs import RUNS
 
@@ -41,7 +41,7 @@ def _build(draft: Path, archive: Archive, shown: Run) -> None:
         connection.register("listed", runs_table(archive))
         connection.execute(f"CREATE TABLE {RUNS.name} AS FROM listed")
         public = [name for name, table in TABLES.items() if table.is_public]
-        for name in counting(f"building {DATABASE_FILE}", public, len(public)):
+        for name in track_progress(f"building {DATABASE_FILE}", public, len(public)):
             if (file := f"tables/{name}.parquet") in shown.manifest.outputs:
                 _load(connection, name, shown.checked_path(file))
         # Closing would do this too, but would keep quiet about a full disk.

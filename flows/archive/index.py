@@ -12,7 +12,7 @@ from wearout.flows.errors import ArchiveError
 from wearout.reports.archive_index import FIGURES, SealedRun, index_page
 from wearout.reports.language import Language
 from wearout.reports.palette import Palette
-from wearout.transforms.site.report import Report
+from wearout.transforms.settings.report import Report
 
 INDEX_FILE = "index.html"
 

@@ -4,9 +4,9 @@ import shlex
 from pathlib import PurePosixPath
 
 from wearout.flows.archive.store import Archive
-from wearout.transforms.errors import InputError
+from wearout.transforms.core.errors import InputError
 from wearout.transforms.ingest.normalise import Normalised
-from wearout.transforms.inputs import Inputs
+from wearout.transforms.settings.inputs import Inputs
 
 
 def check_lost_rows(archive: Archive, inputs: Inputs, normalised: Normalised) -> None:

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 from pydantic import AwareDatetime, BaseModel, ConfigDict, StringConstraints
 
 from wearout.transforms.ingest.window import Provisional
-from wearout.transforms.inputs import Role
+from wearout.transforms.settings.inputs import Role
 
 FORMAT_VERSION = 1
 MANIFEST_FILE = "manifest.json"

@@ -4,9 +4,9 @@ from wearout.flows.archive.store import Archive, Run
 from wearout.flows.archive.tables import SealedTables
 from wearout.reports.subject import Subject
 from wearout.transforms.ingest.window import Window
-from wearout.transforms.inputs import InputFile, Inputs
 from wearout.transforms.pipeline import compute_all
-from wearout.transforms.site.settings import parse_settings
+from wearout.transforms.settings.inputs import InputFile, Inputs
+from wearout.transforms.settings.site import parse_settings
 from wearout.transforms.tables.schema import Tables
 
 

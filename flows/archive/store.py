@@ -15,8 +15,8 @@ from pydantic import ValidationError
 from wearout.flows.archive.durable import move, replace_file, sha256_of
 from wearout.flows.archive.manifest import FORMAT_VERSION, MANIFEST_FILE, Link, Manifest, Original
 from wearout.flows.errors import ArchiveError, BusyError
-from wearout.transforms.errors import InputError
-from wearout.transforms.inputs import CARRIED_TABLES, Previous
+from wearout.transforms.core.errors import InputError
+from wearout.transforms.settings.inputs import CARRIED_TABLES, Previous
 
 _RESTORE = "Restore the archive from a copy."
 

@@ -9,9 +9,9 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from wearout.flows.archive.store import Run
+from wearout.transforms.core.threads import thread_map
 from wearout.transforms.tables.catalogue import TABLES
 from wearout.transforms.tables.schema import Tables, to_frame
-from wearout.transforms.threads import side_by_side
 
 _ROW_GROUP = 122_880
 """DuckDB's own size. It gives each group to one thread."""
@@ -82,7 +82,7 @@ class RunTables(_Tables):
             _write_parquet(TABLES[name].to_arrow(stored, timezone), self._folder / f"{name}.parquet")
 
         self._folder.mkdir(parents=True, exist_ok=True)
-        side_by_side(write_one, sorted(frames, key=lambda name: -frames[name].size), "writing tables")
+        thread_map(write_one, sorted(frames, key=lambda name: -frames[name].size), "writing tables")
 
 
 def _write_parquet(table: pa.Table, path: Path) -> None:

@@ -9,10 +9,10 @@ from wearout.flows.archive.reopening import inputs_of
 from wearout.flows.archive.store import Archive, Run
 from wearout.flows.archive.tables import SealedTables
 from wearout.flows.audit.replaying import changed_versions
-from wearout.transforms.comparing import WHOLE_ROW, changed_rows, differences
-from wearout.transforms.errors import InputError
-from wearout.transforms.inputs import Inputs
+from wearout.transforms.core.errors import InputError
 from wearout.transforms.pipeline import compute_all
+from wearout.transforms.runs.compare import WHOLE_ROW, changed_rows, differences
+from wearout.transforms.settings.inputs import Inputs
 from wearout.transforms.tables.catalogue import TABLES
 from wearout.transforms.tables.schema import Tables
 

@@ -6,12 +6,12 @@ from wearout.flows.archive.reopening import inputs_of
 from wearout.flows.archive.store import Archive, Run
 from wearout.flows.archive.tables import SealedTables
 from wearout.reports.explanations import FIGURES, Explanation, explain_advice, explain_kpi
-from wearout.transforms.errors import InputError, choices
+from wearout.transforms.core.errors import InputError, choices
 from wearout.transforms.history.tracing import trace_month
 from wearout.transforms.ingest.normalise import normalise, read_logs
 from wearout.transforms.ingest.register import read_register
 from wearout.transforms.pipeline import as_stored
-from wearout.transforms.site.names import name_key
+from wearout.transforms.settings.names import name_key
 
 
 def explain(

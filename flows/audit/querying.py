@@ -8,8 +8,8 @@ from pyarrow.fs import LocalFileSystem
 
 from wearout.flows.archive.database import runs_table
 from wearout.flows.archive.store import Archive, Run
-from wearout.transforms.database import connect
-from wearout.transforms.errors import InputError
+from wearout.transforms.core.database import connect
+from wearout.transforms.core.errors import InputError
 from wearout.transforms.tables.catalogue import TABLES
 
 

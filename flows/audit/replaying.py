@@ -7,9 +7,9 @@ import pandas as pd
 from wearout.flows.archive.reopening import inputs_of
 from wearout.flows.archive.store import Archive, Run
 from wearout.flows.archive.tables import SealedTables
-from wearout.flows.sealing import versions
-from wearout.transforms.comparing import differences
+from wearout.flows.run.seal import versions
 from wearout.transforms.pipeline import compute_all
+from wearout.transforms.runs.compare import differences
 from wearout.transforms.tables.catalogue import TABLES
 
 

@@ -13,7 +13,7 @@ from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey,
 from wearout.flows.archive.manifest import Link
 from wearout.flows.archive.records import RunRecord, add_record, time_now
 from wearout.flows.archive.store import Archive
-from wearout.transforms.errors import InputError
+from wearout.transforms.core.errors import InputError
 
 _MAKE_ONE = 'Make one with "ssh-keygen -t ed25519 -f reviewer", which writes reviewer and reviewer.pub.'
 

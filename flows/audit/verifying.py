@@ -11,7 +11,7 @@ from wearout.flows.archive.records import DeliveryRecord
 from wearout.flows.archive.store import Archive, Run, read_run
 from wearout.flows.audit.signatures import read_signature
 from wearout.flows.errors import ArchiveError
-from wearout.transforms.errors import InputError
+from wearout.transforms.core.errors import InputError
 
 _BESIDE_THE_RUNS = {"raw", "runs", "records", "HEAD", "index.html", ".work"}
 

@@ -10,7 +10,7 @@ import typer
 from wearout.flows.cli.console import say, show_table
 from wearout.flows.cli.progress import step
 from wearout.flows.errors import ArchiveError
-from wearout.transforms.errors import InputError
+from wearout.transforms.core.errors import InputError
 
 Site = Annotated[Path, typer.Argument(metavar="SITE", help="A site's folder, or a copy of its archive.")]
 RunId = Annotated[

@@ -9,7 +9,7 @@ from wearout.flows.cli.archive import RunId, Site
 from wearout.flows.cli.console import say, show_frame, show_table
 from wearout.flows.cli.progress import step
 from wearout.flows.errors import ArchiveError
-from wearout.transforms.errors import InputError
+from wearout.transforms.core.errors import InputError
 
 Which = Annotated[
     str | None,
@@ -24,7 +24,7 @@ def replay(site: Site, run_id: RunId) -> None:
     """Compute a run again from the archive alone, and compare its tables with the sealed ones."""
     from wearout.flows.archive.store import Archive
     from wearout.flows.audit import replaying
-    from wearout.transforms.comparing import RELATIVE_TOLERANCE
+    from wearout.transforms.runs.compare import RELATIVE_TOLERANCE
 
     archive = Archive.open(site)
     run = archive.find(run_id)

@@ -34,7 +34,7 @@ def fit(
 ) -> None:
     """Fit a bare list of lives: rank the distributions, and draw a probability plot."""
     from wearout.flows.cli.fit_run import fit_file
-    from wearout.transforms.site.models import Models
+    from wearout.transforms.settings.models import Models
 
     settings = Models(selection=selection, method=method, ranks=ranks)
     fit_file(file, settings, None if no_plot else plot or Path(f"{file.stem}-fit.svg"))

@@ -8,7 +8,7 @@ from rich.table import Table
 
 from wearout.flows.cli.console import console, say
 from wearout.transforms.life.bare_list import Study
-from wearout.transforms.site.models import Models
+from wearout.transforms.settings.models import Models
 
 _PARAMETERS = ("shape", "scale", "location", "mu", "sigma")
 _METHODS = {

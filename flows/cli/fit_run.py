@@ -8,10 +8,10 @@ from wearout.flows.sources.files import read_bytes
 from wearout.reports.charts.probability import SHEET_HEIGHT, SHEET_WIDTH, as_sheet, draw_probability
 from wearout.reports.language import Language
 from wearout.reports.palette import Palette
-from wearout.transforms.errors import InputError
+from wearout.transforms.core.errors import InputError
 from wearout.transforms.ingest.lives import read_lives
 from wearout.transforms.life.bare_list import Study, study_lives
-from wearout.transforms.site.models import Models
+from wearout.transforms.settings.models import Models
 
 MOST_ITEMS = 20
 

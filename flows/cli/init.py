@@ -7,7 +7,7 @@ import typer
 
 from wearout.flows.cli.console import say
 from wearout.flows.cli.progress import step
-from wearout.transforms.errors import InputError
+from wearout.transforms.core.errors import InputError
 
 
 def init(

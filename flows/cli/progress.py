@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 
 from wearout.flows.cli.console import console, say, text
-from wearout.transforms.progress import PROGRESS
+from wearout.transforms.core.progress import PROGRESS
 
 _SECONDS_BETWEEN_LINES = 10.0
 """Where no terminal can redraw a line, as in a log."""

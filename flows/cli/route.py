@@ -12,7 +12,7 @@ from wearout.flows.cli.console import say
 from wearout.flows.cli.progress import step
 
 if TYPE_CHECKING:
-    from wearout.flows.running import Caller, Route, Stage
+    from wearout.flows.run.month import Caller, Route, Stage
 
 Formats = Annotated[
     str | None, typer.Option(metavar="LIST", help="Any of html,pdf,xlsx,ics, or none. The default is all.")
@@ -26,7 +26,7 @@ def format_names(option: str | None) -> list[str] | None:
 
 
 def choose_route(prefect: bool = False, shows_stages: bool = True) -> "Route":
-    from wearout.flows.running import directly, run_site
+    from wearout.flows.run.month import directly, run_site
 
     wrap = _with_progress if shows_stages else lambda call: call
     if not prefect and not prefect_api():

@@ -10,10 +10,10 @@ from wearout.flows.cli.console import say
 from wearout.flows.cli.init import set_up
 from wearout.flows.cli.route import Formats, choose_route, format_names
 from wearout.flows.errors import DeliveryError
-from wearout.transforms.errors import InputError
+from wearout.transforms.core.errors import InputError
 
 if TYPE_CHECKING:
-    from wearout.flows.running import Outcome
+    from wearout.flows.run.month import Outcome
 
 Period = Annotated[
     str | None,
@@ -45,9 +45,9 @@ def run(
         raise InputError(
             "wearout run", "it takes one site.", 'For several logs, run "wearout run LOG... --out SITE".'
         )
-    from wearout.flows.running import check_request
+    from wearout.flows.run.month import check_request
+    from wearout.flows.run.workspace import Request
     from wearout.flows.sources.collect import check_site
-    from wearout.flows.workspace import Request
 
     request = Request(site=out or paths[0], period=period, formats=format_names(formats), revise=revise)
     check_request(request)

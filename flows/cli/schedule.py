@@ -9,10 +9,10 @@ from wearout.flows.cli.console import say
 from wearout.flows.cli.progress import step
 from wearout.flows.cli.route import Formats, choose_route, format_names, prefect_api, quieten_prefect
 from wearout.flows.errors import DeliveryError
-from wearout.transforms.errors import InputError
+from wearout.transforms.core.errors import InputError
 
 if TYPE_CHECKING:
-    from wearout.transforms.site.settings import Settings
+    from wearout.transforms.settings.site import Settings
 
 Sites = Annotated[list[Path], typer.Argument(metavar="SITE...", help="The sites' folders.")]
 
@@ -59,7 +59,7 @@ def catch_up(
     if len(sites) > 1 or page or pool:
         _catch_up_fleet(sites, format_names(formats), page or Path("fleet.html"), pool, workers, quiet)
         return
-    from wearout.flows import catching_up
+    from wearout.flows.run import catch_up as catching_up
 
     tick = catching_up.catch_up(sites[0], format_names(formats), choose_route(shows_stages=False))
     if not quiet:
@@ -77,7 +77,7 @@ def backfill(
     formats: Formats = None,
 ) -> None:
     """Seal a range of months, oldest first, reading the logs once. Nothing is delivered."""
-    from wearout.flows import catching_up
+    from wearout.flows.run import catch_up as catching_up
 
     for outcome in catching_up.backfill(
         site, first, last, format_names(formats), choose_route(shows_stages=False)
@@ -110,7 +110,7 @@ def _catch_up_fleet(
     workers: int | None,
     quiet: bool,
 ) -> None:
-    from wearout.flows import fleet
+    from wearout.flows.run import fleet
 
     if pool:
         _need_api()
@@ -135,10 +135,10 @@ def _catch_up_fleet(
 
 def _settings(sites: list[Path], formats: str | None) -> list["Settings"]:
     """A fault shows now, and not at the first tick."""
-    from wearout.flows.running import check_request
+    from wearout.flows.run.month import check_request
+    from wearout.flows.run.workspace import Request
     from wearout.flows.sources.collect import read_settings_file
-    from wearout.flows.workspace import Request
-    from wearout.transforms.site.settings import parse_settings
+    from wearout.transforms.settings.site import parse_settings
 
     found = []
     for site in sites:

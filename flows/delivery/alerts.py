@@ -9,8 +9,8 @@ from pathlib import Path
 from wearout.flows.archive.durable import replace_file
 from wearout.flows.delivery.mail import send_mail
 from wearout.flows.errors import DeliveryError
-from wearout.transforms.site.operation import Delivery
-from wearout.transforms.site.settings import SETTINGS_FILE
+from wearout.transforms.settings.operation import Delivery
+from wearout.transforms.settings.site import SETTINGS_FILE
 
 _TOLD_FILE = ".wearout-alerts.json"
 

@@ -9,7 +9,7 @@ from email.message import EmailMessage
 from email.utils import formatdate, make_msgid
 
 from wearout.flows.errors import DeliveryError
-from wearout.transforms.site.operation import Delivery
+from wearout.transforms.settings.operation import Delivery
 
 _TIMEOUT_SECONDS = 60
 

@@ -11,8 +11,8 @@ from wearout.flows.delivery.mail import send_mail
 from wearout.flows.errors import DeliveryError
 from wearout.reports.spreadsheet import to_csv
 from wearout.reports.summary import as_mail
-from wearout.transforms.site.names import plain
-from wearout.transforms.site.operation import Channel, Delivery
+from wearout.transforms.settings.names import plain
+from wearout.transforms.settings.operation import Channel, Delivery
 
 
 def deliver_due(archive: Archive, delivery: Delivery) -> list[str]:

@@ -16,8 +16,8 @@ from prefect.schedules import Cron
 from prefect.types.entrypoint import EntrypointType
 
 from wearout.flows.orchestration.scheduled import catch_up
-from wearout.transforms.errors import InputError
-from wearout.transforms.site.settings import Settings
+from wearout.transforms.core.errors import InputError
+from wearout.transforms.settings.site import Settings
 
 
 def site_deployment(

@@ -14,8 +14,8 @@ from prefect.cache_policies import NO_CACHE
 from prefect.runtime import flow_run
 
 from wearout.flows.errors import DeliveryError, MachineError
-from wearout.flows.running import Caller, Outcome, Stage, run_site
-from wearout.flows.workspace import Mode, Request
+from wearout.flows.run.month import Caller, Outcome, Stage, run_site
+from wearout.flows.run.workspace import Mode, Request
 from wearout.reports.summary import as_markdown, summarise
 
 

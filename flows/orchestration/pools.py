@@ -9,8 +9,8 @@ from prefect.client.orchestration import SyncPrefectClient
 from prefect.client.schemas.objects import WorkerStatus
 from prefect.states import Cancelled
 
-from wearout.flows.fleet import Failures
 from wearout.flows.orchestration.deploying import deploy_unscheduled
+from wearout.flows.run.fleet import Failures
 
 _POLL_SECONDS = 2
 _SECONDS_WITHOUT_WORKER = 60

@@ -10,7 +10,7 @@ from prefect.runner import Runner
 
 from wearout.flows.orchestration.deploying import next_run, site_deployment
 from wearout.flows.sources.collect import read_settings_file
-from wearout.transforms.site.settings import parse_settings
+from wearout.transforms.settings.site import parse_settings
 
 _SITES_AT_ONCE = 2
 _POLL_SECONDS = 3

@@ -6,10 +6,10 @@ from prefect import flow, get_run_logger
 from prefect.artifacts import create_table_artifact
 from prefect.runtime import flow_run
 
-from wearout.flows import catching_up
-from wearout.flows import fleet as many
 from wearout.flows.orchestration.monthly import through_flow
 from wearout.flows.orchestration.terminal import hide_needless_tracebacks
+from wearout.flows.run import catch_up as catching_up
+from wearout.flows.run import fleet as many
 from wearout.reports.fleet import fleet_rows
 
 

@@ -6,7 +6,7 @@ import os
 from prefect.logging.handlers import PrefectConsoleHandler
 
 from wearout.flows.errors import FlowError
-from wearout.transforms.errors import InputError
+from wearout.transforms.core.errors import InputError
 
 
 def hide_needless_tracebacks() -> None:

@@ -6,18 +6,18 @@ from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 from wearout.flows.archive.store import Archive
-from wearout.flows.batch import batch
 from wearout.flows.delivery.alerts import alert_once
 from wearout.flows.delivery.reports import deliver_due
 from wearout.flows.errors import BusyError, DeliveryError, IncompleteMonthError, describe
-from wearout.flows.running import Outcome, Route
+from wearout.flows.run.batch import batch
+from wearout.flows.run.month import Outcome, Route
+from wearout.flows.run.workspace import Request
 from wearout.flows.sources.collect import read_settings_file
-from wearout.flows.workspace import Request
-from wearout.transforms.errors import InputError
+from wearout.transforms.core.errors import InputError
+from wearout.transforms.core.localtime import month_number, period_name
 from wearout.transforms.ingest.window import check_period
-from wearout.transforms.localtime import month_number, period_name
-from wearout.transforms.owed import months_to_run
-from wearout.transforms.site.settings import parse_settings
+from wearout.transforms.runs.backlog import months_to_run
+from wearout.transforms.settings.site import parse_settings
 
 
 @dataclass

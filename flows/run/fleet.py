@@ -11,7 +11,7 @@ from wearout.flows.archive.reopening import subject_of
 from wearout.flows.archive.store import Archive
 from wearout.flows.errors import FlowError, describe
 from wearout.reports.fleet import SiteStanding, fleet_page
-from wearout.transforms.errors import InputError
+from wearout.transforms.core.errors import InputError
 
 Failures = dict[Path, str | None]
 """For each site, why it failed, or None."""

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
-from wearout.flows import stages
 from wearout.flows.archive.reopening import subject_of
 from wearout.flows.archive.store import Archive
 from wearout.flows.errors import MachineError
+from wearout.flows.run import stages
+from wearout.flows.run.workspace import Request, Workspace
 from wearout.flows.sources.collect import check_site
-from wearout.flows.workspace import Request, Workspace
 from wearout.reports.documents import FORMATS, available_formats
 from wearout.reports.subject import Subject
-from wearout.transforms.errors import InputError, choices
+from wearout.transforms.core.errors import InputError, choices
 from wearout.transforms.ingest.window import check_period
 
 Stage = Callable[[Path], None]

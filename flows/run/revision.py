@@ -5,14 +5,14 @@ from datetime import UTC, datetime
 from wearout.flows.archive.manifest import Cause, Link
 from wearout.flows.archive.store import Archive
 from wearout.flows.errors import IncompleteMonthError
-from wearout.flows.workspace import Decided, Request
+from wearout.flows.run.workspace import Decided, Request
 from wearout.reports.documents import available_formats
-from wearout.transforms.fingerprint import fingerprint
+from wearout.transforms.core.localtime import day_of, month_number, month_start
 from wearout.transforms.ingest.normalise import Normalised
 from wearout.transforms.ingest.reading import Reading
 from wearout.transforms.ingest.window import Window
-from wearout.transforms.inputs import Inputs
-from wearout.transforms.localtime import day_of, month_number, month_start
+from wearout.transforms.runs.fingerprint import fingerprint
+from wearout.transforms.settings.inputs import Inputs
 
 
 def decide(

@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo
 
 from wearout.flows.archive.durable import sha256_of
 from wearout.flows.archive.manifest import FORMAT_VERSION, Manifest
-from wearout.flows.workspace import Workspace
+from wearout.flows.run.workspace import Workspace
 
 _LIBRARIES = "wearout babel duckdb jinja2 numpy pandas pyarrow python-calamine scipy tzdata weasyprint"
 

@@ -5,12 +5,12 @@ from pathlib import Path
 from wearout.flows.archive.database import refresh_database
 from wearout.flows.archive.index import refresh_index
 from wearout.flows.archive.lost_rows import check_lost_rows
-from wearout.flows.batch import once
 from wearout.flows.delivery import reports
-from wearout.flows.revision import decide
-from wearout.flows.sealing import manifest_of
+from wearout.flows.run.batch import once
+from wearout.flows.run.revision import decide
+from wearout.flows.run.seal import manifest_of
+from wearout.flows.run.workspace import Workspace
 from wearout.flows.sources import collect as sources
-from wearout.flows.workspace import Workspace
 from wearout.reports.documents import render_report
 from wearout.transforms import pipeline
 from wearout.transforms.ingest import normalise as ingest

@@ -19,9 +19,9 @@ from wearout.flows.archive.store import Archive
 from wearout.flows.archive.tables import RunTables, SealedTables
 from wearout.reports.subject import Earlier, Subject
 from wearout.transforms.ingest.window import Window
-from wearout.transforms.inputs import InputFile, Inputs
-from wearout.transforms.site.operation import Channel
-from wearout.transforms.site.settings import parse_settings
+from wearout.transforms.settings.inputs import InputFile, Inputs
+from wearout.transforms.settings.operation import Channel
+from wearout.transforms.settings.site import parse_settings
 
 Mode = Literal["asked", "scheduled", "backfill"]
 """A scheduled run seals no provisional month, and leaves delivery to its tick.

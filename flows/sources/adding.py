@@ -14,14 +14,14 @@ from wearout.flows.archive.durable import replace_file
 from wearout.flows.sources.collect import LOGS_FOLDER, owners
 from wearout.flows.sources.files import read_bytes
 from wearout.flows.sources.settings_text import site_table, source_table
-from wearout.transforms.errors import InputError, UnsettledError
+from wearout.transforms.core.errors import InputError, UnsettledError
 from wearout.transforms.ingest.formats import read_sheets
 from wearout.transforms.ingest.grid import Guess
 from wearout.transforms.ingest.layout import to_grid
 from wearout.transforms.ingest.logged import Log, read_log
 from wearout.transforms.ingest.proposals import propose_rules
-from wearout.transforms.site.settings import SETTINGS_FILE, Settings, parse_settings
-from wearout.transforms.site.source import Source
+from wearout.transforms.settings.site import SETTINGS_FILE, Settings, parse_settings
+from wearout.transforms.settings.source import Source
 
 
 @dataclass

@@ -6,13 +6,13 @@ from pathlib import Path, PurePath
 from zoneinfo import ZoneInfo
 
 from wearout.flows.sources.files import read_bytes
-from wearout.transforms.errors import InputError
+from wearout.transforms.core.errors import InputError
 from wearout.transforms.ingest.formats import SUFFIXES
-from wearout.transforms.inputs import InputFile, Inputs, Role
-from wearout.transforms.site.corrections import CORRECTIONS_FILE
-from wearout.transforms.site.items import ITEMS_FILE
-from wearout.transforms.site.logo import read_logo
-from wearout.transforms.site.settings import SETTINGS_FILE, Settings, parse_settings
+from wearout.transforms.settings.corrections import CORRECTIONS_FILE
+from wearout.transforms.settings.inputs import InputFile, Inputs, Role
+from wearout.transforms.settings.items import ITEMS_FILE
+from wearout.transforms.settings.logo import read_logo
+from wearout.transforms.settings.site import SETTINGS_FILE, Settings, parse_settings
 
 LOGS_FOLDER = "logs"
 

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from wearout.flows.archive.durable import replace_file
 from wearout.flows.sources.files import read_bytes
-from wearout.transforms.errors import InputError, choices
-from wearout.transforms.site.settings import SETTINGS_FILE
+from wearout.transforms.core.errors import InputError, choices
+from wearout.transforms.settings.site import SETTINGS_FILE
 
 
 def examples() -> dict[str, Traversable]:

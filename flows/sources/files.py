@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from wearout.transforms.errors import InputError
+from wearout.transforms.core.errors import InputError
 from wearout.transforms.ingest.formats.sheet import MAX_FILE_BYTES, check_size
 
 

@@ -8,11 +8,11 @@ from pathlib import Path
 import sqlalchemy as sa
 
 from wearout.flows.errors import MachineError
-from wearout.transforms.errors import InputError
+from wearout.transforms.core.errors import InputError
 from wearout.transforms.ingest.formats.sheet import MAX_FILE_BYTES, check_size
 from wearout.transforms.ingest.formats.typed import as_text
-from wearout.transforms.site.settings import SETTINGS_FILE
-from wearout.transforms.site.source import Source
+from wearout.transforms.settings.site import SETTINGS_FILE
+from wearout.transforms.settings.source import Source
 
 _DRIVERS = {"postgresql": "psycopg", "mysql": "pymysql", "mssql": "pymssql"}
 """Each comes with the extra of its database's name."""

@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from wearout.reports.language import Language
-from wearout.transforms.arrays import Floats
+from wearout.transforms.core.arrays import Floats
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,7 @@ from wearout.reports.charts.axes import Axis
 from wearout.reports.drawing import PAGE_WIDTH, svg, text
 from wearout.reports.palette import GREY, GRID, INK, SOFT, WHITE
 from wearout.reports.typeface import text_width
-from wearout.transforms.arrays import Floats
+from wearout.transforms.core.arrays import Floats
 
 HALF, WHOLE = 330, PAGE_WIDTH
 PANEL = (216, 175)

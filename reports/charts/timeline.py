@@ -7,7 +7,7 @@ from wearout.reports.charts.axes import Axis, day_axis, highest, linear_axis
 from wearout.reports.charts.plot import WHOLE, Chart, Plot
 from wearout.reports.palette import INK
 from wearout.reports.subject import Subject
-from wearout.transforms.localtime import to_timestamps
+from wearout.transforms.core.localtime import to_timestamps
 
 _MOST_MONTHS, _MOST_STOPS = 60, 300
 

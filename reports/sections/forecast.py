@@ -9,7 +9,7 @@ from wearout.reports.charts.forecast import draw_forecasts
 from wearout.reports.lists import Cell, Column, Listing, item_column, list_rows
 from wearout.reports.plan_words import quantity_name, rough
 from wearout.reports.subject import Row, Subject
-from wearout.transforms.localtime import month_number, period_name
+from wearout.transforms.core.localtime import month_number, period_name
 
 _MOST_ITEMS = 6
 

@@ -13,7 +13,7 @@ from wearout.reports.lists import Cell, Column, Listing, item_column, list_rows
 from wearout.reports.quality import quality_line
 from wearout.reports.revision import describe_revision
 from wearout.reports.subject import Row, Subject
-from wearout.transforms.localtime import day_of
+from wearout.transforms.core.localtime import day_of
 from wearout.transforms.tables.schema import ITEM_NAMES
 
 _FEWEST_ACTIONS, _MOST_ACTIONS, _MOST_LOSSES, _MOST_WORSE = 3, 5, 5, 4

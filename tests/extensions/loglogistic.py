@@ -6,7 +6,7 @@ import numpy as np
 from scipy import special
 
 from wearout.transforms.life.families.searched import Searched, Slice, Summary
-from wearout.transforms.life.numerics import quietly
+from wearout.transforms.life.numerics import ignore_float_errors
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,23 +19,23 @@ class Loglogistic(Searched):
     shape: np.ndarray
     scale: np.ndarray
 
-    @quietly
+    @ignore_float_errors
     def log_reliability(self, hours):
         return -np.log1p((hours / self.scale) ** self.shape)
 
-    @quietly
+    @ignore_float_errors
     def log_density(self, hours):
         return np.log(self.hazard(hours)) + self.log_reliability(hours)
 
-    @quietly
+    @ignore_float_errors
     def hazard(self, hours):
         return self.shape / self.scale * (hours / self.scale) ** (self.shape - 1) * self.reliability(hours)
 
-    @quietly
+    @ignore_float_errors
     def quantile(self, probability):
         return self.scale * np.exp(special.logit(probability) / self.shape)
 
-    @quietly
+    @ignore_float_errors
     def mean(self):
         return np.where(self.shape > 1, self.scale / np.sinc(1 / self.shape), np.inf)
 

@@ -10,8 +10,8 @@ import pytest
 from servers import PASSWORD, closed_months, make_site, sealed, tables
 from sites import snapshot
 
-from wearout.flows.catching_up import catch_up
-from wearout.flows.running import run_site
+from wearout.flows.run.catch_up import catch_up
+from wearout.flows.run.month import run_site
 from wearout.reports import pdf
 from wearout.transforms.ingest import normalise
 

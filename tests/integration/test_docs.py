@@ -20,7 +20,7 @@ from servers import closed_months, make_site
 from sites import ROOT, Run, example_log
 
 from wearout.flows.cli.app import app
-from wearout.transforms.site.settings import Finding, parse_settings
+from wearout.transforms.settings.site import Finding, parse_settings
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -127,7 +127,7 @@ def test_the_python_page_lists_every_public_function_with_its_arguments():
 
 
 def test_our_figures_for_the_studies_are_those_that_the_tests_hold():
-    files = (ROOT / "tests" / "transforms").glob("*/data/*_figures.csv")
+    files = (ROOT / "tests" / "reference").glob("*/data/*_figures.csv")
     held = pd.to_numeric(pd.concat(map(pd.read_csv, files))["recomputed"], errors="coerce")
     rows = re.findall(
         r"^\|[^|]+\| [\d.,]+ \| ([\d.,]+) \|", (ROOT / "docs/studies.md").read_text("utf-8"), re.MULTILINE

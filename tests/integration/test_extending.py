@@ -21,7 +21,7 @@ ADDED = {
     "feather.py": ("transforms/ingest/formats", "transforms/ingest/formats/__init__.py", "_MODULES = ("),
     "markdown.py": ("transforms/ingest/formats", "transforms/ingest/formats/__init__.py", "_MODULES = ("),
     "fr.toml": ("data/vocabulary", None, None),
-    "fr.po": ("templates/locale", "transforms/site/settings.py", "language: Literal["),
+    "fr.po": ("templates/locale", "transforms/settings/site.py", "language: Literal["),
     "longest_stops.py": ("reports/sections", "reports/sections/__init__.py", '"losses",'),
 }
 FRENCH = """\

@@ -14,9 +14,9 @@ from typer.testing import CliRunner
 from wearout.flows.cli import fit_run
 from wearout.flows.cli.fit import fit
 from wearout.reports.palette import INK, Palette
-from wearout.transforms.errors import InputError
+from wearout.transforms.core.errors import InputError
 
-DATA = Path(__file__).parents[1] / "transforms" / "life" / "data"
+DATA = Path(__file__).parents[1] / "reference" / "life" / "data"
 SVG = "{http://www.w3.org/2000/svg}"
 
 

@@ -11,8 +11,8 @@ import pandas as pd
 import pytest
 from sites import COMMAND, INPUTS, example_log, snapshot
 
-from wearout.flows import stages
 from wearout.flows.cli import progress
+from wearout.flows.run import stages
 from wearout.flows.sources.examples import examples
 from wearout.reports import pdf
 

@@ -9,7 +9,7 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from wearout.transforms.arrays import Floats, Ints
+from wearout.transforms.core.arrays import Floats, Ints
 
 HOUR = 3600
 DAY = 86400

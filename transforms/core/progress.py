@@ -9,13 +9,13 @@ Piece = TypeVar("Piece")
 PROGRESS = logging.getLogger("wearout.progress")
 
 
-def doing(what: str) -> None:
+def log_progress(what: str) -> None:
     PROGRESS.debug("%s", what)
 
 
-def counting(what: str, pieces: Iterable[Piece], total: int) -> Iterator[Piece]:
+def track_progress(what: str, pieces: Iterable[Piece], total: int) -> Iterator[Piece]:
     """The pieces, with word of how many have been dealt with."""
-    doing(f"{what}, 0 of {total:,}")
+    log_progress(f"{what}, 0 of {total:,}")
     for done, piece in enumerate(pieces, start=1):
         yield piece
-        doing(f"{what}, {done:,} of {total:,}")
+        log_progress(f"{what}, {done:,} of {total:,}")

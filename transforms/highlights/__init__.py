@@ -2,13 +2,13 @@
 
 import pandas as pd
 
+from wearout.transforms.core.localtime import to_seconds
 from wearout.transforms.highlights.changes import find_changes
 from wearout.transforms.highlights.featured import choose_featured, weibull_paper
 from wearout.transforms.highlights.losses import asset_parts, jackknife, repeats
 from wearout.transforms.highlights.ranges import site_ranges
 from wearout.transforms.ingest.window import Window
-from wearout.transforms.localtime import to_seconds
-from wearout.transforms.site.settings import Settings
+from wearout.transforms.settings.site import Settings
 from wearout.transforms.tables.schema import Tables
 
 

@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from wearout.transforms.arrays import Bools, Floats, Ints
+from wearout.transforms.core.arrays import Bools, Floats, Ints
+from wearout.transforms.core.localtime import period_name
 from wearout.transforms.ingest.window import Window
-from wearout.transforms.life.numerics import quietly
-from wearout.transforms.localtime import period_name
+from wearout.transforms.life.numerics import ignore_float_errors
 from wearout.transforms.tables.highlights import CHANGES
 from wearout.transforms.tables.schema import ITEM_NAMES
 
@@ -23,7 +23,7 @@ FEWEST_MONTHS = 3
 _FEWEST_STOPS_NOW, _FEWEST_STOPS_BEFORE = 3, 5
 
 
-@quietly
+@ignore_float_errors
 def find_changes(failures: pd.DataFrame, kpis: pd.DataFrame, window: Window) -> pd.DataFrame:
     """`failures` have `asset`, `component`, `began` and `length_hours`."""
     periods = pd.Index([period_name(month) for month in window.months[-13:]])

@@ -8,9 +8,9 @@ from wearout.transforms.life.estimators import Estimator, estimate
 from wearout.transforms.life.families.weibull import Weibull
 from wearout.transforms.life.fits import CONFIDENCE
 from wearout.transforms.life.frames import gather_samples
-from wearout.transforms.life.numerics import quietly
+from wearout.transforms.life.numerics import ignore_float_errors
 from wearout.transforms.life.posterior import posterior_of
-from wearout.transforms.site.models import Models
+from wearout.transforms.settings.models import Models
 from wearout.transforms.tables.highlights import WEIBULL_PAPER
 from wearout.transforms.tables.schema import ITEM_NAMES
 
@@ -26,7 +26,7 @@ def choose_featured(items: pd.DataFrame) -> pd.DataFrame:
     return items[is_shown].nsmallest(MOST_FEATURED, "rank")[ITEM_NAMES].reset_index(drop=True)
 
 
-@quietly
+@ignore_float_errors
 def weibull_paper(featured: pd.DataFrame, lives: pd.DataFrame, settings: Models) -> pd.DataFrame:
     lives = lives[lives["asset"].isin(featured["asset"])].merge(
         featured.reset_index(names="owner"), on=ITEM_NAMES

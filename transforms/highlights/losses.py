@@ -3,15 +3,15 @@
 import numpy as np
 import pandas as pd
 
+from wearout.transforms.core.localtime import month_number, period_name
 from wearout.transforms.history.items import REPEAT_HOURS
 from wearout.transforms.ingest.window import Window
-from wearout.transforms.life.numerics import quietly
-from wearout.transforms.localtime import month_number, period_name
+from wearout.transforms.life.numerics import ignore_float_errors
 
 _ROUNDING = 1 + 1e-9
 
 
-@quietly
+@ignore_float_errors
 def jackknife(year: pd.DataFrame) -> pd.DataFrame:
     """Knights' limits: an item is chronic above the mean count, and acute above the mean downtime."""
     items = year[(year["level"] == "component") & (year["failures"] > 0) & (year["downtime_hours"] > 0)]
@@ -40,7 +40,7 @@ def asset_parts(year: pd.DataFrame, critical_share: float) -> pd.DataFrame:
     return parts.take(np.argsort(pd.Index(assets).get_indexer(parts["asset"]), kind="stable"))
 
 
-@quietly
+@ignore_float_errors
 def repeats(items: pd.DataFrame, kpis: pd.DataFrame, window: Window) -> pd.DataFrame:
     """n failures at random in T running hours leave n - 1 gaps, each over h with chance (1 - h / T)^n."""
     items = items[items["repeats"] > 0].sort_values("rank")

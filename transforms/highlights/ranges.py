@@ -3,14 +3,14 @@
 import numpy as np
 import pandas as pd
 
+from wearout.transforms.core.localtime import month_starts, period_name
 from wearout.transforms.ingest.window import Window
 from wearout.transforms.life.fits import CONFIDENCE
-from wearout.transforms.life.numerics import quietly
+from wearout.transforms.life.numerics import ignore_float_errors
 from wearout.transforms.life.trends import mtbf_limits
-from wearout.transforms.localtime import month_starts, period_name
 
 
-@quietly
+@ignore_float_errors
 def site_ranges(site: pd.DataFrame, failures: pd.DataFrame, window: Window) -> pd.DataFrame:
     """`failures` have `began` and `length_hours`. A month observed in part counts as that part of a month."""
     whole = np.diff(month_starts(np.append(window.months, window.months[-1] + 1), window.timezone))

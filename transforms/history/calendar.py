@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from wearout.transforms.errors import InputError
+from wearout.transforms.core.errors import InputError
+from wearout.transforms.core.localtime import DAY, HOUR, day_of, to_instants, wall_of
 from wearout.transforms.history.spans import Spans
 from wearout.transforms.ingest.window import Window
-from wearout.transforms.localtime import DAY, HOUR, day_of, to_instants, wall_of
-from wearout.transforms.site.section import WEEKDAYS
-from wearout.transforms.site.settings import SETTINGS_FILE, Calendar, Shift
+from wearout.transforms.settings.section import WEEKDAYS
+from wearout.transforms.settings.site import SETTINGS_FILE, Calendar, Shift
 
 _ROUND_THE_CLOCK = Shift(days=WEEKDAYS, start="0:00", end="24:00")
 

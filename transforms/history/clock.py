@@ -6,12 +6,12 @@ Every figure is a difference of two readings of this clock, which is why they al
 import numpy as np
 import pandas as pd
 
-from wearout.transforms.arrays import Bools, Floats, Ints
+from wearout.transforms.core.arrays import Bools, Floats, Ints
+from wearout.transforms.core.localtime import HOUR, to_seconds
 from wearout.transforms.history.fleet import Fleet
 from wearout.transforms.history.spans import Spans
 from wearout.transforms.history.stops import LANE
 from wearout.transforms.ingest.window import Window
-from wearout.transforms.localtime import HOUR, to_seconds
 
 
 class Clock:

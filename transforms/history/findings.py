@@ -10,14 +10,14 @@ import numpy as np
 import pandas as pd
 from scipy.special import bdtrc
 
-from wearout.transforms.arrays import Ints
+from wearout.transforms.core.arrays import Ints
+from wearout.transforms.core.localtime import DAY, HOUR, day_of
 from wearout.transforms.history.fleet import Fleet
 from wearout.transforms.history.items import REPEAT_HOURS
 from wearout.transforms.history.near_misses import near_misses
 from wearout.transforms.history.stops import LANE
 from wearout.transforms.ingest.window import Window
-from wearout.transforms.localtime import DAY, HOUR, day_of
-from wearout.transforms.site.settings import Finding
+from wearout.transforms.settings.site import Finding
 from wearout.transforms.tables.history import FINDINGS
 
 Found = list[dict[str, object]]

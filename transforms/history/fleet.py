@@ -6,9 +6,9 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from wearout.transforms.arrays import Bools, Floats, Ints
+from wearout.transforms.core.arrays import Bools, Floats, Ints
+from wearout.transforms.core.localtime import to_seconds
 from wearout.transforms.ingest.window import Window
-from wearout.transforms.localtime import to_seconds
 from wearout.transforms.tables.schema import ITEM_NAMES
 
 

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from wearout.transforms.arrays import Bools, Floats, Ints
+from wearout.transforms.core.arrays import Bools, Floats, Ints
+from wearout.transforms.core.localtime import HOUR
 from wearout.transforms.history.fleet import Fleet
 from wearout.transforms.ingest.window import Window
-from wearout.transforms.localtime import HOUR
 from wearout.transforms.tables.schema import ITEM_NAMES
 
 REPEAT_HOURS = 72

@@ -3,13 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from wearout.transforms.arrays import Floats, Ints
+from wearout.transforms.core.arrays import Floats, Ints
+from wearout.transforms.core.localtime import HOUR, month_number, period_name
 from wearout.transforms.history.clock import Clock
 from wearout.transforms.history.fleet import Fleet
 from wearout.transforms.history.spans import Spans
 from wearout.transforms.history.stops import LANE
 from wearout.transforms.ingest.window import Window
-from wearout.transforms.localtime import HOUR, month_number, period_name
 
 SMALL_SITE_ASSETS = 12
 

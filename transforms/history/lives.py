@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from wearout.transforms.arrays import Floats, sort_order
+from wearout.transforms.core.arrays import Floats, sort_order
+from wearout.transforms.core.localtime import HOUR
 from wearout.transforms.history.clock import Clock
 from wearout.transforms.history.fleet import Fleet
 from wearout.transforms.history.spans import reach_before
 from wearout.transforms.history.stops import LANE
-from wearout.transforms.localtime import HOUR
 
 
 def logged_lives(stops: pd.DataFrame, clock: Clock, fleet: Fleet) -> pd.DataFrame:

@@ -5,6 +5,8 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
+from wearout.transforms.core.localtime import HOUR, to_timestamps
+from wearout.transforms.core.progress import log_progress
 from wearout.transforms.history import findings
 from wearout.transforms.history.calendar import scheduled_time
 from wearout.transforms.history.clock import Clock
@@ -16,9 +18,7 @@ from wearout.transforms.history.pareto import rank_losses
 from wearout.transforms.history.spans import Spans
 from wearout.transforms.history.stops import numbered, to_stops
 from wearout.transforms.ingest.window import Window
-from wearout.transforms.localtime import HOUR, to_timestamps
-from wearout.transforms.progress import doing
-from wearout.transforms.site.settings import Finding, Settings
+from wearout.transforms.settings.site import Finding, Settings
 from wearout.transforms.tables.ingest import STATUSES
 from wearout.transforms.tables.schema import Tables
 
@@ -32,7 +32,7 @@ def measure(tables: Tables, window: Window, settings: Settings) -> dict[str, pd.
         tables["register"],
         settings.findings.off,
     )
-    doing(f"finding stops and lives in {len(events):,} events")
+    log_progress(f"finding stops and lives in {len(events):,} events")
     fleet = Fleet.of(events, tables["given_lives"], register, window)
     calendar = scheduled_time(settings.calendar, window)
     rows = numbered(events, fleet, window)
@@ -58,7 +58,7 @@ def measure(tables: Tables, window: Window, settings: Settings) -> dict[str, pd.
     found = {reason: check() for reason, check in checks.items() if reason not in off}
     has_durations = not found.get("no_durations")
 
-    doing("adding up months and losses")
+    log_progress("adding up months and losses")
     sums = monthly_sums(rows, stops, clock, fleet, window, awake)
     site = site_kpis(sums, clock, window, has_durations)
     sound = site.assign(**dict.fromkeys(_SOUND, np.nan))

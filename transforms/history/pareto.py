@@ -3,18 +3,23 @@
 import numpy as np
 import pandas as pd
 
+from wearout.transforms.core.localtime import HOUR
 from wearout.transforms.history.clock import Clock
 from wearout.transforms.history.fleet import Fleet
 from wearout.transforms.ingest.window import Window
-from wearout.transforms.localtime import HOUR
-from wearout.transforms.site.settings import Counting
+from wearout.transforms.settings.site import Counting
 
 _LEVELS = {"asset": ["asset"], "component": ["asset", "item"], "mode": ["asset", "item", "mode"]}
 _RANKED = {"hours": "seconds", "count": "failures", "cost": "cost"}
 
 
 def rank_losses(
-    stops: pd.DataFrame, clock: Clock, fleet: Fleet, window: Window, counting: Counting, has_durations: bool
+    stops: pd.DataFrame,
+    clock: Clock,
+    fleet: Fleet,
+    window: Window,
+    counting: Counting,
+    has_durations: bool,
 ) -> pd.DataFrame:
     is_failure = (stops["kind"] == "failure").to_numpy()
     failures = stops.loc[is_failure, ["asset", "item", "mode", "began", "cost"]]

@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from wearout.transforms.arrays import Ints
+from wearout.transforms.core.arrays import Ints
 
 
 @dataclass(frozen=True, eq=False)

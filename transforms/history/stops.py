@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from wearout.transforms.arrays import Bools, Ints, sort_order
+from wearout.transforms.core.arrays import Bools, Ints, sort_order
+from wearout.transforms.core.localtime import DAY, to_seconds
 from wearout.transforms.history.fleet import Fleet
 from wearout.transforms.history.spans import Spans, reach_before
 from wearout.transforms.ingest.window import Window
-from wearout.transforms.localtime import DAY, to_seconds
 
 LANE = 2**35
 """Over a thousand years of seconds. Adding `number * LANE` to a time gives each asset or item its own

@@ -3,13 +3,13 @@
 import numpy as np
 import pandas as pd
 
+from wearout.transforms.core.localtime import HOUR, month_number
 from wearout.transforms.history.calendar import scheduled_time
 from wearout.transforms.history.fleet import Fleet
 from wearout.transforms.history.measure import stops_and_clock
 from wearout.transforms.history.stops import leading_events, numbered
 from wearout.transforms.ingest.window import Window
-from wearout.transforms.localtime import HOUR, month_number
-from wearout.transforms.site.settings import Settings
+from wearout.transforms.settings.site import Settings
 from wearout.transforms.tables.schema import Tables
 
 

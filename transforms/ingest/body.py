@@ -3,7 +3,7 @@
 import numpy as np
 import pyarrow.compute as pc
 
-from wearout.transforms.arrays import Bools, Ints
+from wearout.transforms.core.arrays import Bools, Ints
 from wearout.transforms.ingest import vocabulary
 from wearout.transforms.ingest.headers import Header
 from wearout.transforms.ingest.top import Top

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from wearout.transforms.arrays import Ints
+from wearout.transforms.core.arrays import Ints
 from wearout.transforms.ingest.values.shapes import cells_of
 from wearout.transforms.ingest.word_rules import Descriptions, Rule
-from wearout.transforms.site.source import Source
+from wearout.transforms.settings.source import Source
 
 
 def apply_word_rules(rows: pd.DataFrame, source: Source) -> pd.DataFrame:

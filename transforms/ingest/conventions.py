@@ -5,15 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wearout.transforms.arrays import Bools, Floats
-from wearout.transforms.errors import InputError, UnsettledError
+from wearout.transforms.core.arrays import Bools, Floats
+from wearout.transforms.core.errors import InputError, UnsettledError
+from wearout.transforms.core.localtime import DAY
 from wearout.transforms.ingest import vocabulary
 from wearout.transforms.ingest.grid import Field, Grid, Guess
 from wearout.transforms.ingest.headers import Header
 from wearout.transforms.ingest.moments import Moments
 from wearout.transforms.ingest.values.numbers import MARKS, Numbers
-from wearout.transforms.localtime import DAY
-from wearout.transforms.site.source import UNIT_SECONDS, Source
+from wearout.transforms.settings.source import UNIT_SECONDS, Source
 
 SET_IT = "under [[sources]] in wearout.toml."
 

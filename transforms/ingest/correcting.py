@@ -6,17 +6,17 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from wearout.transforms.errors import InputError, choices
+from wearout.transforms.core.errors import InputError, choices
 from wearout.transforms.ingest.small_files import read_small_file
 from wearout.transforms.ingest.spellings import by_distinct
 from wearout.transforms.ingest.values.dates import Dates
 from wearout.transforms.ingest.values.durations import Durations
 from wearout.transforms.ingest.values.numbers import Numbers
 from wearout.transforms.ingest.values.shapes import to_cells
-from wearout.transforms.inputs import InputFile
-from wearout.transforms.site.corrections import CORRECTIONS_FILE, Correction
-from wearout.transforms.site.names import name_key, tidy
-from wearout.transforms.site.source import KINDS
+from wearout.transforms.settings.corrections import CORRECTIONS_FILE, Correction
+from wearout.transforms.settings.inputs import InputFile
+from wearout.transforms.settings.names import name_key, tidy
+from wearout.transforms.settings.source import KINDS
 
 Numbered = dict[int, Correction]
 

@@ -6,12 +6,12 @@ from functools import cached_property
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from wearout.transforms.arrays import Bools, Ints
-from wearout.transforms.errors import InputError, choices
+from wearout.transforms.core.arrays import Bools, Ints
+from wearout.transforms.core.errors import InputError, choices
 from wearout.transforms.ingest.headers import Header
 from wearout.transforms.ingest.values.profile import Profile
 from wearout.transforms.ingest.values.shapes import Cells, blank_cells
-from wearout.transforms.site.names import name_key
+from wearout.transforms.settings.names import name_key
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from wearout.transforms.errors import InputError
-from wearout.transforms.site.settings import Guards
+from wearout.transforms.core.errors import InputError
+from wearout.transforms.settings.site import Guards
 
 _REMEDY = (
     "Check the columns and date_order in wearout.toml. Then mend the rows in the log or in corrections.csv, "

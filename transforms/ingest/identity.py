@@ -9,14 +9,14 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from wearout.transforms.arrays import Bools, Ints
-from wearout.transforms.database import connect
+from wearout.transforms.core.arrays import Bools, Ints
+from wearout.transforms.core.database import connect
 from wearout.transforms.ingest.grid import Field
 from wearout.transforms.ingest.logged import Log
 from wearout.transforms.ingest.reasons import first_reason
 from wearout.transforms.ingest.spellings import by_distinct
 from wearout.transforms.ingest.values.shapes import cell_bytes
-from wearout.transforms.site.names import name_key
+from wearout.transforms.settings.names import name_key
 
 _DIGEST = """
     SELECT 'r' || left(md5(concat(

@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from wearout.transforms.arrays import Floats, sort_order
+from wearout.transforms.core.arrays import Floats, sort_order
+from wearout.transforms.core.localtime import HOUR, to_seconds, to_timestamps
 from wearout.transforms.ingest.coding import apply_word_rules
 from wearout.transforms.ingest.correcting import Merges, Numbered, correct_rows
 from wearout.transforms.ingest.identity import identify
@@ -12,9 +13,8 @@ from wearout.transforms.ingest.reasons import first_reason, settle
 from wearout.transforms.ingest.spellings import by_distinct
 from wearout.transforms.ingest.times import resolve_times
 from wearout.transforms.ingest.window import Window
-from wearout.transforms.localtime import HOUR, to_seconds, to_timestamps
-from wearout.transforms.site.corrections import NAME_FIELDS
-from wearout.transforms.site.names import name_key
+from wearout.transforms.settings.corrections import NAME_FIELDS
+from wearout.transforms.settings.names import name_key
 
 
 def understand(readings: list[Reading], corrections: Numbered, site_name: str, zone: str) -> pd.DataFrame:

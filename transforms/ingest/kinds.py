@@ -5,8 +5,8 @@ from functools import lru_cache
 from wearout.transforms.ingest import vocabulary
 from wearout.transforms.ingest.grid import Field, Guess
 from wearout.transforms.ingest.headers import EXACT
-from wearout.transforms.site.names import name_key, plain, tidy
-from wearout.transforms.site.source import KINDS, Kind, Kinds
+from wearout.transforms.settings.names import name_key, plain, tidy
+from wearout.transforms.settings.source import KINDS, Kind, Kinds
 
 _BY_PRIORITY: tuple[Kind, ...] = ("failure", "replacement", "idle", "planned")
 _MOST_LISTED = 30

@@ -3,14 +3,14 @@
 import numpy as np
 import pyarrow as pa
 
-from wearout.transforms.arrays import Bools, Ints
-from wearout.transforms.errors import InputError, UnsettledError, choices
+from wearout.transforms.core.arrays import Bools, Ints
+from wearout.transforms.core.errors import InputError, UnsettledError, choices
 from wearout.transforms.ingest.body import find_body
 from wearout.transforms.ingest.formats.sheet import Sheet
 from wearout.transforms.ingest.grid import Field, Grid, Guess
 from wearout.transforms.ingest.top import Top, find_top
 from wearout.transforms.ingest.values.shapes import Cells, are_filled, to_cells
-from wearout.transforms.site.names import name_key, tidy
+from wearout.transforms.settings.names import name_key, tidy
 
 
 def to_grid(file: str, sheets: list[Sheet], wanted: tuple[str, ...] | None, guesses: list[Guess]) -> Grid:

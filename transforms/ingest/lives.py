@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from wearout.transforms.errors import InputError
+from wearout.transforms.core.errors import InputError
 from wearout.transforms.ingest import vocabulary
 from wearout.transforms.ingest.conventions import Conventions
 from wearout.transforms.ingest.formats import read_sheets
@@ -18,8 +18,8 @@ from wearout.transforms.ingest.logged import filtered
 from wearout.transforms.ingest.reasons import first_reason, settle
 from wearout.transforms.ingest.spellings import as_names, by_distinct, speller
 from wearout.transforms.ingest.values.numbers import Numbers
-from wearout.transforms.site.names import plain
-from wearout.transforms.site.source import UNIT_SECONDS, Source
+from wearout.transforms.settings.names import plain
+from wearout.transforms.settings.source import UNIT_SECONDS, Source
 
 _FAILED = frozenset({"f", "fail", "failed", "failure"})
 _SUSPENDED = frozenset({"s", "c", "suspended", "suspension", "censored", "survived", "running"})

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 import pyarrow.compute as pc
 
-from wearout.transforms.arrays import Bools
+from wearout.transforms.core.arrays import Bools
 from wearout.transforms.ingest.columns import map_columns
 from wearout.transforms.ingest.conventions import Conventions
 from wearout.transforms.ingest.grid import Field, Grid, Guess, Roles
@@ -20,8 +20,8 @@ from wearout.transforms.ingest.logged_times import read_times
 from wearout.transforms.ingest.spellings import as_names, by_distinct
 from wearout.transforms.ingest.values.numbers import Numbers
 from wearout.transforms.ingest.values.shapes import Cells
-from wearout.transforms.site.names import name_key
-from wearout.transforms.site.source import Source
+from wearout.transforms.settings.names import name_key
+from wearout.transforms.settings.source import Source
 
 _LARGEST_COST = 1e16
 """So that its hundredths fit a 64-bit integer."""

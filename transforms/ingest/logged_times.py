@@ -9,16 +9,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wearout.transforms.arrays import Bools, Floats
-from wearout.transforms.errors import UnsettledError
+from wearout.transforms.core.arrays import Bools, Floats
+from wearout.transforms.core.errors import UnsettledError
+from wearout.transforms.core.localtime import DAY, HOUR
+from wearout.transforms.core.threads import thread_map
 from wearout.transforms.ingest.conventions import SET_IT, Conventions
 from wearout.transforms.ingest.grid import Field, Grid, Guess, Roles
 from wearout.transforms.ingest.moments import Moments
 from wearout.transforms.ingest.times import CONFLICT_SECONDS, IMPOSSIBLE, UNREADABLE
 from wearout.transforms.ingest.values.durations import Durations
 from wearout.transforms.ingest.values.numbers import MARKS, Numbers
-from wearout.transforms.localtime import DAY, HOUR
-from wearout.transforms.threads import side_by_side
 
 _Values = dict[str, Any]
 
@@ -27,7 +27,7 @@ def read_times(mapping: Roles, conventions: Conventions, other_numbers: list[Num
     """For each side its `day`, `clock`, `offset` and `fault`, and the `duration` with its fault."""
     grid = conventions.grid
     sides = [side for side in ("start", "end") if mapping[side]]
-    read = side_by_side(lambda side: Moments(grid, mapping[side]), sides, f"reading times in {grid.file}")
+    read = thread_map(lambda side: Moments(grid, mapping[side]), sides, f"reading times in {grid.file}")
     moments = dict(zip(sides, read, strict=True))
     durations = Durations(grid.joined(mapping["duration"])) if mapping["duration"] else None
     if "start" not in moments and durations is None:

@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from wearout.transforms.errors import UnsettledError
+from wearout.transforms.core.errors import UnsettledError
+from wearout.transforms.core.localtime import HOUR, to_instants, to_timestamps
 from wearout.transforms.ingest.columns import map_columns
 from wearout.transforms.ingest.conventions import Conventions
 from wearout.transforms.ingest.grid import Grid, Guess
@@ -12,8 +13,7 @@ from wearout.transforms.ingest.moments import Moments
 from wearout.transforms.ingest.reasons import first_reason, settle
 from wearout.transforms.ingest.spellings import as_names
 from wearout.transforms.ingest.values.numbers import Numbers
-from wearout.transforms.localtime import HOUR, to_instants, to_timestamps
-from wearout.transforms.site.source import UNIT_SECONDS, Source
+from wearout.transforms.settings.source import UNIT_SECONDS, Source
 
 _SLACK_HOURS = 24
 """A reading may have only its date, so two can be up to a day further apart than they seem."""

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pyarrow.compute as pc
 
-from wearout.transforms.arrays import Bools, Floats
-from wearout.transforms.errors import InputError
+from wearout.transforms.core.arrays import Bools, Floats
+from wearout.transforms.core.errors import InputError
 from wearout.transforms.ingest.grid import Field, Grid
 from wearout.transforms.ingest.values.clocks import Clocks
 from wearout.transforms.ingest.values.dates import Dates

@@ -5,8 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from wearout.transforms.arrays import Floats
-from wearout.transforms.errors import InputError
+from wearout.transforms.core.arrays import Floats
+from wearout.transforms.core.errors import InputError
+from wearout.transforms.core.localtime import months_of, period_name, to_seconds
+from wearout.transforms.core.progress import log_progress
 from wearout.transforms.ingest.correcting import Merges, Numbered, idle_corrections, read_corrections
 from wearout.transforms.ingest.guards import check_rejected
 from wearout.transforms.ingest.judging import events_of, is_event, judge, ledger_of, mark_later, understand
@@ -16,10 +18,8 @@ from wearout.transforms.ingest.reading import Reading, read_file
 from wearout.transforms.ingest.register import read_register
 from wearout.transforms.ingest.spellings import by_distinct, speller
 from wearout.transforms.ingest.window import Window, choose_window
-from wearout.transforms.inputs import Inputs
-from wearout.transforms.localtime import months_of, period_name, to_seconds
-from wearout.transforms.progress import doing
-from wearout.transforms.site.corrections import NAME_FIELDS
+from wearout.transforms.settings.corrections import NAME_FIELDS
+from wearout.transforms.settings.inputs import Inputs
 from wearout.transforms.tables.ingest import EVENTS, GIVEN_LIVES, LEDGER, READINGS
 from wearout.transforms.tables.schema import ITEM_NAMES
 
@@ -51,7 +51,7 @@ def normalise(inputs: Inputs, readings: list[Reading]) -> Normalised:
     rows_by_month: dict[str, int] = {}
 
     if logs:
-        doing(f"judging {sum(len(each.rows) for each in logs):,} rows")
+        log_progress(f"judging {sum(len(each.rows) for each in logs):,} rows")
         stops = understand(logs, corrections, inputs.site_name, zone)
         window = _window_of(stops, logs, inputs)
         stops = judge(stops, window, register)

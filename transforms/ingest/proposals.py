@@ -9,7 +9,7 @@ from wearout.transforms.ingest.logged import Log
 from wearout.transforms.ingest.values.shapes import cells_of
 from wearout.transforms.ingest.vocabulary import Language, Rules
 from wearout.transforms.ingest.word_rules import Descriptions
-from wearout.transforms.site.names import name_key
+from wearout.transforms.settings.names import name_key
 
 _SECOND_LANGUAGE_SHARE = 0.05
 _OWN_WORDS = 15

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 import pandas as pd
 import pyarrow as pa
 
+from wearout.transforms.core.progress import log_progress
 from wearout.transforms.ingest.formats import read_sheets
 from wearout.transforms.ingest.grid import Grid, Guess
 from wearout.transforms.ingest.layout import to_grid
 from wearout.transforms.ingest.lives import lives_grid, lives_rows
 from wearout.transforms.ingest.logged import Log, read_log
 from wearout.transforms.ingest.meters import meter_rows
-from wearout.transforms.inputs import InputFile, Inputs
-from wearout.transforms.progress import doing
-from wearout.transforms.site.source import Source
+from wearout.transforms.settings.inputs import InputFile, Inputs
+from wearout.transforms.settings.source import Source
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class Reading:
 
 
 def read_file(file: InputFile, inputs: Inputs) -> Reading:
-    doing(f"reading {file.name}")
+    log_progress(f"reading {file.name}")
     source, guesses = inputs.settings.sources[file.source or 0], list[Guess]()
     sheets = read_sheets(file.name, file.content, source.encoding)
     if source.type == "lives":

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from wearout.transforms.arrays import Bools
+from wearout.transforms.core.arrays import Bools
 from wearout.transforms.tables.ingest import STATUSES
 
 REASONS = {

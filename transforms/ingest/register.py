@@ -5,15 +5,15 @@ from datetime import date, timedelta
 import numpy as np
 import pandas as pd
 
-from wearout.transforms.errors import InputError
+from wearout.transforms.core.errors import InputError
+from wearout.transforms.core.localtime import day_of, to_instants, to_timestamps, wall_of
 from wearout.transforms.ingest.small_files import SmallFile, read_small_file
 from wearout.transforms.ingest.values.dates import Dates
 from wearout.transforms.ingest.values.numbers import MARKS, Numbers
 from wearout.transforms.ingest.values.shapes import to_cells
-from wearout.transforms.inputs import InputFile
-from wearout.transforms.localtime import day_of, to_instants, to_timestamps, wall_of
-from wearout.transforms.site.items import PINNED_NUMBERS, Item
-from wearout.transforms.site.names import name_key
+from wearout.transforms.settings.inputs import InputFile
+from wearout.transforms.settings.items import PINNED_NUMBERS, Item
+from wearout.transforms.settings.names import name_key
 
 _TEXTS = ("asset", "component", "type", "consequence")
 _NUMBERS = (

@@ -6,10 +6,10 @@ from typing import TypeVar
 
 from pydantic import BaseModel, ValidationError
 
-from wearout.transforms.errors import InputError, nearest
+from wearout.transforms.core.errors import InputError, nearest
 from wearout.transforms.ingest.formats import read_sheets
 from wearout.transforms.ingest.vocabulary import words
-from wearout.transforms.inputs import InputFile
+from wearout.transforms.settings.inputs import InputFile
 
 Row = TypeVar("Row", bound=BaseModel)
 

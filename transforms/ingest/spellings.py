@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 import pandas as pd
 
 from wearout.transforms.ingest.values.shapes import Cells
-from wearout.transforms.site.names import name_key, tidy
+from wearout.transforms.settings.names import name_key, tidy
 
 _NO_ASSET = frozenset({"null", "\\n", "#n/a", "-"})
 _NO_NAME = _NO_ASSET | {"na", "n/a", "nan", "none", "--", "\u2013", "?"}

@@ -5,13 +5,13 @@ from typing import Literal
 
 import numpy as np
 
-from wearout.transforms.errors import UnsettledError
+from wearout.transforms.core.errors import UnsettledError
+from wearout.transforms.core.localtime import DAY
 from wearout.transforms.ingest import vocabulary
 from wearout.transforms.ingest.grid import Field, Roles
 from wearout.transforms.ingest.headers import EXACT, TIME_WORDS
 from wearout.transforms.ingest.values.clocks import Clocks
 from wearout.transforms.ingest.values.dates import Dates
-from wearout.transforms.localtime import DAY
 
 Side = Literal["start", "end"] | None
 

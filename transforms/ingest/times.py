@@ -10,9 +10,9 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from wearout.transforms.arrays import Bools, Floats
+from wearout.transforms.core.arrays import Bools, Floats
+from wearout.transforms.core.localtime import DAY, HOUR, to_instants
 from wearout.transforms.ingest.reasons import first_reason
-from wearout.transforms.localtime import DAY, HOUR, to_instants
 
 CONFLICT_SECONDS = 180
 """A stated duration may be rounded to a tenth of an hour."""

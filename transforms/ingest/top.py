@@ -11,7 +11,7 @@ from wearout.transforms.ingest.headers import Header
 from wearout.transforms.ingest.values.dates import are_dates
 from wearout.transforms.ingest.values.numbers import Numbers
 from wearout.transforms.ingest.values.shapes import are_filled, to_cells
-from wearout.transforms.site.names import plain
+from wearout.transforms.settings.names import plain
 
 _ROWS_SEARCHED = 60
 

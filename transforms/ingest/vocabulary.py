@@ -8,7 +8,7 @@ from functools import cache
 from importlib.resources import files
 from typing import Any
 
-from wearout.transforms.site.names import plain
+from wearout.transforms.settings.names import plain
 
 Phrase = tuple[str, ...]
 Rules = dict[str, tuple[str, ...]]

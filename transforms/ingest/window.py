@@ -7,9 +7,9 @@ from typing import Literal
 
 import numpy as np
 
-from wearout.transforms.arrays import Floats, Ints
-from wearout.transforms.errors import InputError
-from wearout.transforms.localtime import (
+from wearout.transforms.core.arrays import Floats, Ints
+from wearout.transforms.core.errors import InputError
+from wearout.transforms.core.localtime import (
     DAY,
     day_of,
     midnight,
@@ -20,7 +20,7 @@ from wearout.transforms.localtime import (
     months_of,
     period_name,
 )
-from wearout.transforms.site.settings import SETTINGS_FILE, Settings, Site
+from wearout.transforms.settings.site import SETTINGS_FILE, Settings, Site
 
 Provisional = Literal["month_not_over", "log_stops_early", "observed_until"]
 

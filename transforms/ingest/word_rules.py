@@ -12,10 +12,10 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from wearout.transforms.arrays import Bools, Ints
+from wearout.transforms.core.arrays import Bools, Ints
 from wearout.transforms.ingest.values.shapes import Cells, cell_bytes, to_cells, translate
 from wearout.transforms.ingest.vocabulary import Phrase, Rules, words
-from wearout.transforms.site.names import plain
+from wearout.transforms.settings.names import plain
 
 _TO_WORDS = bytes(
     byte if byte > 127 else ord(chr(byte).lower()) if chr(byte).isalnum() else ord(" ") for byte in range(256)

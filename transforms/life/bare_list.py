@@ -5,17 +5,17 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from wearout.transforms.arrays import Floats
+from wearout.transforms.core.arrays import Floats
 from wearout.transforms.life.fits import CONFIDENCE, Comparison, compare_families
 from wearout.transforms.life.frames import gather_samples, list_items, tabulate
 from wearout.transforms.life.model import fit_blocks, fit_test_blocks
 from wearout.transforms.life.nonparametric import evenly, kaplan_meier
-from wearout.transforms.life.numerics import quietly
+from wearout.transforms.life.numerics import ignore_float_errors
 from wearout.transforms.life.posterior import posterior_of
 from wearout.transforms.life.ranks import plot_failures
 from wearout.transforms.life.samples import Samples
 from wearout.transforms.life.trends import mtbf_limits
-from wearout.transforms.site.models import Models, Ranks
+from wearout.transforms.settings.models import Models, Ranks
 from wearout.transforms.tables.life import FIT_TESTS, FITS
 
 _MOST_POINTS = 500
@@ -74,7 +74,7 @@ def _ranked(fits: pd.DataFrame, settings: Models) -> pd.DataFrame:
     return rows.sort_values(order, ascending=[settings.selection == "aicc", False, True])[FITS.names]
 
 
-@quietly
+@ignore_float_errors
 def plot_points(lives: Samples, ranks: Ranks) -> pd.DataFrame:
     """Median ranks; or, since those cannot allow for entry ages, the middles of the Kaplan-Meier steps."""
     if lives.has_entry_ages.item():

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wearout.transforms.arrays import Bools, Floats
-from wearout.transforms.errors import InputError, nearest
+from wearout.transforms.core.arrays import Bools, Floats
+from wearout.transforms.core.errors import InputError, nearest
 
 _COLUMNS = ("asset", "component", "hours", "is_failure", "entry_hours")
 _EXAMPLES = 5

@@ -8,9 +8,9 @@ from collections.abc import Callable
 import numpy as np
 from scipy import special
 
-from wearout.transforms.arrays import Floats, Ints
+from wearout.transforms.core.arrays import Floats, Ints
 from wearout.transforms.life.families.base import Profile, Regular
-from wearout.transforms.life.numerics import Equations, quietly, solve
+from wearout.transforms.life.numerics import Equations, ignore_float_errors, solve
 from wearout.transforms.life.posterior import B10
 from wearout.transforms.life.samples import Samples
 
@@ -20,7 +20,7 @@ _CONTOUR_POINTS = 600
 _Ends = tuple[Floats, Floats]
 
 
-@quietly
+@ignore_float_errors
 def fisher_limits(life: Regular, samples: Samples, confidence: float) -> dict[str, Floats]:
     """From the observed information, on the logarithm of whatever must be positive."""
     z = special.ndtri((1 + confidence) / 2)
@@ -36,7 +36,7 @@ def fisher_limits(life: Regular, samples: Samples, confidence: float) -> dict[st
     return _columns(life.at(steepness, profile.centre), steepness_ends, ends)
 
 
-@quietly
+@ignore_float_errors
 def likelihood_ratio_limits(life: Regular, samples: Samples, confidence: float) -> dict[str, Floats]:
     """The extremes of each quantity on the contour where the log-likelihood has fallen by z^2 / 2."""
     peak = life.profile(samples, life.steepness[:, None]).log_likelihood

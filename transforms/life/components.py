@@ -5,13 +5,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wearout.transforms.arrays import Ints
+from wearout.transforms.core.arrays import Ints
+from wearout.transforms.core.threads import thread_map
 from wearout.transforms.life.fits import CONFIDENCE
 from wearout.transforms.life.frames import Columns, tabulate
 from wearout.transforms.life.nonparametric import mean_cumulative_function, pooling_test
 from wearout.transforms.life.samples import SAME_HOURS, Samples
 from wearout.transforms.tables.life import CUMULATIVE_FAILURES, POOLING
-from wearout.transforms.threads import side_by_side
 
 MOST_COMPONENTS = 50
 MOST_POINTS = 100
@@ -29,7 +29,7 @@ def compare_assets(lives: Samples, items: pd.DataFrame, worst_first: Ints) -> di
         units = lives.take(np.flatnonzero((codes == code) & has_lives))
         return mean_cumulative_function(units, CONFIDENCE, MOST_POINTS), _pooling(units)
 
-    compared = dict(zip(shared, side_by_side(compare, shared, "comparing assets"), strict=True))
+    compared = dict(zip(shared, thread_map(compare, shared, "comparing assets"), strict=True))
     means = [(np.full(len(mean["hours"]), code), mean) for code, (mean, _) in compared.items()]
     tests = [(np.array([code]), test) for code, (_, test) in compared.items()]
     keys = pd.DataFrame({"component": names})

@@ -3,11 +3,11 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from wearout.transforms.arrays import Floats, Ints
+from wearout.transforms.core.arrays import Floats, Ints
 from wearout.transforms.life.families import Life
 from wearout.transforms.life.fits import CONFIDENCE, Comparison
 from wearout.transforms.life.frames import Columns
-from wearout.transforms.life.numerics import quietly
+from wearout.transforms.life.numerics import ignore_float_errors
 from wearout.transforms.life.posterior import posterior_of
 
 POINTS = 61
@@ -16,7 +16,7 @@ _FLAT = 0.1
 """The hazard counts as flat while it changes by less than this share of a change in age."""
 
 
-@quietly
+@ignore_float_errors
 def draw_curves(comparison: Comparison, candidates: Ints, variable: str) -> list[tuple[Ints, Columns]]:
     """Blocks of `curves`. Each runs from 0 until 99% have ended, or to thrice the longest life if sooner."""
     blocks = []
@@ -43,7 +43,7 @@ def draw_curves(comparison: Comparison, candidates: Ints, variable: str) -> list
     return blocks
 
 
-@quietly
+@ignore_float_errors
 def bathtub_phase(life: Life, hours: Floats) -> NDArray[np.str_]:
     """By the slope of ln(hazard) on ln(age), which for a Weibull is its shape less 1."""
     step = 1e-4

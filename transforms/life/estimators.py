@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from wearout.transforms.arrays import Bools, Floats
+from wearout.transforms.core.arrays import Bools, Floats
 from wearout.transforms.life.families import Life
 from wearout.transforms.life.families.weibull import Weibull
-from wearout.transforms.life.numerics import quietly
+from wearout.transforms.life.numerics import ignore_float_errors
 from wearout.transforms.life.ranks import Ties, plot_failures
 from wearout.transforms.life.samples import Samples
-from wearout.transforms.site.models import Method, Ranks
+from wearout.transforms.settings.models import Method, Ranks
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ class Fit(NamedTuple):
         return self.reasons == ""
 
 
-@quietly
+@ignore_float_errors
 def estimate(samples: Samples, estimator: Estimator) -> Fit:
     reasons = _obstacles(samples, estimator)
     possible = np.flatnonzero(reasons == "")
@@ -59,7 +59,7 @@ def estimate(samples: Samples, estimator: Estimator) -> Fit:
     return Fit(life, log_likelihood, np.where((reasons == "") & ~exists, "no_maximum", reasons))
 
 
-@quietly
+@ignore_float_errors
 def _estimate_batch(samples: Samples, estimator: Estimator) -> Floats:
     """A row for each parameter, then one of log-likelihoods."""
     life = _apply(samples, estimator)

@@ -6,19 +6,19 @@ from typing import Any, Literal
 
 import numpy as np
 
-from wearout.transforms.arrays import Bools, Floats, Ints
+from wearout.transforms.core.arrays import Bools, Floats, Ints
 from wearout.transforms.life.classical import fisher_limits, likelihood_ratio_limits
 from wearout.transforms.life.estimators import Estimator, Fit, estimate
 from wearout.transforms.life.families import FAMILIES, Life
 from wearout.transforms.life.families.base import Regular
 from wearout.transforms.life.frames import Columns, scatter
 from wearout.transforms.life.goodness import Outcomes, run_fit_tests
-from wearout.transforms.life.numerics import quietly
+from wearout.transforms.life.numerics import ignore_float_errors
 from wearout.transforms.life.posterior import B10, posterior_of
 from wearout.transforms.life.ranks import plot_failures
 from wearout.transforms.life.samples import Samples
 from wearout.transforms.life.selection import Choice, aicc, choose_by_aicc, choose_by_index_of_fit
-from wearout.transforms.site.models import Method, Models
+from wearout.transforms.settings.models import Method, Models
 
 CONFIDENCE = 0.9
 """Of every limit in the tables, two-sided."""
@@ -27,7 +27,7 @@ Limits = Literal["posterior", "fisher", "likelihood_ratio"]
 _CLASSICAL = {"fisher": fisher_limits, "likelihood_ratio": likelihood_ratio_limits}
 
 
-@quietly
+@ignore_float_errors
 def describe_fit(samples: Samples, fit: Fit) -> Columns:
     """The estimates, under the column names of `fits`."""
     return {
@@ -110,7 +110,7 @@ def compare_families(samples: Samples, settings: Models, *, last_is_running: boo
     return Comparison(samples, **_joined(batches))
 
 
-@quietly
+@ignore_float_errors
 def _compare(samples: Samples, settings: Models, last_is_running: bool) -> dict[str, Any]:
     outcomes = run_fit_tests(samples, last_is_running=last_is_running)
     plot = plot_failures(samples, settings.ranks)

@@ -6,7 +6,7 @@ from typing import get_args
 import numpy as np
 import pandas as pd
 
-from wearout.transforms.errors import InputError, choices
+from wearout.transforms.core.errors import InputError, choices
 from wearout.transforms.life.checks import checked_lives
 from wearout.transforms.life.estimators import Estimator, estimate
 from wearout.transforms.life.families import FAMILIES
@@ -16,7 +16,7 @@ from wearout.transforms.life.frames import Columns, gather_samples, list_items, 
 from wearout.transforms.life.ranks import Ties
 from wearout.transforms.life.samples import Samples
 from wearout.transforms.life.weibayes import limits_without_failures
-from wearout.transforms.site.models import Method, Ranks
+from wearout.transforms.settings.models import Method, Ranks
 from wearout.transforms.tables.life import FITS
 from wearout.transforms.tables.schema import ITEM, Table
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from wearout.transforms.arrays import Ints
+from wearout.transforms.core.arrays import Ints
 from wearout.transforms.life.samples import Samples
 from wearout.transforms.tables.schema import ITEM_NAMES, Table
 

@@ -11,12 +11,12 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
-from wearout.transforms.arrays import Floats
+from wearout.transforms.core.arrays import Floats
 from wearout.transforms.life.estimators import Estimator, estimate
 from wearout.transforms.life.families import FAMILIES
-from wearout.transforms.life.numerics import quietly
+from wearout.transforms.life.numerics import ignore_float_errors
 from wearout.transforms.life.samples import Samples
-from wearout.transforms.site.models import Method
+from wearout.transforms.settings.models import Method
 
 _LEVEL = 0.05
 _FEWEST_FAILURES = {"anderson_darling": 4, "bartlett": 3, "kolmogorov_smirnov": 4, "mann": 3}
@@ -76,7 +76,7 @@ Outcomes = dict[tuple[str, str], Outcome]
 """By family and test."""
 
 
-@quietly
+@ignore_float_errors
 def run_fit_tests(samples: Samples, *, last_is_running: bool = False) -> Outcomes:
     """Every test of every family.
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from wearout.transforms.arrays import Floats, Ints
+from wearout.transforms.core.arrays import Floats, Ints
+from wearout.transforms.core.localtime import YEAR_HOURS
 from wearout.transforms.life.fits import Comparison
 from wearout.transforms.life.frames import Columns
-from wearout.transforms.localtime import YEAR_HOURS
 
 
 def describe_repairs(

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from wearout.transforms.arrays import Bools, Floats, Ints
-from wearout.transforms.life.numerics import Equations, quietly, solve, stirling_error
+from wearout.transforms.core.arrays import Bools, Floats, Ints
+from wearout.transforms.life.numerics import Equations, ignore_float_errors, solve, stirling_error
 from wearout.transforms.life.segments import Segments
 
 _NEARLY_SYMMETRIC = 0.2
@@ -29,7 +29,7 @@ class Mixture:
     floor: Floats | None = None
     """If given, the variable is ln(floor + exp(component)): the log of an age that starts at a location."""
 
-    @quietly
+    @ignore_float_errors
     def quantile(self, probability: float) -> Floats:
         matters = self.weights > _NEGLIGIBLE_WEIGHT
         middle = self.mode if self.floor is None else np.logaddexp(np.log(self.floor), self.mode)
@@ -86,7 +86,7 @@ class _Components:
         return self.layout.total(self.weights * below), self.layout.total(density)
 
 
-@quietly
+@ignore_float_errors
 def grid_quantile(weights: Floats, edges: Floats, probability: float) -> Floats:
     """A quantile of each row's smooth density, from its values at the middles of cells with those `edges`."""
     neighbours = np.pad(weights, ((0, 0), (1, 1)), mode="edge")

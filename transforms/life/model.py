@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wearout.transforms.arrays import Ints, group_order
+from wearout.transforms.core.arrays import Ints, group_order
 from wearout.transforms.life.components import compare_assets
 from wearout.transforms.life.curves import draw_curves
 from wearout.transforms.life.fits import CONFIDENCE, Comparison, compare_families
@@ -15,7 +15,7 @@ from wearout.transforms.life.maintainability import describe_repairs
 from wearout.transforms.life.modes import fit_modes
 from wearout.transforms.life.nonparametric import kaplan_meier
 from wearout.transforms.life.trends import describe_trends
-from wearout.transforms.site.models import Models
+from wearout.transforms.settings.models import Models
 from wearout.transforms.tables.life import (
     CURVES,
     FIT_TESTS,

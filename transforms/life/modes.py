@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from wearout.transforms.arrays import Ints
+from wearout.transforms.core.arrays import Ints
 from wearout.transforms.life.estimators import Estimator, estimate
 from wearout.transforms.life.families.weibull import Weibull
 from wearout.transforms.life.fits import describe_fit, describe_limits

@@ -3,13 +3,13 @@
 import numpy as np
 from scipy import special
 
-from wearout.transforms.arrays import Floats, Ints
+from wearout.transforms.core.arrays import Floats, Ints
 from wearout.transforms.life.frames import Columns
-from wearout.transforms.life.numerics import quietly
+from wearout.transforms.life.numerics import ignore_float_errors
 from wearout.transforms.life.samples import Samples
 
 
-@quietly
+@ignore_float_errors
 def kaplan_meier(lives: Samples, confidence: float, most_points: int) -> Columns:
     """R just after each failure age, of all the lives together. The limits are Greenwood's, on ln(-ln R)."""
     hours, failures = np.unique(lives.failed.hours, return_counts=True)
@@ -30,7 +30,7 @@ def kaplan_meier(lives: Samples, confidence: float, most_points: int) -> Columns
     return {name: values[shown] for name, values in columns.items()}
 
 
-@quietly
+@ignore_float_errors
 def mean_cumulative_function(units: Samples, confidence: float, most_points: int) -> Columns:
     """Nelson's mean number of failures per unit, with Lawless and Nadeau's robust standard error.
 

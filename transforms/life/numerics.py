@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 from scipy import special
 
-from wearout.transforms.arrays import Floats, Ints
+from wearout.transforms.core.arrays import Floats, Ints
 
-quietly = np.errstate(all="ignore")
+ignore_float_errors = np.errstate(all="ignore")
 """Decorates a function in which infinity and NaN are answers: the log of 0, or an item with no estimate."""
 
 Equations = Callable[[Floats], tuple[Floats, Floats | None]]
@@ -17,7 +17,7 @@ _MOST_STEPS = 120
 _STEPS_ON_TRUST = 6
 
 
-@quietly
+@ignore_float_errors
 def solve(
     equations_for: Callable[[Ints], Equations],
     start: Floats,
@@ -67,7 +67,9 @@ def solve(
     return roots
 
 
-def summit(height: Callable[[Floats], Floats], low: Floats, high: Floats, steps: int = 30) -> Floats:
+def golden_section_max(
+    height: Callable[[Floats], Floats], low: Floats, high: Floats, steps: int = 30
+) -> Floats:
     """Where each single-peaked function is highest between its bounds, by golden section."""
     shrink = (np.sqrt(5) - 1) / 2
     best = low + shrink * (high - low)
@@ -82,7 +84,7 @@ def summit(height: Callable[[Floats], Floats], low: Floats, high: Floats, steps:
     return best
 
 
-@quietly
+@ignore_float_errors
 def stirling_error(a: Floats) -> Floats:
     """ln Gamma(a) less Stirling's approximation of it, without the cancellation at large a."""
     direct = special.gammaln(a) - (a - 0.5) * np.log(a) + a - np.log(2 * np.pi) / 2

@@ -12,14 +12,14 @@ from functools import partial
 import numpy as np
 from scipy import special
 
-from wearout.transforms.arrays import Floats
+from wearout.transforms.core.arrays import Floats
 from wearout.transforms.life.families import Life
 from wearout.transforms.life.families.base import Profile, Regular
 from wearout.transforms.life.families.exponential import Exponential
 from wearout.transforms.life.families.shifted import Shifted
 from wearout.transforms.life.families.weibull import Weibull
 from wearout.transforms.life.mixture import Mixture, grid_quantile
-from wearout.transforms.life.numerics import quietly, stirling_error
+from wearout.transforms.life.numerics import ignore_float_errors, stirling_error
 from wearout.transforms.life.samples import Samples
 
 B10 = np.array(0.1)
@@ -42,7 +42,7 @@ class Posterior:
     gridded: dict[str, Quantiles] = field(default_factory=dict)
     """The parameters that the grid runs over."""
 
-    @quietly
+    @ignore_float_errors
     def limits(self, confidence: float, only: str | None = None) -> dict[str, Floats]:
         """Two-sided limits on the parameters, the mean and B10, under the column names of `fits`."""
         quantities = {
@@ -58,14 +58,14 @@ class Posterior:
             columns[f"{name}_lower"], columns[f"{name}_upper"] = np.minimum(*ends), np.maximum(*ends)
         return columns
 
-    @quietly
+    @ignore_float_errors
     def age_limits(self, probabilities: Floats, confidence: float) -> tuple[Floats, Floats]:
         """Limits on the ages by which those shares fail: a column for each share."""
         ages = [self._age(self.standard.quantile(share)) for share in probabilities]
         lower, upper = ([age(tail) for age in ages] for tail in ((1 - confidence) / 2, (1 + confidence) / 2))
         return np.column_stack(lower), np.column_stack(upper)
 
-    @quietly
+    @ignore_float_errors
     def reliability_limits(self, hours: Floats, confidence: float) -> tuple[Floats, Floats]:
         """Limits on R at each sample's row of `hours`: the band of `age_limits`, read the other way."""
         log_hazards = np.sinh(np.linspace(np.arcsinh(-7), np.arcsinh(1.25), 40)) * 2
@@ -95,7 +95,7 @@ class Posterior:
         return unshifted._age(self.standard.parameters["scale"])(probability)
 
 
-@quietly
+@ignore_float_errors
 def posterior_of(life: Life, samples: Samples, known_shape: float | None = None) -> Posterior:
     """`life` is the maximum-likelihood fit of `samples`, and exists for all of them."""
     if isinstance(life, Shifted):

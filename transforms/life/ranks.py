@@ -6,10 +6,10 @@ from typing import Literal
 import numpy as np
 from scipy import special
 
-from wearout.transforms.arrays import Floats
+from wearout.transforms.core.arrays import Floats
 from wearout.transforms.life.samples import Samples
 from wearout.transforms.life.segments import Segments
-from wearout.transforms.site.models import Ranks
+from wearout.transforms.settings.models import Ranks
 
 Ties = Literal["each", "highest"]
 Direction = Literal["rrx", "rry"]

@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from wearout.transforms.arrays import Bools, Floats, Ints, group_order
+from wearout.transforms.core.arrays import Bools, Floats, Ints, group_order
 from wearout.transforms.life.segments import Segments
 
 SAME_HOURS = 1e-9

@@ -13,8 +13,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from wearout.transforms.arrays import Bools, Floats, Ints
-from wearout.transforms.threads import side_by_side
+from wearout.transforms.core.arrays import Bools, Floats, Ints
+from wearout.transforms.core.threads import thread_map
 
 Result = TypeVar("Result")
 
@@ -102,7 +102,7 @@ class Segments:
             batch = self._with_rows(slice(self.starts[first], ends[stop - 1]), self.sizes[first:stop])
             return work(batch, np.arange(first, stop))
 
-        return side_by_side(one, list(pairwise([*firsts, len(self)])), what)
+        return thread_map(one, list(pairwise([*firsts, len(self)])), what)
 
     def rows_of(self, which: Ints) -> Ints:
         """The rows of the segments `which`, in that order."""

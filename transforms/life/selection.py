@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from wearout.transforms.arrays import Bools, Floats, Ints
+from wearout.transforms.core.arrays import Bools, Floats, Ints
 from wearout.transforms.life.families import FAMILIES
 from wearout.transforms.life.goodness import CUSTOMARY_TESTS, Outcomes
 

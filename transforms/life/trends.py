@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
-from wearout.transforms.arrays import Bools, Floats, Ints
-from wearout.transforms.life.numerics import Equations, quietly, solve
+from wearout.transforms.core.arrays import Bools, Floats, Ints
+from wearout.transforms.life.numerics import Equations, ignore_float_errors, solve
 from wearout.transforms.life.samples import Samples
 
 FALSE_ALARM_RATE = 0.05
@@ -19,7 +19,7 @@ FEWEST_LIVES = 5
 """With fewer complete lives even a perfect trend is not significant."""
 
 
-@quietly
+@ignore_float_errors
 def describe_trends(samples: Samples, confidence: float) -> dict[str, NDArray[Any]]:
     """The value columns of `trends`."""
     clock = _Clock(samples)
@@ -45,7 +45,7 @@ def describe_trends(samples: Samples, confidence: float) -> dict[str, NDArray[An
     }
 
 
-@quietly
+@ignore_float_errors
 def mtbf_limits(
     hours: Floats, failures: Ints, confidence: float, ends_on_failure: Bools
 ) -> tuple[Floats, Floats]:

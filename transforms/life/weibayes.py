@@ -4,12 +4,12 @@ import numpy as np
 
 from wearout.transforms.life.families.weibull import Weibull
 from wearout.transforms.life.frames import Columns
-from wearout.transforms.life.numerics import quietly
+from wearout.transforms.life.numerics import ignore_float_errors
 from wearout.transforms.life.posterior import B10
 from wearout.transforms.life.samples import Samples
 
 
-@quietly
+@ignore_float_errors
 def limits_without_failures(samples: Samples, shape: float, confidence: float) -> Columns:
     """The lower ends of two-sided limits: the shortest life under which all would plausibly have survived."""
     shapes = np.full(len(samples), float(shape))

@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from wearout.transforms.arrays import Floats, Ints
+from wearout.transforms.core.arrays import Floats, Ints
 from wearout.transforms.plan.inspection import failure_finding_interval, inspection_downtime
 from wearout.transforms.plan.intervals import choose, with_standing
 from wearout.transforms.plan.pricing import Prices
-from wearout.transforms.site.planning import Planning
+from wearout.transforms.settings.planning import Planning
 
 NEVER_LEFT_TO_FAIL = ("safety", "environment", "hidden")
 CHOICE = ["interval_hours", "interval_hours_lower", "interval_hours_upper", "is_held"]

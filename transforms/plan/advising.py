@@ -6,7 +6,7 @@ import pandas as pd
 from wearout.transforms.plan.advice import decide
 from wearout.transforms.plan.policies import alternatives, apply_policies
 from wearout.transforms.plan.pricing import Prices
-from wearout.transforms.site.planning import Planning
+from wearout.transforms.settings.planning import Planning
 from wearout.transforms.tables.schema import ITEM_NAMES
 
 POLICY_REASONS = ("threshold", "allocation", "fixed", "statutory", "group")

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from wearout.transforms.arrays import Floats
-from wearout.transforms.localtime import HOUR, month_starts, period_name
+from wearout.transforms.core.arrays import Floats
+from wearout.transforms.core.localtime import HOUR, month_starts, period_name
 from wearout.transforms.plan.outlooks import Outlook
 from wearout.transforms.plan.past import Past
 from wearout.transforms.plan.ranges import range_of, widening

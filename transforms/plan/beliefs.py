@@ -9,9 +9,9 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from wearout.transforms.arrays import Bools, Floats, Ints
+from wearout.transforms.core.arrays import Bools, Floats, Ints
 from wearout.transforms.life.families import Life
-from wearout.transforms.life.numerics import quietly
+from wearout.transforms.life.numerics import ignore_float_errors
 from wearout.transforms.plan.draws import COARSE, Draws, for_means, for_ranges
 from wearout.transforms.plan.posterior import WEAR_OUT_SHAPE, Posterior
 from wearout.transforms.systems.lives import MODEL_COLUMNS, by_family
@@ -56,7 +56,7 @@ class Beliefs:
         self.failures_if_left: Floats = self.mean(np.arange(len(items)), failure_rate)[:, 0]
         """Per operating hour."""
 
-    @quietly
+    @ignore_float_errors
     def mean(self, at: Ints, figure: Figure, *arrays: Floats) -> Floats:
         """For the items `at`. Each array has a row for each of them."""
 
@@ -66,7 +66,7 @@ class Beliefs:
 
         return self._gather(at, for_means, average, figure, arrays)
 
-    @quietly
+    @ignore_float_errors
     def spread(
         self,
         at: Ints,

@@ -4,7 +4,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from wearout.transforms.inputs import Previous
+from wearout.transforms.settings.inputs import Previous
 from wearout.transforms.tables.catalogue import TABLES
 from wearout.transforms.tables.schema import to_frame
 

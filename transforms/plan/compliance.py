@@ -5,11 +5,11 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
+from wearout.transforms.core.localtime import month_number, period_name
 from wearout.transforms.history.fleet import item_numbers
-from wearout.transforms.inputs import Previous
-from wearout.transforms.localtime import month_number, period_name
 from wearout.transforms.plan.carried import carried
 from wearout.transforms.plan.days import to_dates, to_days
+from wearout.transforms.settings.inputs import Previous
 
 ROUTINE = ["item", "task"]
 WINDOW_SHARE = 0.1

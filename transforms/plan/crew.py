@@ -7,12 +7,12 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from wearout.transforms.arrays import Ints
-from wearout.transforms.localtime import DAY, wall_of
+from wearout.transforms.core.arrays import Ints
+from wearout.transforms.core.localtime import DAY, wall_of
 from wearout.transforms.plan.days import monday_of
 from wearout.transforms.plan.naming import spelling
-from wearout.transforms.site.planning import Planning
-from wearout.transforms.site.section import WEEKDAYS
+from wearout.transforms.settings.planning import Planning
+from wearout.transforms.settings.section import WEEKDAYS
 
 
 class Crew:

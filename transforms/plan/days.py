@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from wearout.transforms.arrays import Floats
-from wearout.transforms.localtime import DAY, to_seconds
+from wearout.transforms.core.arrays import Floats
+from wearout.transforms.core.localtime import DAY, to_seconds
 
 
 def to_days(times: pd.Series) -> Floats:

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import gamma, gammainc, gammaincinv
 
-from wearout.transforms.arrays import Floats, Ints
+from wearout.transforms.core.arrays import Floats, Ints
 from wearout.transforms.life.families import Life
 from wearout.transforms.life.families.weibull import Weibull
-from wearout.transforms.life.numerics import quietly
+from wearout.transforms.life.numerics import ignore_float_errors
 from wearout.transforms.plan.posterior import SHAPES, Posterior
 
 _NEGLIGIBLE = 1e-5
@@ -33,11 +33,11 @@ class Draws(NamedTuple):
 class _Tabulated(Weibull):
     """A Weibull with one of `SHAPES`, whose integral comes from a table in a fifth of the time."""
 
-    @quietly
+    @ignore_float_errors
     def log_reliability(self, hours: Floats) -> Floats:
         return -np.exp(self._log_hazard(hours))
 
-    @quietly
+    @ignore_float_errors
     def restricted_mean(self, hours: Floats) -> Floats:
         row = np.searchsorted(SHAPES, self.shape) * len(_LOG_HAZARDS)
         place = (self._log_hazard(hours) - _LOG_HAZARDS[0]) / (_LOG_HAZARDS[1] - _LOG_HAZARDS[0])

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from wearout.transforms.arrays import Floats, Ints
+from wearout.transforms.core.arrays import Floats, Ints
+from wearout.transforms.core.localtime import YEAR_HOURS, month_number, to_seconds
 from wearout.transforms.history.fleet import item_numbers
 from wearout.transforms.ingest.window import Window
-from wearout.transforms.localtime import YEAR_HOURS, month_number, to_seconds
 from wearout.transforms.plan.backtest import HORIZONS, backtest, hours_ahead
 from wearout.transforms.plan.outlooks import Outlook, outlooks
 from wearout.transforms.plan.past import Past

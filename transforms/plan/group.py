@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from wearout.transforms.arrays import Floats, Ints
+from wearout.transforms.core.arrays import Floats, Ints
 from wearout.transforms.life.families import Life
 from wearout.transforms.plan.beliefs import Beliefs
 

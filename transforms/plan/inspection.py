@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import exprel
 
-from wearout.transforms.arrays import Floats
+from wearout.transforms.core.arrays import Floats
 from wearout.transforms.plan.intervals import INTERVALS, MONTH_HOURS
 
 

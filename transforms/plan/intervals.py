@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wearout.transforms.arrays import Bools, Floats, Ints
-from wearout.transforms.localtime import YEAR_HOURS
+from wearout.transforms.core.arrays import Bools, Floats, Ints
+from wearout.transforms.core.localtime import YEAR_HOURS
 
 DAY_HOURS, WEEK_HOURS, MONTH_HOURS = 24, 168, 730
 INTERVALS = np.array(

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
+from wearout.transforms.core.localtime import YEAR_HOURS
 from wearout.transforms.history.fleet import item_numbers
-from wearout.transforms.localtime import YEAR_HOURS
-from wearout.transforms.site.names import name_key
-from wearout.transforms.site.planning import Planning
+from wearout.transforms.settings.names import name_key
+from wearout.transforms.settings.planning import Planning
 from wearout.transforms.systems.lives import constant_rate_means
 from wearout.transforms.tables.schema import ITEM_NAMES, Tables
 

@@ -2,10 +2,10 @@
 
 import pandas as pd
 
-from wearout.transforms.errors import InputError, choices, nearest
-from wearout.transforms.site.names import name_key
-from wearout.transforms.site.planning import WhatIf
-from wearout.transforms.site.settings import SETTINGS_FILE
+from wearout.transforms.core.errors import InputError, choices, nearest
+from wearout.transforms.settings.names import name_key
+from wearout.transforms.settings.planning import WhatIf
+from wearout.transforms.settings.site import SETTINGS_FILE
 
 
 def place(key: str) -> str:

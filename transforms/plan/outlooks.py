@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wearout.transforms.arrays import Floats
+from wearout.transforms.core.arrays import Floats
 from wearout.transforms.plan.past import Past
 
 _HALF_LIVES = np.array([np.inf, 24, 12, 6, 3, 1.5])

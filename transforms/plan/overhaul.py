@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from wearout.transforms.arrays import Floats
+from wearout.transforms.core.arrays import Floats
 
 
 def overhaul_rates(shape: Floats, scale: Floats, interval_hours: Floats) -> Floats:

@@ -6,9 +6,9 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from wearout.transforms.arrays import Floats, Ints
+from wearout.transforms.core.arrays import Floats, Ints
+from wearout.transforms.core.localtime import HOUR, month_number, months_of, to_seconds
 from wearout.transforms.ingest.window import Window
-from wearout.transforms.localtime import HOUR, month_number, months_of, to_seconds
 from wearout.transforms.tables.schema import Tables
 
 _MOST_MONTHS = 120

@@ -3,10 +3,9 @@
 import numpy as np
 import pandas as pd
 
+from wearout.transforms.core.localtime import DAY, to_wall
 from wearout.transforms.history.fleet import item_numbers
 from wearout.transforms.ingest.window import Window
-from wearout.transforms.inputs import Inputs
-from wearout.transforms.localtime import DAY, to_wall
 from wearout.transforms.plan.advising import advise
 from wearout.transforms.plan.beliefs import Beliefs
 from wearout.transforms.plan.carried import carried
@@ -18,6 +17,7 @@ from wearout.transforms.plan.known import known_items
 from wearout.transforms.plan.pricing import Prices
 from wearout.transforms.plan.routines import routines_of, with_first_targets
 from wearout.transforms.plan.schedule import schedule_jobs
+from wearout.transforms.settings.inputs import Inputs
 from wearout.transforms.tables.schema import Tables
 
 

@@ -3,14 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from wearout.transforms.errors import InputError
+from wearout.transforms.core.errors import InputError
 from wearout.transforms.history.fleet import item_numbers
 from wearout.transforms.plan.intervals import INTERVALS, round_down
 from wearout.transforms.plan.known import common_unit
 from wearout.transforms.plan.naming import item_of, place
 from wearout.transforms.plan.pricing import Prices
-from wearout.transforms.site.items import ITEMS_FILE
-from wearout.transforms.site.planning import Planning
+from wearout.transforms.settings.items import ITEMS_FILE
+from wearout.transforms.settings.planning import Planning
 
 _REMEDIES = {
     "threshold": "Add a line such as thresholds = [0.9] under [planning].",

@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 from scipy.special import softmax
 
-from wearout.transforms.arrays import Bools, Floats, Ints
+from wearout.transforms.core.arrays import Bools, Floats, Ints
 
 SHAPES = np.geomspace(0.2, 20, 64)
 WEAR_OUT_SHAPE = 1.2

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 from scipy.special import gammaincinv
 
-from wearout.transforms.arrays import Floats, Ints
+from wearout.transforms.core.arrays import Floats, Ints
 from wearout.transforms.life.families import Life
-from wearout.transforms.life.numerics import quietly
+from wearout.transforms.life.numerics import ignore_float_errors
 from wearout.transforms.plan.beliefs import Beliefs, failure_rate, limits
 from wearout.transforms.plan.group import group_rates
 from wearout.transforms.plan.overhaul import overhaul_rates
@@ -36,7 +36,7 @@ class Prices:
         )
         self.is_worsening = ((items["verdict"] == "worsening") & (items["power_law_shape"] > 1)).to_numpy()
 
-    @quietly
+    @ignore_float_errors
     def rates(self, model: str, at: Ints, hours: Floats) -> Floats:
         if model == "overhaul":
             return overhaul_rates(self._shape[at], self._scale[at], hours)
@@ -61,7 +61,7 @@ class Prices:
         """An overhaul of an item with no trend renews it, and is priced as a replacement."""
         return task.mask((task == "overhaul") & ~self.is_worsening[task.index], "replace")
 
-    @quietly
+    @ignore_float_errors
     def yearly(self, models: pd.Series, hours: pd.Series) -> pd.DataFrame:
         """Both are indexed by item, and so is the result. Items may repeat."""
         at, intervals = models.index.to_numpy(), hours.to_numpy(float)
@@ -85,7 +85,7 @@ class Prices:
         }
         return pd.DataFrame(figures, index=at)
 
-    @quietly
+    @ignore_float_errors
     def doubt(self, models: pd.Series, hours: pd.Series) -> pd.DataFrame:
         """The range of the yearly saving, and the chance of any. A group's has none."""
         found = np.full((len(models), 3), np.nan)

@@ -5,8 +5,8 @@ from functools import cache
 import numpy as np
 from scipy.special import gammaincinv, ndtri
 
-from wearout.transforms.arrays import Floats
-from wearout.transforms.life.numerics import quietly
+from wearout.transforms.core.arrays import Floats
+from wearout.transforms.life.numerics import ignore_float_errors
 
 _TAILS = np.array([0.05, 0.95])
 _SHAPES = np.geomspace(1e-4, 1e7, 1200)
@@ -15,7 +15,7 @@ _PRIOR_ERRORS = 4
 _ERRORS_KEPT = 0.5 ** (1 / 24)
 
 
-@quietly
+@ignore_float_errors
 def range_of(
     mean: Floats, variance: Floats, widening: float = 1, fewest: Floats | None = None
 ) -> dict[str, Floats]:

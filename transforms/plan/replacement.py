@@ -5,7 +5,7 @@ A `botched` share of the planned jobs causes a failure at once.
 
 import numpy as np
 
-from wearout.transforms.arrays import Floats
+from wearout.transforms.core.arrays import Floats
 from wearout.transforms.life.families import Life
 
 

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from wearout.transforms.arrays import Floats
-from wearout.transforms.localtime import YEAR_HOURS
+from wearout.transforms.core.arrays import Floats
+from wearout.transforms.core.localtime import YEAR_HOURS
 from wearout.transforms.plan.advice import NEVER_LEFT_TO_FAIL
 from wearout.transforms.plan.beliefs import hazard_at
 from wearout.transforms.plan.compliance import ROUTINE
@@ -13,7 +13,7 @@ from wearout.transforms.plan.inspection import failure_finding_interval
 from wearout.transforms.plan.intervals import DAY_HOURS, MONTH_HOURS
 from wearout.transforms.plan.known import common_unit
 from wearout.transforms.plan.pricing import Prices
-from wearout.transforms.site.planning import Planning
+from wearout.transforms.settings.planning import Planning
 
 _LONGEST_DAYS = 36525
 _RENEWING = ("replace", "overhaul")

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from datetime import datetime, timedelta
 from zoneinfo import ZoneInfo
 
-from wearout.transforms.localtime import month_number, period_name
-from wearout.transforms.site.settings import Settings
+from wearout.transforms.core.localtime import month_number, period_name
+from wearout.transforms.settings.site import Settings
 
 
 def months_to_run(settings: Settings, is_final: Mapping[str, bool], now: datetime) -> list[str] | None:

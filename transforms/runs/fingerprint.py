@@ -16,9 +16,9 @@ import pyarrow.compute as pc
 from wearout.transforms.ingest.correcting import read_corrections
 from wearout.transforms.ingest.values.shapes import cell_bytes, cells_of
 from wearout.transforms.ingest.window import Window
-from wearout.transforms.inputs import Inputs
-from wearout.transforms.site.items import PINNED_NUMBERS
-from wearout.transforms.site.settings import Settings
+from wearout.transforms.settings.inputs import Inputs
+from wearout.transforms.settings.items import PINNED_NUMBERS
+from wearout.transforms.settings.site import Settings
 from wearout.transforms.tables.schema import Tables
 
 # Named here, so that a column which a later version adds does not revise every month.

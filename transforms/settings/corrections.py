@@ -5,7 +5,7 @@ from typing import Literal, Self
 
 from pydantic import field_validator, model_validator
 
-from wearout.transforms.site.section import Section
+from wearout.transforms.settings.section import Section
 
 CORRECTIONS_FILE = "corrections.csv"
 

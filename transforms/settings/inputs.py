@@ -7,7 +7,7 @@ from datetime import date
 from functools import cached_property
 from typing import Literal
 
-from wearout.transforms.site.settings import Settings
+from wearout.transforms.settings.site import Settings
 
 Role = Literal["settings", "items", "corrections", "fmea", "judgements", "logo", "query", "log"]
 

@@ -5,8 +5,8 @@ from typing import Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from wearout.transforms.site.names import tidy
-from wearout.transforms.site.section import Section
+from wearout.transforms.settings.names import tidy
+from wearout.transforms.settings.section import Section
 
 ITEMS_FILE = "items.csv"
 

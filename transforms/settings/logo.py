@@ -6,7 +6,7 @@ import warnings
 from typing import NamedTuple
 from xml.etree import ElementTree
 
-from wearout.transforms.errors import InputError
+from wearout.transforms.core.errors import InputError
 
 _LARGEST = (720, 240)
 _MOST_SVG_BYTES = 1_000_000

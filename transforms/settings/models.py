@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from wearout.transforms.site.section import Section
+from wearout.transforms.settings.section import Section
 
 Method = Literal["mle", "rrx", "rry", "moments"]
 Ranks = Literal["benard", "exact"]

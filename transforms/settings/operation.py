@@ -7,7 +7,7 @@ from typing import Annotated, Literal, Self
 from cronsim import CronSim, CronSimError
 from pydantic import AfterValidator, Field, field_validator, model_validator
 
-from wearout.transforms.site.section import Section
+from wearout.transforms.settings.section import Section
 
 Channel = Literal["mail", "folder"]
 

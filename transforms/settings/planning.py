@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from wearout.transforms.site.section import Section, Weekday
+from wearout.transforms.settings.section import Section, Weekday
 
 
 class Shutdown(Section):

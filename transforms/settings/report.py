@@ -5,7 +5,7 @@ from typing import Literal
 
 from pydantic import Field, field_validator
 
-from wearout.transforms.site.section import Section
+from wearout.transforms.settings.section import Section
 
 
 class Targets(Section):

@@ -8,14 +8,14 @@ from zoneinfo import available_timezones
 
 from pydantic import BaseModel, Field, StringConstraints, ValidationError, field_validator, model_validator
 
-from wearout.transforms.errors import InputError, choices, nearest
-from wearout.transforms.site.models import Models
-from wearout.transforms.site.operation import Delivery, Schedule
-from wearout.transforms.site.planning import Planning
-from wearout.transforms.site.report import Report
-from wearout.transforms.site.section import Section, Weekday
-from wearout.transforms.site.source import Source
-from wearout.transforms.site.system import System
+from wearout.transforms.core.errors import InputError, choices, nearest
+from wearout.transforms.settings.models import Models
+from wearout.transforms.settings.operation import Delivery, Schedule
+from wearout.transforms.settings.planning import Planning
+from wearout.transforms.settings.report import Report
+from wearout.transforms.settings.section import Section, Weekday
+from wearout.transforms.settings.source import Source
+from wearout.transforms.settings.system import System
 
 SETTINGS_FILE = "wearout.toml"
 

@@ -6,8 +6,8 @@ from typing import Annotated, Literal, Self, get_args
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
-from wearout.transforms.site.names import name_key
-from wearout.transforms.site.section import Section
+from wearout.transforms.settings.names import name_key
+from wearout.transforms.settings.section import Section
 
 Kind = Literal["failure", "replacement", "planned", "idle", "ignore"]
 DateOrder = Literal["dmy", "mdy", "ymd"]

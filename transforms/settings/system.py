@@ -4,8 +4,8 @@ from typing import Annotated, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from wearout.transforms.site.names import tidy
-from wearout.transforms.site.section import Section
+from wearout.transforms.settings.names import tidy
+from wearout.transforms.settings.section import Section
 
 
 def _filled(name: str) -> str:

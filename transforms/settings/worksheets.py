@@ -4,8 +4,8 @@ from typing import Annotated
 
 from pydantic import Field, field_validator
 
-from wearout.transforms.site.names import tidy
-from wearout.transforms.site.section import Section
+from wearout.transforms.settings.names import tidy
+from wearout.transforms.settings.section import Section
 
 Score = Annotated[int, Field(ge=1, le=10)]
 

@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from wearout.transforms.arrays import Floats
-from wearout.transforms.errors import InputError, choices
+from wearout.transforms.core.arrays import Floats
+from wearout.transforms.core.errors import InputError, choices
 from wearout.transforms.ingest.small_files import read_small_file
-from wearout.transforms.inputs import InputFile
-from wearout.transforms.site.names import name_key
-from wearout.transforms.site.worksheets import Judgement
+from wearout.transforms.settings.inputs import InputFile
+from wearout.transforms.settings.names import name_key
+from wearout.transforms.settings.worksheets import Judgement
 
 MOST_INCONSISTENCY = 0.10
 

@@ -5,10 +5,10 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from wearout.transforms.arrays import Floats, Ints
-from wearout.transforms.errors import InputError, choices
-from wearout.transforms.site.names import name_key
-from wearout.transforms.site.system import Allocation
+from wearout.transforms.core.arrays import Floats, Ints
+from wearout.transforms.core.errors import InputError, choices
+from wearout.transforms.settings.names import name_key
+from wearout.transforms.settings.system import Allocation
 from wearout.transforms.systems.circuit import WORKS
 from wearout.transforms.systems.diagram import Diagram
 from wearout.transforms.systems.mettas import Blocks, allocate

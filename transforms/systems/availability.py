@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from wearout.transforms.arrays import Floats
+from wearout.transforms.core.arrays import Floats
 from wearout.transforms.systems.circuit import WORKS, Chances, Circuit
 from wearout.transforms.systems.lives import Lives
 from wearout.transforms.systems.markov import Chain, Rates, solve_chain

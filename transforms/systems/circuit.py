@@ -9,7 +9,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from wearout.transforms.arrays import Floats, Ints
+from wearout.transforms.core.arrays import Floats, Ints
 from wearout.transforms.systems.decisions import Decisions
 from wearout.transforms.systems.structure import Structure, narrowed
 

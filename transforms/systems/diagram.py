@@ -5,8 +5,8 @@ from collections.abc import Iterable, Mapping
 
 import pandas as pd
 
-from wearout.transforms.errors import InputError
-from wearout.transforms.site.system import Block, Member, System
+from wearout.transforms.core.errors import InputError
+from wearout.transforms.settings.system import Block, Member, System
 from wearout.transforms.systems.naming import ItemNames, link_or_explain, only_root, place
 from wearout.transforms.systems.structure import Draft, Node, link, roots_of, survey, under
 

@@ -8,9 +8,9 @@ from collections import defaultdict
 import numpy as np
 import pandas as pd
 
-from wearout.transforms.arrays import Floats
-from wearout.transforms.errors import InputError, choices
-from wearout.transforms.site.system import Event, FaultTree
+from wearout.transforms.core.arrays import Floats
+from wearout.transforms.core.errors import InputError, choices
+from wearout.transforms.settings.system import Event, FaultTree
 from wearout.transforms.systems.circuit import FAILS, Chances, Circuit, chances_of
 from wearout.transforms.systems.lives import BASES, Lives
 from wearout.transforms.systems.naming import ItemNames, link_or_explain, only_root, place

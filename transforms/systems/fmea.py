@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from wearout.transforms.ingest.small_files import read_small_file
-from wearout.transforms.inputs import InputFile
-from wearout.transforms.site.names import name_key
-from wearout.transforms.site.worksheets import FMEA_HEADERS, FailureMode
+from wearout.transforms.settings.inputs import InputFile
+from wearout.transforms.settings.names import name_key
+from wearout.transforms.settings.worksheets import FMEA_HEADERS, FailureMode
 
 _NAMES = ["asset", "component", "mode"]
 _SCORES = ["severity", "occurrence", "detection"]

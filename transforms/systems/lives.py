@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterator
 import numpy as np
 import pandas as pd
 
-from wearout.transforms.arrays import Floats, Ints
+from wearout.transforms.core.arrays import Floats, Ints
+from wearout.transforms.core.localtime import YEAR_HOURS
 from wearout.transforms.life.families import Life, life_of
-from wearout.transforms.life.numerics import quietly
-from wearout.transforms.localtime import YEAR_HOURS
+from wearout.transforms.life.numerics import ignore_float_errors
 from wearout.transforms.tables.schema import ITEM_NAMES, Tables
 
 MODEL_COLUMNS = ["family", "shape", "scale", "location", "mu", "sigma"]
@@ -30,7 +30,7 @@ class Lives:
             for name, default in (("age_hours", 0.0), ("life_factor", 1.0))
         )
 
-    @quietly
+    @ignore_float_errors
     def log_reliability(self, hours: Floats, from_now: bool = False) -> Floats:
         """By life and time. `hours` has a row for each life, or one for all.
 
@@ -53,7 +53,7 @@ class Lives:
         """An age that next to none reaches."""
         return self._each(lambda life: life.quantile(np.array(1 - 1e-14)))
 
-    @quietly
+    @ignore_float_errors
     def _each(self, figure: Callable[[Life], Floats]) -> Floats:
         result = np.empty(self._factors.shape)
         for at, life in self._families:

@@ -3,13 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from wearout.transforms.arrays import Floats, Ints
+from wearout.transforms.core.arrays import Floats, Ints
+from wearout.transforms.core.localtime import HOUR, period_name, to_seconds
 from wearout.transforms.history.calendar import scheduled_time
 from wearout.transforms.history.fleet import Fleet
 from wearout.transforms.history.spans import Spans
 from wearout.transforms.ingest.window import Window
-from wearout.transforms.localtime import HOUR, period_name, to_seconds
-from wearout.transforms.site.settings import Calendar
+from wearout.transforms.settings.site import Calendar
 from wearout.transforms.systems.structure import Structure
 from wearout.transforms.tables.schema import ITEM_NAMES, Tables
 

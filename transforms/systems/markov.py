@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse, special
 
-from wearout.transforms.arrays import Bools, Floats
-from wearout.transforms.life.numerics import quietly
+from wearout.transforms.core.arrays import Bools, Floats
+from wearout.transforms.life.numerics import ignore_float_errors
 from wearout.transforms.systems.structure import Structure, under, working
 
 MOST_ITEMS = 200
@@ -119,7 +119,7 @@ def _idle(nodes: Structure, numbers: list[int], leaves: list[int], works: dict[i
     return np.array(list(idle.values()))
 
 
-@quietly
+@ignore_float_errors
 def _share_beyond(ratios: Floats, crews: int, most_down: int) -> float:
     """With no idle spares, a state's chance is a product of its items' ratios and the waits for a crew."""
     log_weights = np.append(0.0, np.full(len(ratios), -np.inf))

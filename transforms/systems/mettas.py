@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wearout.transforms.arrays import Floats
-from wearout.transforms.life.numerics import quietly
+from wearout.transforms.core.arrays import Floats
+from wearout.transforms.life.numerics import ignore_float_errors
 
 _HALVINGS = 70
 
@@ -20,7 +20,7 @@ class Blocks(NamedTuple):
         return (1 - self.feasibility) * (reliability - self.present) / (self.best - reliability)
 
 
-@quietly
+@ignore_float_errors
 def allocate(blocks: Blocks, target: float) -> Floats:
     """The reliabilities with that product and the least sum of efforts. `best` must allow the target.
 

@@ -6,12 +6,12 @@ from contextlib import contextmanager
 import numpy as np
 import pandas as pd
 
-from wearout.transforms.arrays import Floats
-from wearout.transforms.errors import InputError
+from wearout.transforms.core.arrays import Floats
+from wearout.transforms.core.errors import InputError
+from wearout.transforms.core.progress import log_progress
 from wearout.transforms.ingest.window import Window
-from wearout.transforms.inputs import Inputs
-from wearout.transforms.progress import doing
-from wearout.transforms.site.system import FaultTree
+from wearout.transforms.settings.inputs import Inputs
+from wearout.transforms.settings.system import FaultTree
 from wearout.transforms.systems import tabulate
 from wearout.transforms.systems.ahp import weigh
 from wearout.transforms.systems.decisions import MOST_STEPS, TooTangledError
@@ -33,7 +33,7 @@ MOST_ITEMS_WITH_MEAN_LIFE = 300
 
 def model_systems(tables: Tables, window: Window, inputs: Inputs) -> dict[str, pd.DataFrame]:
     """Every table, empty where nothing is set up for it."""
-    doing("solving the system")
+    log_progress("solving the system")
     made = list(_analyses(tables, window, inputs))
     return {
         table.name: pd.concat(parts, ignore_index=True).reindex(columns=table.names)

@@ -5,10 +5,10 @@ from graphlib import CycleError
 
 import pandas as pd
 
-from wearout.transforms.errors import InputError, nearest
-from wearout.transforms.site.names import name_key
-from wearout.transforms.site.settings import SETTINGS_FILE
-from wearout.transforms.site.system import Part
+from wearout.transforms.core.errors import InputError, nearest
+from wearout.transforms.settings.names import name_key
+from wearout.transforms.settings.site import SETTINGS_FILE
+from wearout.transforms.settings.system import Part
 from wearout.transforms.systems.structure import Draft, Node, link
 
 _MOST_NAMES_LISTED = 12

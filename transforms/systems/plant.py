@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from wearout.transforms.arrays import Floats
-from wearout.transforms.site.system import System
+from wearout.transforms.core.arrays import Floats
+from wearout.transforms.settings.system import System
 from wearout.transforms.systems import tabulate
 from wearout.transforms.systems.allocation import allocate_targets
 from wearout.transforms.systems.availability import AVAILABILITIES, Availability, rates_of

@@ -5,7 +5,7 @@ from functools import cached_property, reduce
 import numpy as np
 import pandas as pd
 
-from wearout.transforms.arrays import Floats
+from wearout.transforms.core.arrays import Floats
 from wearout.transforms.systems.circuit import WORKS, Chances, Circuit, chances_of
 from wearout.transforms.systems.lives import Lives
 from wearout.transforms.systems.standby import STEP, Curve

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from wearout.transforms.site.system import Scenario
+from wearout.transforms.settings.system import Scenario
 from wearout.transforms.systems.diagram import Diagram
 from wearout.transforms.systems.structure import Node, under
 

@@ -5,8 +5,8 @@ from typing import Self
 
 import numpy as np
 
-from wearout.transforms.arrays import Floats
-from wearout.transforms.life.numerics import quietly
+from wearout.transforms.core.arrays import Floats
+from wearout.transforms.life.numerics import ignore_float_errors
 from wearout.transforms.systems.circuit import FAILS, WORKS, Chances, chances_of
 
 STEP = 0.04
@@ -24,12 +24,12 @@ class Curve:
     log_hazard: Floats
 
     @classmethod
-    @quietly
+    @ignore_float_errors
     def through(cls, hours: Floats, chances: Chances) -> Self:
         works, fails = np.clip(chances, 1e-300, 1)
         return cls(hours, np.log(np.where(fails < 0.5, -np.log1p(-fails), -np.log(works))))
 
-    @quietly
+    @ignore_float_errors
     def log_reliability(self, hours: Floats) -> Floats:
         """A cubic through four points, held between the middle two. Beyond the ends, a straight line."""
         y, place = self.log_hazard, np.log(np.maximum(hours, 1e-300) / self.hours[0]) / STEP

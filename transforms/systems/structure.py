@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wearout.transforms.arrays import Bools
+from wearout.transforms.core.arrays import Bools
 
 
 class Node(NamedTuple):

@@ -5,7 +5,7 @@ from itertools import islice
 import numpy as np
 import pandas as pd
 
-from wearout.transforms.arrays import Floats
+from wearout.transforms.core.arrays import Floats
 from wearout.transforms.systems.circuit import FAILS, WORKS, Chances
 from wearout.transforms.systems.cut_sets import CutSets
 from wearout.transforms.systems.reliability import Reliability

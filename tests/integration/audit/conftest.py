@@ -5,8 +5,8 @@ import pytest
 from cryptography.hazmat.primitives import serialization as form
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 
-from wearout.flows.running import run_site
-from wearout.flows.workspace import Request
+from wearout.flows.run.month import run_site
+from wearout.flows.run.workspace import Request
 
 LOG = """Machine,Part,Start,End,Work Type,Cost,Technician
 Press,seal,2025-01-10 08:00,2025-01-10 10:00,CM,100,Technician 47

@@ -31,7 +31,7 @@ HALTING = """if True:
             print("halted", flush=True)
             signal.pause()
 
-    import wearout.flows.running
+    import wearout.flows.run.month
     sys.setprofile(watch)
     main()
 """

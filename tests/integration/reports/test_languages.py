@@ -16,7 +16,7 @@ from sites import ROOT
 from wearout.reports import language, pages
 from wearout.reports.documents import render_report
 from wearout.reports.language import Language
-from wearout.transforms.site.settings import Site
+from wearout.transforms.settings.site import Site
 
 CODES = [code for code in get_args(Site.model_fields["language"].annotation) if code != "en"]
 

@@ -14,9 +14,9 @@ from wearout.reports.charts.axes import Axis, linear_axis, log_axis
 from wearout.reports.charts.plot import Plot
 from wearout.reports.language import Language
 from wearout.reports.palette import Palette, contrast
-from wearout.transforms.errors import InputError
-from wearout.transforms.site.logo import read_logo
-from wearout.transforms.site.settings import parse_settings
+from wearout.transforms.core.errors import InputError
+from wearout.transforms.settings.logo import read_logo
+from wearout.transforms.settings.site import parse_settings
 
 SVG = '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 9 3">{}</svg>'
 ENGLISH = Language("en")

@@ -15,7 +15,7 @@ from readers import HOSTILE, ODD_SITES, UNFILLED, Page, Pdf, doubtful_run, long_
 from sites import Run, stops_log
 
 from wearout.reports import pdf, report
-from wearout.transforms.inputs import InputFile
+from wearout.transforms.settings.inputs import InputFile
 
 
 @pytest.fixture(scope="module")

@@ -14,7 +14,7 @@ from wearout.reports.quality import reason_meanings
 from wearout.reports.subject import Earlier
 from wearout.reports.summary import as_markdown, summarise
 from wearout.transforms.ingest.reasons import REASONS
-from wearout.transforms.site.settings import Finding
+from wearout.transforms.settings.site import Finding
 
 
 def test_an_assumed_cost_is_said_beside_the_advice():

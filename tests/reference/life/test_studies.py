@@ -12,7 +12,7 @@ from samples import one_sample
 from wearout.transforms.life import fit_fleet
 from wearout.transforms.life.families import life_of
 from wearout.transforms.life.fits import compare_families
-from wearout.transforms.site.models import Models
+from wearout.transforms.settings.models import Models
 
 DATA = Path(__file__).parent / "data"
 FIGURES = pd.read_csv(DATA / "study_figures.csv", dtype=str, keep_default_na=False)

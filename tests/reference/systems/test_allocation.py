@@ -10,8 +10,8 @@ from plants import DATA, example, published, reference, site
 from scipy.optimize import minimize
 from sites import as_bytes
 
-from wearout.transforms.errors import InputError
-from wearout.transforms.inputs import InputFile
+from wearout.transforms.core.errors import InputError
+from wearout.transforms.settings.inputs import InputFile
 from wearout.transforms.systems.ahp import weigh
 from wearout.transforms.systems.mettas import Blocks, allocate
 

@@ -68,7 +68,7 @@ def test_markov_models_match_the_textbook(row):
 
 
 def test_inherent_availability_of_the_compressors_parts():
-    samples = pd.read_csv(ROOT / "tests/transforms/life/data/study_samples.csv", index_col="sample")["values"]
+    samples = pd.read_csv(ROOT / "tests/reference/life/data/study_samples.csv", index_col="sample")["values"]
     for row in published("ammonia-compressor", "availability_inherent").itertuples():
         life, repair = (
             np.array(samples[f"ammonia {row.subject} {each}"].split(), float) for each in ("ttf", "ttr")

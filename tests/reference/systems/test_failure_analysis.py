@@ -8,7 +8,7 @@ import pytest
 import xlsxwriter
 from plants import every_state, example, published, site
 
-from wearout.transforms.errors import InputError
+from wearout.transforms.core.errors import InputError
 
 LOG = """
     Asset,Component,Mode,Start,End

@@ -6,9 +6,9 @@ import pytest
 from scipy import stats
 from sites import Run, log_of_lives, stops_log
 
+from wearout.transforms.core.localtime import month_number, month_starts
 from wearout.transforms.highlights.changes import find_changes
 from wearout.transforms.ingest.window import Window
-from wearout.transforms.localtime import month_number, month_starts
 
 UNTIL = "site.observed_until = 2025-01-31"
 MONTHS = [str(month) for month in pd.period_range("2024-01", "2025-01", freq="M")]

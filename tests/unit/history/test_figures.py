@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from sites import TOLERANT, Run, stops_log
 
-from wearout.transforms.errors import InputError
+from wearout.transforms.core.errors import InputError
 
 PARTS = "Asset,Component,Work Type,Start,End"
 

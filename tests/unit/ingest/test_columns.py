@@ -3,7 +3,7 @@
 import pytest
 from sites import Run
 
-from wearout.transforms.errors import InputError, UnsettledError
+from wearout.transforms.core.errors import InputError, UnsettledError
 
 # A header, a row, and the columns that the roles should get. Each row is a stop of 90 minutes on P1.
 EXPORTS = {

@@ -3,7 +3,7 @@
 import pytest
 from sites import INPUTS, Run, example_log
 
-from wearout.transforms.errors import UnsettledError
+from wearout.transforms.core.errors import UnsettledError
 
 
 def critical(run, level):

@@ -18,7 +18,7 @@ from hypothesis import strategies as st
 from odf import opendocument, table, text
 from sites import Run, example_log
 
-from wearout.transforms.errors import InputError, UnsettledError
+from wearout.transforms.core.errors import InputError, UnsettledError
 from wearout.transforms.ingest.formats import read_sheets, sheet
 from wearout.transforms.ingest.formats.typed import as_text, typed_cells
 from wearout.transforms.ingest.lives import read_lives

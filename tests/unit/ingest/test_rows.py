@@ -5,7 +5,7 @@ import hashlib
 import pytest
 from sites import TOLERANT, Run, example_log
 
-from wearout.transforms.errors import InputError
+from wearout.transforms.core.errors import InputError
 
 HEADER = "Machine,Start,End,Hours\nZ,2025-03-01 08:00,2025-03-01 09:00,1\n"
 

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 from sites import Run, stops_log
 
-from wearout.transforms.errors import InputError
+from wearout.transforms.core.errors import InputError
 
 
 def daily(first, last, *others):

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from wearout.transforms.errors import InputError
+from wearout.transforms.core.errors import InputError
 from wearout.transforms.life import fit_fleet, segments
 from wearout.transforms.life.families import FAMILIES
 

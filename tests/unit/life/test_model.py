@@ -7,7 +7,7 @@ from scipy import stats
 
 from wearout.transforms.life import fit_fleet, model, modes
 from wearout.transforms.life.model import model_fleet
-from wearout.transforms.site.models import Models
+from wearout.transforms.settings.models import Models
 from wearout.transforms.tables.life import LIFE_TABLES
 
 ITEM = ["asset", "component"]

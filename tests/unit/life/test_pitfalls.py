@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 from samples import one_sample
 
-from wearout.transforms.errors import InputError
+from wearout.transforms.core.errors import InputError
 from wearout.transforms.life import fit_fleet
 from wearout.transforms.life.ranks import plot_failures
 

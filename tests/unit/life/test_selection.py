@@ -8,7 +8,7 @@ from scipy import stats
 from wearout.transforms.life.fits import compare_families
 from wearout.transforms.life.samples import Samples
 from wearout.transforms.life.selection import choose_by_aicc
-from wearout.transforms.site.models import Models
+from wearout.transforms.settings.models import Models
 
 BY_PLOT = Models(selection="index_of_fit")
 

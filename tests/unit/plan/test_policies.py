@@ -3,7 +3,7 @@ import pytest
 from plans import RANDOM, WEARING, due_dates, lives_site
 from scipy import stats
 
-from wearout.transforms.errors import InputError
+from wearout.transforms.core.errors import InputError
 from wearout.transforms.plan.planning import price_items
 
 

@@ -2,8 +2,8 @@ from datetime import datetime
 
 import pytest
 
-from wearout.transforms.owed import months_to_run
-from wearout.transforms.site.settings import parse_settings
+from wearout.transforms.runs.backlog import months_to_run
+from wearout.transforms.settings.site import parse_settings
 
 
 def owed(now, settings="", archive=None):

@@ -1,7 +1,7 @@
 import pytest
 
-from wearout.transforms.errors import InputError
-from wearout.transforms.site.settings import parse_settings
+from wearout.transforms.core.errors import InputError
+from wearout.transforms.settings.site import parse_settings
 
 SOURCE = '[[sources]]\npath = "logs/*.csv"\n'
 

@@ -7,7 +7,7 @@ import pytest
 from plants import site
 from sites import snapshot
 
-from wearout.transforms.errors import InputError
+from wearout.transforms.core.errors import InputError
 
 PARTS = "asset,component\nPump,Seal\nPump,Motor\nFan,\nBelt,\n"
 LINE = 'blocks.line.series = ["Fan", "Belt"]\n'

@@ -6,7 +6,7 @@ import zlib
 from dataclasses import replace
 from importlib import import_module
 
-from wearout.transforms.errors import InputError
+from wearout.transforms.core.errors import InputError
 from wearout.transforms.ingest.formats.encodings import to_utf8
 from wearout.transforms.ingest.formats.sheet import Format, Sheet, check_cells, check_unpacked, unreadable
 

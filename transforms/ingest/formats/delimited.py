@@ -14,8 +14,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
-from wearout.transforms.arrays import Ints
-from wearout.transforms.errors import InputError
+from wearout.transforms.core.arrays import Ints
+from wearout.transforms.core.errors import InputError
+from wearout.transforms.core.threads import thread_map
 from wearout.transforms.ingest.formats.sheet import (
     Format,
     Sheet,
@@ -25,7 +26,6 @@ from wearout.transforms.ingest.formats.sheet import (
     unreadable,
 )
 from wearout.transforms.ingest.values.shapes import Cells, blank_cells, cell_bytes
-from wearout.transforms.threads import side_by_side
 
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas"}
 _SAMPLE_BYTES = 200_000
@@ -127,7 +127,7 @@ def _parse(
         ),
         pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.large_string()), check_utf8=False),
     )
-    return side_by_side(trimmed, table.columns, "splitting columns")
+    return thread_map(trimmed, table.columns, "splitting columns")
 
 
 def _with_ragged_rows(

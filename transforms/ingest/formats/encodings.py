@@ -2,7 +2,7 @@
 
 import codecs
 
-from wearout.transforms.errors import InputError
+from wearout.transforms.core.errors import InputError
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",

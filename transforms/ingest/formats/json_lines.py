@@ -6,7 +6,7 @@ from contextlib import suppress
 from itertools import chain
 from typing import Any
 
-from wearout.transforms.errors import InputError
+from wearout.transforms.core.errors import InputError
 from wearout.transforms.ingest.formats.sheet import Format, Sheet, check_extent
 from wearout.transforms.ingest.formats.typed import typed_cells
 

@@ -8,8 +8,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from wearout.transforms.arrays import Ints
-from wearout.transforms.errors import InputError
+from wearout.transforms.core.arrays import Ints
+from wearout.transforms.core.errors import InputError
 from wearout.transforms.ingest.values.shapes import Cells, cell_bytes
 
 MAX_FILE_BYTES = 2 * 1024**3

@@ -14,7 +14,7 @@ from xml.etree import ElementTree
 
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
-from wearout.transforms.errors import InputError
+from wearout.transforms.core.errors import InputError
 from wearout.transforms.ingest.formats.sheet import (
     Format,
     Sheet,

@@ -4,9 +4,9 @@ import re
 
 import numpy as np
 
-from wearout.transforms.arrays import Bools, Floats
+from wearout.transforms.core.arrays import Bools, Floats
+from wearout.transforms.core.localtime import DAY, HOUR
 from wearout.transforms.ingest.values.shapes import Cells, Matches
-from wearout.transforms.localtime import DAY, HOUR
 
 _ZONE = r"(?:\s*(?P<utc>Z|UTC|GMT)?\s*(?:(?P<sign>[-+])(?P<zone_hours>00?)(?::?(?P<zone_minutes>00))?)?)"
 _SUFFIX = r"(?:\s*(?:h|hrs?|uhr|wib|wita|wit|[CEMPW][DS]T|[CEW]ES?T|MES?Z|BST)\.?)?"

@@ -5,12 +5,12 @@ from functools import cache
 
 import numpy as np
 
-from wearout.transforms.arrays import Bools, Floats
+from wearout.transforms.core.arrays import Bools, Floats
+from wearout.transforms.core.localtime import DAY
 from wearout.transforms.ingest import vocabulary
 from wearout.transforms.ingest.values.clocks import CLOCK, clock_seconds, time_of_day, zone_offset
 from wearout.transforms.ingest.values.shapes import Cells, Matches
-from wearout.transforms.localtime import DAY
-from wearout.transforms.site.names import plain
+from wearout.transforms.settings.names import plain
 
 FIRST_YEAR, LAST_YEAR = 1950, 2199
 

@@ -5,12 +5,12 @@ from functools import cache
 
 import numpy as np
 
-from wearout.transforms.arrays import Bools, Floats
+from wearout.transforms.core.arrays import Bools, Floats
+from wearout.transforms.core.localtime import DAY, HOUR
 from wearout.transforms.ingest import vocabulary
 from wearout.transforms.ingest.values.numbers import Numbers
 from wearout.transforms.ingest.values.shapes import Cells, Matches
-from wearout.transforms.localtime import DAY, HOUR
-from wearout.transforms.site.source import UNIT_SECONDS
+from wearout.transforms.settings.source import UNIT_SECONDS
 
 _A_CENTURY = 36525 * DAY
 

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from wearout.transforms.arrays import Bools, Floats
+from wearout.transforms.core.arrays import Bools, Floats
 from wearout.transforms.ingest.values.shapes import Cells, Matches
 
 MARKS = (".", ",")

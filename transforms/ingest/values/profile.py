@@ -4,12 +4,12 @@ from functools import cached_property
 
 import numpy as np
 
-from wearout.transforms.arrays import Bools
+from wearout.transforms.core.arrays import Bools
 from wearout.transforms.ingest.values.clocks import Clocks
 from wearout.transforms.ingest.values.dates import Dates
 from wearout.transforms.ingest.values.durations import Durations
 from wearout.transforms.ingest.values.shapes import Cells, are_filled, is_nothing, to_cells
-from wearout.transforms.site.names import plain
+from wearout.transforms.settings.names import plain
 
 _SAMPLE = 1000
 _MOST = 0.5

@@ -14,9 +14,9 @@ import pandas as pd
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from wearout.transforms.arrays import Bools, Floats, Ints, group_order
+from wearout.transforms.core.arrays import Bools, Floats, Ints, group_order
 from wearout.transforms.ingest import vocabulary
-from wearout.transforms.site.names import plain
+from wearout.transforms.settings.names import plain
 
 Cells: TypeAlias = pa.LargeStringArray
 """A column of trimmed text, with "" for a blank and no nulls."""

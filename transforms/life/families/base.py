@@ -7,8 +7,8 @@ from typing import ClassVar, NamedTuple, Self
 
 import numpy as np
 
-from wearout.transforms.arrays import Floats, Ints
-from wearout.transforms.life.numerics import quietly
+from wearout.transforms.core.arrays import Floats, Ints
+from wearout.transforms.life.numerics import ignore_float_errors
 from wearout.transforms.life.ranks import Direction, Plot
 from wearout.transforms.life.samples import Samples
 
@@ -53,17 +53,17 @@ class Life(ABC):
         """F = 1 - R, exact also where it is tiny. Of repair times, this is the maintainability M."""
         return -np.expm1(self.log_reliability(hours))
 
-    @quietly
+    @ignore_float_errors
     def density(self, hours: Floats) -> Floats:
         return np.exp(self.log_density(hours))
 
-    @quietly
+    @ignore_float_errors
     def restricted_mean(self, hours: Floats) -> Floats:
         """The integral of R from 0 to `hours`: the mean time in service of a part replaced at that age."""
         survives = self.reliability(hours)
         return np.where(survives == 0, 0.0, hours * survives) + self.partial_mean(hours)
 
-    @quietly
+    @ignore_float_errors
     def log_likelihood(self, samples: Samples) -> Floats:
         """Of each sample under its own parameters, given that each life reached its entry age."""
         failed, survivals = samples.failed, samples.survivals
@@ -129,7 +129,7 @@ class Regular(Life):
     steepness_name: ClassVar[str] = "shape"
 
     @classmethod
-    @quietly
+    @ignore_float_errors
     def axis(cls, hours: Floats) -> Floats:
         return np.log(hours) if cls.has_log_axis else hours
 

@@ -6,9 +6,9 @@ from typing import Self
 import numpy as np
 from scipy import special
 
-from wearout.transforms.arrays import Floats
+from wearout.transforms.core.arrays import Floats
 from wearout.transforms.life.families.base import Life
-from wearout.transforms.life.numerics import quietly
+from wearout.transforms.life.numerics import ignore_float_errors
 from wearout.transforms.life.ranks import Direction, Plot
 from wearout.transforms.life.samples import Samples
 
@@ -29,7 +29,7 @@ class Exponential(Life):
     def hazard(self, hours: Floats) -> Floats:
         return np.ones_like(hours) / self.scale
 
-    @quietly
+    @ignore_float_errors
     def quantile(self, probability: Floats) -> Floats:
         return -self.scale * np.log1p(-probability)
 

@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from wearout.transforms.arrays import Floats
+from wearout.transforms.core.arrays import Floats
 from wearout.transforms.life.families.exponential import Exponential
 from wearout.transforms.life.families.shifted import Shifted
 from wearout.transforms.life.ranks import Direction, Plot

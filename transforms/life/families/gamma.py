@@ -6,9 +6,9 @@ from typing import Self
 import numpy as np
 from scipy import special
 
-from wearout.transforms.arrays import Floats
+from wearout.transforms.core.arrays import Floats
 from wearout.transforms.life.families.searched import Searched, Slice, Summary
-from wearout.transforms.life.numerics import quietly, stirling_error
+from wearout.transforms.life.numerics import ignore_float_errors, stirling_error
 from wearout.transforms.life.samples import Samples
 
 _FAR_TAIL = 1e-100
@@ -30,12 +30,12 @@ class Gamma(Searched):
     def log_reliability(self, hours: Floats) -> Floats:
         return _tail(self.shape, hours / self.scale, _log_peak(self.shape))[0]
 
-    @quietly
+    @ignore_float_errors
     def log_density(self, hours: Floats) -> Floats:
         positive = _log_peak(self.shape) - self.shape * _deviance(hours / self.mean()) - np.log(hours)
         return np.where(hours == 0, np.log(self._density_at_zero), positive)
 
-    @quietly
+    @ignore_float_errors
     def hazard(self, hours: Floats) -> Floats:
         _, age_times_hazard = _tail(self.shape, hours / self.scale, _log_peak(self.shape))
         return np.where(hours == 0, self._density_at_zero, age_times_hazard / hours)
@@ -105,7 +105,7 @@ def _log_peak(shape: Floats) -> Floats:
     return np.log(shape / (2 * np.pi)) / 2 - stirling_error(shape)
 
 
-@quietly
+@ignore_float_errors
 def _tail(shape: Floats, x: Floats, log_peak: Floats) -> tuple[Floats, Floats]:
     """ln R(x) and x h(x), at scale 1."""
     shape, x, log_peak = np.broadcast_arrays(shape, x, log_peak)

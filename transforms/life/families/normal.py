@@ -6,9 +6,9 @@ from typing import Self
 import numpy as np
 from scipy import special
 
-from wearout.transforms.arrays import Floats
+from wearout.transforms.core.arrays import Floats
 from wearout.transforms.life.families.searched import Searched, Slice, Summary
-from wearout.transforms.life.numerics import quietly
+from wearout.transforms.life.numerics import ignore_float_errors
 from wearout.transforms.life.ranks import Direction, Plot
 from wearout.transforms.life.samples import Samples
 
@@ -104,11 +104,11 @@ class Normal(Gaussian):
         return self.mu * (special.ndtr(z) - special.ndtr(at_zero)) - self.sigma * bell
 
 
-@quietly
+@ignore_float_errors
 def standard_log_density(z: Floats) -> Floats:
     return -(z**2) / 2 - _LOG_ROOT_TWO_PI
 
 
-@quietly
+@ignore_float_errors
 def standard_hazard(z: Floats) -> Floats:
     return np.sqrt(2 / np.pi) / special.erfcx(z / np.sqrt(2))

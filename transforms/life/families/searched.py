@@ -10,7 +10,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from wearout.transforms.arrays import Floats, Ints
+from wearout.transforms.core.arrays import Floats, Ints
 from wearout.transforms.life.families.base import Profile, Regular
 from wearout.transforms.life.numerics import Equations, solve
 from wearout.transforms.life.samples import Samples, Survivals

@@ -6,9 +6,9 @@ from typing import Self
 import numpy as np
 from scipy import special
 
-from wearout.transforms.arrays import Floats, Ints
+from wearout.transforms.core.arrays import Floats, Ints
 from wearout.transforms.life.families.base import Profile, Regular
-from wearout.transforms.life.numerics import Equations, quietly, solve
+from wearout.transforms.life.numerics import Equations, ignore_float_errors, solve
 from wearout.transforms.life.ranks import Direction, Plot
 from wearout.transforms.life.samples import Samples
 
@@ -23,29 +23,29 @@ class Weibull(Regular):
     shape: Floats
     scale: Floats
 
-    @quietly
+    @ignore_float_errors
     def log_reliability(self, hours: Floats) -> Floats:
         return -((hours / self.scale) ** self.shape)
 
-    @quietly
+    @ignore_float_errors
     def log_density(self, hours: Floats) -> Floats:
         log_age = np.log(hours / self.scale)
         bend = np.where(self.shape == 1, 0.0, (self.shape - 1) * log_age)
         return np.log(self.shape / self.scale) + bend - np.exp(self.shape * log_age)
 
-    @quietly
+    @ignore_float_errors
     def hazard(self, hours: Floats) -> Floats:
         return self.shape / self.scale * (hours / self.scale) ** (self.shape - 1)
 
-    @quietly
+    @ignore_float_errors
     def quantile(self, probability: Floats) -> Floats:
         return self.scale * (-np.log1p(-probability)) ** (1 / self.shape)
 
-    @quietly
+    @ignore_float_errors
     def mean(self) -> Floats:
         return self.scale * special.gamma(1 + 1 / self.shape)
 
-    @quietly
+    @ignore_float_errors
     def partial_mean(self, hours: Floats) -> Floats:
         return self.mean() * special.gammainc(1 + 1 / self.shape, -self.log_reliability(hours))
 

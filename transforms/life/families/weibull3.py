@@ -5,10 +5,10 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from wearout.transforms.arrays import Floats, Ints
+from wearout.transforms.core.arrays import Floats, Ints
 from wearout.transforms.life.families.shifted import Shifted
 from wearout.transforms.life.families.weibull import Weibull, best_shape
-from wearout.transforms.life.numerics import Equations, solve, summit
+from wearout.transforms.life.numerics import Equations, golden_section_max, solve
 from wearout.transforms.life.ranks import Direction, Plot
 from wearout.transforms.life.samples import Samples
 
@@ -66,7 +66,7 @@ class Weibull3(Shifted):
         tried = np.column_stack([straightness(each) for each in _CLOSENESS])
         best = tried.argmax(axis=1)
         low, high = (_CLOSENESS[np.clip(best + side, 0, len(_CLOSENESS) - 1)] for side in (-1, 1))
-        closeness = summit(straightness, low, high)
+        closeness = golden_section_max(straightness, low, high)
         location = _location(first, np.where(straightness(closeness) > tried[:, 0], closeness, 0.0))
         beyond = Weibull.regression(_beyond(plot, location), direction)
         return cls(location, beyond.shape, beyond.scale)

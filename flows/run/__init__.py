@@ -1,0 +1,1 @@
+"""Runs a site: one month, every month that is due, or many sites."""

@@ -1,0 +1,1 @@
+"""What every stage builds on: arrays, errors, local time, threads and progress."""
