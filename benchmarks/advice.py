@@ -12,7 +12,7 @@ from known_plants import CUTOFF, YEAR_LATER, Mix, Plant
 from scipy.special import gamma, gammainc
 
 from wearout.transforms.life import fit_fleet
-from wearout.transforms.plan.advising import advise
+from wearout.transforms.plan.advice.tables import advise
 from wearout.transforms.plan.planning import plan, price_items
 
 SEEDS = range(5)

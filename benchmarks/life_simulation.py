@@ -8,8 +8,8 @@ import pandas as pd
 from scipy import special, stats
 
 from wearout.transforms.life import fit_fleet
+from wearout.transforms.life.diagnostics.trends import describe_trends
 from wearout.transforms.life.samples import Samples
-from wearout.transforms.life.trends import describe_trends
 
 RANDOM = np.random.default_rng(0)
 TRUTHS = {

@@ -5,7 +5,7 @@ import pandas as pd
 from wearout.reports.language import Language
 from wearout.reports.subject import Row
 from wearout.transforms.core.localtime import YEAR_HOURS
-from wearout.transforms.plan.intervals import DAY_HOURS, MONTH_HOURS, WEEK_HOURS
+from wearout.transforms.plan.policies.intervals import DAY_HOURS, MONTH_HOURS, WEEK_HOURS
 
 
 def span(t: Language, hours: float) -> str:

@@ -16,9 +16,9 @@ from wearout.transforms.pipeline import compute
 from wearout.transforms.settings.inputs import InputFile
 from wearout.transforms.settings.site import parse_settings
 from wearout.transforms.settings.system import System
-from wearout.transforms.systems.circuit import Circuit
-from wearout.transforms.systems.diagram import Diagram
-from wearout.transforms.systems.structure import roots_of
+from wearout.transforms.systems.structure.circuit import Circuit
+from wearout.transforms.systems.structure.diagram import Diagram
+from wearout.transforms.systems.structure.nodes import roots_of
 
 DATA = ROOT / "tests" / "reference" / "systems" / "data"
 ONE_STOP = "Asset,Start,End\nOther,2025-01-10 08:00,2025-01-10 10:00\n"

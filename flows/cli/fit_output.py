@@ -7,7 +7,7 @@ from rich import box
 from rich.table import Table
 
 from wearout.flows.cli.console import console, say
-from wearout.transforms.life.bare_list import Study
+from wearout.transforms.life.study import Study
 from wearout.transforms.settings.models import Models
 
 _PARAMETERS = ("shape", "scale", "location", "mu", "sigma")

@@ -10,7 +10,7 @@ from wearout.reports.language import Language
 from wearout.reports.palette import Palette
 from wearout.transforms.core.errors import InputError
 from wearout.transforms.ingest.lives import read_lives
-from wearout.transforms.life.bare_list import Study, study_lives
+from wearout.transforms.life.study import Study, study_lives
 from wearout.transforms.settings.models import Models
 
 MOST_ITEMS = 20

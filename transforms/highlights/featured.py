@@ -3,13 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from wearout.transforms.life.bare_list import hazard_span, plot_points
-from wearout.transforms.life.estimators import Estimator, estimate
+from wearout.transforms.life.estimation.comparison import CONFIDENCE
+from wearout.transforms.life.estimation.estimators import Estimator, estimate
+from wearout.transforms.life.estimation.posterior_limits import posterior_of
 from wearout.transforms.life.families.weibull import Weibull
-from wearout.transforms.life.fits import CONFIDENCE
 from wearout.transforms.life.frames import gather_samples
 from wearout.transforms.life.numerics import ignore_float_errors
-from wearout.transforms.life.posterior import posterior_of
+from wearout.transforms.life.study import hazard_span, plot_points
 from wearout.transforms.settings.models import Models
 from wearout.transforms.tables.highlights import WEIBULL_PAPER
 from wearout.transforms.tables.schema import ITEM_NAMES

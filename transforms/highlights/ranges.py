@@ -5,9 +5,9 @@ import pandas as pd
 
 from wearout.transforms.core.localtime import month_starts, period_name
 from wearout.transforms.ingest.window import Window
-from wearout.transforms.life.fits import CONFIDENCE
+from wearout.transforms.life.diagnostics.trends import mtbf_limits
+from wearout.transforms.life.estimation.comparison import CONFIDENCE
 from wearout.transforms.life.numerics import ignore_float_errors
-from wearout.transforms.life.trends import mtbf_limits
 
 
 @ignore_float_errors

@@ -7,9 +7,9 @@ import pandas as pd
 
 from wearout.transforms.core.arrays import Ints
 from wearout.transforms.core.threads import thread_map
-from wearout.transforms.life.fits import CONFIDENCE
+from wearout.transforms.life.diagnostics.kaplan_meier import mean_cumulative_function, pooling_test
+from wearout.transforms.life.estimation.comparison import CONFIDENCE
 from wearout.transforms.life.frames import Columns, tabulate
-from wearout.transforms.life.nonparametric import mean_cumulative_function, pooling_test
 from wearout.transforms.life.samples import SAME_HOURS, Samples
 from wearout.transforms.tables.life import CUMULATIVE_FAILURES, POOLING
 

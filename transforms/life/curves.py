@@ -4,11 +4,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wearout.transforms.core.arrays import Floats, Ints
+from wearout.transforms.life.estimation.comparison import CONFIDENCE, Comparison
+from wearout.transforms.life.estimation.posterior_limits import posterior_of
 from wearout.transforms.life.families import Life
-from wearout.transforms.life.fits import CONFIDENCE, Comparison
 from wearout.transforms.life.frames import Columns
 from wearout.transforms.life.numerics import ignore_float_errors
-from wearout.transforms.life.posterior import posterior_of
 
 POINTS = 61
 _LAST_SHARE = np.array(0.99)

@@ -7,15 +7,15 @@ import numpy as np
 import pandas as pd
 
 from wearout.transforms.core.errors import InputError, choices
-from wearout.transforms.life.checks import checked_lives
-from wearout.transforms.life.estimators import Estimator, estimate
+from wearout.transforms.life.estimation.comparison import Limits, describe_fit, describe_limits
+from wearout.transforms.life.estimation.estimators import Estimator, estimate
+from wearout.transforms.life.estimation.weibayes import limits_without_failures
 from wearout.transforms.life.families import FAMILIES
 from wearout.transforms.life.families.base import Regular
-from wearout.transforms.life.fits import Limits, describe_fit, describe_limits
 from wearout.transforms.life.frames import Columns, gather_samples, list_items, tabulate
 from wearout.transforms.life.ranks import Ties
 from wearout.transforms.life.samples import Samples
-from wearout.transforms.life.weibayes import limits_without_failures
+from wearout.transforms.life.validation import checked_lives
 from wearout.transforms.settings.models import Method, Ranks
 from wearout.transforms.tables.life import FITS
 from wearout.transforms.tables.schema import ITEM, Table

@@ -4,7 +4,7 @@ import numpy as np
 
 from wearout.transforms.core.arrays import Floats, Ints
 from wearout.transforms.core.localtime import YEAR_HOURS
-from wearout.transforms.life.fits import Comparison
+from wearout.transforms.life.estimation.comparison import Comparison
 from wearout.transforms.life.frames import Columns
 
 

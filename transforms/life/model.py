@@ -9,12 +9,12 @@ import pandas as pd
 from wearout.transforms.core.arrays import Ints, group_order
 from wearout.transforms.life.components import compare_assets
 from wearout.transforms.life.curves import draw_curves
-from wearout.transforms.life.fits import CONFIDENCE, Comparison, compare_families
+from wearout.transforms.life.diagnostics.kaplan_meier import kaplan_meier
+from wearout.transforms.life.diagnostics.trends import describe_trends
+from wearout.transforms.life.estimation.comparison import CONFIDENCE, Comparison, compare_families
 from wearout.transforms.life.frames import find_items, gather_samples, tabulate
 from wearout.transforms.life.maintainability import describe_repairs
 from wearout.transforms.life.modes import fit_modes
-from wearout.transforms.life.nonparametric import kaplan_meier
-from wearout.transforms.life.trends import describe_trends
 from wearout.transforms.settings.models import Models
 from wearout.transforms.tables.life import (
     CURVES,

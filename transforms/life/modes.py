@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from wearout.transforms.core.arrays import Ints
-from wearout.transforms.life.estimators import Estimator, estimate
+from wearout.transforms.life.estimation.comparison import describe_fit, describe_limits
+from wearout.transforms.life.estimation.estimators import Estimator, estimate
 from wearout.transforms.life.families.weibull import Weibull
-from wearout.transforms.life.fits import describe_fit, describe_limits
 from wearout.transforms.life.frames import tabulate
 from wearout.transforms.life.samples import Samples
 from wearout.transforms.tables.life import MODE_FITS

@@ -6,15 +6,15 @@ import numpy as np
 import pandas as pd
 
 from wearout.transforms.core.arrays import Floats
-from wearout.transforms.life.fits import CONFIDENCE, Comparison, compare_families
+from wearout.transforms.life.diagnostics.kaplan_meier import evenly, kaplan_meier
+from wearout.transforms.life.diagnostics.trends import mtbf_limits
+from wearout.transforms.life.estimation.comparison import CONFIDENCE, Comparison, compare_families
+from wearout.transforms.life.estimation.posterior_limits import posterior_of
 from wearout.transforms.life.frames import gather_samples, list_items, tabulate
 from wearout.transforms.life.model import fit_blocks, fit_test_blocks
-from wearout.transforms.life.nonparametric import evenly, kaplan_meier
 from wearout.transforms.life.numerics import ignore_float_errors
-from wearout.transforms.life.posterior import posterior_of
 from wearout.transforms.life.ranks import plot_failures
 from wearout.transforms.life.samples import Samples
-from wearout.transforms.life.trends import mtbf_limits
 from wearout.transforms.settings.models import Models, Ranks
 from wearout.transforms.tables.life import FIT_TESTS, FITS
 

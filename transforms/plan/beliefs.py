@@ -14,7 +14,7 @@ from wearout.transforms.life.families import Life
 from wearout.transforms.life.numerics import ignore_float_errors
 from wearout.transforms.plan.draws import COARSE, Draws, for_means, for_ranges
 from wearout.transforms.plan.posterior import WEAR_OUT_SHAPE, Posterior
-from wearout.transforms.systems.lives import MODEL_COLUMNS, by_family
+from wearout.transforms.systems.reliability.lives import MODEL_COLUMNS, by_family
 
 Figure = Callable[..., Floats]
 """Takes lives, and for each a row of every array that is passed with it. Gives a row for each."""

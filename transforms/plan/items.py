@@ -7,7 +7,7 @@ from wearout.transforms.core.localtime import YEAR_HOURS
 from wearout.transforms.history.fleet import item_numbers
 from wearout.transforms.settings.names import name_key
 from wearout.transforms.settings.planning import Planning
-from wearout.transforms.systems.lives import constant_rate_means
+from wearout.transforms.systems.reliability.lives import constant_rate_means
 from wearout.transforms.tables.schema import ITEM_NAMES, Tables
 
 _TREND = [

@@ -6,17 +6,17 @@ import pandas as pd
 from wearout.transforms.core.localtime import DAY, to_wall
 from wearout.transforms.history.fleet import item_numbers
 from wearout.transforms.ingest.window import Window
-from wearout.transforms.plan.advising import advise
+from wearout.transforms.plan.advice.curves import advice_curves
+from wearout.transforms.plan.advice.tables import advise
 from wearout.transforms.plan.beliefs import Beliefs
 from wearout.transforms.plan.carried import carried
-from wearout.transforms.plan.compliance import as_days, compliance_tables, due_jobs, work_done
-from wearout.transforms.plan.crew import Crew
-from wearout.transforms.plan.curves import advice_curves
-from wearout.transforms.plan.forecast import forecast
-from wearout.transforms.plan.known import known_items
-from wearout.transforms.plan.pricing import Prices
-from wearout.transforms.plan.routines import routines_of, with_first_targets
-from wearout.transforms.plan.schedule import schedule_jobs
+from wearout.transforms.plan.forecast.tables import forecast
+from wearout.transforms.plan.items import known_items
+from wearout.transforms.plan.policies.pricing import Prices
+from wearout.transforms.plan.programme.compliance import as_days, compliance_tables, due_jobs, work_done
+from wearout.transforms.plan.programme.routines import routines_of, with_first_targets
+from wearout.transforms.plan.schedule.crew import Crew
+from wearout.transforms.plan.schedule.jobs import schedule_jobs
 from wearout.transforms.settings.inputs import Inputs
 from wearout.transforms.tables.schema import Tables
 

@@ -11,10 +11,10 @@ import pandas as pd
 from wearout.transforms.core.arrays import Floats
 from wearout.transforms.core.errors import InputError, choices
 from wearout.transforms.settings.system import Event, FaultTree
-from wearout.transforms.systems.circuit import FAILS, Chances, Circuit, chances_of
-from wearout.transforms.systems.lives import BASES, Lives
-from wearout.transforms.systems.naming import ItemNames, link_or_explain, only_root, place
-from wearout.transforms.systems.structure import Draft, roots_of, under
+from wearout.transforms.systems.reliability.lives import BASES, Lives
+from wearout.transforms.systems.structure.circuit import FAILS, Chances, Circuit, chances_of
+from wearout.transforms.systems.structure.naming import ItemNames, link_or_explain, only_root, place
+from wearout.transforms.systems.structure.nodes import Draft, roots_of, under
 
 
 class Tree:

@@ -13,17 +13,17 @@ from wearout.transforms.ingest.window import Window
 from wearout.transforms.settings.inputs import Inputs
 from wearout.transforms.settings.system import FaultTree
 from wearout.transforms.systems import tabulate
-from wearout.transforms.systems.ahp import weigh
-from wearout.transforms.systems.decisions import MOST_STEPS, TooTangledError
-from wearout.transforms.systems.diagram import assets_in_series
+from wearout.transforms.systems.allocation.ahp import weigh
+from wearout.transforms.systems.availability.logged import Logged
 from wearout.transforms.systems.fault_tree import Tree
 from wearout.transforms.systems.fmea import compare_fmea
-from wearout.transforms.systems.lives import modelled_items
-from wearout.transforms.systems.logged import Logged
-from wearout.transforms.systems.naming import place
 from wearout.transforms.systems.plant import Plant
-from wearout.transforms.systems.reliability import Reliability
-from wearout.transforms.systems.structure import roots_of
+from wearout.transforms.systems.reliability.blocks import Reliability
+from wearout.transforms.systems.reliability.lives import modelled_items
+from wearout.transforms.systems.structure.bdd import MOST_STEPS, BDDSizeError
+from wearout.transforms.systems.structure.diagram import assets_in_series
+from wearout.transforms.systems.structure.naming import place
+from wearout.transforms.systems.structure.nodes import roots_of
 from wearout.transforms.tables.schema import Tables
 from wearout.transforms.tables.systems import AHP, SYSTEM_TABLES
 
@@ -105,7 +105,7 @@ def _fault_tree(settings: FaultTree, items: pd.DataFrame, hours: Floats) -> Tabl
 def _refusing_tangles(key: str, names: Collection[str]) -> Iterator[None]:
     try:
         yield
-    except TooTangledError as error:
+    except BDDSizeError as error:
         raise InputError(
             place(f"{key}.{error}" if str(error) in names else key),
             f"this is too tangled to solve exactly: it takes over {MOST_STEPS:,} steps, which is the limit.",

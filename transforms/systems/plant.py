@@ -6,14 +6,14 @@ import pandas as pd
 from wearout.transforms.core.arrays import Floats
 from wearout.transforms.settings.system import System
 from wearout.transforms.systems import tabulate
-from wearout.transforms.systems.allocation import allocate_targets
-from wearout.transforms.systems.availability import AVAILABILITIES, Availability, rates_of
-from wearout.transforms.systems.circuit import WORKS
-from wearout.transforms.systems.diagram import Diagram
-from wearout.transforms.systems.logged import Logged
-from wearout.transforms.systems.reliability import Reliability
+from wearout.transforms.systems.allocation.targets import allocate_targets
+from wearout.transforms.systems.availability.blocks import AVAILABILITIES, Availability, rates_of
+from wearout.transforms.systems.availability.logged import Logged
+from wearout.transforms.systems.reliability.blocks import Reliability
 from wearout.transforms.systems.scenarios import apply_scenario
-from wearout.transforms.systems.structure import Structure
+from wearout.transforms.systems.structure.circuit import WORKS
+from wearout.transforms.systems.structure.diagram import Diagram
+from wearout.transforms.systems.structure.nodes import Structure
 from wearout.transforms.tables.schema import Tables
 
 _CURVE = np.linspace(0, 3, 61)

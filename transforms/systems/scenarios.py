@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from wearout.transforms.settings.system import Scenario
-from wearout.transforms.systems.diagram import Diagram
-from wearout.transforms.systems.structure import Node, under
+from wearout.transforms.systems.structure.diagram import Diagram
+from wearout.transforms.systems.structure.nodes import Node, under
 
 
 class Changed(NamedTuple):

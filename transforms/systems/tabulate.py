@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from wearout.transforms.core.arrays import Floats
-from wearout.transforms.systems.circuit import FAILS, WORKS, Chances
-from wearout.transforms.systems.cut_sets import CutSets
-from wearout.transforms.systems.reliability import Reliability
-from wearout.transforms.systems.structure import Node, Structure
+from wearout.transforms.systems.reliability.blocks import Reliability
+from wearout.transforms.systems.structure.circuit import FAILS, WORKS, Chances
+from wearout.transforms.systems.structure.cut_sets import CutSets
+from wearout.transforms.systems.structure.nodes import Node, Structure
 
 MOST_CUT_SETS = 500
 

@@ -8,10 +8,10 @@ import pytest
 from samples import one_sample
 
 from wearout.transforms.life import fit_fleet
-from wearout.transforms.life.nonparametric import mean_cumulative_function, pooling_test
+from wearout.transforms.life.diagnostics.kaplan_meier import mean_cumulative_function, pooling_test
+from wearout.transforms.life.diagnostics.trends import describe_trends, mtbf_limits
 from wearout.transforms.life.ranks import plot_failures
 from wearout.transforms.life.samples import Samples
-from wearout.transforms.life.trends import describe_trends, mtbf_limits
 
 DATA = Path(__file__).parent / "data"
 FIGURES = pd.read_csv(DATA / "reference_figures.csv", keep_default_na=False)

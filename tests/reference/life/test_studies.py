@@ -10,8 +10,8 @@ import pytest
 from samples import one_sample
 
 from wearout.transforms.life import fit_fleet
+from wearout.transforms.life.estimation.comparison import compare_families
 from wearout.transforms.life.families import life_of
-from wearout.transforms.life.fits import compare_families
 from wearout.transforms.settings.models import Models
 
 DATA = Path(__file__).parent / "data"

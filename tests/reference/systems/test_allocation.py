@@ -12,8 +12,8 @@ from sites import as_bytes
 
 from wearout.transforms.core.errors import InputError
 from wearout.transforms.settings.inputs import InputFile
-from wearout.transforms.systems.ahp import weigh
-from wearout.transforms.systems.mettas import Blocks, allocate
+from wearout.transforms.systems.allocation.ahp import weigh
+from wearout.transforms.systems.allocation.mettas import Blocks, allocate
 
 CEMENT = "cement-finish-mill"
 HEADER = "respondent,criterion,first,second,ratio\n"

@@ -9,8 +9,8 @@ from plants import DATA, diagram_of, example, items_of, published, random_blocks
 from scipy.linalg import expm
 from sites import ROOT, stops_log
 
-from wearout.transforms.systems.availability import Availability, rates_of
-from wearout.transforms.systems.markov import Rates, solve_chain
+from wearout.transforms.systems.availability.blocks import Availability, rates_of
+from wearout.transforms.systems.availability.markov import Rates, solve_chain
 
 START = pd.Timestamp("2025-01-01")
 

@@ -8,8 +8,8 @@ import pandas as pd
 import pytest
 from plants import DATA, diagram_of, every_state, leaf_chances, random_blocks, reference, solve, works
 
-from wearout.transforms.systems.circuit import Circuit
-from wearout.transforms.systems.cut_sets import CutSets
+from wearout.transforms.systems.structure.circuit import Circuit
+from wearout.transforms.systems.structure.cut_sets import CutSets
 
 ASSETS = list("ABCDEFGH")
 

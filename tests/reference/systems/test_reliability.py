@@ -6,7 +6,7 @@ from plants import diagram_of, example, items_of, published, site, solve
 from scipy import integrate, stats
 from sites import Run, log_of_lives
 
-from wearout.transforms.systems.reliability import Reliability
+from wearout.transforms.systems.reliability.blocks import Reliability
 
 PARTS = """
     Asset,Component,Start,End

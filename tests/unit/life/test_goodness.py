@@ -5,7 +5,7 @@ import pytest
 from samples import one_sample
 from scipy import stats
 
-from wearout.transforms.life.goodness import run_fit_tests
+from wearout.transforms.life.diagnostics.fit_tests import run_fit_tests
 from wearout.transforms.life.samples import Samples
 
 TRUTHS = {

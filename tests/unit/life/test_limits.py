@@ -6,8 +6,8 @@ from samples import one_sample
 from scipy import special, stats
 
 from wearout.transforms.life import fit_fleet
+from wearout.transforms.life.estimation.posterior_limits import posterior_of
 from wearout.transforms.life.families import FAMILIES
-from wearout.transforms.life.posterior import posterior_of
 
 FAILURES, SUSPENSIONS = [120.0, 180, 260, 410, 530, 900], [90.0, 300, 700, 1000]
 TAILS = np.array([0.05, 0.95])

@@ -7,7 +7,7 @@ import pytest
 from samples import one_sample
 from scipy import stats
 
-from wearout.transforms.life.nonparametric import kaplan_meier, pooling_test
+from wearout.transforms.life.diagnostics.kaplan_meier import kaplan_meier, pooling_test
 from wearout.transforms.life.samples import Samples
 
 

@@ -5,9 +5,9 @@ import pytest
 from samples import one_sample
 from scipy import stats
 
-from wearout.transforms.life.fits import compare_families
+from wearout.transforms.life.estimation.comparison import compare_families
+from wearout.transforms.life.estimation.selection import choose_by_aicc
 from wearout.transforms.life.samples import Samples
-from wearout.transforms.life.selection import choose_by_aicc
 from wearout.transforms.settings.models import Models
 
 BY_PLOT = Models(selection="index_of_fit")

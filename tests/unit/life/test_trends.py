@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from wearout.transforms.life.diagnostics.trends import describe_trends
 from wearout.transforms.life.samples import Samples
-from wearout.transforms.life.trends import describe_trends
 
 
 def trends_of(records):

@@ -7,8 +7,8 @@ from scipy.special import gamma
 from sites import Run, log_of_lives
 
 from wearout.transforms.plan.draws import for_means
+from wearout.transforms.plan.policies.replacement import job_rates
 from wearout.transforms.plan.posterior import SHAPES, Posterior
-from wearout.transforms.plan.replacement import job_rates
 
 
 def advice_for(lives, component="seal", extra="", **options):

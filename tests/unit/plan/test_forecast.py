@@ -5,7 +5,7 @@ from plans import WEARING
 from scipy import stats
 from sites import Run, log_of_lives, stops_log
 
-from wearout.transforms.plan.ranges import range_of
+from wearout.transforms.plan.forecast.ranges import range_of
 
 START = pd.Timestamp("2021-01-01")
 

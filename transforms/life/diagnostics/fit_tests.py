@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from scipy import special
 
 from wearout.transforms.core.arrays import Floats
-from wearout.transforms.life.estimators import Estimator, estimate
+from wearout.transforms.life.estimation.estimators import Estimator, estimate
 from wearout.transforms.life.families import FAMILIES
 from wearout.transforms.life.numerics import ignore_float_errors
 from wearout.transforms.life.samples import Samples

@@ -9,9 +9,9 @@ import numpy as np
 from scipy import special
 
 from wearout.transforms.core.arrays import Floats, Ints
+from wearout.transforms.life.estimation.posterior_limits import B10
 from wearout.transforms.life.families.base import Profile, Regular
 from wearout.transforms.life.numerics import Equations, ignore_float_errors, solve
-from wearout.transforms.life.posterior import B10
 from wearout.transforms.life.samples import Samples
 
 _STEP = 1e-3

@@ -7,17 +7,17 @@ from typing import Any, Literal
 import numpy as np
 
 from wearout.transforms.core.arrays import Bools, Floats, Ints
-from wearout.transforms.life.classical import fisher_limits, likelihood_ratio_limits
-from wearout.transforms.life.estimators import Estimator, Fit, estimate
+from wearout.transforms.life.diagnostics.fit_tests import Outcomes, run_fit_tests
+from wearout.transforms.life.estimation.classical_limits import fisher_limits, likelihood_ratio_limits
+from wearout.transforms.life.estimation.estimators import Estimator, Fit, estimate
+from wearout.transforms.life.estimation.posterior_limits import B10, posterior_of
+from wearout.transforms.life.estimation.selection import Choice, aicc, choose_by_aicc, choose_by_index_of_fit
 from wearout.transforms.life.families import FAMILIES, Life
 from wearout.transforms.life.families.base import Regular
 from wearout.transforms.life.frames import Columns, scatter
-from wearout.transforms.life.goodness import Outcomes, run_fit_tests
 from wearout.transforms.life.numerics import ignore_float_errors
-from wearout.transforms.life.posterior import B10, posterior_of
 from wearout.transforms.life.ranks import plot_failures
 from wearout.transforms.life.samples import Samples
-from wearout.transforms.life.selection import Choice, aicc, choose_by_aicc, choose_by_index_of_fit
 from wearout.transforms.settings.models import Method, Models
 
 CONFIDENCE = 0.9

@@ -13,12 +13,12 @@ import numpy as np
 from scipy import special
 
 from wearout.transforms.core.arrays import Floats
+from wearout.transforms.life.estimation.mixture import Mixture, grid_quantile
 from wearout.transforms.life.families import Life
 from wearout.transforms.life.families.base import Profile, Regular
 from wearout.transforms.life.families.exponential import Exponential
 from wearout.transforms.life.families.shifted import Shifted
 from wearout.transforms.life.families.weibull import Weibull
-from wearout.transforms.life.mixture import Mixture, grid_quantile
 from wearout.transforms.life.numerics import ignore_float_errors, stirling_error
 from wearout.transforms.life.samples import Samples
 

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wearout.transforms.core.arrays import Bools, Floats, Ints
+from wearout.transforms.life.diagnostics.fit_tests import CUSTOMARY_TESTS, Outcomes
 from wearout.transforms.life.families import FAMILIES
-from wearout.transforms.life.goodness import CUSTOMARY_TESTS, Outcomes
 
 NEAR_TIE = 2.0
 """A difference of AICc this small is no evidence for the better family."""

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from wearout.transforms.life.estimation.posterior_limits import B10
 from wearout.transforms.life.families.weibull import Weibull
 from wearout.transforms.life.frames import Columns
 from wearout.transforms.life.numerics import ignore_float_errors
-from wearout.transforms.life.posterior import B10
 from wearout.transforms.life.samples import Samples
 
 

@@ -9,8 +9,8 @@ from wearout.transforms.core.arrays import Floats, Ints
 from wearout.transforms.life.families import Life
 from wearout.transforms.plan.beliefs import hazard_at, limits, reliability_at
 from wearout.transforms.plan.draws import FINE
-from wearout.transforms.plan.pricing import Prices
-from wearout.transforms.plan.replacement import cost_rate, job_rates, log_reliability_with_pm
+from wearout.transforms.plan.policies.pricing import Prices
+from wearout.transforms.plan.policies.replacement import cost_rate, job_rates, log_reliability_with_pm
 from wearout.transforms.tables.schema import ITEM_NAMES
 
 _MOST_ITEMS = 20

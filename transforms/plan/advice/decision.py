@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from wearout.transforms.core.arrays import Floats, Ints
-from wearout.transforms.plan.inspection import failure_finding_interval, inspection_downtime
-from wearout.transforms.plan.intervals import choose, with_standing
-from wearout.transforms.plan.pricing import Prices
+from wearout.transforms.plan.policies.inspection import failure_finding_interval, inspection_downtime
+from wearout.transforms.plan.policies.intervals import choose, with_standing
+from wearout.transforms.plan.policies.pricing import Prices
 from wearout.transforms.settings.planning import Planning
 
 NEVER_LEFT_TO_FAIL = ("safety", "environment", "hidden")

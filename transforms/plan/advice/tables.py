@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from wearout.transforms.plan.advice import decide
-from wearout.transforms.plan.policies import alternatives, apply_policies
-from wearout.transforms.plan.pricing import Prices
+from wearout.transforms.plan.advice.decision import decide
+from wearout.transforms.plan.policies.plant_policies import alternatives, apply_policies
+from wearout.transforms.plan.policies.pricing import Prices
 from wearout.transforms.settings.planning import Planning
 from wearout.transforms.tables.schema import ITEM_NAMES
 

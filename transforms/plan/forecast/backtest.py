@@ -8,9 +8,9 @@ import pandas as pd
 
 from wearout.transforms.core.arrays import Floats
 from wearout.transforms.core.localtime import HOUR, month_starts, period_name
-from wearout.transforms.plan.outlooks import Outlook
-from wearout.transforms.plan.past import Past
-from wearout.transforms.plan.ranges import range_of, widening
+from wearout.transforms.plan.forecast.history import Past
+from wearout.transforms.plan.forecast.ranges import range_of, widening
+from wearout.transforms.plan.forecast.rates import Outlook
 from wearout.transforms.tables.plan import BACKTEST
 
 HORIZONS = {"month": 1, "year": 12}

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wearout.transforms.core.arrays import Floats
-from wearout.transforms.plan.past import Past
+from wearout.transforms.plan.forecast.history import Past
 
 _HALF_LIVES = np.array([np.inf, 24, 12, 6, 3, 1.5])
 """In months. The past fades at one of these speeds."""

@@ -10,11 +10,11 @@ from wearout.transforms.core.arrays import Floats, Ints
 from wearout.transforms.core.localtime import YEAR_HOURS, month_number, to_seconds
 from wearout.transforms.history.fleet import item_numbers
 from wearout.transforms.ingest.window import Window
-from wearout.transforms.plan.backtest import HORIZONS, backtest, hours_ahead
-from wearout.transforms.plan.outlooks import Outlook, outlooks
-from wearout.transforms.plan.past import Past
-from wearout.transforms.plan.pricing import Prices
-from wearout.transforms.plan.ranges import range_of
+from wearout.transforms.plan.forecast.backtest import HORIZONS, backtest, hours_ahead
+from wearout.transforms.plan.forecast.history import Past
+from wearout.transforms.plan.forecast.ranges import range_of
+from wearout.transforms.plan.forecast.rates import Outlook, outlooks
+from wearout.transforms.plan.policies.pricing import Prices
 from wearout.transforms.tables.plan import FORECAST, SITE_FORECAST
 from wearout.transforms.tables.schema import ITEM_NAMES, Tables
 

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.special import exprel
 
 from wearout.transforms.core.arrays import Floats
-from wearout.transforms.plan.intervals import INTERVALS, MONTH_HOURS
+from wearout.transforms.plan.policies.intervals import INTERVALS, MONTH_HOURS
 
 
 def inspection_downtime(

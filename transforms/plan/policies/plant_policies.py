@@ -5,10 +5,10 @@ import pandas as pd
 
 from wearout.transforms.core.errors import InputError
 from wearout.transforms.history.fleet import item_numbers
-from wearout.transforms.plan.intervals import INTERVALS, round_down
-from wearout.transforms.plan.known import common_unit
+from wearout.transforms.plan.items import common_unit
 from wearout.transforms.plan.naming import item_of, place
-from wearout.transforms.plan.pricing import Prices
+from wearout.transforms.plan.policies.intervals import INTERVALS, round_down
+from wearout.transforms.plan.policies.pricing import Prices
 from wearout.transforms.settings.items import ITEMS_FILE
 from wearout.transforms.settings.planning import Planning
 

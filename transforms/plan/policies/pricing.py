@@ -10,9 +10,9 @@ from wearout.transforms.core.arrays import Floats, Ints
 from wearout.transforms.life.families import Life
 from wearout.transforms.life.numerics import ignore_float_errors
 from wearout.transforms.plan.beliefs import Beliefs, failure_rate, limits
-from wearout.transforms.plan.group import group_rates
-from wearout.transforms.plan.overhaul import overhaul_rates
-from wearout.transforms.plan.replacement import cost_rate, job_rates
+from wearout.transforms.plan.policies.group import group_rates
+from wearout.transforms.plan.policies.overhaul import overhaul_rates
+from wearout.transforms.plan.policies.replacement import cost_rate, job_rates
 
 
 class Prices:

@@ -5,14 +5,14 @@ import pandas as pd
 
 from wearout.transforms.core.arrays import Floats
 from wearout.transforms.core.localtime import YEAR_HOURS
-from wearout.transforms.plan.advice import NEVER_LEFT_TO_FAIL
+from wearout.transforms.plan.advice.decision import NEVER_LEFT_TO_FAIL
 from wearout.transforms.plan.beliefs import hazard_at
-from wearout.transforms.plan.compliance import ROUTINE
 from wearout.transforms.plan.days import to_days
-from wearout.transforms.plan.inspection import failure_finding_interval
-from wearout.transforms.plan.intervals import DAY_HOURS, MONTH_HOURS
-from wearout.transforms.plan.known import common_unit
-from wearout.transforms.plan.pricing import Prices
+from wearout.transforms.plan.items import common_unit
+from wearout.transforms.plan.policies.inspection import failure_finding_interval
+from wearout.transforms.plan.policies.intervals import DAY_HOURS, MONTH_HOURS
+from wearout.transforms.plan.policies.pricing import Prices
+from wearout.transforms.plan.programme.compliance import ROUTINE
 from wearout.transforms.settings.planning import Planning
 
 _LONGEST_DAYS = 36525

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from wearout.transforms.plan.crew import Crew
 from wearout.transforms.plan.days import add_months, week_of
+from wearout.transforms.plan.schedule.crew import Crew
 
 Routine = Any
 """A row of `with_first_targets`."""

@@ -6,11 +6,11 @@ Dates count from the cut-off, so a run gives the same plan on any day.
 import numpy as np
 import pandas as pd
 
-from wearout.transforms.plan.advice import NEVER_LEFT_TO_FAIL
-from wearout.transforms.plan.booking import Job, book
-from wearout.transforms.plan.compliance import WINDOW_SHARE
-from wearout.transforms.plan.crew import Crew
+from wearout.transforms.plan.advice.decision import NEVER_LEFT_TO_FAIL
 from wearout.transforms.plan.days import monday_of, to_dates, week_of
+from wearout.transforms.plan.programme.compliance import WINDOW_SHARE
+from wearout.transforms.plan.schedule.booking import Job, book
+from wearout.transforms.plan.schedule.crew import Crew
 from wearout.transforms.tables.plan import SCHEDULE
 from wearout.transforms.tables.schema import ITEM_NAMES
 

@@ -9,12 +9,12 @@ from wearout.transforms.core.arrays import Floats, Ints
 from wearout.transforms.core.errors import InputError, choices
 from wearout.transforms.settings.names import name_key
 from wearout.transforms.settings.system import Allocation
-from wearout.transforms.systems.circuit import WORKS
-from wearout.transforms.systems.diagram import Diagram
-from wearout.transforms.systems.mettas import Blocks, allocate
-from wearout.transforms.systems.naming import place
-from wearout.transforms.systems.reliability import Reliability
-from wearout.transforms.systems.structure import under
+from wearout.transforms.systems.allocation.mettas import Blocks, allocate
+from wearout.transforms.systems.reliability.blocks import Reliability
+from wearout.transforms.systems.structure.circuit import WORKS
+from wearout.transforms.systems.structure.diagram import Diagram
+from wearout.transforms.systems.structure.naming import place
+from wearout.transforms.systems.structure.nodes import under
 from wearout.transforms.tables.schema import ITEM_NAMES
 
 _FEASIBILITY_IF_UNKNOWN = 0.5

@@ -10,7 +10,7 @@ from wearout.transforms.history.fleet import Fleet
 from wearout.transforms.history.spans import Spans
 from wearout.transforms.ingest.window import Window
 from wearout.transforms.settings.site import Calendar
-from wearout.transforms.systems.structure import Structure
+from wearout.transforms.systems.structure.nodes import Structure
 from wearout.transforms.tables.schema import ITEM_NAMES, Tables
 
 

@@ -14,7 +14,7 @@ from scipy import sparse, special
 
 from wearout.transforms.core.arrays import Bools, Floats
 from wearout.transforms.life.numerics import ignore_float_errors
-from wearout.transforms.systems.structure import Structure, under, working
+from wearout.transforms.systems.structure.nodes import Structure, under, working
 
 MOST_ITEMS = 200
 MOST_STATES = 10_000

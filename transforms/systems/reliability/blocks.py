@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from wearout.transforms.core.arrays import Floats
-from wearout.transforms.systems.circuit import WORKS, Chances, Circuit, chances_of
-from wearout.transforms.systems.lives import Lives
-from wearout.transforms.systems.standby import STEP, Curve
-from wearout.transforms.systems.structure import Structure, roots_of
+from wearout.transforms.systems.reliability.lives import Lives
+from wearout.transforms.systems.reliability.standby import STEP, Curve
+from wearout.transforms.systems.structure.circuit import WORKS, Chances, Circuit, chances_of
+from wearout.transforms.systems.structure.nodes import Structure, roots_of
 
 _SHORTEST_HOURS = 1e-5
 _LONGEST_HOURS = 1e18

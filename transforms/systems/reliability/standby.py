@@ -7,7 +7,7 @@ import numpy as np
 
 from wearout.transforms.core.arrays import Floats
 from wearout.transforms.life.numerics import ignore_float_errors
-from wearout.transforms.systems.circuit import FAILS, WORKS, Chances, chances_of
+from wearout.transforms.systems.structure.circuit import FAILS, WORKS, Chances, chances_of
 
 STEP = 0.04
 """Between the logarithms of a curve's times."""

@@ -7,7 +7,7 @@ own, and is one question in the diagram above it. Nothing here recurses, so dept
 import sys
 from collections.abc import Iterable
 
-from wearout.transforms.systems.structure import Structure, survey
+from wearout.transforms.systems.structure.nodes import Structure, survey
 
 MOST_STEPS = 200_000
 """Beyond the two that each member of a block may take."""
@@ -17,11 +17,11 @@ FAILED, WORKING = 0, 1
 _Choice = tuple[int, int, int]
 
 
-class TooTangledError(Exception):
+class BDDSizeError(Exception):
     """The exact answer would take more than `MOST_STEPS`. Its argument is the node that reached the limit."""
 
 
-class Decisions:
+class BDD:
     """Decision `d` asks whether the node `order[level[d]]` works, and leads to `high[d]` or `low[d]`.
 
     Decisions 0 and 1 are the answers. A decision comes after those that it leads to.
@@ -83,7 +83,7 @@ class Decisions:
             elif len(self._chosen) < self._most_steps:
                 self._chosen[waiting.pop()] = self._decision(first, if_works, if_failed)
             else:
-                raise TooTangledError(name)
+                raise BDDSizeError(name)
         return answer
 
     def _known(self, choice: _Choice) -> int | None:

@@ -10,8 +10,8 @@ from itertools import pairwise
 import numpy as np
 
 from wearout.transforms.core.arrays import Floats, Ints
-from wearout.transforms.systems.decisions import Decisions
-from wearout.transforms.systems.structure import Structure, narrowed
+from wearout.transforms.systems.structure.bdd import BDD
+from wearout.transforms.systems.structure.nodes import Structure, narrowed
 
 Chances = Floats
 """By node, then `WORKS` or `FAILS`, then time."""
@@ -35,7 +35,7 @@ class Circuit:
         self.roots = roots
         self.leaves: Ints = np.flatnonzero([not node.members for node in nodes])
         grouped, moved = narrowed(nodes, _WIDEST)
-        decisions = Decisions(grouped, [moved[root] for root in roots])
+        decisions = BDD(grouped, [moved[root] for root in roots])
         self._is_module = np.array(decisions.is_module, bool)[moved]
 
         # The slots are the decisions, and then the leaves.

@@ -10,8 +10,8 @@ from collections.abc import Iterator, Mapping
 from itertools import count
 from math import log
 
-from wearout.transforms.systems.decisions import FAILED, MOST_STEPS, WORKING, Decisions, TooTangledError
-from wearout.transforms.systems.structure import Structure
+from wearout.transforms.systems.structure.bdd import BDD, FAILED, MOST_STEPS, WORKING, BDDSizeError
+from wearout.transforms.systems.structure.nodes import Structure
 
 _NO_SETS, _THE_EMPTY_SET = 0, 1
 
@@ -23,7 +23,7 @@ class CutSets:
     """A family of sets is split by its first node into those that hold it and those that lack it."""
 
     def __init__(self, nodes: Structure, top: int) -> None:
-        decisions = Decisions(nodes, [top])
+        decisions = BDD(nodes, [top])
         self._order, self._name = decisions.order, nodes[top].name
         self._families = [(sys.maxsize, _NO_SETS, _NO_SETS)] * 2
         self._unique: dict[tuple[int, int, int], int] = {}
@@ -93,7 +93,7 @@ class CutSets:
             elif len(self._differences) < self._most_steps:
                 self._differences[waiting.pop()] = self._family(level, held, lacked)
             else:
-                raise TooTangledError(self._name)
+                raise BDDSizeError(self._name)
         return answer
 
     def _known(self, sets: int, unwanted: int) -> int | None:

@@ -7,8 +7,8 @@ import pandas as pd
 
 from wearout.transforms.core.errors import InputError
 from wearout.transforms.settings.system import Block, Member, System
-from wearout.transforms.systems.naming import ItemNames, link_or_explain, only_root, place
-from wearout.transforms.systems.structure import Draft, Node, link, roots_of, survey, under
+from wearout.transforms.systems.structure.naming import ItemNames, link_or_explain, only_root, place
+from wearout.transforms.systems.structure.nodes import Draft, Node, link, roots_of, survey, under
 
 
 class Diagram:

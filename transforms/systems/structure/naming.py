@@ -9,7 +9,7 @@ from wearout.transforms.core.errors import InputError, nearest
 from wearout.transforms.settings.names import name_key
 from wearout.transforms.settings.site import SETTINGS_FILE
 from wearout.transforms.settings.system import Part
-from wearout.transforms.systems.structure import Draft, Node, link
+from wearout.transforms.systems.structure.nodes import Draft, Node, link
 
 _MOST_NAMES_LISTED = 12
 

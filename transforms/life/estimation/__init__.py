@@ -1,0 +1,1 @@
+"""Estimate each family's parameters and their limits, and choose among the families."""

@@ -1,0 +1,1 @@
+"""Choose one action for each item, and tabulate it beside its alternatives."""

@@ -1,0 +1,1 @@
+"""Forecast the next month and year, and score the forecasts that the past would have had."""

@@ -1,0 +1,1 @@
+"""Price each way of maintaining an item, at any interval."""

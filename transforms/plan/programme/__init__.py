@@ -1,0 +1,1 @@
+"""Work out the recurring jobs, and whether those of earlier plans were done on time."""

@@ -1,0 +1,1 @@
+"""Share a reliability target among the blocks of a diagram."""
