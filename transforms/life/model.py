@@ -6,22 +6,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wearout.transforms.core.arrays import Ints, group_order
-from wearout.transforms.life.components import compare_assets
+from wearout.transforms.core.arrays import Ints
 from wearout.transforms.life.curves import draw_curves
 from wearout.transforms.life.diagnostics.kaplan_meier import kaplan_meier
 from wearout.transforms.life.diagnostics.trends import describe_trends
 from wearout.transforms.life.estimation.comparison import CONFIDENCE, Comparison, compare_families
 from wearout.transforms.life.frames import find_items, gather_samples, tabulate
 from wearout.transforms.life.maintainability import describe_repairs
-from wearout.transforms.life.modes import fit_modes
 from wearout.transforms.settings.models import Models
 from wearout.transforms.tables.life import (
     CURVES,
     FIT_TESTS,
     FITS,
     MAINTAINABILITY,
-    MODE_FITS,
     SURVIVAL,
     TRENDS,
 )
@@ -54,11 +51,6 @@ def model_fleet(
 
     owners = find_items(lives, items)
     life_samples = gather_samples(lives, owners, len(items))
-    modes = (
-        lives["mode"].take(group_order(owners, len(items)))
-        if "mode" in lives
-        else pd.Series([""] * len(lives))
-    )
     repair_samples = gather_samples(repairs[["hours"]], find_items(repairs, items), len(items))
     variables = {
         "life": compare_families(life_samples, settings, last_is_running=True),
@@ -71,12 +63,10 @@ def model_fleet(
     return {
         FITS.name: tabulate(FITS, keys, list(fit_blocks(variables, detailed))),
         FIT_TESTS.name: tabulate(FIT_TESTS, keys, list(fit_test_blocks(variables))),
-        MODE_FITS.name: fit_modes(life_samples, modes, items, worst_first),
         TRENDS.name: tabulate(TRENDS, keys, [(everyone, trends)]),
         MAINTAINABILITY.name: tabulate(MAINTAINABILITY, keys, overruns),
         CURVES.name: tabulate(CURVES, keys, list(_curve_blocks(variables, drawn))),
         SURVIVAL.name: tabulate(SURVIVAL, keys, list(_survival_blocks(variables, drawn))),
-        **compare_assets(life_samples, items, worst_first),
     }
 
 

@@ -1,6 +1,6 @@
 """The tables of the life models: fits, fit tests, trends and curves."""
 
-from wearout.transforms.tables.schema import COMPONENT, ITEM, MODE, Column, Table
+from wearout.transforms.tables.schema import ITEM, Column, Table
 
 
 def _with_limits(column: Column) -> tuple[Column, Column, Column]:
@@ -138,25 +138,8 @@ FIT_TESTS = Table(
             "`running_life_left_out`, where it was applied to all but the life that has not ended.",
         ),
     ),
-    is_public=False,
 )
 
-MODE_FITS = Table(
-    "mode_fits",
-    "item and named failure mode: a Weibull by maximum likelihood, with the other modes as suspensions",
-    key=(*ITEM, MODE),
-    values=(
-        _FAILURES,
-        _SUSPENSIONS,
-        *_with_limits(_SHAPE),
-        *_with_limits(_SCALE),
-        *_with_limits(_MEAN),
-        *_with_limits(_B10),
-        _LOG_LIKELIHOOD,
-        _NO_ESTIMATE,
-    ),
-    is_public=False,
-)
 
 TRENDS = Table(
     "trends",
@@ -238,7 +221,6 @@ MAINTAINABILITY = Table(
             "overruns_per_year", "number", "Overruns expected in 8,760 operating hours, at the item's MTBF."
         ),
     ),
-    is_public=False,
 )
 
 CURVES = Table(
@@ -278,47 +260,5 @@ SURVIVAL = Table(
     is_public=False,
 )
 
-CUMULATIVE_FAILURES = Table(
-    "cumulative_failures",
-    "component in `pooling` and time of a failure (100 at most): the mean cumulative function",
-    key=(
-        COMPONENT,
-        Column("hours", "number", "Operating hours since the start of each asset's record.", "h"),
-    ),
-    values=(
-        Column("assets", "integer", "The assets whose record is at least this long."),
-        *_with_limits(Column("mean_failures", "number", "The failures of this component so far, per asset.")),
-        Column("standard_error", "number", "Of `mean_failures`, allowing for assets that differ."),
-    ),
-    is_public=False,
-)
 
-POOLING = Table(
-    "pooling",
-    "component that has lives on several assets (those of the worst items, 50 at most)",
-    key=(COMPONENT,),
-    values=(
-        Column("assets", "integer", "The assets with a complete life of this component."),
-        Column("failures", "integer", "Their complete lives."),
-        Column("statistic", "number", "The standardised k-sample Anderson-Darling statistic of those lives."),
-        Column("critical_upper", "number", "Above this the assets differ, at the 5% level."),
-        Column(
-            "verdict",
-            "text",
-            "`alike` (no difference is shown), `different`, `too_few` or `censored` (not tested).",
-        ),
-    ),
-    is_public=False,
-)
-
-LIFE_TABLES: tuple[Table, ...] = (
-    FITS,
-    FIT_TESTS,
-    MODE_FITS,
-    TRENDS,
-    MAINTAINABILITY,
-    CURVES,
-    SURVIVAL,
-    CUMULATIVE_FAILURES,
-    POOLING,
-)
+LIFE_TABLES = (FITS, FIT_TESTS, TRENDS, MAINTAINABILITY, CURVES, SURVIVAL)

@@ -8,7 +8,6 @@ import pytest
 from samples import one_sample
 
 from wearout.transforms.life import fit_fleet
-from wearout.transforms.life.diagnostics.kaplan_meier import mean_cumulative_function, pooling_test
 from wearout.transforms.life.diagnostics.trends import describe_trends, mtbf_limits
 from wearout.transforms.life.ranks import plot_failures
 from wearout.transforms.life.samples import Samples
@@ -26,7 +25,6 @@ def test_matches_the_published_figure(figure):
     layouts = {
         "failed": from_lives,
         "event": from_histories,
-        "interval": from_series,
         "total_time": from_totals,
     }
     (compute,) = (compute for column, compute in layouts.items() if column in data)
@@ -73,11 +71,8 @@ def as_records(data):
     )
 
 
-def from_histories(data, quantity, time=None):
+def from_histories(data, quantity):
     units = as_records(data)
-    if quantity.startswith("mcf"):
-        curve = pd.DataFrame(mean_cumulative_function(units, 0.9, 100)).set_index("hours")
-        return curve.loc[float(time), "mean_failures" if quantity == "mcf" else "standard_error"]
     trend = {name: values[0] for name, values in describe_trends(units, 0.9).items()}
     hours, failures, unbiased = trend["operating_hours"], trend["failures"], trend["power_law_shape_unbiased"]
     return {
@@ -91,12 +86,6 @@ def from_histories(data, quantity, time=None):
         "loglinear_gamma0": trend["log_linear_intercept"],
         "loglinear_gamma1": trend["log_linear_slope"],
     }[quantity]
-
-
-def from_series(data, quantity, midrank):
-    owners, names = pd.factorize(data["series"])
-    hours = data["interval"].to_numpy(float)
-    return pooling_test(Samples.gather(owners, len(names), hours, hours > 0, np.zeros(len(hours))))[0]
 
 
 def from_totals(data, quantity, case, two_sided=None, one_sided=None):

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from wearout.transforms.life import fit_fleet, model, modes
+from wearout.transforms.life import fit_fleet, model
 from wearout.transforms.life.model import model_fleet
 from wearout.transforms.settings.models import Models
 from wearout.transforms.tables.life import LIFE_TABLES
@@ -152,38 +152,12 @@ def test_curves_are_capped_by_rank(site, monkeypatch):
     assert set(tables["curves"]["asset"]) == set(tables["survival"]["asset"]) == {"pump", "fan"}
 
 
-def test_modes_fitted_apart_recover_their_own_shapes(site, tables):
-    fits = tables["mode_fits"].set_index("mode")
-    gear = site[0].query("component == 'gear'")
-    worn = stats.CensoredData.right_censored(gear["hours"], ~(gear["is_failure"] & (gear["mode"] == "worn")))
-
-    assert list(fits.index) == ["shock", "worn"]
-    assert fits.loc["worn", "shape"] == pytest.approx(stats.weibull_min.fit(worn, floc=0)[0], rel=1e-5)
-    assert list(fits["shape"]) == pytest.approx([1, 4], rel=0.15)
-
-
-def test_only_the_commonest_modes_are_fitted(site, monkeypatch):
-    monkeypatch.setattr(modes, "MOST_MODES", 1)
-    assert list(model_of(*site)["mode_fits"]["mode"]) == ["worn"]
-
-
 def test_overruns_match_the_textbook():
     """Soepardi and Chaeron (2019), example 4.4: 1.2 failures a year, repairs of mean 2 h, 2 h allowed."""
     lives, repairs = record("A", "", [7000.0, 7000, 600]), record("A", "", [1.0, 3.0])
     row = model_of(lives, repairs, repair_allowance_hours=2)["maintainability"].iloc[0]
     assert row["overruns_per_year"] == pytest.approx(0.4415, abs=5e-5)
     assert [row["repairs"], row["overruns"], row["median_hours"]] == pytest.approx([2, 1, 2 * np.log(2)])
-
-
-def test_assets_with_different_lives_are_not_pooled(site, tables):
-    assert tables["pooling"][["component", "assets", "verdict"]].to_numpy().tolist() == [
-        ["belt", 2, "different"]
-    ]
-    belts = site[0].query("component == 'belt'")
-    failure_hours = belts.groupby("asset")["hours"].cumsum()[belts["is_failure"]]
-    both_running = tables["cumulative_failures"].query("assets == 2")
-    expected = [(failure_hours <= hours).sum() / 2 for hours in both_running["hours"]]
-    assert list(both_running["mean_failures"]) == pytest.approx(expected)
 
 
 @pytest.mark.parametrize("settings", [{}, {"selection": "index_of_fit", "method": "rrx", "ranks": "exact"}])

@@ -1,4 +1,4 @@
-"""Kaplan-Meier and the pooling test, against SciPy and a hand count."""
+"""Kaplan-Meier, against SciPy and a hand count."""
 
 import warnings
 
@@ -7,8 +7,7 @@ import pytest
 from samples import one_sample
 from scipy import stats
 
-from wearout.transforms.life.diagnostics.kaplan_meier import kaplan_meier, pooling_test
-from wearout.transforms.life.samples import Samples
+from wearout.transforms.life.diagnostics.kaplan_meier import kaplan_meier
 
 
 def test_kaplan_meier_and_its_limits_match_scipy():
@@ -36,15 +35,3 @@ def test_a_long_curve_is_thinned_but_keeps_its_ends():
     curve = kaplan_meier(one_sample(np.arange(1, 1001)), 0.9, 50)
     assert (len(curve["hours"]), curve["hours"][0], curve["hours"][-1]) == (50, 1, 1000)
     assert curve["reliability"] == pytest.approx(1 - curve["hours"] / 1000)
-
-
-def test_pooling_matches_scipy_on_tied_lives():
-    random = np.random.default_rng(1)
-    units = [random.integers(1, top, size) for top, size in [(9, 12), (12, 7), (15, 20), (9, 1)]]
-    hours = np.concatenate(units).astype(float)
-    ours = pooling_test(
-        Samples(np.array([len(each) for each in units]), hours, hours > 0, np.zeros(len(hours)))
-    )
-    with warnings.catch_warnings(action="ignore"):
-        theirs = stats.anderson_ksamp(units)
-    assert ours == pytest.approx((theirs.statistic, theirs.critical_values[2]))
