@@ -71,7 +71,7 @@ def as_records(data):
     )
 
 
-def from_histories(data, quantity):
+def from_histories(data, quantity, time=None):
     units = as_records(data)
     trend = {name: values[0] for name, values in describe_trends(units, 0.9).items()}
     hours, failures, unbiased = trend["operating_hours"], trend["failures"], trend["power_law_shape_unbiased"]
