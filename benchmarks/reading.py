@@ -20,8 +20,8 @@ from wearout.flows.archive.tables import RunTables
 from wearout.flows.sources.collect import collect
 from wearout.transforms.core.database import connect
 from wearout.transforms.ingest import vocabulary
-from wearout.transforms.ingest.coding import apply_word_rules
 from wearout.transforms.ingest.normalise import normalise, read_logs
+from wearout.transforms.ingest.text.coding import apply_word_rules
 from wearout.transforms.settings.source import Source
 
 TURNS = 5

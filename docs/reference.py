@@ -12,7 +12,7 @@ from wearout.flows.archive.manifest import Manifest
 from wearout.flows.cli.app import app
 from wearout.reports.language import Language
 from wearout.reports.quality import reason_meanings
-from wearout.transforms.ingest.reasons import REASONS
+from wearout.transforms.ingest.validate.reasons import REASONS
 from wearout.transforms.settings.corrections import Correction
 from wearout.transforms.settings.items import Item
 from wearout.transforms.settings.site import Settings, section_of

@@ -9,7 +9,7 @@ from wearout.reports.explanations import FIGURES, Explanation, explain_advice, e
 from wearout.transforms.core.errors import InputError, choices
 from wearout.transforms.history.tracing import trace_month
 from wearout.transforms.ingest.normalise import normalise, read_logs
-from wearout.transforms.ingest.register import read_register
+from wearout.transforms.ingest.side_files.register import read_register
 from wearout.transforms.pipeline import as_stored
 from wearout.transforms.settings.names import name_key
 

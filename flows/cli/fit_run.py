@@ -9,7 +9,7 @@ from wearout.reports.charts.probability import SHEET_HEIGHT, SHEET_WIDTH, as_she
 from wearout.reports.language import Language
 from wearout.reports.palette import Palette
 from wearout.transforms.core.errors import InputError
-from wearout.transforms.ingest.lives import read_lives
+from wearout.transforms.ingest.side_files.lives import read_lives
 from wearout.transforms.life.study import Study, study_lives
 from wearout.transforms.settings.models import Models
 

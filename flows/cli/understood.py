@@ -13,7 +13,7 @@ from wearout.flows.sources.settings_text import setting
 from wearout.reports.doubts import doubts
 from wearout.reports.quality import reconciliation
 from wearout.reports.subject import Subject
-from wearout.transforms.ingest.columns import examples
+from wearout.transforms.ingest.columns.roles import examples
 from wearout.transforms.ingest.normalise import normalise, read_logs
 from wearout.transforms.ingest.reading import Reading
 from wearout.transforms.ingest.window import check_period

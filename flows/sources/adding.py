@@ -16,10 +16,10 @@ from wearout.flows.sources.files import read_bytes
 from wearout.flows.sources.settings_text import site_table, source_table
 from wearout.transforms.core.errors import InputError, UnsettledError
 from wearout.transforms.ingest.formats import read_sheets
-from wearout.transforms.ingest.grid import Guess
-from wearout.transforms.ingest.layout import to_grid
-from wearout.transforms.ingest.logged import Log, read_log
-from wearout.transforms.ingest.proposals import propose_rules
+from wearout.transforms.ingest.layout.grid import Guess
+from wearout.transforms.ingest.layout.stacking import to_grid
+from wearout.transforms.ingest.rows.log import Log, read_log
+from wearout.transforms.ingest.text.proposals import propose_rules
 from wearout.transforms.settings.site import SETTINGS_FILE, Settings, parse_settings
 from wearout.transforms.settings.source import Source
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import tomlkit
 
-from wearout.transforms.ingest.grid import Guess
-from wearout.transforms.ingest.proposals import Proposal, Proposals
+from wearout.transforms.ingest.layout.grid import Guess
+from wearout.transforms.ingest.text.proposals import Proposal, Proposals
 
 _WIDTH = 108
 

@@ -9,14 +9,26 @@ from wearout.transforms.core.arrays import Floats
 from wearout.transforms.core.errors import InputError
 from wearout.transforms.core.localtime import months_of, period_name, to_seconds
 from wearout.transforms.core.progress import log_progress
-from wearout.transforms.ingest.correcting import Merges, Numbered, idle_corrections, read_corrections
-from wearout.transforms.ingest.guards import check_rejected
-from wearout.transforms.ingest.judging import events_of, is_event, judge, ledger_of, mark_later, understand
-from wearout.transforms.ingest.lives import each_life
-from wearout.transforms.ingest.meters import judge_readings, readings_of
 from wearout.transforms.ingest.reading import Reading, read_file
-from wearout.transforms.ingest.register import read_register
-from wearout.transforms.ingest.spellings import by_distinct, speller
+from wearout.transforms.ingest.side_files.lives import each_life
+from wearout.transforms.ingest.side_files.meters import judge_readings, readings_of
+from wearout.transforms.ingest.side_files.register import read_register
+from wearout.transforms.ingest.text.names import by_distinct, speller
+from wearout.transforms.ingest.validate.corrections import (
+    Merges,
+    Numbered,
+    idle_corrections,
+    read_corrections,
+)
+from wearout.transforms.ingest.validate.guards import check_rejected
+from wearout.transforms.ingest.validate.verdicts import (
+    events_of,
+    is_event,
+    judge,
+    ledger_of,
+    mark_later,
+    understand,
+)
 from wearout.transforms.ingest.window import Window, choose_window
 from wearout.transforms.settings.corrections import NAME_FIELDS
 from wearout.transforms.settings.inputs import Inputs

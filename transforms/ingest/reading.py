@@ -7,11 +7,11 @@ import pyarrow as pa
 
 from wearout.transforms.core.progress import log_progress
 from wearout.transforms.ingest.formats import read_sheets
-from wearout.transforms.ingest.grid import Grid, Guess
-from wearout.transforms.ingest.layout import to_grid
-from wearout.transforms.ingest.lives import lives_grid, lives_rows
-from wearout.transforms.ingest.logged import Log, read_log
-from wearout.transforms.ingest.meters import meter_rows
+from wearout.transforms.ingest.layout.grid import Grid, Guess
+from wearout.transforms.ingest.layout.stacking import to_grid
+from wearout.transforms.ingest.rows.log import Log, read_log
+from wearout.transforms.ingest.side_files.lives import lives_grid, lives_rows
+from wearout.transforms.ingest.side_files.meters import meter_rows
 from wearout.transforms.settings.inputs import InputFile, Inputs
 from wearout.transforms.settings.source import Source
 

@@ -13,7 +13,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from wearout.transforms.ingest.correcting import read_corrections
+from wearout.transforms.ingest.validate.corrections import read_corrections
 from wearout.transforms.ingest.values.shapes import cell_bytes, cells_of
 from wearout.transforms.ingest.window import Window
 from wearout.transforms.settings.inputs import Inputs

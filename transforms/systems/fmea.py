@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from wearout.transforms.ingest.small_files import read_small_file
+from wearout.transforms.ingest.side_files.small_tables import read_small_file
 from wearout.transforms.settings.inputs import InputFile
 from wearout.transforms.settings.names import name_key
 from wearout.transforms.settings.worksheets import FMEA_HEADERS, FailureMode

@@ -13,7 +13,7 @@ from wearout.reports.language import Language
 from wearout.reports.quality import reason_meanings
 from wearout.reports.subject import Earlier
 from wearout.reports.summary import as_markdown, summarise
-from wearout.transforms.ingest.reasons import REASONS
+from wearout.transforms.ingest.validate.reasons import REASONS
 from wearout.transforms.settings.site import Finding
 
 

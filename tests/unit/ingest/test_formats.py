@@ -21,7 +21,7 @@ from sites import Run, example_log
 from wearout.transforms.core.errors import InputError, UnsettledError
 from wearout.transforms.ingest.formats import read_sheets, sheet
 from wearout.transforms.ingest.formats.typed import as_text, typed_cells
-from wearout.transforms.ingest.lives import read_lives
+from wearout.transforms.ingest.side_files.lives import read_lives
 
 HEADER = ["Machine", "Start", "End", "Downtime (h)", "Cost", "Description"]
 ROWS = [

@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from sites import Run
 
-from wearout.transforms.ingest.proposals import propose_rules
+from wearout.transforms.ingest.text.proposals import propose_rules
+from wearout.transforms.ingest.text.word_rules import Descriptions
 from wearout.transforms.ingest.values.shapes import to_cells
-from wearout.transforms.ingest.word_rules import Descriptions
 
 RULES = """
     replacement_words = ["change out"]

@@ -9,7 +9,7 @@ import pandas as pd
 
 from wearout.transforms.core.arrays import Floats
 from wearout.transforms.core.errors import InputError, choices
-from wearout.transforms.ingest.small_files import read_small_file
+from wearout.transforms.ingest.side_files.small_tables import read_small_file
 from wearout.transforms.settings.inputs import InputFile
 from wearout.transforms.settings.names import name_key
 from wearout.transforms.settings.worksheets import Judgement

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from wearout.transforms.core.errors import InputError, choices
-from wearout.transforms.ingest.small_files import read_small_file
-from wearout.transforms.ingest.spellings import by_distinct
+from wearout.transforms.ingest.side_files.small_tables import read_small_file
+from wearout.transforms.ingest.text.names import by_distinct
 from wearout.transforms.ingest.values.dates import Dates
 from wearout.transforms.ingest.values.durations import Durations
 from wearout.transforms.ingest.values.numbers import Numbers

@@ -9,9 +9,9 @@ from wearout.transforms.core.arrays import Bools, Floats
 from wearout.transforms.core.errors import InputError, UnsettledError
 from wearout.transforms.core.localtime import DAY
 from wearout.transforms.ingest import vocabulary
-from wearout.transforms.ingest.grid import Field, Grid, Guess
-from wearout.transforms.ingest.headers import Header
-from wearout.transforms.ingest.moments import Moments
+from wearout.transforms.ingest.columns.headers import Header
+from wearout.transforms.ingest.layout.grid import Field, Grid, Guess
+from wearout.transforms.ingest.rows.timestamps import Moments
 from wearout.transforms.ingest.values.numbers import MARKS, Numbers
 from wearout.transforms.settings.source import UNIT_SECONDS, Source
 

@@ -5,13 +5,13 @@ import pandas as pd
 
 from wearout.transforms.core.arrays import Floats, sort_order
 from wearout.transforms.core.localtime import HOUR, to_seconds, to_timestamps
-from wearout.transforms.ingest.coding import apply_word_rules
-from wearout.transforms.ingest.correcting import Merges, Numbered, correct_rows
-from wearout.transforms.ingest.identity import identify
 from wearout.transforms.ingest.reading import Reading
-from wearout.transforms.ingest.reasons import first_reason, settle
-from wearout.transforms.ingest.spellings import by_distinct
-from wearout.transforms.ingest.times import resolve_times
+from wearout.transforms.ingest.text.coding import apply_word_rules
+from wearout.transforms.ingest.text.names import by_distinct
+from wearout.transforms.ingest.validate.corrections import Merges, Numbered, correct_rows
+from wearout.transforms.ingest.validate.identity import identify
+from wearout.transforms.ingest.validate.intervals import resolve_times
+from wearout.transforms.ingest.validate.reasons import first_reason, settle
 from wearout.transforms.ingest.window import Window
 from wearout.transforms.settings.corrections import NAME_FIELDS
 from wearout.transforms.settings.names import name_key

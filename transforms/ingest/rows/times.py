@@ -13,10 +13,10 @@ from wearout.transforms.core.arrays import Bools, Floats
 from wearout.transforms.core.errors import UnsettledError
 from wearout.transforms.core.localtime import DAY, HOUR
 from wearout.transforms.core.threads import thread_map
-from wearout.transforms.ingest.conventions import SET_IT, Conventions
-from wearout.transforms.ingest.grid import Field, Grid, Guess, Roles
-from wearout.transforms.ingest.moments import Moments
-from wearout.transforms.ingest.times import CONFLICT_SECONDS, IMPOSSIBLE, UNREADABLE
+from wearout.transforms.ingest.layout.grid import Field, Grid, Guess, Roles
+from wearout.transforms.ingest.rows.conventions import SET_IT, Conventions
+from wearout.transforms.ingest.rows.timestamps import Moments
+from wearout.transforms.ingest.validate.intervals import CONFLICT_SECONDS, IMPOSSIBLE, UNREADABLE
 from wearout.transforms.ingest.values.durations import Durations
 from wearout.transforms.ingest.values.numbers import MARKS, Numbers
 

@@ -11,10 +11,10 @@ import pyarrow.compute as pc
 
 from wearout.transforms.core.arrays import Bools, Ints
 from wearout.transforms.core.database import connect
-from wearout.transforms.ingest.grid import Field
-from wearout.transforms.ingest.logged import Log
-from wearout.transforms.ingest.reasons import first_reason
-from wearout.transforms.ingest.spellings import by_distinct
+from wearout.transforms.ingest.layout.grid import Field
+from wearout.transforms.ingest.rows.log import Log
+from wearout.transforms.ingest.text.names import by_distinct
+from wearout.transforms.ingest.validate.reasons import first_reason
 from wearout.transforms.ingest.values.shapes import cell_bytes
 from wearout.transforms.settings.names import name_key
 

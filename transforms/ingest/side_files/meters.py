@@ -5,13 +5,13 @@ import pandas as pd
 
 from wearout.transforms.core.errors import UnsettledError
 from wearout.transforms.core.localtime import HOUR, to_instants, to_timestamps
-from wearout.transforms.ingest.columns import map_columns
-from wearout.transforms.ingest.conventions import Conventions
-from wearout.transforms.ingest.grid import Grid, Guess
-from wearout.transforms.ingest.logged import filtered
-from wearout.transforms.ingest.moments import Moments
-from wearout.transforms.ingest.reasons import first_reason, settle
-from wearout.transforms.ingest.spellings import as_names
+from wearout.transforms.ingest.columns.roles import map_columns
+from wearout.transforms.ingest.layout.grid import Grid, Guess
+from wearout.transforms.ingest.rows.conventions import Conventions
+from wearout.transforms.ingest.rows.log import filtered
+from wearout.transforms.ingest.rows.timestamps import Moments
+from wearout.transforms.ingest.text.names import as_names
+from wearout.transforms.ingest.validate.reasons import first_reason, settle
 from wearout.transforms.ingest.values.numbers import Numbers
 from wearout.transforms.settings.source import UNIT_SECONDS, Source
 

@@ -12,12 +12,12 @@ import pandas as pd
 import pyarrow.compute as pc
 
 from wearout.transforms.core.arrays import Bools
-from wearout.transforms.ingest.columns import map_columns
-from wearout.transforms.ingest.conventions import Conventions
-from wearout.transforms.ingest.grid import Field, Grid, Guess, Roles
-from wearout.transforms.ingest.kinds import kinds_of
-from wearout.transforms.ingest.logged_times import read_times
-from wearout.transforms.ingest.spellings import as_names, by_distinct
+from wearout.transforms.ingest.columns.roles import map_columns
+from wearout.transforms.ingest.kinds.classification import kinds_of
+from wearout.transforms.ingest.layout.grid import Field, Grid, Guess, Roles
+from wearout.transforms.ingest.rows.conventions import Conventions
+from wearout.transforms.ingest.rows.times import read_times
+from wearout.transforms.ingest.text.names import as_names, by_distinct
 from wearout.transforms.ingest.values.numbers import Numbers
 from wearout.transforms.ingest.values.shapes import Cells
 from wearout.transforms.settings.names import name_key

@@ -8,15 +8,15 @@ import pyarrow as pa
 
 from wearout.transforms.core.errors import InputError
 from wearout.transforms.ingest import vocabulary
-from wearout.transforms.ingest.conventions import Conventions
+from wearout.transforms.ingest.columns.headers import EXACT
 from wearout.transforms.ingest.formats import read_sheets
 from wearout.transforms.ingest.formats.sheet import Sheet
-from wearout.transforms.ingest.grid import Grid, Guess, Roles
-from wearout.transforms.ingest.headers import EXACT
-from wearout.transforms.ingest.layout import to_grid
-from wearout.transforms.ingest.logged import filtered
-from wearout.transforms.ingest.reasons import first_reason, settle
-from wearout.transforms.ingest.spellings import as_names, by_distinct, speller
+from wearout.transforms.ingest.layout.grid import Grid, Guess, Roles
+from wearout.transforms.ingest.layout.stacking import to_grid
+from wearout.transforms.ingest.rows.conventions import Conventions
+from wearout.transforms.ingest.rows.log import filtered
+from wearout.transforms.ingest.text.names import as_names, by_distinct, speller
+from wearout.transforms.ingest.validate.reasons import first_reason, settle
 from wearout.transforms.ingest.values.numbers import Numbers
 from wearout.transforms.settings.names import plain
 from wearout.transforms.settings.source import UNIT_SECONDS, Source

@@ -5,10 +5,10 @@ import pyarrow as pa
 
 from wearout.transforms.core.arrays import Bools, Ints
 from wearout.transforms.core.errors import InputError, UnsettledError, choices
-from wearout.transforms.ingest.body import find_body
 from wearout.transforms.ingest.formats.sheet import Sheet
-from wearout.transforms.ingest.grid import Field, Grid, Guess
-from wearout.transforms.ingest.top import Top, find_top
+from wearout.transforms.ingest.layout.body import find_body
+from wearout.transforms.ingest.layout.grid import Field, Grid, Guess
+from wearout.transforms.ingest.layout.header_row import Top, find_top
 from wearout.transforms.ingest.values.shapes import Cells, are_filled, to_cells
 from wearout.transforms.settings.names import name_key, tidy
 

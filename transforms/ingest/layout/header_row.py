@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from wearout.transforms.ingest import vocabulary
+from wearout.transforms.ingest.columns.headers import Header
 from wearout.transforms.ingest.formats.sheet import Sheet
-from wearout.transforms.ingest.headers import Header
 from wearout.transforms.ingest.values.dates import are_dates
 from wearout.transforms.ingest.values.numbers import Numbers
 from wearout.transforms.ingest.values.shapes import are_filled, to_cells

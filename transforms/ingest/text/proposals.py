@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import pandas as pd
 
 from wearout.transforms.ingest import vocabulary
-from wearout.transforms.ingest.logged import Log
+from wearout.transforms.ingest.rows.log import Log
+from wearout.transforms.ingest.text.word_rules import Descriptions
 from wearout.transforms.ingest.values.shapes import cells_of
 from wearout.transforms.ingest.vocabulary import Language, Rules
-from wearout.transforms.ingest.word_rules import Descriptions
 from wearout.transforms.settings.names import name_key
 
 _SECOND_LANGUAGE_SHARE = 0.05

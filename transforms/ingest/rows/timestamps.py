@@ -7,7 +7,7 @@ import pyarrow.compute as pc
 
 from wearout.transforms.core.arrays import Bools, Floats
 from wearout.transforms.core.errors import InputError
-from wearout.transforms.ingest.grid import Field, Grid
+from wearout.transforms.ingest.layout.grid import Field, Grid
 from wearout.transforms.ingest.values.clocks import Clocks
 from wearout.transforms.ingest.values.dates import Dates
 

@@ -7,10 +7,10 @@ import pyarrow.compute as pc
 
 from wearout.transforms.core.errors import InputError, UnsettledError
 from wearout.transforms.ingest import vocabulary
-from wearout.transforms.ingest.grid import Field, Grid, Guess, Roles
-from wearout.transforms.ingest.headers import EXACT, FLAG_ROLES, ROLES, TIME_WORDS
-from wearout.transforms.ingest.kinds import guess_kind
-from wearout.transforms.ingest.time_columns import guess_times, too_close
+from wearout.transforms.ingest.columns.headers import EXACT, FLAG_ROLES, ROLES, TIME_WORDS
+from wearout.transforms.ingest.columns.times import guess_times, too_close
+from wearout.transforms.ingest.kinds.classification import guess_kind
+from wearout.transforms.ingest.layout.grid import Field, Grid, Guess, Roles
 from wearout.transforms.settings.source import Columns
 
 _CLOSE = 3

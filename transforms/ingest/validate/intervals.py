@@ -12,7 +12,7 @@ import pandas as pd
 
 from wearout.transforms.core.arrays import Bools, Floats
 from wearout.transforms.core.localtime import DAY, HOUR, to_instants
-from wearout.transforms.ingest.reasons import first_reason
+from wearout.transforms.ingest.validate.reasons import first_reason
 
 CONFLICT_SECONDS = 180
 """A stated duration may be rounded to a tenth of an hour."""

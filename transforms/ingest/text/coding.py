@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from wearout.transforms.core.arrays import Ints
+from wearout.transforms.ingest.text.word_rules import Descriptions, Rule
 from wearout.transforms.ingest.values.shapes import cells_of
-from wearout.transforms.ingest.word_rules import Descriptions, Rule
 from wearout.transforms.settings.source import Source
 
 

@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 
 from wearout.transforms.core.arrays import Bools, Ints
 from wearout.transforms.core.errors import InputError, choices
-from wearout.transforms.ingest.headers import Header
+from wearout.transforms.ingest.columns.headers import Header
 from wearout.transforms.ingest.values.profile import Profile
 from wearout.transforms.ingest.values.shapes import Cells, blank_cells
 from wearout.transforms.settings.names import name_key

@@ -5,8 +5,8 @@ import pyarrow.compute as pc
 
 from wearout.transforms.core.arrays import Bools, Ints
 from wearout.transforms.ingest import vocabulary
-from wearout.transforms.ingest.headers import Header
-from wearout.transforms.ingest.top import Top
+from wearout.transforms.ingest.columns.headers import Header
+from wearout.transforms.ingest.layout.header_row import Top
 from wearout.transforms.ingest.values.dates import are_dates
 from wearout.transforms.ingest.values.shapes import are_filled
 

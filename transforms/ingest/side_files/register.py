@@ -7,7 +7,7 @@ import pandas as pd
 
 from wearout.transforms.core.errors import InputError
 from wearout.transforms.core.localtime import day_of, to_instants, to_timestamps, wall_of
-from wearout.transforms.ingest.small_files import SmallFile, read_small_file
+from wearout.transforms.ingest.side_files.small_tables import SmallFile, read_small_file
 from wearout.transforms.ingest.values.dates import Dates
 from wearout.transforms.ingest.values.numbers import MARKS, Numbers
 from wearout.transforms.ingest.values.shapes import to_cells

@@ -3,8 +3,8 @@
 from functools import lru_cache
 
 from wearout.transforms.ingest import vocabulary
-from wearout.transforms.ingest.grid import Field, Guess
-from wearout.transforms.ingest.headers import EXACT
+from wearout.transforms.ingest.columns.headers import EXACT
+from wearout.transforms.ingest.layout.grid import Field, Guess
 from wearout.transforms.settings.names import name_key, plain, tidy
 from wearout.transforms.settings.source import KINDS, Kind, Kinds
 

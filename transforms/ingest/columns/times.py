@@ -8,8 +8,8 @@ import numpy as np
 from wearout.transforms.core.errors import UnsettledError
 from wearout.transforms.core.localtime import DAY
 from wearout.transforms.ingest import vocabulary
-from wearout.transforms.ingest.grid import Field, Roles
-from wearout.transforms.ingest.headers import EXACT, TIME_WORDS
+from wearout.transforms.ingest.columns.headers import EXACT, TIME_WORDS
+from wearout.transforms.ingest.layout.grid import Field, Roles
 from wearout.transforms.ingest.values.clocks import Clocks
 from wearout.transforms.ingest.values.dates import Dates
 

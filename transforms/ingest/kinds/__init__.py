@@ -1,0 +1,1 @@
+"""Decides which rows are failures, and what the others are."""

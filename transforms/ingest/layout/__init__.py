@@ -1,0 +1,1 @@
+"""Finds the table in a sheet: its headers, its data rows, and the rows that are something else."""

@@ -1,0 +1,1 @@
+"""Turns the doubts that matter into questions."""

@@ -1,0 +1,1 @@
+"""Reads names and free text."""

@@ -1,0 +1,1 @@
+"""Decides what becomes of each row: its id, corrections, interval, status and reason."""
