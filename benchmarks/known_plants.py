@@ -8,7 +8,7 @@ import pandas as pd
 from scipy.special import gamma
 
 from wearout.transforms.ingest.normalise import normalise, read_logs
-from wearout.transforms.pipeline import as_stored, measure, model
+from wearout.transforms.pipeline import compute, steps_for
 from wearout.transforms.settings.inputs import InputFile, Inputs
 from wearout.transforms.settings.site import parse_settings
 
@@ -71,7 +71,5 @@ class Plant:
         )
         inputs = Inputs(parse_settings(SETTINGS), "plant", files, date(2025, 6, 1), "2023-12")
         normalised = normalise(inputs, read_logs(inputs))
-        tables = as_stored(normalised.tables, "UTC")
-        for step in (measure, model):
-            tables |= as_stored(step(tables, normalised.window, inputs), "UTC")
+        tables = compute(normalised, inputs, steps_for("systems"))
         return tables, normalised.window, inputs

@@ -143,7 +143,7 @@ def whole_step(count: int) -> Callable[[System], object]:
     files = (InputFile("log", "log.csv", log.to_csv(index=False).encode(), 0),)
     inputs = Inputs(parse_settings(b'[[sources]]\npath = "log.csv"'), "site", files, date(2025, 1, 15))
     normalised = normalise(inputs, read_logs(inputs))
-    tables = pipeline.compute(normalised, inputs, (pipeline.measure, pipeline.model))
+    tables = pipeline.compute(normalised, inputs, pipeline.steps_for("life"))
 
     def step(system: System) -> object:
         settings = inputs.settings.model_copy(update={"system": system})

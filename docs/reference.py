@@ -13,6 +13,7 @@ from wearout.flows.cli.app import app
 from wearout.reports.language import Language
 from wearout.reports.quality import reason_meanings
 from wearout.transforms.ingest.validate.reasons import REASONS
+from wearout.transforms.pipeline import STEPS, WRITERS
 from wearout.transforms.settings.corrections import Correction
 from wearout.transforms.settings.items import Item
 from wearout.transforms.settings.site import Settings, section_of
@@ -119,9 +120,29 @@ def manifest() -> str:
     )
 
 
+def lineage() -> str:
+    """A Mermaid diagram. Tables that have one writer and the same readers share a box."""
+    boxes: dict[tuple[str, tuple[str, ...]], list[str]] = {}
+    for name, writer in WRITERS.items():
+        readers = tuple(step.name for step in STEPS if name in step.reads)
+        boxes.setdefault((writer, readers), []).append(name)
+    lines = [f"{name}([{name}])" for name in dict.fromkeys(WRITERS.values())]
+    for (writer, readers), names in boxes.items():
+        box = f"t_{names[0]}"
+        label = "<br>".join(f"<b>{name}</b>" if TABLES[name].is_public else name for name in names)
+        lines.append(f'{writer} --> {box}["{label}"]' + (f" --> {' & '.join(readers)}" if readers else ""))
+    return "```mermaid\nflowchart TD\n" + "".join(f"    {line}\n" for line in lines) + "```\n"
+
+
 def pages() -> dict[Path, str]:
     """Each page as it should be: its own text around the part that is generated."""
-    made = {"settings": settings, "tables": tables, "commands": commands, "archive": manifest}
+    made = {
+        "settings": settings,
+        "tables": tables,
+        "commands": commands,
+        "archive": manifest,
+        "architecture": lineage,
+    }
     texts = {}
     for name, make in made.items():
         path = Path(__file__).with_name(f"{name}.md")

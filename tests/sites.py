@@ -18,10 +18,9 @@ import pandas as pd
 from wearout.flows.cli.app import main
 from wearout.reports.subject import Subject
 from wearout.transforms.ingest.normalise import normalise, read_logs
-from wearout.transforms.pipeline import STEPS, as_stored
+from wearout.transforms.pipeline import WRITERS, as_stored, steps_for
 from wearout.transforms.settings.inputs import InputFile, Inputs
 from wearout.transforms.settings.site import parse_settings
-from wearout.transforms.tables.catalogue import TABLES
 
 ROOT = Path(__file__).parent.parent
 FOLDERS = ("data", "flows", "reports", "templates", "transforms")
@@ -68,15 +67,13 @@ class Run:
         normalised = normalise(self.inputs, self.readings)
         self.window, self.notes, self.tables = normalised.window, normalised.notes, {}
         self.tables |= as_stored(normalised.tables, self.window.timezone)
-        self._steps = list(STEPS)
 
     def __getattr__(self, name):
-        while name in TABLES and name not in self.tables:
-            self.tables |= as_stored(
-                self._steps.pop(0)(self.tables, self.window, self.inputs), self.window.timezone
-            )
-        if name not in self.tables:
+        if name not in WRITERS:
             raise AttributeError(name)
+        for step in steps_for(WRITERS[name]):
+            if step.writes[0].name not in self.tables:
+                self.tables |= step.run(self.tables, self.window, self.inputs)
         return self.tables[name]
 
     @property
@@ -98,7 +95,8 @@ class Run:
 
     @property
     def subject(self):
-        assert self.advice is not None
+        for name in WRITERS:
+            getattr(self, name)
         logo = self.inputs.file("logo")
         return Subject(self.site_name, self.inputs.settings, self.window, self.tables, logo=logo)
 

@@ -1,69 +1,132 @@
-"""The stages after normalise, as pure functions. A run, a check and a replay all compute through these."""
+"""The steps that follow ingest, each with the tables that it reads and writes.
+
+A run, a check and a replay all compute through these. The runner, Prefect's task graph and the diagram in
+`docs/architecture.md` derive from `STEPS`.
+"""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import pandas as pd
 
 from wearout.transforms.highlights import highlight
-from wearout.transforms.history import measure as history
+from wearout.transforms.history.measure import measure, repairs
 from wearout.transforms.ingest.normalise import Normalised, normalise, read_logs
 from wearout.transforms.ingest.window import Window
 from wearout.transforms.life.model import model_fleet
-from wearout.transforms.plan import planning
+from wearout.transforms.plan.planning import plan
 from wearout.transforms.settings.inputs import Inputs
 from wearout.transforms.settings.planning import Planning
 from wearout.transforms.settings.system import System
 from wearout.transforms.systems.model import model_systems
 from wearout.transforms.tables.catalogue import TABLES
-from wearout.transforms.tables.schema import Tables
-
-Step = Callable[[Tables, Window, Inputs], Tables]
-"""The tables so far in, the new ones out."""
-
-
-def measure(tables: Tables, window: Window, inputs: Inputs) -> Tables:
-    return history.measure(tables, window, inputs.settings)
-
-
-def model(tables: Tables, window: Window, inputs: Inputs) -> Tables:
-    repairs = history.repairs(tables["stops"])
-    fitted = model_fleet(tables["lives"], repairs, tables["items"], inputs.settings.models)
-    return (
-        fitted
-        | model_systems({**tables, **fitted}, window, inputs)
-        | highlight(tables, window, inputs.settings)
-    )
+from wearout.transforms.tables.highlights import HIGHLIGHT_TABLES
+from wearout.transforms.tables.history import HISTORY_TABLES
+from wearout.transforms.tables.ingest import INGEST_TABLES
+from wearout.transforms.tables.life import LIFE_TABLES
+from wearout.transforms.tables.plan import PLAN_TABLES
+from wearout.transforms.tables.schema import Table, Tables
+from wearout.transforms.tables.systems import SYSTEM_TABLES
 
 
-def plan(tables: Tables, window: Window, inputs: Inputs) -> Tables:
-    return planning.plan(tables, window, inputs)
+@dataclass(frozen=True)
+class Step:
+    name: str
+    """The name of its package in `transforms`."""
+    function: Callable[[Tables, Window, Inputs], Tables]
+    reads: list[str]
+    writes: tuple[Table, ...]
+
+    @property
+    def upstream(self) -> list[str]:
+        """The steps whose tables it reads."""
+        return list(dict.fromkeys(WRITERS[name] for name in self.reads))
+
+    def run(self, tables: Tables, window: Window, inputs: Inputs) -> dict[str, pd.DataFrame]:
+        """Give the function only the tables that it declares, and check those that it returns."""
+        written = self.function({name: tables[name] for name in self.reads}, window, inputs)
+        if mismatch := written.keys() ^ {table.name for table in self.writes}:
+            raise ValueError(f"The step {self.name} does not write as it declares: {sorted(mismatch)}")
+        return as_stored(written, window.timezone)
 
 
-STEPS: tuple[Step, ...] = (measure, model, plan)
+def _fit_lives(tables: Tables, window: Window, inputs: Inputs) -> Tables:
+    return model_fleet(tables["lives"], repairs(tables["stops"]), tables["items"], inputs.settings.models)
+
+
+STEPS = (
+    Step(
+        "history",
+        measure,
+        reads=["events", "ledger", "register", "given_lives", "readings"],
+        writes=HISTORY_TABLES,
+    ),
+    Step("life", _fit_lives, reads=["lives", "stops", "items"], writes=LIFE_TABLES),
+    Step(
+        "systems",
+        model_systems,
+        reads=["events", "register", "given_lives", "kpis", "pareto", "lives", "stops", "items", "fits"],
+        writes=SYSTEM_TABLES,
+    ),
+    Step(
+        "highlights",
+        highlight,
+        reads=["kpis", "site_kpis", "pareto", "lives", "stops", "items"],
+        writes=HIGHLIGHT_TABLES,
+    ),
+    Step(
+        "plan",
+        plan,
+        reads=[
+            *("events", "register"),
+            *("kpis", "site_kpis", "lives", "findings", "stops", "items"),
+            *("trends", "item_allocation"),
+        ],
+        writes=PLAN_TABLES,
+    ),
+)
+"""In an order in which they can run."""
+
+WRITERS = {table.name: "ingest" for table in INGEST_TABLES} | {
+    table.name: step.name for step in STEPS for table in step.writes
+}
+"""For each table, the step that writes it."""
+
+
+def steps_for(*names: str) -> tuple[Step, ...]:
+    """The named steps and all that they depend on, in running order."""
+    needed = set(names)
+    for step in reversed(STEPS):
+        if step.name in needed:
+            needed.update(step.upstream)
+    return tuple(step for step in STEPS if step.name in needed)
 
 
 def compute(
     normalised: Normalised, inputs: Inputs, steps: tuple[Step, ...] = STEPS
 ) -> dict[str, pd.DataFrame]:
-    """Every table in memory, just as a run would store it."""
+    """Run the steps in memory. The tables are just as a run would store them."""
     tables = as_stored(normalised.tables, inputs.timezone)
     for step in steps:
-        tables |= as_stored(step(tables, normalised.window, inputs), inputs.timezone)
+        tables |= step.run(tables, normalised.window, inputs)
     return tables
 
 
 def compute_all(inputs: Inputs) -> dict[str, pd.DataFrame]:
-    """From the files' bytes on."""
+    """Read the logs, and run every step in memory."""
     return compute(normalise(inputs, read_logs(inputs)), inputs)
 
 
 def validate(normalised: Normalised, inputs: Inputs) -> dict[str, pd.DataFrame]:
-    """The tables as far as it takes to find every fault in a site's files."""
-    settings = inputs.settings
-    if settings.planning != Planning() or normalised.tables["register"]["policy"].notna().any():
-        return compute(normalised, inputs)
-    return compute(normalised, inputs, (measure,) if settings.system == System() else (measure, model))
+    """Run only the steps that could find a fault in this site's files."""
+    names = ["history"]
+    if inputs.settings.system != System():
+        names.append("systems")
+    if inputs.settings.planning != Planning() or normalised.tables["register"]["policy"].notna().any():
+        names.append("plan")
+    return compute(normalised, inputs, steps_for(*names))
 
 
 def as_stored(frames: Tables, timezone: str) -> dict[str, pd.DataFrame]:
+    """Hold each frame to its table's declaration."""
     return {name: TABLES[name].as_stored(frame, timezone) for name, frame in frames.items()}

@@ -24,6 +24,15 @@ def sha256_of(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
+def hash_files(folder: Path) -> dict[str, str]:
+    """The SHA-256 of each file under a folder that is not hidden, by its relative path."""
+    return {
+        path.relative_to(folder).as_posix(): sha256_of(path)
+        for path in sorted(folder.rglob("*"))
+        if path.is_file() and not path.name.startswith(".")
+    }
+
+
 def move(source: Path, target: Path) -> None:
     """One rename of a file or folder, with all of it on the disk first."""
     for path in (*(source.rglob("*") if source.is_dir() else ()), source):

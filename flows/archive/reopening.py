@@ -2,7 +2,7 @@
 
 from wearout.flows.archive.store import Archive, Run
 from wearout.flows.archive.tables import SealedTables
-from wearout.reports.subject import Subject
+from wearout.reports.subject import Earlier, Subject
 from wearout.transforms.ingest.window import Window
 from wearout.transforms.pipeline import compute_all
 from wearout.transforms.settings.inputs import InputFile, Inputs
@@ -19,6 +19,16 @@ def inputs_of(archive: Archive, run: Run) -> Inputs:
     settings = parse_settings(next(file.content for file in files if file.role == "settings"))
     previous = archive.linked(manifest.previous).as_previous() if manifest.previous else None
     return Inputs(settings, manifest.site, files, manifest.today, manifest.period, previous)
+
+
+def earlier_revision(archive: Archive, inputs: Inputs, reason: str | None) -> Earlier | None:
+    """The revision that a run on these inputs replaces, if there is one."""
+    if not (run := archive.latest().get(inputs.period or "")):
+        return None
+    logs = {file.name for file in inputs.logs}
+    logs |= {file.name for file in run.manifest.inputs if file.role == "log"}
+    changed = [name for name in run.changed_inputs(inputs.files) if name not in logs]
+    return Earlier(SealedTables(run), int(run.manifest.cutoff.timestamp()), changed, reason)
 
 
 def subject_of(archive: Archive, run: Run, tables: Tables | None = None) -> Subject:

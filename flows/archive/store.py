@@ -3,7 +3,7 @@
 import hashlib
 import json
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import lru_cache
@@ -12,13 +12,18 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 from pydantic import ValidationError
 
-from wearout.flows.archive.durable import move, replace_file, sha256_of
+from wearout.flows.archive.durable import hash_files, replace_file, sha256_of
 from wearout.flows.archive.manifest import FORMAT_VERSION, MANIFEST_FILE, Link, Manifest, Original
 from wearout.flows.errors import ArchiveError, BusyError
 from wearout.transforms.core.errors import InputError
-from wearout.transforms.settings.inputs import CARRIED_TABLES, Previous
+from wearout.transforms.settings.inputs import CARRIED_TABLES, InputFile, Previous
 
 _RESTORE = "Restore the archive from a copy."
+
+
+def table_file(name: str) -> str:
+    """A table's path within its run."""
+    return f"tables/{name}.parquet"
 
 
 @dataclass(frozen=True)
@@ -26,6 +31,10 @@ class Run:
     folder: Path
     manifest: Manifest
     link: Link
+
+    @property
+    def table_names(self) -> list[str]:
+        return [Path(name).stem for name in self.manifest.outputs if name.startswith("tables/")]
 
     def output(self, name: str) -> bytes:
         """A file of the run, checked against its manifest."""
@@ -39,11 +48,10 @@ class Run:
         return path
 
     def as_previous(self) -> Previous:
-        paths = {name: f"tables/{name}.parquet" for name in CARRIED_TABLES}
-        tables = {name: self.output(path) for name, path in paths.items() if path in self.manifest.outputs}
+        tables = {name: self.output(table_file(name)) for name in CARRIED_TABLES if name in self.table_names}
         return Previous(self.link.run_id, self.link.manifest_sha256, tables)
 
-    def changed_inputs(self, others: list[Original]) -> list[str]:
+    def changed_inputs(self, others: Iterable[Original | InputFile]) -> list[str]:
         """The names of the files that this run and another do not have alike."""
         mine, theirs = (
             {(each.name, each.sha256) for each in files} for files in (self.manifest.inputs, others)
@@ -54,7 +62,9 @@ class Run:
 class Archive:
     def __init__(self, site: Path, folder: str = "archive") -> None:
         self.site, self.root = site, site / folder
-        self.work, self.records = self.root / ".work", self.root / "records"
+        self.head = self.root / "HEAD"
+        self.records = self.root / "records"
+        self.work = self.root / ".work"
 
     @classmethod
     def open(cls, path: Path) -> "Archive":
@@ -115,32 +125,26 @@ class Archive:
 
     def last(self) -> Run | None:
         """The end of the chain. Chaining past a run that has been changed or removed would hide that."""
-        runs, head = self.runs(), self.root / "HEAD"
+        runs, head = self.runs(), self.head
         # After a crash HEAD may lag by one run. It is empty until the first.
         lines = [b"", *(_head_line(run.link) for run in runs)][-2:]
         if (head.read_bytes() if head.is_file() else None if runs else b"") not in lines:
             raise ArchiveError(f"{head}: it does not match the last run in {self.root / 'runs'}.\n{_RESTORE}")
         return runs[-1] if runs else None
 
-    def add(self, folder: Path, originals: Path, manifest: Manifest) -> None:
-        """The originals go in first, so a run never appears without them."""
-        if not (self.root / "HEAD").exists():
-            replace_file(self.root / "HEAD", b"", drafts=self.work)
-        for original in sorted(originals.iterdir()):
-            if not self.raw(original.name).exists():
-                move(original, self.raw(original.name))
-        (folder / MANIFEST_FILE).write_bytes(manifest.model_dump_json(indent=2).encode() + b"\n")
-        move(folder, self.root / "runs" / manifest.run_id)
-        self.advance_head()
+    def unlisted_records(self) -> dict[str, str]:
+        """The SHA-256 of each record that no manifest lists yet."""
+        listed = {name for run in self.runs() for name in run.manifest.records}
+        return {name: sha256 for name, sha256 in hash_files(self.records).items() if name not in listed}
 
     def advance_head(self) -> None:
-        head = self.root / "HEAD"
+        head = self.head
         if (last := self.last()) and not (head.is_file() and head.read_bytes() == _head_line(last.link)):
             replace_file(head, _head_line(last.link), drafts=self.work)
 
     @contextmanager
-    def locked(self) -> Iterator[Path]:
-        """An empty folder to build a run in. The system frees the lock of a process that is killed."""
+    def locked(self) -> Iterator[None]:
+        """Hold the site, with an empty work folder. The system frees the lock of a process that is killed."""
         lock = FileLock(self.site / ".wearout.lock")
         try:
             lock.acquire(blocking=False)
@@ -151,7 +155,7 @@ class Archive:
         try:
             shutil.rmtree(self.work, ignore_errors=True)
             self.work.mkdir(parents=True)
-            yield self.work
+            yield
         finally:
             shutil.rmtree(self.work, ignore_errors=True)
             with suppress(OSError):

@@ -12,7 +12,9 @@ from wearout.flows.cli.console import say
 from wearout.flows.cli.progress import step
 
 if TYPE_CHECKING:
-    from wearout.flows.run.month import Caller, Route, Stage
+    from wearout.flows.run.month import Route, StageRunner
+    from wearout.flows.run.stages import Stage
+    from wearout.flows.run.workspace import Workspace
 
 Formats = Annotated[
     str | None, typer.Option(metavar="LIST", help="Any of html,pdf,xlsx,ics, or none. The default is all.")
@@ -26,11 +28,11 @@ def format_names(option: str | None) -> list[str] | None:
 
 
 def choose_route(prefect: bool = False, shows_stages: bool = True) -> "Route":
-    from wearout.flows.run.month import directly, run_site
+    from wearout.flows.run.month import run_directly, run_site
 
-    wrap = _with_progress if shows_stages else lambda call: call
+    wrap = _with_progress if shows_stages else lambda run_stage: run_stage
     if not prefect and not prefect_api():
-        return partial(run_site, call=wrap(directly))
+        return partial(run_site, run_stage=wrap(run_directly))
     if shows_stages:
         say(
             "Running through Prefect. Its embedded server, if that is used, takes 10 to 20 s to start.",
@@ -63,9 +65,9 @@ def prefect_api() -> str | None:
     return profile.get("PREFECT_API_URL") or None
 
 
-def _with_progress(call: "Caller") -> "Caller":
-    def shown(stage: "Stage", folder: Path) -> None:
-        with step(stage.__name__):
-            call(stage, folder)
+def _with_progress(run_stage: "StageRunner") -> "StageRunner":
+    def shown(stage: "Stage", work: "Workspace") -> None:
+        with step(stage.name):
+            run_stage(stage, work)
 
     return shown

@@ -2,8 +2,6 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from contextvars import ContextVar
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 from uuid import UUID
@@ -14,21 +12,10 @@ from prefect.cache_policies import NO_CACHE
 from prefect.runtime import flow_run
 
 from wearout.flows.errors import DeliveryError, MachineError
-from wearout.flows.run.month import Caller, Outcome, Stage, run_site
-from wearout.flows.run.workspace import Mode, Request
+from wearout.flows.run.month import Outcome, StageRunner, run_site
+from wearout.flows.run.stages import Stage
+from wearout.flows.run.workspace import Request, Workspace
 from wearout.reports.summary import as_markdown, summarise
-
-
-@dataclass
-class _Caller:
-    """What a caller in this process adds to the flow's parameters, which must be plain data."""
-
-    mode: Mode = "asked"
-    wrap: Callable[[Caller], Caller] = lambda call: call
-    outcome: Outcome | None = None
-
-
-_caller: ContextVar[_Caller | None] = ContextVar("caller", default=None)
 
 
 def _run_name() -> str:
@@ -36,7 +23,10 @@ def _run_name() -> str:
     return f"{Path(parameters['site']).resolve().name} {parameters.get('period') or 'latest'}"
 
 
-@flow(name="wearout-monthly-report", flow_run_name=_run_name, persist_result=False)
+_monthly_flow = flow(name="wearout-monthly-report", flow_run_name=_run_name, persist_result=False)
+
+
+@_monthly_flow
 def monthly_report(
     site: Path, period: str | None = None, formats: list[str] | None = None, revise: str | None = None
 ) -> dict[str, str]:
@@ -44,14 +34,33 @@ def monthly_report(
 
     Returns `run_id`, `run_dir`, `period` and `status`.
     """
-    caller = _caller.get() or _Caller()
-    request = Request(site=site, period=period, formats=formats, revise=revise, mode=caller.mode)
-    caller.outcome = outcome = run_site(request, caller.wrap(_as_task))
-    if period is None:
+    return _publish(run_site(Request(site, period, formats, revise), _task_runner()))
+
+
+def through_flow(
+    request: Request, wrap: Callable[[StageRunner], StageRunner] = lambda run_stage: run_stage
+) -> Outcome:
+    """Do as `run_site` does, in a flow run. `wrap` may show the progress of the tasks."""
+    outcomes = []
+
+    # A flow's parameters must be plain data, so the rest of the request reaches it by closure.
+    @_monthly_flow
+    def run(site: Path, period: str | None, formats: list[str] | None, revise: str | None) -> dict[str, str]:
+        outcomes.append(run_site(request, wrap(_task_runner())))
+        return _publish(outcomes[0])
+
+    with suppress(DeliveryError):  # The outcome lists what was not delivered.
+        run(request.site, request.period, request.formats, request.revise)
+    return outcomes[0]
+
+
+def _publish(outcome: Outcome) -> dict[str, str]:
+    """Show the outcome in Prefect's UI, and fail the flow run if a delivery failed."""
+    parameters = flow_run.get_parameters()
+    if parameters.get("period") is None:
+        name = f"{Path(parameters['site']).resolve().name} {outcome.subject.window.period}"
         with get_client(sync_client=True) as client:
-            client.set_flow_run_name(
-                UUID(flow_run.get_id()), f"{site.resolve().name} {outcome.subject.window.period}"
-            )
+            client.set_flow_run_name(UUID(flow_run.get_id()), name)
     for note in outcome.notes:
         get_run_logger().warning(note)
     for part in summarise(outcome.subject) if outcome.status == "sealed" else ():
@@ -61,29 +70,27 @@ def monthly_report(
     return outcome.as_json()
 
 
-def through_flow(request: Request, wrap: Callable[[Caller], Caller] = _Caller.wrap) -> Outcome:
-    """As `run_site`. `wrap` may show the progress of the tasks."""
-    caller = _Caller(request.mode, wrap)
-    token = _caller.set(caller)
-    try:
-        with suppress(DeliveryError):  # The outcome tells of it.
-            monthly_report(request.site, request.period, request.formats, request.revise)
-    finally:
-        _caller.reset(token)
-    assert caller.outcome is not None
-    return caller.outcome
+def _task_runner() -> StageRunner:
+    """Run each stage as a task, with an edge from each of its upstream stages that has run."""
+    states: dict[str, State[None]] = {}
 
+    def run_stage(stage: Stage, work: Workspace) -> None:
+        @task(
+            name=stage.name,
+            cache_policy=NO_CACHE,
+            persist_result=False,
+            retries=2,
+            retry_delay_seconds=2,
+            retry_condition_fn=_may_pass,
+        )
+        def run() -> None:
+            stage.run(work)
 
-def _as_task(stage: Stage, folder: Path) -> None:
-    # No cache: the path is the same for every run, and its content is not.
-    as_task = task(
-        cache_policy=NO_CACHE,
-        persist_result=False,
-        retries=2,
-        retry_delay_seconds=2,
-        retry_condition_fn=_may_pass,
-    )
-    as_task(stage)(folder)
+        upstream: list[Any] = [states[name] for name in stage.upstream if name in states]
+        states[stage.name] = run(wait_for=upstream, return_state=True)
+        states[stage.name].result()  # Raises what the stage raised.
+
+    return run_stage
 
 
 def _may_pass(task: Any, task_run: Any, state: State[Any]) -> bool:

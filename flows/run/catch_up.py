@@ -9,9 +9,8 @@ from wearout.flows.archive.store import Archive
 from wearout.flows.delivery.alerts import alert_once
 from wearout.flows.delivery.reports import deliver_due
 from wearout.flows.errors import BusyError, DeliveryError, IncompleteMonthError, describe
-from wearout.flows.run.batch import batch
 from wearout.flows.run.month import Outcome, Route
-from wearout.flows.run.workspace import Request
+from wearout.flows.run.workspace import LogCache, Request
 from wearout.flows.sources.collect import read_settings_file
 from wearout.transforms.core.errors import InputError
 from wearout.transforms.core.localtime import month_number, period_name
@@ -41,20 +40,17 @@ def catch_up(site: Path, formats: list[str] | None, route: Route, now: datetime 
         about = "archive"
         is_final = {period: not run.manifest.provisional for period, run in archive.latest().items()}
         periods = months_to_run(settings, is_final, now)
-        with batch():
-            for period in [None] if periods is None else periods:
-                about = f"run {period or 'first'}"
-                try:
-                    tick.outcomes.append(
-                        route(Request(site=site, period=period, formats=formats, mode="scheduled"))
-                    )
-                except IncompleteMonthError as incomplete:
-                    if incomplete.is_stale and now > incomplete.month_end + timedelta(
-                        settings.schedule.stale_after_days
-                    ):
-                        raise
-                    tick.notes.append(f"Waiting: {incomplete.cause}")
-                    break
+        cache = LogCache()
+        for period in [None] if periods is None else periods:
+            about = f"run {period or 'first'}"
+            try:
+                tick.outcomes.append(route(Request(site, period, formats, mode="scheduled", cache=cache)))
+            except IncompleteMonthError as incomplete:
+                patience = timedelta(days=settings.schedule.stale_after_days)
+                if incomplete.is_stale and now > incomplete.month_end + patience:
+                    raise
+                tick.notes.append(f"Waiting: {incomplete.cause}")
+                break
     except BusyError:
         raise
     except Exception as error:
@@ -76,6 +72,6 @@ def backfill(site: Path, first: str, last: str, formats: list[str] | None, route
         check_period(period, flag)
     if last < first:
         raise InputError("--to", f"{last} is before {first}.", "Give the older month as --from.")
-    with batch():
-        for month in range(month_number(first), month_number(last) + 1):
-            yield route(Request(site=site, period=period_name(month), formats=formats, mode="backfill"))
+    cache = LogCache()
+    for month in range(month_number(first), month_number(last) + 1):
+        yield route(Request(site, period_name(month), formats, mode="backfill", cache=cache))

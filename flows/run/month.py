@@ -1,7 +1,7 @@
 """One run of one site. The in-process route and the Prefect flow differ only in how they call a stage."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal
 
@@ -9,6 +9,7 @@ from wearout.flows.archive.reopening import subject_of
 from wearout.flows.archive.store import Archive
 from wearout.flows.errors import MachineError
 from wearout.flows.run import stages
+from wearout.flows.run.stages import Stage
 from wearout.flows.run.workspace import Request, Workspace
 from wearout.flows.sources.collect import check_site
 from wearout.reports.documents import FORMATS, available_formats
@@ -16,8 +17,7 @@ from wearout.reports.subject import Subject
 from wearout.transforms.core.errors import InputError, choices
 from wearout.transforms.ingest.window import check_period
 
-Stage = Callable[[Path], None]
-Caller = Callable[[Stage, Path], None]
+StageRunner = Callable[[Stage, Workspace], None]
 
 
 @dataclass(frozen=True)
@@ -52,35 +52,37 @@ def check_request(request: Request) -> None:
             raise InputError("--formats", f'there is no format "{name}".', choices(name, [*FORMATS, "none"]))
 
 
-def directly(stage: Stage, folder: Path) -> None:
-    stage(folder)
+def run_directly(stage: Stage, work: Workspace) -> None:
+    stage.run(work)
 
 
-def run_site(request: Request, call: Caller = directly) -> Outcome:
+def run_site(request: Request, run_stage: StageRunner = run_directly) -> Outcome:
     check_site(request.site)
     check_request(request)
     available, warnings = available_formats(request.formats)
     if request.formats and not available:
         raise MachineError("\n".join(warnings))
     archive = Archive(request.site.resolve())
-    request = request.model_copy(update={"site": archive.site, "formats": available})
-    with archive.locked() as folder, Workspace(folder).begun(request) as work:
+    work = Workspace(replace(request, site=archive.site, formats=available), archive)
+    with archive.locked():
         for stage in stages.READING:
-            call(stage, folder)
-        decided = work.decided
-        for stage in (*(stages.COMPUTING if decided.cause else ()), stages.seal):
-            call(stage, folder)
-        if decided.deliver_to and request.mode == "asked":
-            call(stages.deliver, folder)
-        run, state = archive.find(decided.run_id), work.state
-        status: Literal["sealed", "unchanged"] = "sealed" if decided.cause else "unchanged"
+            run_stage(stage, work)
+        decision = work.decision
+        is_new = decision.cause is not None
+        if is_new:
+            for stage in stages.COMPUTING:
+                run_stage(stage, work)
+        run_stage(stages.SEALING, work)
+        if decision.deliver_to and request.mode == "asked":
+            run_stage(stages.DELIVERING, work)
+        run = archive.find(decision.run_id)
         # A tick or a backfill keeps many outcomes, so theirs hold no table until it is asked for.
-        is_at_hand = decided.cause and request.mode == "asked"
+        tables = work.tables if is_new and request.mode == "asked" else None
         return Outcome(
-            decided.run_id,
+            decision.run_id,
             run.folder,
-            status,
-            subject_of(archive, run, work.tables if is_at_hand else None),
-            warnings + state.notes,
-            state.undelivered,
+            "sealed" if is_new else "unchanged",
+            subject_of(archive, run, tables),
+            list(dict.fromkeys(warnings + work.notes)),
+            work.undelivered,
         )

@@ -2,10 +2,10 @@
 
 from datetime import UTC, datetime
 
-from wearout.flows.archive.manifest import Cause, Link
+from wearout.flows.archive.manifest import Cause
 from wearout.flows.archive.store import Archive
 from wearout.flows.errors import IncompleteMonthError
-from wearout.flows.run.workspace import Decided, Request
+from wearout.flows.run.workspace import Decision, Request
 from wearout.reports.documents import available_formats
 from wearout.transforms.core.localtime import day_of, month_number, month_start
 from wearout.transforms.ingest.normalise import Normalised
@@ -17,7 +17,7 @@ from wearout.transforms.settings.inputs import Inputs
 
 def decide(
     request: Request, archive: Archive, inputs: Inputs, readings: list[Reading], normalised: Normalised
-) -> Decided:
+) -> Decision:
     window, formats = normalised.window, request.formats or []
     if window.provisional and request.mode == "scheduled":
         raise _incomplete(window)
@@ -39,8 +39,7 @@ def decide(
         guesses.setdefault(each.grid.file, []).extend(
             {"key": guess.key, "value": guess.value} for guess in each.guesses
         )
-    previous = archive.previous(window.period)
-    return Decided(
+    return Decision(
         window=window,
         fingerprint=new,
         revision=(last.revision if last else 0) + (cause is not None),
@@ -49,7 +48,6 @@ def decide(
         deliver_to=[]
         if window.provisional or request.mode == "backfill"
         else inputs.settings.delivery.channels,
-        previous=Link(run_id=previous.run_id, manifest_sha256=previous.manifest_sha256) if previous else None,
         guesses=guesses,
         events_by_month=normalised.events_by_month,
     )

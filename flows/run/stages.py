@@ -1,87 +1,92 @@
-"""The stages of a run. Each loads from the workspace, calls a transform or a report, and saves."""
+"""The stages of a run. Each is named for the package that does its work."""
 
-from pathlib import Path
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
 
 from wearout.flows.archive.database import refresh_database
 from wearout.flows.archive.index import refresh_index
 from wearout.flows.archive.lost_rows import check_lost_rows
-from wearout.flows.delivery import reports
-from wearout.flows.run.batch import once
+from wearout.flows.archive.reopening import earlier_revision
+from wearout.flows.delivery.reports import deliver
 from wearout.flows.run.revision import decide
 from wearout.flows.run.seal import manifest_of
-from wearout.flows.run.workspace import Workspace
-from wearout.flows.sources import collect as sources
+from wearout.flows.run.workspace import LogCache, Workspace
+from wearout.flows.sources.collect import collect, unread_logs
 from wearout.reports.documents import render_report
-from wearout.transforms import pipeline
-from wearout.transforms.ingest import normalise as ingest
+from wearout.reports.subject import Subject
+from wearout.transforms.ingest.normalise import normalise, read_logs
+from wearout.transforms.pipeline import STEPS, Step, as_stored
 
 
-def collect(folder: Path) -> None:
-    work = Workspace(folder)
-    request = work.state.request
-    inputs = once("inputs", lambda: sources.collect(request.site, request.period))
-    work.keep(inputs, sources.unread_logs(request.site, inputs))
+@dataclass(frozen=True)
+class Stage:
+    name: str
+    run: Callable[[Workspace], None]
+    upstream: Sequence[str] = ()
+    """The stages whose results it uses."""
 
 
-def normalise(folder: Path) -> None:
-    work = Workspace(folder)
-    inputs = work.inputs()
-    readings = once("readings", lambda: ingest.read_logs(inputs))
-    normalised = ingest.normalise(inputs, readings)
+def _collect(work: Workspace) -> None:
+    """Read each file once, so that one which changes during the run changes nothing."""
+    request, cache = work.request, work.request.cache or LogCache()
+    cache.inputs = cache.inputs or collect(request.site, request.period)
+    work.inputs = replace(cache.inputs, period=request.period)
+    work.notes += unread_logs(request.site, work.inputs)
+
+
+def _ingest(work: Workspace) -> None:
+    inputs, cache = work.inputs, work.request.cache or LogCache()
+    cache.readings = cache.readings or read_logs(inputs)
+    normalised = normalise(inputs, cache.readings)
     check_lost_rows(work.archive, inputs, normalised)
-    decided = decide(work.state.request, work.archive, inputs, readings, normalised)
-    if decided.cause:
-        work.tables.write(normalised.tables, inputs.timezone)
-    work.record(normalised.notes, decided=decided)
+    work.decision = decide(work.request, work.archive, inputs, cache.readings, normalised)
+    previous = work.archive.previous(normalised.window.period)
+    if work.decision.cause:
+        work.save(as_stored(normalised.tables, inputs.timezone))
+    work.inputs = replace(inputs, period=normalised.window.period, previous=previous)
+    work.notes += normalised.notes
 
 
-def measure(folder: Path) -> None:
-    _compute(folder, pipeline.measure)
+def _compute(step: Step, work: Workspace) -> None:
+    work.save(step.run(work.tables, work.decision.window, work.inputs))
 
 
-def model(folder: Path) -> None:
-    _compute(folder, pipeline.model)
-
-
-def plan(folder: Path) -> None:
-    _compute(folder, pipeline.plan)
-
-
-def render(folder: Path) -> None:
-    work = Workspace(folder)
-    documents, warnings = render_report(work.subject(), work.decided.formats)
-    for name, content in documents.items():
-        (work.run / name).write_bytes(content)
-    work.record(warnings)
-
-
-def seal(folder: Path) -> None:
-    """A run that is unchanged, or a retry after the rename, only updates `HEAD` and what is derived."""
-    work = Workspace(folder)
-    archive = work.archive
-    archive.advance_head()
-    if work.run.exists():
-        archive.add(work.run, work.raw, manifest_of(work))
-    refresh_database(archive)
-    refresh_index(archive)
-
-
-def deliver(folder: Path) -> None:
-    work = Workspace(folder)
-    failures = reports.deliver(
-        work.archive,
-        work.archive.find(work.decided.run_id),
-        work.inputs().settings.delivery,
-        work.decided.deliver_to,
+def _render(work: Workspace) -> None:
+    inputs, decision = work.inputs, work.decision
+    subject = Subject(
+        inputs.site_name,
+        inputs.settings,
+        decision.window,
+        work.tables,
+        decision.revision,
+        earlier_revision(work.archive, inputs, work.request.revise),
+        inputs.file("logo"),
     )
-    work.record([], undelivered=failures)
+    documents, warnings = render_report(subject, decision.formats)
+    work.draft.write_documents(documents)
+    work.notes += warnings
 
 
-def _compute(folder: Path, step: pipeline.Step) -> None:
-    work = Workspace(folder)
-    window = work.decided.window
-    work.tables.write(step(work.tables, window, work.inputs()), window.timezone)
+def _seal(work: Workspace) -> None:
+    """An unchanged run, or a retry after the run has appeared, only updates `HEAD` and the derived files."""
+    work.archive.advance_head()
+    if work.draft.exists():
+        work.draft.seal(manifest_of(work), work.inputs.files)
+    refresh_database(work.archive)
+    refresh_index(work.archive)
 
 
-READING = (collect, normalise)
-COMPUTING = (measure, model, plan, render)
+def _deliver(work: Workspace) -> None:
+    run = work.archive.find(work.decision.run_id)
+    work.undelivered = deliver(work.archive, run, work.inputs.settings.delivery, work.decision.deliver_to)
+
+
+READING = (Stage("sources", _collect), Stage("ingest", _ingest, ["sources"]))
+COMPUTING = (
+    *(Stage(step.name, partial(_compute, step), step.upstream) for step in STEPS),
+    Stage("reports", _render, ["ingest", *(step.name for step in STEPS)]),
+)
+"""Skipped where the last revision stands."""
+SEALING = Stage("archive", _seal, ["ingest", "reports"])
+DELIVERING = Stage("delivery", _deliver, ["archive"])

@@ -93,10 +93,25 @@ def test_the_flow_and_the_in_process_route_give_identical_tables(api, wearout):
 
     (run,) = flow_runs("flow 2006-12")
     of_run = {"flow_runs": {"id": {"any_": [run["id"]]}}}
-    stages = {"collect", "normalise", "measure", "model", "plan", "render", "seal"}
-    eventually(
-        lambda: {task["name"].split("-")[0] for task in ask(f"{api}/task_runs/filter", of_run)} == stages
-    )
+    upstream = {
+        "sources": set(),
+        "ingest": {"sources"},
+        "history": {"ingest"},
+        "life": {"history"},
+        "archive": {"ingest", "reports"},
+    }
+
+    def edges():
+        tasks = ask(f"{api}/task_runs/filter", of_run)
+        names = {task["id"]: task["name"].split("-")[0] for task in tasks}
+        return {
+            names[task["id"]]: {names.get(each["id"]) for each in task["task_inputs"].get("wait_for", [])}
+            for task in tasks
+        }
+
+    eventually(lambda: edges().keys() == {*upstream, "systems", "highlights", "plan", "reports"})
+    assert {name: edges()[name] & before for name, before in upstream.items()} == upstream
+    assert "highlights" not in edges()["plan"]
     artifacts = [each["data"] for each in ask(f"{api}/artifacts/filter", of_run)]
     assert [
         sum(words in each for each in artifacts) for words in ("Hours lost", "Tap Changer", "108 rows read")

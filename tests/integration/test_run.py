@@ -220,10 +220,10 @@ def test_a_log_that_no_source_matches_is_pointed_out(wearout):
 
 
 def test_a_fault_of_the_machine_exits_4_and_seals_nothing(wearout, monkeypatch):
-    def full_disk(folder):
-        raise OSError(28, "No space left on device", str(folder))
+    def full_disk(work):
+        raise OSError(28, "No space left on device", "tables")
 
-    monkeypatch.setattr(stages, "COMPUTING", (full_disk,))
+    monkeypatch.setattr(stages, "COMPUTING", (stages.Stage("history", full_disk),))
     result = wearout.run(write("march.csv", MARCH), "--out", "site")
     assert (result.code, "No space left on device" in result.err, Path("site/archive").exists()) == (
         4,

@@ -8,11 +8,12 @@ from wearout.transforms.highlights.featured import choose_featured, weibull_pape
 from wearout.transforms.highlights.losses import asset_parts, jackknife, repeats
 from wearout.transforms.highlights.ranges import site_ranges
 from wearout.transforms.ingest.window import Window
-from wearout.transforms.settings.site import Settings
+from wearout.transforms.settings.inputs import Inputs
 from wearout.transforms.tables.schema import Tables
 
 
-def highlight(tables: Tables, window: Window, settings: Settings) -> dict[str, pd.DataFrame]:
+def highlight(tables: Tables, window: Window, inputs: Inputs) -> dict[str, pd.DataFrame]:
+    settings = inputs.settings
     stops, pareto = tables["stops"], tables["pareto"]
     began = to_seconds(stops["started_at"])
     is_recent = (began >= window.since(13)) & (stops["kind"] == "failure").to_numpy()

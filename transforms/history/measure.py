@@ -18,14 +18,16 @@ from wearout.transforms.history.pareto import rank_losses
 from wearout.transforms.history.spans import Spans
 from wearout.transforms.history.stops import numbered, to_stops
 from wearout.transforms.ingest.window import Window
-from wearout.transforms.settings.site import Finding, Settings
+from wearout.transforms.settings.inputs import Inputs
+from wearout.transforms.settings.site import Finding
 from wearout.transforms.tables.ingest import STATUSES
 from wearout.transforms.tables.schema import Tables
 
 _SOUND = ("unplanned_hours", "failures", "availability")
 
 
-def measure(tables: Tables, window: Window, settings: Settings) -> dict[str, pd.DataFrame]:
+def measure(tables: Tables, window: Window, inputs: Inputs) -> dict[str, pd.DataFrame]:
+    settings = inputs.settings
     events, readings, register, off = (
         tables["events"],
         tables["readings"],

@@ -6,6 +6,7 @@ from typing import Literal
 
 import pandas as pd
 import pyarrow as pa
+import pyarrow.parquet as pq
 
 Tables = Mapping[str, pd.DataFrame]
 """Some of a run's tables, by name."""
@@ -41,6 +42,8 @@ class Table:
     values: tuple[Column, ...]
     is_public: bool = True
     """A private table carries figures between stages, and may change in any release."""
+    is_sealed: bool = True
+    """False for a private table that only a chart reads. The sealed report keeps the chart."""
 
     @property
     def columns(self) -> tuple[Column, ...]:
@@ -82,6 +85,10 @@ def _cast(frame: pd.DataFrame, schema: pa.Schema) -> pa.Table:
 def to_frame(table: pa.Table) -> pd.DataFrame:
     """A stored table as the stages take it."""
     return table.to_pandas(date_as_object=False, use_threads=False)
+
+
+def from_parquet(content: bytes) -> pd.DataFrame:
+    return to_frame(pq.read_table(pa.BufferReader(content)))
 
 
 ASSET = Column("asset", "text", "The machine or place, in the spelling that the log uses most.")

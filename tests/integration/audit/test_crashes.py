@@ -24,7 +24,7 @@ HALTING = """if True:
 
     def watch(frame, event, argument):
         code = frame.f_code
-        is_stage = event == "call" and code.co_name == where and code.co_filename.endswith("stages.py")
+        is_stage = code.co_name == "run_directly" and frame.f_locals["stage"].name == where
         if event == "c_return" and argument is os.replace and "pathlib" in code.co_filename:
             renames.append(argument)
         if is_stage or str(len(renames)) == where:
@@ -63,7 +63,7 @@ def check_recovery(wearout, run_id="2025-03.r2"):
 
 # The renames are those of the new log, the run, HEAD and the database.
 @pytest.mark.parametrize(
-    "where", ["collect", "normalise", "measure", "model", "plan", "render", "seal", "1", "2", "3", "4"]
+    "where", ["sources", "ingest", "history", "life", "plan", "reports", "archive", "1", "2", "3", "4"]
 )
 def test_a_run_that_is_killed_holds_the_site_only_while_it_lives(wearout, site, where):
     add_a_row(site)
