@@ -11,7 +11,7 @@ from pydantic.fields import FieldInfo
 from wearout.flows.archive.manifest import Manifest
 from wearout.flows.cli.app import app
 from wearout.reports.language import Language
-from wearout.reports.quality import reason_meanings
+from wearout.reports.wording.ledger import reason_meanings
 from wearout.transforms.ingest.validate.reasons import REASONS
 from wearout.transforms.pipeline import STEPS, WRITERS
 from wearout.transforms.settings.corrections import Correction

@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from wearout.reports.drawing import shortened
+from wearout.reports.charts.svg import shortened
 from wearout.reports.language import Language
 from wearout.reports.palette import Palette
 from wearout.transforms.core.localtime import day_of, month_number, period_name
@@ -23,7 +23,7 @@ LONGEST_NAME = 100
 
 
 @dataclass(frozen=True, eq=False)
-class Earlier:
+class EarlierRevision:
     """The revision that a report replaces."""
 
     tables: Mapping[str, pd.DataFrame]
@@ -34,13 +34,13 @@ class Earlier:
 
 
 @dataclass(frozen=True, eq=False)
-class Subject:
+class ReportContext:
     site_name: str
     settings: Settings
     window: Window
     tables: Mapping[str, pd.DataFrame]
     revision: int = 1
-    earlier: Earlier | None = None
+    earlier: EarlierRevision | None = None
     logo: InputFile | None = None
 
     @cached_property

@@ -10,7 +10,7 @@ import pandas as pd
 from sites import ROOT, Run, as_bytes
 
 from wearout.flows.sources.collect import collect
-from wearout.reports.subject import Subject
+from wearout.reports.context import ReportContext
 from wearout.transforms.ingest.normalise import normalise, read_logs
 from wearout.transforms.pipeline import compute
 from wearout.transforms.settings.inputs import InputFile
@@ -120,5 +120,5 @@ def example(name, *change):
         inputs = replace(inputs, settings=parse_settings(written.replace(*change).encode()))
     normalised = normalise(inputs, read_logs(inputs))
     tables = compute(normalised, inputs)
-    subject = Subject(inputs.site_name, inputs.settings, normalised.window, tables)
-    return SimpleNamespace(subject=subject, **tables)
+    context = ReportContext(inputs.site_name, inputs.settings, normalised.window, tables)
+    return SimpleNamespace(context=context, **tables)

@@ -16,8 +16,8 @@ import pytest
 from pypdf import PdfReader
 from sites import ROOT, Run, log_of_lives, stops_log
 
-from wearout.reports import pdf
-from wearout.reports.documents import render_report
+from wearout.reports.writers import pdf
+from wearout.reports.writers.documents import render_report
 
 UNFILLED = re.compile(r"\b(nan|NaN|NaT|None(?! shown)|inf|undefined)\b|[{}]|%\(")
 HOSTILE = "<img src=x onerror=alert(1)>{{ 7*7 }} [a](b) &amp; %(x)s {n} '</style>"
@@ -34,7 +34,7 @@ def program(name):
 class Page(HTMLParser):
     def __init__(self, run):
         super().__init__()
-        self.html = render_report(run.subject, ["html"])[0]["report.html"].decode()
+        self.html = render_report(run.context, ["html"])[0]["report.html"].decode()
         self.tags, self.sections, self._parts = [], {}, []
         self._section = []
         self.feed(self.html)
@@ -60,9 +60,9 @@ class Page(HTMLParser):
 
 class Pdf:
     def __init__(self, run):
-        if pdf.obstacle() and not os.environ.get("WEAROUT_TEST_ALL"):
+        if pdf.unavailable_reason() and not os.environ.get("WEAROUT_TEST_ALL"):
             pytest.skip("Pango is missing")
-        documents, self.warnings = render_report(run.subject, ["pdf"])
+        documents, self.warnings = render_report(run.context, ["pdf"])
         self.content = documents["report.pdf"]
         self.reader = PdfReader(io.BytesIO(self.content))
 

@@ -108,7 +108,8 @@ def make_site(folder, months, settings="", last_day=None, hours=1):
     site.mkdir(exist_ok=True)
     (site / "log.csv").write_text(
         stops_log(
-            [("Press", f"{day.date()} 08:00", hours + day.day / 50) for day in days], "Asset,Start,Hours"
+            [("PdfRenderer", f"{day.date()} 08:00", hours + day.day / 50) for day in days],
+            "Asset,Start,Hours",
         )
     )
     (site / "wearout.toml").write_text(

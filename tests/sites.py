@@ -16,7 +16,7 @@ import numpy as np
 import pandas as pd
 
 from wearout.flows.cli.app import main
-from wearout.reports.subject import Subject
+from wearout.reports.context import ReportContext
 from wearout.transforms.ingest.normalise import normalise, read_logs
 from wearout.transforms.pipeline import WRITERS, as_stored, steps_for
 from wearout.transforms.settings.inputs import InputFile, Inputs
@@ -94,11 +94,11 @@ class Run:
         return list(zip(*edges, strict=True))
 
     @property
-    def subject(self):
+    def context(self):
         for name in WRITERS:
             getattr(self, name)
         logo = self.inputs.file("logo")
-        return Subject(self.site_name, self.inputs.settings, self.window, self.tables, logo=logo)
+        return ReportContext(self.site_name, self.inputs.settings, self.window, self.tables, logo=logo)
 
 
 def stops_log(stops, header="Asset,Start,End"):

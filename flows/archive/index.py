@@ -9,9 +9,9 @@ import pyarrow.parquet as pq
 from wearout.flows.archive.durable import replace_file
 from wearout.flows.archive.store import Archive, Run
 from wearout.flows.errors import ArchiveError
-from wearout.reports.archive_index import FIGURES, SealedRun, index_page
 from wearout.reports.language import Language
 from wearout.reports.palette import Palette
+from wearout.reports.writers.archive_index import FIGURES, SealedRun, index_page
 from wearout.transforms.settings.report import Report
 
 INDEX_FILE = "index.html"

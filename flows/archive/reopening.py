@@ -2,7 +2,7 @@
 
 from wearout.flows.archive.store import Archive, Run
 from wearout.flows.archive.tables import SealedTables
-from wearout.reports.subject import Earlier, Subject
+from wearout.reports.context import EarlierRevision, ReportContext
 from wearout.transforms.ingest.window import Window
 from wearout.transforms.pipeline import compute_all
 from wearout.transforms.settings.inputs import InputFile, Inputs
@@ -21,17 +21,17 @@ def inputs_of(archive: Archive, run: Run) -> Inputs:
     return Inputs(settings, manifest.site, files, manifest.today, manifest.period, previous)
 
 
-def earlier_revision(archive: Archive, inputs: Inputs, reason: str | None) -> Earlier | None:
+def earlier_revision(archive: Archive, inputs: Inputs, reason: str | None) -> EarlierRevision | None:
     """The revision that a run on these inputs replaces, if there is one."""
     if not (run := archive.latest().get(inputs.period or "")):
         return None
     logs = {file.name for file in inputs.logs}
     logs |= {file.name for file in run.manifest.inputs if file.role == "log"}
     changed = [name for name in run.changed_inputs(inputs.files) if name not in logs]
-    return Earlier(SealedTables(run), int(run.manifest.cutoff.timestamp()), changed, reason)
+    return EarlierRevision(SealedTables(run), int(run.manifest.cutoff.timestamp()), changed, reason)
 
 
-def subject_of(archive: Archive, run: Run, tables: Tables | None = None) -> Subject:
+def report_context_of(archive: Archive, run: Run, tables: Tables | None = None) -> ReportContext:
     """For a summary of a sealed run. An older release's may lack what that reads, and is computed again."""
     manifest, sealed = run.manifest, SealedTables(run)
     settings = parse_settings(
@@ -41,4 +41,4 @@ def subject_of(archive: Archive, run: Run, tables: Tables | None = None) -> Subj
     window = Window(manifest.period, settings.site.timezone, start, cutoff, manifest.provisional)
     if tables is None:
         tables = sealed if sealed.is_current else compute_all(inputs_of(archive, run))
-    return Subject(manifest.site, settings, window, tables, manifest.revision)
+    return ReportContext(manifest.site, settings, window, tables, manifest.revision)

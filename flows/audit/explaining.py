@@ -5,7 +5,7 @@ import pandas as pd
 from wearout.flows.archive.reopening import inputs_of
 from wearout.flows.archive.store import Archive, Run
 from wearout.flows.archive.tables import SealedTables
-from wearout.reports.explanations import FIGURES, Explanation, explain_advice, explain_kpi
+from wearout.reports.wording.explanations import FIGURES, Explanation, explain_advice, explain_kpi
 from wearout.transforms.core.errors import InputError, choices
 from wearout.transforms.history.tracing import trace_month
 from wearout.transforms.ingest.normalise import normalise, read_logs

@@ -9,7 +9,7 @@ import bagit
 from wearout.flows.archive.manifest import MANIFEST_FILE
 from wearout.flows.archive.store import Archive, Run
 from wearout.flows.archive.tables import SealedTables
-from wearout.reports.spreadsheet import to_csv
+from wearout.reports.writers.safe_csv import to_csv
 from wearout.transforms.core.errors import InputError
 from wearout.transforms.tables.catalogue import TABLES
 

@@ -143,7 +143,7 @@ def sql(
     """Query the sealed tables of one run or of all. Nothing can be written."""
     from wearout.flows.archive.store import Archive
     from wearout.flows.audit import querying
-    from wearout.reports.spreadsheet import to_csv
+    from wearout.reports.writers.safe_csv import to_csv
 
     if every_run and run_id:
         raise InputError("wearout sql", "--run and --all exclude each other.", "Give one.")

@@ -63,11 +63,11 @@ def run(
 
 
 def _summarise(outcome: "Outcome", stderr: bool) -> None:
-    from wearout.reports.summary import summarise
+    from wearout.reports.wording.summary import summarise
 
     for note in outcome.notes:
         say(note, "yellow", stderr=True)
-    for title, lines in summarise(outcome.subject):
+    for title, lines in summarise(outcome.context):
         say(f"\n{title}", "bold", stderr)
         for line in lines:
             say(f"  {line}", stderr=stderr)

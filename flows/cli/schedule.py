@@ -82,7 +82,7 @@ def backfill(
     for outcome in catching_up.backfill(
         site, first, last, format_names(formats), choose_route(shows_stages=False)
     ):
-        say(f"{outcome.run_id} {outcome.status}" + ", provisional" * bool(outcome.subject.window.provisional))
+        say(f"{outcome.run_id} {outcome.status}" + ", provisional" * bool(outcome.context.window.provisional))
 
 
 def deploy(

@@ -10,9 +10,9 @@ from wearout.flows.cli.console import say, show_frame, show_table
 from wearout.flows.cli.progress import step
 from wearout.flows.sources.collect import collect, unread_logs
 from wearout.flows.sources.settings_text import setting
-from wearout.reports.doubts import doubts
-from wearout.reports.quality import reconciliation
-from wearout.reports.subject import Subject
+from wearout.reports.context import ReportContext
+from wearout.reports.wording.findings import describe_findings
+from wearout.reports.wording.ledger import reconciliation
 from wearout.transforms.ingest.columns.roles import examples
 from wearout.transforms.ingest.normalise import normalise, read_logs
 from wearout.transforms.ingest.reading import Reading
@@ -35,20 +35,20 @@ def show_understood(site: Path, period: str | None) -> None:
         normalised = normalise(inputs, readings)
         check_lost_rows(Archive(site), inputs, normalised)
         tables = validate(normalised, inputs)
-    subject = Subject(inputs.site_name, inputs.settings, normalised.window, tables)
+    context = ReportContext(inputs.site_name, inputs.settings, normalised.window, tables)
     _show_rows(tables["ledger"], tables["events"])
     say("\nEvery row", "bold")
     show_table(
         ["status", "rows", "cost", ""],
-        ([line.status, line.rows, line.cost, line.meaning] for line in reconciliation(subject)),
+        ([line.status, line.rows, line.cost, line.meaning] for line in reconciliation(context)),
     )
-    for doubt in doubts(subject):
+    for doubt in describe_findings(context):
         say(f"\n{doubt.title}", "bold yellow")
         for line in (doubt.seen, doubt.effect, doubt.remedy, *(f"  {line}" for line in doubt.lines)):
             say(f"  {line}")
     for note in normalised.notes + unread_logs(site, inputs):
         say(f"\n{note}", "yellow")
-    say(f"\nA run would report on {normalised.window.period}. {subject.coverage}", "bold")
+    say(f"\nA run would report on {normalised.window.period}. {context.coverage}", "bold")
 
 
 def _show_reading(reading: Reading) -> None:

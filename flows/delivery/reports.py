@@ -4,13 +4,13 @@ import re
 
 from wearout.flows.archive.durable import replace_file
 from wearout.flows.archive.records import DeliveryRecord, add_record, deliveries, time_now
-from wearout.flows.archive.reopening import subject_of
+from wearout.flows.archive.reopening import report_context_of
 from wearout.flows.archive.store import Archive, Run
 from wearout.flows.archive.tables import SealedTables
 from wearout.flows.delivery.mail import send_mail
 from wearout.flows.errors import DeliveryError
-from wearout.reports.spreadsheet import to_csv
-from wearout.reports.summary import as_mail
+from wearout.reports.wording.summary import as_mail
+from wearout.reports.writers.safe_csv import to_csv
 from wearout.transforms.settings.names import plain
 from wearout.transforms.settings.operation import Channel, Delivery
 
@@ -63,7 +63,7 @@ def _mail(archive: Archive, run: Run, delivery: Delivery) -> list[str]:
     files = _files(run)
     if any(name.endswith(".pdf") for name in files):
         files = {name: content for name, content in files.items() if not name.endswith(".html")}
-    subject, body = as_mail(subject_of(archive, run))
+    subject, body = as_mail(report_context_of(archive, run))
     return send_mail(
         delivery, delivery.recipients, subject, body, files, f"wearout.{run.link.manifest_sha256[:32]}"
     )

@@ -15,7 +15,7 @@ from wearout.flows.errors import DeliveryError, MachineError
 from wearout.flows.run.month import Outcome, StageRunner, run_site
 from wearout.flows.run.stages import Stage
 from wearout.flows.run.workspace import Request, Workspace
-from wearout.reports.summary import as_markdown, summarise
+from wearout.reports.wording.summary import as_markdown, summarise
 
 
 def _run_name() -> str:
@@ -58,12 +58,12 @@ def _publish(outcome: Outcome) -> dict[str, str]:
     """Show the outcome in Prefect's UI, and fail the flow run if a delivery failed."""
     parameters = flow_run.get_parameters()
     if parameters.get("period") is None:
-        name = f"{Path(parameters['site']).resolve().name} {outcome.subject.window.period}"
+        name = f"{Path(parameters['site']).resolve().name} {outcome.context.window.period}"
         with get_client(sync_client=True) as client:
             client.set_flow_run_name(UUID(flow_run.get_id()), name)
     for note in outcome.notes:
         get_run_logger().warning(note)
-    for part in summarise(outcome.subject) if outcome.status == "sealed" else ():
+    for part in summarise(outcome.context) if outcome.status == "sealed" else ():
         create_markdown_artifact(as_markdown([part]), description=f"Run {outcome.run_id}")
     if outcome.undelivered:
         raise DeliveryError("\n".join(outcome.undelivered))

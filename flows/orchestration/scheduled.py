@@ -10,7 +10,7 @@ from wearout.flows.orchestration.monthly import through_flow
 from wearout.flows.orchestration.terminal import hide_needless_tracebacks
 from wearout.flows.run import catch_up as catching_up
 from wearout.flows.run import fleet as many
-from wearout.reports.fleet import fleet_rows
+from wearout.reports.writers.fleet import fleet_rows
 
 
 def _run_name() -> str:

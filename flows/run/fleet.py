@@ -7,10 +7,10 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from wearout.flows.archive.durable import replace_file
-from wearout.flows.archive.reopening import subject_of
+from wearout.flows.archive.reopening import report_context_of
 from wearout.flows.archive.store import Archive
 from wearout.flows.errors import FlowError, describe
-from wearout.reports.fleet import SiteStanding, fleet_page
+from wearout.reports.writers.fleet import SiteStanding, fleet_page
 from wearout.transforms.core.errors import InputError
 
 Failures = dict[Path, str | None]
@@ -58,6 +58,6 @@ def _standing(site: Path, failure: str | None) -> SiteStanding:
             return SiteStanding(archive.site.name, None, None, failure)
         run = archive.find(None)
         report = min((path.as_uri() for path in run.folder.glob("report.*")), default=None)
-        return SiteStanding(run.manifest.site, subject_of(archive, run), report, failure)
+        return SiteStanding(run.manifest.site, report_context_of(archive, run), report, failure)
     except (InputError, FlowError, OSError) as error:
         return SiteStanding(archive.site.name, None, None, failure or describe(error))

@@ -5,15 +5,15 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal
 
-from wearout.flows.archive.reopening import subject_of
+from wearout.flows.archive.reopening import report_context_of
 from wearout.flows.archive.store import Archive
 from wearout.flows.errors import MachineError
 from wearout.flows.run import stages
 from wearout.flows.run.stages import Stage
 from wearout.flows.run.workspace import Request, Workspace
 from wearout.flows.sources.collect import check_site
-from wearout.reports.documents import FORMATS, available_formats
-from wearout.reports.subject import Subject
+from wearout.reports.context import ReportContext
+from wearout.reports.writers.documents import FORMATS, available_formats
 from wearout.transforms.core.errors import InputError, choices
 from wearout.transforms.ingest.window import check_period
 
@@ -25,7 +25,7 @@ class Outcome:
     run_id: str
     run_dir: Path
     status: Literal["sealed", "unchanged"]
-    subject: Subject
+    context: ReportContext
     notes: list[str]
     undelivered: list[str]
     """Why, for each delivery that failed."""
@@ -34,7 +34,7 @@ class Outcome:
         return {
             "run_id": self.run_id,
             "run_dir": str(self.run_dir),
-            "period": self.subject.window.period,
+            "period": self.context.window.period,
             "status": self.status,
         }
 
@@ -82,7 +82,7 @@ def run_site(request: Request, run_stage: StageRunner = run_directly) -> Outcome
             decision.run_id,
             run.folder,
             "sealed" if is_new else "unchanged",
-            subject_of(archive, run, tables),
+            report_context_of(archive, run, tables),
             list(dict.fromkeys(warnings + work.notes)),
             work.undelivered,
         )

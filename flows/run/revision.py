@@ -6,7 +6,7 @@ from wearout.flows.archive.manifest import Cause
 from wearout.flows.archive.store import Archive
 from wearout.flows.errors import IncompleteMonthError
 from wearout.flows.run.workspace import Decision, Request
-from wearout.reports.documents import available_formats
+from wearout.reports.writers.documents import available_formats
 from wearout.transforms.core.localtime import day_of, month_number, month_start
 from wearout.transforms.ingest.normalise import Normalised
 from wearout.transforms.ingest.reading import Reading

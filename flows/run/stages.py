@@ -13,8 +13,8 @@ from wearout.flows.run.revision import decide
 from wearout.flows.run.seal import manifest_of
 from wearout.flows.run.workspace import LogCache, Workspace
 from wearout.flows.sources.collect import collect, unread_logs
-from wearout.reports.documents import render_report
-from wearout.reports.subject import Subject
+from wearout.reports.context import ReportContext
+from wearout.reports.writers.documents import render_report
 from wearout.transforms.ingest.normalise import normalise, read_logs
 from wearout.transforms.pipeline import STEPS, Step, as_stored
 
@@ -54,7 +54,7 @@ def _compute(step: Step, work: Workspace) -> None:
 
 def _render(work: Workspace) -> None:
     inputs, decision = work.inputs, work.decision
-    subject = Subject(
+    context = ReportContext(
         inputs.site_name,
         inputs.settings,
         decision.window,
@@ -63,7 +63,7 @@ def _render(work: Workspace) -> None:
         earlier_revision(work.archive, inputs, work.request.revise),
         inputs.file("logo"),
     )
-    documents, warnings = render_report(subject, decision.formats)
+    documents, warnings = render_report(context, decision.formats)
     work.draft.write_documents(documents)
     work.notes += warnings
 

@@ -5,10 +5,10 @@ from functools import cache
 from itertools import groupby
 from typing import NamedTuple
 
-from wearout.reports.drawing import PAGE_WIDTH, moved, rectangle, shortened, svg, text, wire
-from wearout.reports.outline import Outline
+from wearout.reports.charts.svg import PAGE_WIDTH, moved, rectangle, shortened, svg, text, wire
 from wearout.reports.palette import SOFT
 from wearout.reports.typeface import text_width
+from wearout.reports.wording.system_outline import Outline
 
 MOST_PANELS = 5
 

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from wearout.reports.drawing import PAGE_WIDTH, moved, rectangle, shortened, svg, text, wire
-from wearout.reports.outline import Outline
+from wearout.reports.charts.svg import PAGE_WIDTH, moved, rectangle, shortened, svg, text, wire
 from wearout.reports.palette import SOFT
 from wearout.reports.typeface import text_width
+from wearout.reports.wording.system_outline import Outline
 
 _MOST_LINES, _MOST_INPUTS, _DEEPEST = 44, 20, 8
 _LINE, _INDENT = 18, 24

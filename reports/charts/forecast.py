@@ -7,13 +7,15 @@ import pandas as pd
 
 from wearout.reports.charts.axes import highest, linear_axis, month_axis
 from wearout.reports.charts.plot import Chart, Plot
+from wearout.reports.context import ReportContext, Row
 from wearout.reports.palette import ALERT, INK
-from wearout.reports.subject import Row, Subject
 
 
-def draw_forecasts(subject: Subject, title: str, months: pd.DataFrame, show: Callable[[float], str]) -> Chart:
+def draw_forecasts(
+    context: ReportContext, title: str, months: pd.DataFrame, show: Callable[[float], str]
+) -> Chart:
     """`months` are rows of `backtest`, and last the forecast, which has no `actual` yet."""
-    t, palette = subject.t, subject.palette
+    t, palette = context.t, context.palette
     periods = [
         str(each) for each in pd.period_range(months["period"].iloc[0], months["period"].iloc[-1], freq="M")
     ]

@@ -6,8 +6,8 @@ import pandas as pd
 
 from wearout.reports.charts.axes import log_axis
 from wearout.reports.charts.plot import TEXT, WHOLE, Chart, Plot
+from wearout.reports.context import ReportContext
 from wearout.reports.palette import GREY, SOFT
-from wearout.reports.subject import Subject
 from wearout.reports.typeface import text_width
 
 _MOST_DOTS = 400
@@ -15,9 +15,9 @@ _MOST_DOTS = 400
 _Box = tuple[float, float, float, float]
 
 
-def draw_jackknife(subject: Subject, items: pd.DataFrame, numbered: int) -> Chart:
+def draw_jackknife(context: ReportContext, items: pd.DataFrame, numbered: int) -> Chart:
     """The first `numbered` items carry their place in the list beside the chart."""
-    t, palette = subject.t, subject.palette
+    t, palette = context.t, context.palette
     others = t("Other items") if len(items) <= _MOST_DOTS else t("Others of the worst {n}", n=_MOST_DOTS)
     items = items.head(_MOST_DOTS)
     count, hours = items["failures"].to_numpy(float), items["hours_per_failure"].to_numpy(float)
@@ -50,7 +50,7 @@ def draw_jackknife(subject: Subject, items: pd.DataFrame, numbered: int) -> Char
     tips = (
         t(
             "{item}: {failures}, {hours} each",
-            item=subject.name(row.asset, row.component),
+            item=context.name(row.asset, row.component),
             failures=t.count("{n} failure", "{n} failures", row.failures),
             hours=t.hours(row.hours_per_failure),
         )

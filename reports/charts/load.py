@@ -5,13 +5,13 @@ import pandas as pd
 
 from wearout.reports.charts.axes import day_axis, highest, linear_axis
 from wearout.reports.charts.plot import WHOLE, Chart, Plot
+from wearout.reports.context import ReportContext, Row
 from wearout.reports.palette import INK
-from wearout.reports.subject import Row, Subject
 
 
-def draw_load(subject: Subject, weeks: pd.DataFrame) -> Chart:
+def draw_load(context: ReportContext, weeks: pd.DataFrame) -> Chart:
     """In crew hours; or in jobs, where most have no known length and the crew has no limit."""
-    t, palette, first = subject.t, subject.palette, weeks["week_start"].iloc[0]
+    t, palette, first = context.t, context.palette, weeks["week_start"].iloc[0]
     is_telling = (
         weeks["capacity_hours"].notna().any() or 2 * weeks["jobs_without_hours"].sum() <= weeks["jobs"].sum()
     )

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from wearout.reports.charts.axes import Axis, highest, linear_axis, month_axis
 from wearout.reports.charts.plot import HALF, Chart, Plot, mark, stroke, tips_attribute, trace
-from wearout.reports.drawing import svg
+from wearout.reports.charts.svg import svg
 from wearout.reports.language import Language
 from wearout.reports.palette import SOFT, Palette
 

@@ -15,7 +15,7 @@ from markupsafe import Markup
 from numpy.typing import ArrayLike
 
 from wearout.reports.charts.axes import Axis
-from wearout.reports.drawing import PAGE_WIDTH, svg, text
+from wearout.reports.charts.svg import PAGE_WIDTH, svg, text
 from wearout.reports.palette import GREY, GRID, INK, SOFT, WHITE
 from wearout.reports.typeface import text_width
 from wearout.transforms.core.arrays import Floats

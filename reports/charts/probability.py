@@ -8,7 +8,7 @@ import pandas as pd
 
 from wearout.reports.charts.axes import Axis, log_axis
 from wearout.reports.charts.plot import DASHED, PANEL, TEXT, Chart, Plot
-from wearout.reports.drawing import moved, shortened, svg, text
+from wearout.reports.charts.svg import moved, shortened, svg, text
 from wearout.reports.language import Language
 from wearout.reports.palette import INK, WHITE, Palette
 

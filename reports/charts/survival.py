@@ -4,17 +4,17 @@ import pandas as pd
 
 from wearout.reports.charts.axes import highest, linear_axis, share_axis
 from wearout.reports.charts.plot import DASHED, Chart, Plot
+from wearout.reports.context import ReportContext
 from wearout.reports.palette import INK
-from wearout.reports.subject import Subject
 
 
-def draw_survival(subject: Subject, curve: pd.DataFrame, has_ages: bool) -> Chart:
-    t, hours = subject.t, curve["hours"]
+def draw_survival(context: ReportContext, curve: pd.DataFrame, has_ages: bool) -> Chart:
+    t, hours = context.t, curve["hours"]
     plot = Plot(
         linear_axis(t, highest(hours), t("Running hours"), is_tight=True), share_axis(t, ""), height=140
     )
     lines = [
-        ("reliability", subject.palette.accent, "", t("From new")),
+        ("reliability", context.palette.accent, "", t("From new")),
         ("reliability_from_now", INK, DASHED, t("From now")),
     ]
     for column, colour, dashes, name in lines[: 1 + has_ages]:

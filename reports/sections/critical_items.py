@@ -4,16 +4,16 @@ from typing import Any
 
 import pandas as pd
 
-from wearout.reports.actions import describe
 from wearout.reports.charts import curves
 from wearout.reports.charts.axes import highest
 from wearout.reports.charts.plot import Chart
 from wearout.reports.charts.probability import draw_probability
+from wearout.reports.charts.svg import shortened
 from wearout.reports.charts.timeline import draw_timeline
-from wearout.reports.drawing import shortened
+from wearout.reports.context import ReportContext, Row
 from wearout.reports.language import NO_VALUE
-from wearout.reports.lists import Column, Listing, list_rows
-from wearout.reports.subject import Row, Subject
+from wearout.reports.sections.listing import Column, Listing, list_rows
+from wearout.reports.wording.advice import describe
 from wearout.transforms.highlights.featured import FEWEST_LIVES
 from wearout.transforms.tables.schema import ITEM_NAMES
 
@@ -26,13 +26,13 @@ Panel = tuple[Chart, str]
 """A chart, and what it says."""
 
 
-def view(subject: Subject) -> dict[str, Any] | None:
-    t, featured = subject.t, subject.tables["featured"].merge(subject.advised, on=ITEM_NAMES)
+def view(context: ReportContext) -> dict[str, Any] | None:
+    t, featured = context.t, context.tables["featured"].merge(context.advised, on=ITEM_NAMES)
     if featured.empty:
         return None
     critical, pages = (
-        subject.advised["is_critical"].sum(),
-        [_page(subject, row) for row in featured.itertuples()],
+        context.advised["is_critical"].sum(),
+        [_page(context, row) for row in featured.itertuples()],
     )
     return {
         "title": t("The critical items") if critical else t("Item by item"),
@@ -42,37 +42,37 @@ def view(subject: Subject) -> dict[str, Any] | None:
     }
 
 
-def _page(subject: Subject, item: Row) -> dict[str, Any]:
-    fits = subject.rows_of("fits", item)
+def _page(context: ReportContext, item: Row) -> dict[str, Any]:
+    fits = context.rows_of("fits", item)
     is_weibull = (fits["variable"] == "life") & (fits["family"] == "weibull") & (fits["method"] == "mle")
     weibull = next(fits[is_weibull & fits["shape"].notna()].itertuples(), None)
     trend, repair = (
-        next(subject.rows_of(name, item).itertuples(), None) for name in ("trends", "maintainability")
+        next(context.rows_of(name, item).itertuples(), None) for name in ("trends", "maintainability")
     )
     panels = [
-        *_probability(subject, item, weibull, trend),
-        *_ageing(subject, item, trend),
-        *_repairs(subject, item, repair),
+        *_probability(context, item, weibull, trend),
+        *_ageing(context, item, trend),
+        *_repairs(context, item, repair),
     ]
     return {
-        "id": subject.page_of(item.asset, item.component).removeprefix("#"),
-        "action": describe(subject, item),
-        "caution": _caution(subject, item, trend),
-        "facts": _facts(subject, item, trend, repair),
-        "timeline": draw_timeline(subject, subject.rows_of("stops", item)),
+        "id": context.page_of(item.asset, item.component).removeprefix("#"),
+        "action": describe(context, item),
+        "caution": _caution(context, item, trend),
+        "facts": _facts(context, item, trend, repair),
+        "timeline": draw_timeline(context, context.rows_of("stops", item)),
         "panels": panels,
-        "modes": _modes(subject, item),
+        "modes": _modes(context, item),
     }
 
 
-def _caution(subject: Subject, item: Row, trend: Row) -> str:
-    t = subject.t
+def _caution(context: ReportContext, item: Row, trend: Row) -> str:
+    t = context.t
     if item.is_pinned:
         return t(
             "Its risk, reliability and cost come from the life model in items.csv, not from its own lives."
         )
     if item.complete_lives < FEWEST_LIVES:
-        if len(subject.rows_of("advice_curves", item)):
+        if len(context.rows_of("advice_curves", item)):
             return t("It has too few complete lives of its own, so its curves lean on those of its type.")
         return t("It has too few complete lives for a curve.")
     if trend.verdict == "worsening":
@@ -85,8 +85,8 @@ def _caution(subject: Subject, item: Row, trend: Row) -> str:
     return ""
 
 
-def _facts(subject: Subject, item: Row, trend: Row, repair: Row) -> list[tuple[str, str]]:
-    t = subject.t
+def _facts(context: ReportContext, item: Row, trend: Row, repair: Row) -> list[tuple[str, str]]:
+    t = context.t
     verdicts = {
         "worsening": t("Worsening"),
         "improving": t("Improving"),
@@ -100,18 +100,18 @@ def _facts(subject: Subject, item: Row, trend: Row, repair: Row) -> list[tuple[s
         (t("Its 90% limits"), t("{n}\u00a0h", n=limits) if trend.mtbf_hours_upper > 0 else NO_VALUE),
         (t("Trend"), verdicts[trend.verdict]),
         (t("Run since repair"), t.hours(item.age_hours)),
-        (t("Typical repair"), t.hours(repair.median_hours) if _has_repairs(subject, repair) else NO_VALUE),
+        (t("Typical repair"), t.hours(repair.median_hours) if _has_repairs(context, repair) else NO_VALUE),
     ]
     return [(label, value) for label, value in facts if value != NO_VALUE]
 
 
-def _probability(subject: Subject, item: Row, weibull: Row, trend: Row) -> list[Panel]:
-    t, paper = subject.t, subject.rows_of("weibull_paper", item)
+def _probability(context: ReportContext, item: Row, weibull: Row, trend: Row) -> list[Panel]:
+    t, paper = context.t, context.rows_of("weibull_paper", item)
     points, line = (paper[paper["part"] == part] for part in ("failure", "line"))
     if points.empty or trend.verdict == "worsening":
         return []
     lines = {t("Weibull"): line} if len(line) else {}
-    chart = draw_probability(t, subject.palette, t("Probability plot"), points, lines)
+    chart = draw_probability(t, context.palette, t("Probability plot"), points, lines)
     if weibull is None:
         return [(chart, t("No Weibull line fits these lives."))]
     if weibull.shape_lower > 1:
@@ -127,39 +127,39 @@ def _probability(subject: Subject, item: Row, weibull: Row, trend: Row) -> list[
     return [(chart, f"{shape} {meaning}")]
 
 
-def _ageing(subject: Subject, item: Row, trend: Row) -> list[Panel]:
+def _ageing(context: ReportContext, item: Row, trend: Row) -> list[Panel]:
     """From the belief behind the advice, which may draw on the item's type or on a pinned model."""
     t, curve, costs = (
-        subject.t,
-        subject.rows_of("advice_curves", item),
-        subject.rows_of("interval_costs", item),
+        context.t,
+        context.rows_of("advice_curves", item),
+        context.rows_of("interval_costs", item),
     )
     if curve.empty or (trend.verdict == "worsening" and not item.is_pinned):
         return []
     is_rough = item.complete_lives < FEW_LIVES and not item.is_pinned
     panels = [
         (
-            curves.draw_hazard(subject, curve, is_rough),
+            curves.draw_hazard(context, curve, is_rough),
             t("A rising line shows wear, a level one chance, and a falling one faults that come early."),
         ),
         (
-            curves.draw_reliability(subject, curve, is_rough),
+            curves.draw_reliability(context, curve, is_rough),
             t("The chance of running so long without failing."),
         ),
     ]
     if highest(costs["cost_if_left_per_year"]) > 0:
         said = t("Replacing pays where its curve dips below the level line.")
         if item.basis == "assumed_ratio":
-            ratio = t.plain(subject.settings.planning.cost_ratio)
+            ratio = t.plain(context.settings.planning.cost_ratio)
             said += " " + t("A failure is assumed to cost {ratio} planned jobs.", ratio=ratio)
-        panels.append((curves.draw_costs(subject, costs, item, is_rough), said))
+        panels.append((curves.draw_costs(context, costs, item, is_rough), said))
     return panels
 
 
-def _repairs(subject: Subject, item: Row, repair: Row) -> list[Panel]:
-    t = subject.t
-    curve, logged = (_of_repairs(subject.rows_of(name, item)) for name in ("curves", "survival"))
-    if not _has_repairs(subject, repair) or curve.empty or len(logged) < 2:
+def _repairs(context: ReportContext, item: Row, repair: Row) -> list[Panel]:
+    t = context.t
+    curve, logged = (_of_repairs(context.rows_of(name, item)) for name in ("curves", "survival"))
+    if not _has_repairs(context, repair) or curve.empty or len(logged) < 2:
         return []
     # A few very long repairs would squeeze all the others against the axis.
     shown = curve.head(max((curve["hours"] <= 3 * repair.p90_hours).sum(), _FEWEST_POINTS))
@@ -169,24 +169,24 @@ def _repairs(subject: Subject, item: Row, repair: Row) -> list[Panel]:
         median=t.hours(repair.median_hours),
         most=t.hours(repair.p90_hours),
     )
-    return [(curves.draw_maintainability(subject, shown, logged, repair.repairs < FEW_LIVES), said)]
+    return [(curves.draw_maintainability(context, shown, logged, repair.repairs < FEW_LIVES), said)]
 
 
-def _has_repairs(subject: Subject, repair: Row) -> bool:
-    return repair is not None and repair.repairs >= FEWEST_LIVES and subject.has_hours
+def _has_repairs(context: ReportContext, repair: Row) -> bool:
+    return repair is not None and repair.repairs >= FEWEST_LIVES and context.has_hours
 
 
 def _of_repairs(rows: pd.DataFrame) -> pd.DataFrame:
     return rows[rows["variable"] == "repair"]
 
 
-def _modes(subject: Subject, item: Row) -> Listing | None:
-    t, modes = subject.t, subject.pareto("year", "mode")
+def _modes(context: ReportContext, item: Row) -> Listing | None:
+    t, modes = context.t, context.pareto("year", "mode")
     modes = modes[(modes["asset"] == item.asset) & (modes["component"] == item.component)]
     if len(modes) < 2:
         return None
     columns = [
         Column(t("Mode"), lambda row: shortened(row.mode, _LONGEST_MODE) or t("no mode given"), "name"),
-        Column(t("Loss"), subject.loss),
+        Column(t("Loss"), context.loss),
     ]
     return list_rows(modes, columns, _MOST_MODES)

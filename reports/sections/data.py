@@ -2,23 +2,23 @@
 
 from typing import Any
 
-from wearout.reports.doubts import doubts
-from wearout.reports.quality import reason_meanings, reconciliation
-from wearout.reports.revision import describe_revision
-from wearout.reports.subject import Subject
+from wearout.reports.context import ReportContext
+from wearout.reports.wording.findings import describe_findings
+from wearout.reports.wording.ledger import reason_meanings, reconciliation
+from wearout.reports.wording.revision import describe_revision
 
 _MOST_ROWS = 10
 
 
-def view(subject: Subject) -> dict[str, Any] | None:
-    t, ledger = subject.t, subject.tables["ledger"]
+def view(context: ReportContext) -> dict[str, Any] | None:
+    t, ledger = context.t, context.tables["ledger"]
     rejected = ledger[ledger["status"] == "rejected"]
-    zero_lives = subject.tables["items"]["zero_lives"].sum()
+    zero_lives = context.tables["items"]["zero_lives"].sum()
     return {
         "title": t("The data"),
-        "lines": reconciliation(subject),
+        "lines": reconciliation(context),
         "rejected": [
-            (subject.place(row), reason_meanings(t)[row.reason])
+            (context.place(row), reason_meanings(t)[row.reason])
             for row in rejected.head(_MOST_ROWS).itertuples()
         ],
         "more_rejected": max(len(rejected) - _MOST_ROWS, 0),
@@ -29,6 +29,6 @@ def view(subject: Subject) -> dict[str, Any] | None:
         )
         if zero_lives
         else "",
-        "revision": describe_revision(subject),
-        "doubts": doubts(subject),
+        "revision": describe_revision(context),
+        "doubts": describe_findings(context),
     }

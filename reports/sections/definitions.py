@@ -2,18 +2,18 @@
 
 from typing import Any
 
-from wearout.reports.subject import Subject
+from wearout.reports.context import ReportContext
 
 
-def view(subject: Subject) -> dict[str, Any] | None:
-    t, settings = subject.t, subject.settings
+def view(context: ReportContext) -> dict[str, Any] | None:
+    t, settings = context.t, context.settings
     if settings.calendar.shifts or settings.calendar.holidays:
         scheduled = t(
             "The shifts and holidays in the settings, less idle time. Hours down count only within them."
         )
     else:
         scheduled = t("Round the clock, less idle time, since no shift calendar is given.")
-    if len(subject.tables["readings"]):
+    if len(context.tables["readings"]):
         scheduled += " " + t("For an asset with a meter, its running hours plus its stops.")
     failure = t(
         "An unplanned stop, counted in the month where it starts. "
@@ -30,7 +30,7 @@ def view(subject: Subject) -> dict[str, Any] | None:
             t("Month"),
             t(
                 "A calendar month in the time zone {zone}. Hours are split at month ends.",
-                zone=subject.window.timezone,
+                zone=context.window.timezone,
             ),
         ),
         (t("Scheduled hours"), scheduled),
@@ -81,16 +81,16 @@ def view(subject: Subject) -> dict[str, Any] | None:
             ),
         ),
     ]
-    terms += _of_the_plan(subject)
-    if list(subject.tables["items"]["asset"].unique()) == [subject.site_name]:
+    terms += _of_the_plan(context)
+    if list(context.tables["items"]["asset"].unique()) == [context.site_name]:
         terms.append((t("Asset"), t("The log names no asset, so the whole site is one.")))
     if settings.findings.off:
         terms.append((t("Checks switched off"), ", ".join(settings.findings.off)))
     return {"title": t("Definitions and assumptions"), "terms": terms}
 
 
-def _of_the_plan(subject: Subject) -> list[tuple[str, str]]:
-    t, planning, bases = subject.t, subject.settings.planning, set(subject.tables["advice"]["basis"].dropna())
+def _of_the_plan(context: ReportContext) -> list[tuple[str, str]]:
+    t, planning, bases = context.t, context.settings.planning, set(context.tables["advice"]["basis"].dropna())
     policies = {
         "optimal": t("The cheapest interval that the data support."),
         "threshold": t("Replace before reliability falls to the plant's threshold."),

@@ -7,8 +7,8 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from wearout.reports.context import ReportContext, Row
 from wearout.reports.language import NO_VALUE
-from wearout.reports.subject import Row, Subject
 
 MOST_ON_SCREEN = 300
 
@@ -79,16 +79,16 @@ def _lines(column: Column, cell: Cell) -> int:
     )
 
 
-def item_column(subject: Subject) -> Column:
+def item_column(context: ReportContext) -> Column:
     """An item with a page of its own links to it."""
 
     def show(row: Row) -> Cell:
-        return Cell(subject.name(row.asset, row.component), link=subject.page_of(row.asset, row.component))
+        return Cell(context.name(row.asset, row.component), link=context.page_of(row.asset, row.component))
 
-    return Column(subject.t("Item"), show, "name")
+    return Column(context.t("Item"), show, "name")
 
 
-def date_cell(subject: Subject, day: pd.Timestamp, pattern: str = "d MMM y") -> Cell:
+def date_cell(context: ReportContext, day: pd.Timestamp, pattern: str = "d MMM y") -> Cell:
     if pd.isna(day):
         return Cell(NO_VALUE)
-    return Cell(subject.t.day(day, pattern), order=f"{day:%Y%m%d}")
+    return Cell(context.t.day(day, pattern), order=f"{day:%Y%m%d}")

@@ -4,18 +4,18 @@ from typing import Any
 
 import pandas as pd
 
-from wearout.reports.drawing import shortened
-from wearout.reports.lists import Cell, Column, Listing, list_rows
-from wearout.reports.subject import LONGEST_NAME, Row, Subject
+from wearout.reports.charts.svg import shortened
+from wearout.reports.context import LONGEST_NAME, ReportContext, Row
+from wearout.reports.sections.listing import Cell, Column, Listing, list_rows
 
 _MOST_BARS, _MOST_ASSETS, _MOST_PARTS = 12, 12, 5
 
 
-def view(subject: Subject) -> dict[str, Any] | None:
-    t, assets = subject.t, subject.pareto("year", "asset")
+def view(context: ReportContext) -> dict[str, Any] | None:
+    t, assets = context.t, context.pareto("year", "asset")
     if assets.empty:
         return None
-    components, modes = subject.pareto("year", "component"), subject.pareto("year", "mode")
+    components, modes = context.pareto("year", "component"), context.pareto("year", "mode")
     has_parts, has_modes = (components["component"] != "").any(), (modes["mode"] != "").any()
     levels = (
         [(t("By asset"), t("Asset"), assets)] * (len(assets) > 1 or not has_parts)
@@ -30,28 +30,28 @@ def view(subject: Subject) -> dict[str, Any] | None:
     return {
         "title": t("Where the losses are: the Pareto"),
         "measure": measures[assets["ranked_by"].iloc[0]],
-        "critical_share": t.percent(subject.settings.counting.critical_share, 0),
+        "critical_share": t.percent(context.settings.counting.critical_share, 0),
         "levels": [
-            (title, _critical(subject, entries), _bars(subject, header, entries))
+            (title, _critical(context, entries), _bars(context, header, entries))
             for title, header, entries in levels
         ],
-        "parts": _parts(subject, assets) if len(assets) > 1 else None,
+        "parts": _parts(context, assets) if len(assets) > 1 else None,
         "has_parts": has_parts,
         "has_modes": has_modes,
     }
 
 
-def _name(subject: Subject, row: Row) -> Cell:
+def _name(context: ReportContext, row: Row) -> Cell:
     if row.level == "asset":
-        return Cell(subject.asset_name(row.asset), is_strong=row.is_critical)
-    item = subject.name(row.asset, row.component)
+        return Cell(context.asset_name(row.asset), is_strong=row.is_critical)
+    item = context.name(row.asset, row.component)
     if row.level == "mode":
-        return Cell(shortened(row.mode, LONGEST_NAME) or subject.t("no mode given"), item, row.is_critical)
-    return Cell(item, is_strong=row.is_critical, link=subject.page_of(row.asset, row.component))
+        return Cell(shortened(row.mode, LONGEST_NAME) or context.t("no mode given"), item, row.is_critical)
+    return Cell(item, is_strong=row.is_critical, link=context.page_of(row.asset, row.component))
 
 
-def _bars(subject: Subject, header: str, entries: pd.DataFrame) -> Listing:
-    t, largest = subject.t, entries["share"].max()
+def _bars(context: ReportContext, header: str, entries: pd.DataFrame) -> Listing:
+    t, largest = context.t, entries["share"].max()
 
     def bar(row: Row) -> Cell:
         return Cell(
@@ -59,18 +59,18 @@ def _bars(subject: Subject, header: str, entries: pd.DataFrame) -> Listing:
         )
 
     columns = [
-        Column(header, lambda row: _name(subject, row), "name"),
+        Column(header, lambda row: _name(context, row), "name"),
         Column(t("Share"), bar, "bar"),
         Column(t("Running total"), lambda row: t.percent(row.so_far, 0)),
-        Column(t("Loss"), subject.loss),
+        Column(t("Loss"), context.loss),
     ]
     if entries["ranked_by"].iloc[0] != "count":
         columns.append(Column(t("Failures"), lambda row: t.number(row.failures)))
     return list_rows(entries.assign(so_far=entries["share"].cumsum()), columns, _MOST_BARS)
 
 
-def _critical(subject: Subject, entries: pd.DataFrame) -> str:
-    t = subject.t
+def _critical(context: ReportContext, entries: pd.DataFrame) -> str:
+    t = context.t
     return t.count(
         "{n} of {all} is critical",
         "{n} of {all} are critical",
@@ -79,8 +79,8 @@ def _critical(subject: Subject, entries: pd.DataFrame) -> str:
     )
 
 
-def _parts(subject: Subject, assets: pd.DataFrame) -> Listing:
-    t, parts = subject.t, subject.tables["asset_parts"]
+def _parts(context: ReportContext, assets: pd.DataFrame) -> Listing:
+    t, parts = context.t, context.tables["asset_parts"]
     parts = parts[parts["is_critical"]]
     places, uncoded = parts.groupby("asset").indices, t("uncoded")
 
@@ -92,8 +92,8 @@ def _parts(subject: Subject, assets: pd.DataFrame) -> Listing:
         return t.listing(names, _MOST_PARTS)
 
     columns = [
-        Column(t("Asset"), lambda row: Cell(subject.asset_name(row.asset), is_strong=True), "name"),
+        Column(t("Asset"), lambda row: Cell(context.asset_name(row.asset), is_strong=True), "name"),
         Column(t("Its critical components, and their shares of its loss"), critical, "words"),
-        Column(t("Loss"), subject.loss),
+        Column(t("Loss"), context.loss),
     ]
     return list_rows(assets[assets["asset"].isin(list(places))], columns, _MOST_ASSETS)

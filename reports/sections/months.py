@@ -9,59 +9,59 @@ import pandas as pd
 from wearout.reports.charts import monthly
 from wearout.reports.charts.axes import highest
 from wearout.reports.charts.plot import Chart
+from wearout.reports.context import ReportContext, Row
 from wearout.reports.language import NO_VALUE
-from wearout.reports.lists import Cell, Column, Listing, list_rows
-from wearout.reports.subject import Row, Subject
+from wearout.reports.sections.listing import Cell, Column, Listing, list_rows
 
 _MOST_ASSETS = 20
 
 
-def view(subject: Subject) -> dict[str, Any] | None:
-    t, months, kpis = subject.t, subject.last_months, subject.tables["kpis"]
+def view(context: ReportContext) -> dict[str, Any] | None:
+    t, months, kpis = context.t, context.last_months, context.tables["kpis"]
     if months.empty:
         return None
-    measure = "unplanned_hours" if subject.has_hours else "failures"
-    assets = kpis[kpis["period"] == subject.window.period]
+    measure = "unplanned_hours" if context.has_hours else "failures"
+    assets = kpis[kpis["period"] == context.window.period]
     assets = assets.sort_values([measure, "failures"], ascending=False, kind="stable")
     is_dormant = (assets["dormant_hours"] > 0) & (assets["dormant_hours"] == assets["scheduled_hours"])
-    is_fleet, has_past, figures = kpis["asset"].nunique() > 1, len(months) > 1, _figure_columns(subject)
+    is_fleet, has_past, figures = kpis["asset"].nunique() > 1, len(months) > 1, _figure_columns(context)
     if not is_fleet and not has_past:
         return None
     month = Column(
         t("Month"), lambda row: Cell(t.month(row.period), order=row.period.replace("-", "")), "date"
     )
-    year = subject.pooled("year")
+    year = context.pooled("year")
     return {
         "title": t("Month by month"),
-        "charts": _charts(subject, months) if has_past else [],
+        "charts": _charts(context, months) if has_past else [],
         "months": list_rows(months, [month, *figures]) if has_past else None,
         "year": [t("Together"), *(column.show(year) for column in figures)] if year else [],
-        "heat_map": _heat_map(subject, measure) if is_fleet and has_past else None,
-        "assets": list_rows(assets[~is_dormant & is_fleet], [_asset_column(subject), *figures], _MOST_ASSETS),
-        "dormant": t.listing(list(map(subject.asset_name, assets.loc[is_dormant, "asset"])), 10),
+        "heat_map": _heat_map(context, measure) if is_fleet and has_past else None,
+        "assets": list_rows(assets[~is_dormant & is_fleet], [_asset_column(context), *figures], _MOST_ASSETS),
+        "dormant": t.listing(list(map(context.asset_name, assets.loc[is_dormant, "asset"])), 10),
     }
 
 
-def _charts(subject: Subject, months: pd.DataFrame) -> list[Chart]:
-    t, targets, periods = subject.t, subject.settings.report.targets, list(months["period"])
+def _charts(context: ReportContext, months: pd.DataFrame) -> list[Chart]:
+    t, targets, periods = context.t, context.settings.report.targets, list(months["period"])
     drawn = [
         ("unplanned_hours", t("Hours lost to failures"), t.hours),
         ("failures", t("Failures"), t.number),
         ("cost", t("Cost of all work"), t.money),
     ]
     return [
-        monthly.columns(t, subject.palette, title, periods, months[name], show, getattr(targets, name, None))
+        monthly.columns(t, context.palette, title, periods, months[name], show, getattr(targets, name, None))
         for name, title, show in drawn
         if (months[name] > 0).any()
     ][:2]
 
 
-def _asset_column(subject: Subject) -> Column:
-    return Column(subject.t("Asset"), lambda row: subject.asset_name(row.asset), "name")
+def _asset_column(context: ReportContext) -> Column:
+    return Column(context.t("Asset"), lambda row: context.asset_name(row.asset), "name")
 
 
-def _figure_columns(subject: Subject) -> list[Column]:
-    t, months = subject.t, subject.last_months
+def _figure_columns(context: ReportContext) -> list[Column]:
+    t, months = context.t, context.last_months
     columns = {
         "unplanned_hours": Column(t("Hours lost"), lambda row: t.hours(row.unplanned_hours)),
         "planned_hours": Column(t("Planned work"), lambda row: t.hours(row.planned_hours)),
@@ -76,12 +76,12 @@ def _figure_columns(subject: Subject) -> list[Column]:
     return [column for name, column in columns.items() if is_known[name]]
 
 
-def _heat_map(subject: Subject, measure: str) -> Listing | None:
+def _heat_map(context: ReportContext, measure: str) -> Listing | None:
     """The assets that failed, in the Pareto's order. Shades go by the root, so that small values show."""
-    t, kpis, assets = subject.t, subject.tables["kpis"], subject.pareto("year", "asset")
+    t, kpis, assets = context.t, context.tables["kpis"], context.pareto("year", "asset")
     if assets.empty:
         return None
-    periods = list(subject.last_months["period"])
+    periods = list(context.last_months["period"])
     values = kpis[kpis["period"].isin(periods)].pivot(index="asset", columns="period", values=measure)
     values = values.reindex(assets["asset"])
     largest, by_month = highest(values), values.to_dict()
@@ -93,11 +93,11 @@ def _heat_map(subject: Subject, measure: str) -> Listing | None:
         words = (
             t.compact(value)
             if value >= 1e5
-            else t.number(max(value, 0.1), int(subject.has_hours and value < 9.95))
+            else t.number(max(value, 0.1), int(context.has_hours and value < 9.95))
         )
         return Cell(
-            words, order=f"{value:.3f}", shade=subject.palette.shade(0.08 + 0.92 * math.sqrt(value / largest))
+            words, order=f"{value:.3f}", shade=context.palette.shade(0.08 + 0.92 * math.sqrt(value / largest))
         )
 
     columns = [Column(t.month(period, "MMM"), partial(cell, period), "heat") for period in periods]
-    return list_rows(assets, [_asset_column(subject), *columns], _MOST_ASSETS)
+    return list_rows(assets, [_asset_column(context), *columns], _MOST_ASSETS)

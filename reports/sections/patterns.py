@@ -3,14 +3,14 @@
 from typing import Any
 
 from wearout.reports.charts.jackknife import draw_jackknife
-from wearout.reports.lists import Cell, Column, item_column, list_rows
-from wearout.reports.subject import Subject
+from wearout.reports.context import ReportContext
+from wearout.reports.sections.listing import Cell, Column, item_column, list_rows
 
 _MOST_NUMBERED = 12
 
 
-def view(subject: Subject) -> dict[str, Any] | None:
-    t, items = subject.t, subject.tables["jackknife"]
+def view(context: ReportContext) -> dict[str, Any] | None:
+    t, items = context.t, context.tables["jackknife"]
     if len(items) < 2:
         return None
     patterns = {
@@ -21,7 +21,7 @@ def view(subject: Subject) -> dict[str, Any] | None:
     }
     columns = [
         Column(t("No."), lambda row: t.number(row.Index + 1), "date"),
-        item_column(subject),
+        item_column(context),
         Column(t("Pattern"), lambda row: patterns[row.pattern], "date"),
         Column(t("Failures"), lambda row: t.number(row.failures)),
         Column(t("Per failure"), lambda row: t.hours(row.hours_per_failure)),
@@ -34,10 +34,10 @@ def view(subject: Subject) -> dict[str, Any] | None:
             "Hours are lost by failing often, or by staying down long, and the cures differ. In {span} the "
             "average item that failed did so {often} times, and the average failure took {long}. An item "
             "above the first is chronic, and one above the second is acute.",
-            span=subject.year_name,
+            span=context.year_name,
             often=t.number(items["failures_limit"].iloc[0], 1),
             long=t.hours(items["hours_limit"].iloc[0]),
         ),
-        "chart": draw_jackknife(subject, items, listing.printed),
+        "chart": draw_jackknife(context, items, listing.printed),
         "listing": listing,
     }

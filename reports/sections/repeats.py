@@ -2,23 +2,23 @@
 
 from typing import Any
 
-from wearout.reports.drawing import shortened
-from wearout.reports.lists import Cell, Column, item_column, list_rows
-from wearout.reports.subject import LONGEST_NAME, Row, Subject
+from wearout.reports.charts.svg import shortened
+from wearout.reports.context import LONGEST_NAME, ReportContext, Row
+from wearout.reports.sections.listing import Cell, Column, item_column, list_rows
 from wearout.transforms.history.items import REPEAT_HOURS
 from wearout.transforms.tables.schema import ITEM_NAMES
 
 _MOST_ITEMS = 10
 
 
-def view(subject: Subject) -> dict[str, Any] | None:
-    t, items = subject.t, subject.tables["items"]
-    if subject.tables["repeats"].empty:
+def view(context: ReportContext) -> dict[str, Any] | None:
+    t, items = context.t, context.tables["items"]
+    if context.tables["repeats"].empty:
         return None
-    repeats = subject.tables["repeats"].merge(
+    repeats = context.tables["repeats"].merge(
         items[[*ITEM_NAMES, "commonest_mode", "has_planned_work"]], "left", ITEM_NAMES
     )
-    suspects = set(subject.findings("repeat_failures")[ITEM_NAMES].itertuples(index=False, name=None))
+    suspects = set(context.findings("repeat_failures")[ITEM_NAMES].itertuples(index=False, name=None))
 
     def remark(row: Row) -> Cell:
         notes = [
@@ -34,7 +34,7 @@ def view(subject: Subject) -> dict[str, Any] | None:
 
     has_remarks = suspects or repeats["has_planned_work"].any() or (repeats["commonest_mode"] != "").any()
     columns = [
-        item_column(subject),
+        item_column(context),
         *[Column(t("Remarks"), remark, "words")] * bool(has_remarks),
         Column(t("Failures"), lambda row: t.number(row.failures)),
         Column(t("Repeats"), lambda row: Cell(t.number(row.repeats), is_strong=True)),
@@ -47,7 +47,7 @@ def view(subject: Subject) -> dict[str, Any] | None:
             "Failures in {span} that came within {hours} running hours of a repair of the same item. Some "
             "would by chance alone. Where there are many more, look at the repair: its diagnosis, its parts "
             "and its test run.",
-            span=subject.year_name,
+            span=context.year_name,
             hours=REPEAT_HOURS,
         ),
         "listing": list_rows(repeats, columns, _MOST_ITEMS),

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from wearout.reports.context import ReportContext, Row
 from wearout.reports.language import Language
-from wearout.reports.plan_words import interval, span
-from wearout.reports.reasons import detail, why
-from wearout.reports.subject import Row, Subject
+from wearout.reports.wording.advice_reasons import detail, why
+from wearout.reports.wording.plan_terms import interval, span
 from wearout.transforms.history.items import REPEAT_HOURS
 
 
@@ -24,17 +24,17 @@ class Action:
     """How sure it is, the range of its saving, and the intervals that are nearly as good."""
 
 
-def first_actions(subject: Subject, most: int = 5) -> list[Action]:
+def first_actions(context: ReportContext, most: int = 5) -> list[Action]:
     """The items with a job, by what they have lost in the last twelve months."""
-    advised = subject.advised
-    return [describe(subject, row) for row in advised[advised["task"].notna()].head(most).itertuples()]
+    advised = context.advised
+    return [describe(context, row) for row in advised[advised["task"].notna()].head(most).itertuples()]
 
 
-def why_no_actions(subject: Subject) -> str:
-    t = subject.t
-    if subject.advised["is_critical"].any():
+def why_no_actions(context: ReportContext) -> str:
+    t = context.t
+    if context.advised["is_critical"].any():
         return t("There is no job to plan: the items that lost most are retired or have fallen silent.")
-    if subject.tables["kpis"].empty:
+    if context.tables["kpis"].empty:
         return t(
             "There is no job to plan: with no dated stops no item is critical, and none is advised for "
             "replacement. The advice for each item says what would change that."
@@ -42,22 +42,22 @@ def why_no_actions(subject: Subject) -> str:
     return t(
         "There is no job to plan: nothing in {span} was lost to failures, "
         "and no item is advised for replacement.",
-        span=subject.year_name,
+        span=context.year_name,
     )
 
 
-def describe(subject: Subject, row: Row) -> Action:
-    t = subject.t
+def describe(context: ReportContext, row: Row) -> Action:
+    t = context.t
     undated = "" if pd.isna(row.task) else t("No room")
     due = undated if pd.isna(row.due_date) else t.day(row.due_date, "d MMM y")
     return Action(
-        subject.name(row.asset, row.component),
+        context.name(row.asset, row.component),
         headline(t, row),
-        why(subject, row),
-        _at_stake(subject, row),
+        why(context, row),
+        _at_stake(context, row),
         due,
         row.is_critical,
-        detail(subject, row),
+        detail(context, row),
     )
 
 
@@ -85,18 +85,18 @@ def headline(t: Language, row: Row) -> str:
     }[row.action]
 
 
-def _at_stake(subject: Subject, row: Row) -> str:
-    t, facts = subject.t, []
-    if subject.tables["kpis"].empty:
+def _at_stake(context: ReportContext, row: Row) -> str:
+    t, facts = context.t, []
+    if context.tables["kpis"].empty:
         return t.count("{n} complete life on record", "{n} complete lives on record", row.complete_lives)
-    if subject.has_hours and row.downtime_hours > 0:
+    if context.has_hours and row.downtime_hours > 0:
         facts.append(t("{hours} lost", hours=t.hours(row.downtime_hours)))
     elif row.cost > 0:
         facts.append(t("{money} spent", money=t.money(row.cost)))
     facts.append(t.count("{n} failure", "{n} failures", row.failures))
     if row.repeats:
         facts.append(t("{n} within {hours}\u00a0h of a repair", n=t.number(row.repeats), hours=REPEAT_HOURS))
-    if subject.has_hours and row.failures > 1 and row.longest_stop_hours > 0:
+    if context.has_hours and row.failures > 1 and row.longest_stop_hours > 0:
         facts.append(t("longest stop {hours}", hours=t.hours(row.longest_stop_hours)))
     if row.commonest_mode:
         facts.append(t("most often \u201c{mode}\u201d", mode=row.commonest_mode))

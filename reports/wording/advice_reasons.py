@@ -2,34 +2,34 @@
 
 import pandas as pd
 
+from wearout.reports.context import ReportContext, Row
 from wearout.reports.language import Language
-from wearout.reports.plan_words import amount, interval, near_best, rough, span
-from wearout.reports.subject import Row, Subject
+from wearout.reports.wording.plan_terms import amount, interval, near_best, rough, span
 
 _FAILURES_TO_QUESTION = 12
 """In a year."""
 
 
-def why(subject: Subject, row: Row) -> str:
+def why(context: ReportContext, row: Row) -> str:
     """The reason, what it saves, and how the plant's own ideas compare."""
     sentences = (
-        _reason(subject, row),
-        _saving(subject, row),
-        *_scenarios(subject, row),
-        _caveat(subject, row),
+        _reason(context, row),
+        _saving(context, row),
+        *_scenarios(context, row),
+        _caveat(context, row),
     )
     return " ".join(filter(None, sentences))
 
 
-def detail(subject: Subject, row: Row) -> str:
+def detail(context: ReportContext, row: Row) -> str:
     """How sure the advice is, and how much leeway its interval has."""
-    sentences = (_sureness(subject, row), near_best(subject.t, row), _standing(subject, row))
+    sentences = (_sureness(context, row), near_best(context.t, row), _standing(context, row))
     return " ".join(filter(None, sentences))
 
 
-def _reason(subject: Subject, row: Row) -> str:
+def _reason(context: ReportContext, row: Row) -> str:
     """Where an input would change the answer, it is named."""
-    t = subject.t
+    t = context.t
     if row.reason == "too_few_lives":
         return t.count(
             "With {n} complete life on record, it is too early to tell wear from chance. "
@@ -101,20 +101,20 @@ def _reason(subject: Subject, row: Row) -> str:
     }[row.reason]
 
 
-def _saving(subject: Subject, row: Row) -> str:
-    t = subject.t
+def _saving(context: ReportContext, row: Row) -> str:
+    t = context.t
     if pd.isna(row.saving_per_year) or row.action == "keep_current":
         return ""
     if row.saving_share < 0.005:
-        return _no_saving(subject, row)
+        return _no_saving(context, row)
     jobs, share = rough(t, row.jobs_per_year), t.percent(min(row.saving_share, 0.99), 0)
-    if row.basis != "assumed_ratio" and (against_current := _against_current(subject, row, share)):
+    if row.basis != "assumed_ratio" and (against_current := _against_current(context, row, share)):
         return against_current
     if row.basis == "assumed_ratio":
         return t(
             "Assuming that a failure costs {ratio} planned jobs, {jobs} jobs a year should save {saving}; "
             "it pays if a failure costs over {even}. Give its real costs in items.csv.",
-            ratio=t.plain(subject.settings.planning.cost_ratio),
+            ratio=t.plain(context.settings.planning.cost_ratio),
             even=t.number(row.break_even_ratio, 1),
             jobs=jobs,
             saving=share,
@@ -125,8 +125,8 @@ def _saving(subject: Subject, row: Row) -> str:
     return t("For {jobs} jobs a year, that should save {saving} of its downtime: {amount} a year.", **values)
 
 
-def _no_saving(subject: Subject, row: Row) -> str:
-    t = subject.t
+def _no_saving(context: ReportContext, row: Row) -> str:
+    t = context.t
     if row.saving_share > -0.005:
         return t("That saves nothing over repairing it on failure.")
     more = t.percent(-row.saving_share, 0)
@@ -135,20 +135,20 @@ def _no_saving(subject: Subject, row: Row) -> str:
     return t("That adds {share} to its cost, against repairing it on failure.", share=more)
 
 
-def _scenarios(subject: Subject, row: Row) -> list[str]:
-    costs = subject.tables["policy_costs"]
-    if not subject.settings.planning.scenarios:
+def _scenarios(context: ReportContext, row: Row) -> list[str]:
+    costs = context.tables["policy_costs"]
+    if not context.settings.planning.scenarios:
         return []
     own = costs[
         (costs["policy"] == "scenario")
         & (costs["asset"] == row.asset)
         & (costs["component"] == row.component)
     ]
-    return [_scenario(subject, each) for each in own.itertuples()]
+    return [_scenario(context, each) for each in own.itertuples()]
 
 
-def _scenario(subject: Subject, row: Row) -> str:
-    t = subject.t
+def _scenario(context: ReportContext, row: Row) -> str:
+    t = context.t
     values = {
         "name": row.label,
         "span": span(t, row.interval_hours),
@@ -163,16 +163,16 @@ def _scenario(subject: Subject, row: Row) -> str:
     return t("{name}: replacing it every {span} would save {share} of its cost.", **values)
 
 
-def _caveat(subject: Subject, row: Row) -> str:
+def _caveat(context: ReportContext, row: Row) -> str:
     if row.is_pinned and (row.reason == "no_wear_out" or pd.notna(row.saving_share)):
-        return subject.t("This rests on the life model in items.csv, not on its failures.")
+        return context.t("This rests on the life model in items.csv, not on its failures.")
     if row.reason == "wear_out" and row.failures >= _FAILURES_TO_QUESTION:
-        return subject.t("So short a life also has a cause that is worth finding.")
+        return context.t("So short a life also has a cause that is worth finding.")
     return ""
 
 
-def _sureness(subject: Subject, row: Row) -> str:
-    t = subject.t
+def _sureness(context: ReportContext, row: Row) -> str:
+    t = context.t
     if row.is_pinned:
         return ""
     if row.reason == "no_wear_out":
@@ -199,9 +199,9 @@ def _chance(t: Language, probability: float) -> str:
     return t.percent(min(max(probability, 0.01), 0.99), 0)
 
 
-def _against_current(subject: Subject, row: Row, share: str) -> str:
+def _against_current(context: ReportContext, row: Row, share: str) -> str:
     """A plant that does the job already would not gain the whole saving over running to failure."""
-    t = subject.t
+    t = context.t
     if pd.isna(row.saving_over_current_per_year):
         return ""
     if row.interval_hours == row.current_interval_hours:
@@ -218,7 +218,7 @@ def _against_current(subject: Subject, row: Row, share: str) -> str:
     )
 
 
-def _standing(subject: Subject, row: Row) -> str:
+def _standing(context: ReportContext, row: Row) -> str:
     if row.is_held:
-        return subject.t("The interval stands as it was, since no other is clearly better.")
-    return _no_saving(subject, row) if row.action == "keep_current" and row.saving_share < 0 else ""
+        return context.t("The interval stands as it was, since no other is clearly better.")
+    return _no_saving(context, row) if row.action == "keep_current" and row.saving_share < 0 else ""

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from markupsafe import Markup
 
 from wearout.reports.charts.monthly import trend_line
+from wearout.reports.context import ReportContext, Row
 from wearout.reports.language import NO_VALUE
-from wearout.reports.subject import Row, Subject
 from wearout.transforms.core.localtime import month_number, period_name
 
 _HIGHER_IS_BETTER = ("availability", "mtbf_hours", "pm_compliance")
@@ -28,15 +28,15 @@ class Figure:
     trend: Markup = Markup()  # noqa: RUF009
 
 
-def headline_figures(subject: Subject) -> dict[str, Figure]:
+def headline_figures(context: ReportContext) -> dict[str, Figure]:
     """By column. Hours lost lead, since an average availability says little of a plant.
 
     What the log cannot give is left out.
     """
-    t, month = subject.t, subject.pooled()
+    t, month = context.t, context.pooled()
     if not month:
         return {}
-    is_fleet = subject.tables["kpis"]["asset"].nunique() > 1
+    is_fleet = context.tables["kpis"]["asset"].nunique() > 1
     columns: list[tuple[str, str, Callable[[float], str]]] = [
         ("unplanned_hours", t("Hours lost to failures"), t.hours),
         ("failures", t("Failures"), t.number),
@@ -46,31 +46,31 @@ def headline_figures(subject: Subject) -> dict[str, Figure]:
         ("mttr_hours", t("Mean downtime (MTTR)"), t.hours),
         ("cost", t("Cost of all work"), lambda amount: t.money(amount, is_rough=True)),
     ]
-    notes = _notes(subject, month)
+    notes = _notes(context, month)
     figures = {
-        name: _figure(subject, name, label, show, notes.get(name, "")) for name, label, show in columns
+        name: _figure(context, name, label, show, notes.get(name, "")) for name, label, show in columns
     }
     return {name: figure for name, figure in figures.items() if {figure.month, figure.year} != {NO_VALUE}}
 
 
-def pm_compliance(subject: Subject) -> Figure:
+def pm_compliance(context: ReportContext) -> Figure:
     """With no job to judge it is not available, and never 100%."""
     t, table, target = (
-        subject.t,
-        subject.tables["pm_compliance"],
-        subject.settings.report.targets.pm_compliance,
+        context.t,
+        context.tables["pm_compliance"],
+        context.settings.report.targets.pm_compliance,
     )
     months, year = (table[table["window"] == name].set_index("period") for name in ("month", "year"))
-    label, period, shares = t("PM done on time"), subject.window.period, months["compliance"]
+    label, period, shares = t("PM done on time"), context.window.period, months["compliance"]
     now, before = (shares.get(period_name(month_number(period) - back), math.nan) for back in (0, 1))
     if period in months.index:
         due, on_time = months.loc[period, ["due", "on_time"]]
         note = t.count("{done} of {n} job", "{done} of {n} jobs", due, done=t.number(on_time))
-    elif (subject.tables["due_jobs"]["status"] == "unknown").any():
+    elif (context.tables["due_jobs"]["status"] == "unknown").any():
         note = t("the log records no planned work")
     else:
         note = t("no job of an earlier plan fell due")
-    periods = list(subject.last_months["period"])
+    periods = list(context.last_months["period"])
     return Figure(
         label,
         t("Not available") if math.isnan(now) else t.percent(now),
@@ -78,50 +78,50 @@ def pm_compliance(subject: Subject) -> Figure:
         t.percent(year["compliance"].get(period)),
         note,
         "" if target is None else t.percent(target),
-        _is_met(subject, "pm_compliance", now, target),
-        trend_line(t, subject.palette, label, periods, shares.reindex(periods), t.percent, target),
+        _is_met(context, "pm_compliance", now, target),
+        trend_line(t, context.palette, label, periods, shares.reindex(periods), t.percent, target),
     )
 
 
-def why_no_figures(subject: Subject) -> str:
+def why_no_figures(context: ReportContext) -> str:
     """Blank if the month has figures."""
-    if subject.pooled():
+    if context.pooled():
         return ""
-    if subject.tables["kpis"].empty:
-        return subject.t("The site has no log of dated stops, so there are no monthly figures.")
-    return subject.t("The log holds nothing for {month}, so it has no figures.", month=subject.month)
+    if context.tables["kpis"].empty:
+        return context.t("The site has no log of dated stops, so there are no monthly figures.")
+    return context.t("The log holds nothing for {month}, so it has no figures.", month=context.month)
 
 
-def _figure(subject: Subject, name: str, label: str, show: Callable[[float], str], note: str) -> Figure:
-    now, before = (getattr(subject.pooled(months_back=back), name, math.nan) for back in (0, 1))
+def _figure(context: ReportContext, name: str, label: str, show: Callable[[float], str], note: str) -> Figure:
+    now, before = (getattr(context.pooled(months_back=back), name, math.nan) for back in (0, 1))
     year = (
-        getattr(subject.ranges("year"), f"monthly_{name}")
+        getattr(context.ranges("year"), f"monthly_{name}")
         if name in _TOTALS
-        else getattr(subject.pooled("year"), name)
+        else getattr(context.pooled("year"), name)
     )
-    target, months = getattr(subject.settings.report.targets, name, None), subject.last_months
+    target, months = getattr(context.settings.report.targets, name, None), context.last_months
     return Figure(
         label,
         show(now),
         show(before),
-        subject.t.number(year, int(year < 100)) if name == "failures" else show(year),
+        context.t.number(year, int(year < 100)) if name == "failures" else show(year),
         note,
         "" if target is None else show(target),
-        _is_met(subject, name, now, target),
-        trend_line(subject.t, subject.palette, label, list(months["period"]), months[name], show, target),
+        _is_met(context, name, now, target),
+        trend_line(context.t, context.palette, label, list(months["period"]), months[name], show, target),
     )
 
 
-def _is_met(subject: Subject, name: str, value: float, target: float | None) -> bool | None:
+def _is_met(context: ReportContext, name: str, value: float, target: float | None) -> bool | None:
     """None where it cannot be said, as of a total that is within its target so far."""
     if target is None or math.isnan(value):
         return None
     is_met = value >= target - 1e-9 if name in _HIGHER_IS_BETTER else value <= target + 1e-9
-    return None if is_met and name in _TOTALS and subject.window.provisional else is_met
+    return None if is_met and name in _TOTALS and context.window.provisional else is_met
 
 
-def _notes(subject: Subject, month: Row) -> dict[str, str]:
-    t, ranges, notes = subject.t, subject.ranges("month"), {}
+def _notes(context: ReportContext, month: Row) -> dict[str, str]:
+    t, ranges, notes = context.t, context.ranges("month"), {}
     if month.planned_hours > 0:
         notes["unplanned_hours"] = t("and {hours} of planned work", hours=t.hours(month.planned_hours))
         notes["availability"] = t(
@@ -129,7 +129,7 @@ def _notes(subject: Subject, month: Row) -> dict[str, str]:
         )
     if month.all_up_availability >= 0:
         notes["availability"] = t("{share} with every asset up", share=t.percent(month.all_up_availability))
-    if subject.has_hours and month.cost > 0:
+    if context.has_hours and month.cost > 0:
         notes["failures"] = t("all work cost {money}", money=t.money(month.cost, is_rough=True))
     if month.failures == 0:
         notes["mtbf_hours"] = t("no failure in {hours} of running", hours=t.hours(ranges.running_hours))

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
+from wearout.reports.context import ReportContext
 from wearout.reports.language import Language
-from wearout.reports.subject import Subject
 
 
 @dataclass(frozen=True)
@@ -15,9 +15,9 @@ class Line:
     """Blank where the logs have no costs."""
 
 
-def reconciliation(subject: Subject) -> list[Line]:
+def reconciliation(context: ReportContext) -> list[Line]:
     """A line for each status and reason, and last the rows read, which they add up to."""
-    t, totals = subject.t, subject.tables["reconciliation"]
+    t, totals = context.t, context.tables["reconciliation"]
     has_costs, statuses, reasons = totals["cost"].notna().any(), status_names(t), reason_meanings(t)
 
     def cost(amount: float) -> str:
@@ -36,9 +36,9 @@ def reconciliation(subject: Subject) -> list[Line]:
     return [*lines, Line(t("Read"), "", t.number(totals["rows"].sum()), cost(totals["cost"].sum()))]
 
 
-def quality_line(subject: Subject) -> str:
-    t = subject.t
-    rows = subject.tables["reconciliation"].groupby("status", sort=False)["rows"].sum()
+def quality_line(context: ReportContext) -> str:
+    t = context.t
+    rows = context.tables["reconciliation"].groupby("status", sort=False)["rows"].sum()
     parts = [f"{t.number(count)} {status_names(t)[status].lower()}" for status, count in rows.items()]
     return t.count("{n} row read: {parts}.", "{n} rows read: {parts}.", rows.sum(), parts=t.listing(parts))
 

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
+from wearout.reports.context import Row
 from wearout.reports.language import Language
-from wearout.reports.subject import Row
 from wearout.transforms.core.localtime import YEAR_HOURS
 from wearout.transforms.plan.policies.intervals import DAY_HOURS, MONTH_HOURS, WEEK_HOURS
 

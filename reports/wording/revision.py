@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from wearout.reports.context import EarlierRevision, ReportContext
 from wearout.reports.language import NO_VALUE
-from wearout.reports.subject import Earlier, Subject
 from wearout.transforms.runs.compare import WHOLE_ROW, changed_rows, differences
 
 _MOST = 15
@@ -22,10 +22,10 @@ class Revision:
     more_rows: int
 
 
-def describe_revision(subject: Subject) -> Revision | None:
-    if (earlier := subject.earlier) is None:
+def describe_revision(context: ReportContext) -> Revision | None:
+    if (earlier := context.earlier) is None:
         return None
-    t, rows = subject.t, changed_rows(earlier.tables["ledger"], subject.tables["ledger"])
+    t, rows = context.t, changed_rows(earlier.tables["ledger"], context.tables["ledger"])
     actions = {
         "replace": t("Replace"),
         "overhaul": t("Overhaul"),
@@ -45,9 +45,9 @@ def describe_revision(subject: Subject) -> Revision | None:
         "interval_hours": (t("Interval"), t.hours),
         WHOLE_ROW: (t("Listed"), lambda there: t("no") if pd.isna(there) else t("yes")),
     }
-    changed = differences(earlier.tables, subject.tables, ("kpis", "advice"))
+    changed = differences(earlier.tables, context.tables, ("kpis", "advice"))
     changed = changed[changed["column"].isin(list(shown))]
-    is_this_month = changed["key"].astype("str").str.endswith(subject.window.period)
+    is_this_month = changed["key"].astype("str").str.endswith(context.window.period)
     changed = changed.assign(is_other=~is_this_month).sort_values(["is_other", "table", "key"], kind="stable")
     figures = [
         (row.key.strip(" /"), label, show(row.before), show(row.after))
@@ -55,9 +55,9 @@ def describe_revision(subject: Subject) -> Revision | None:
         for label, show in [shown[row.column]]
     ]
     words = {"new": t("New"), "gone": t("Gone"), "changed": t("Counted differently")}
-    places = [(words[row.change], subject.place(row)) for row in rows.head(_MOST).itertuples()]
+    places = [(words[row.change], context.place(row)) for row in rows.head(_MOST).itertuples()]
     return Revision(
-        _why(subject, earlier, rows, len(changed)),
+        _why(context, earlier, rows, len(changed)),
         figures,
         len(changed) - len(figures),
         places,
@@ -65,12 +65,12 @@ def describe_revision(subject: Subject) -> Revision | None:
     )
 
 
-def _why(subject: Subject, earlier: Earlier, rows: pd.DataFrame, figures: int) -> str:
-    t, counts = subject.t, rows["change"].value_counts()
-    sentences = [t("This replaces revision {n}.", n=subject.revision - 1)]
+def _why(context: ReportContext, earlier: EarlierRevision, rows: pd.DataFrame, figures: int) -> str:
+    t, counts = context.t, rows["change"].value_counts()
+    sentences = [t("This replaces revision {n}.", n=context.revision - 1)]
     if earlier.reason:
         sentences.append(t("The reason given: \u201c{reason}\u201d.", reason=earlier.reason))
-    if earlier.cutoff != subject.window.cutoff:
+    if earlier.cutoff != context.window.cutoff:
         sentences.append(t("The cut-off has moved."))
     if len(rows):
         new, gone, changed = (t.number(counts.get(name, 0)) for name in ("new", "gone", "changed"))

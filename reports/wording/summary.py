@@ -2,35 +2,35 @@
 
 import re
 
-from wearout.reports.actions import first_actions, why_no_actions
-from wearout.reports.doubts import doubts
-from wearout.reports.figures import headline_figures, why_no_figures
-from wearout.reports.quality import quality_line
-from wearout.reports.subject import Subject
+from wearout.reports.context import ReportContext
+from wearout.reports.wording.advice import first_actions, why_no_actions
+from wearout.reports.wording.findings import describe_findings
+from wearout.reports.wording.kpis import headline_figures, why_no_figures
+from wearout.reports.wording.ledger import quality_line
 
 Summary = list[tuple[str, list[str]]]
 """Titles, each with its lines."""
 
 
-def summarise(subject: Subject, most_actions: int = 3) -> Summary:
-    t = subject.t
-    if not (missing := why_no_figures(subject)):
-        figures = [f"{figure.label}: {figure.month}" for figure in headline_figures(subject).values()]
+def summarise(context: ReportContext, most_actions: int = 3) -> Summary:
+    t = context.t
+    if not (missing := why_no_figures(context)):
+        figures = [f"{figure.label}: {figure.month}" for figure in headline_figures(context).values()]
     actions = [
         f"{action.due}  {action.item}: {action.headline}. {action.at_stake}"
-        for action in first_actions(subject, most_actions)
+        for action in first_actions(context, most_actions)
     ]
-    found = doubts(subject)
+    found = describe_findings(context)
     parts = [
         (
             t("Doubts about the figures"),
             [f"{doubt.title}. {doubt.seen} {doubt.effect}" for doubt in found if doubt.is_grave],
         ),
-        (f"{subject.site_name}, {subject.month}", [subject.coverage, *([missing] if missing else figures)]),
-        (t("What to do first"), actions or [why_no_actions(subject)]),
+        (f"{context.site_name}, {context.month}", [context.coverage, *([missing] if missing else figures)]),
+        (t("What to do first"), actions or [why_no_actions(context)]),
         (
             t("The data"),
-            [quality_line(subject), *(f"{doubt.title}." for doubt in found if not doubt.is_grave)],
+            [quality_line(context), *(f"{doubt.title}." for doubt in found if not doubt.is_grave)],
         ),
     ]
     if found:
@@ -38,14 +38,14 @@ def summarise(subject: Subject, most_actions: int = 3) -> Summary:
     return [(title, [line.replace("\u00a0", " ") for line in lines]) for title, lines in parts if lines]
 
 
-def as_mail(subject: Subject) -> tuple[str, str]:
+def as_mail(context: ReportContext) -> tuple[str, str]:
     """A mail's subject line and its body."""
-    t = subject.t
-    title = t("{site}: maintenance report, {month}", site=subject.site_name, month=subject.month)
-    if subject.revision > 1:
-        title = t("{title} (revision {n}, which replaces the last)", title=title, n=subject.revision)
+    t = context.t
+    title = t("{site}: maintenance report, {month}", site=context.site_name, month=context.month)
+    if context.revision > 1:
+        title = t("{title} (revision {n}, which replaces the last)", title=title, n=context.revision)
     parts = [
-        "\n".join([heading, *(f"  {line}" for line in lines)]) for heading, lines in summarise(subject, 5)
+        "\n".join([heading, *(f"  {line}" for line in lines)]) for heading, lines in summarise(context, 5)
     ]
     return title, "\n\n".join([*parts, t("The report and the plan are attached.")])
 

@@ -5,8 +5,8 @@ from functools import cached_property
 
 import pandas as pd
 
-from wearout.reports.drawing import heat
-from wearout.reports.subject import Row, Subject
+from wearout.reports.charts.svg import heat
+from wearout.reports.context import ReportContext, Row
 
 _MOST_CUT_SETS = 6
 
@@ -14,12 +14,12 @@ _MOST_CUT_SETS = 6
 class Outline:
     """Figures are those of the one mission by which parts are ranked."""
 
-    def __init__(self, subject: Subject, model: str) -> None:
-        self.t, self._subject, self._model = subject.t, subject, model
+    def __init__(self, context: ReportContext, model: str) -> None:
+        self.t, self._context, self._model = context.t, context, model
         (top,) = self._rows("system_tops").itertuples()
         self.top, self.hours, self._cut_sets = top.top, top.hours, top.cut_sets
         table, key = ("system_reliability", "block") if model == "diagram" else ("fault_tree", "event")
-        self.over_time = subject.tables[table].set_index(key)
+        self.over_time = context.tables[table].set_index(key)
         self.figures = self.over_time[self.over_time["hours"] == self.hours]
         self.members: dict[str, list[Row]] = {}
         for row in self._rows("system_members").itertuples():
@@ -30,7 +30,7 @@ class Outline:
 
     def label(self, name: str) -> str:
         if name in self._items:
-            return self._subject.name(*self._items[name])
+            return self._context.name(*self._items[name])
         return name.replace("_", " ")
 
     def share(self, name: str) -> str:
@@ -84,15 +84,15 @@ class Outline:
         return self.t.percent(chance)
 
     def _rows(self, table: str) -> pd.DataFrame:
-        rows = self._subject.tables[table]
+        rows = self._context.tables[table]
         return rows[rows["model"] == self._model]
 
     @cached_property
     def _items(self) -> dict[str, tuple[str, str]]:
-        blocks = self._subject.tables["blocks"]
+        blocks = self._context.tables["blocks"]
         items = blocks[(blocks["kind"] == "item") & (self._model == "diagram")]
         return {row.block: (row.asset, row.component) for row in items.itertuples()}
 
 
-def outline_of(subject: Subject, model: str) -> Outline | None:
-    return Outline(subject, model) if model in set(subject.tables["system_tops"]["model"]) else None
+def outline_of(context: ReportContext, model: str) -> Outline | None:
+    return Outline(context, model) if model in set(context.tables["system_tops"]["model"]) else None

@@ -8,8 +8,8 @@ import pandas as pd
 from wearout.reports.charts import monthly
 from wearout.reports.charts.plot import Chart
 from wearout.reports.language import Language
-from wearout.reports.pages import fill
 from wearout.reports.palette import Palette
+from wearout.reports.writers.templating import fill
 
 FIGURES = ("unplanned_hours", "failures", "availability", "mtbf_hours")
 

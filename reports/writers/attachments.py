@@ -1,17 +1,17 @@
 """The tables that travel inside the PDF. They hold names and codes, but none of a log's free text."""
 
-from wearout.reports.pdf import Attached
-from wearout.reports.spreadsheet import to_csv
-from wearout.reports.subject import Subject
+from wearout.reports.context import ReportContext
+from wearout.reports.writers.pdf import Attached
+from wearout.reports.writers.safe_csv import to_csv
 
 
-def attachments(subject: Subject) -> list[Attached]:
-    t, tables = subject.t, subject.tables
+def attachments(context: ReportContext) -> list[Attached]:
+    t, tables = context.t, context.tables
     kpis, pareto = tables["kpis"], tables["pareto"]
     chosen = {
         "kpis": (
             t("Each asset's figures for the last twelve months"),
-            kpis[kpis["period"].isin(subject.last_months["period"])],
+            kpis[kpis["period"].isin(context.last_months["period"])],
         ),
         # A mode may be whatever a technician typed.
         "pareto": (

@@ -2,18 +2,18 @@
 
 from dataclasses import dataclass
 
-from wearout.reports.actions import first_actions
-from wearout.reports.doubts import doubts
+from wearout.reports.context import ReportContext
 from wearout.reports.language import NO_VALUE, Language
-from wearout.reports.pages import fill
 from wearout.reports.palette import Palette
-from wearout.reports.subject import Subject
+from wearout.reports.wording.advice import first_actions
+from wearout.reports.wording.findings import describe_findings
+from wearout.reports.writers.templating import fill
 
 
 @dataclass(frozen=True)
 class SiteStanding:
     name: str
-    subject: Subject | None
+    context: ReportContext | None
     report: str | None
     """The address of its latest report."""
     failure: str | None
@@ -31,7 +31,7 @@ def fleet_page(standings: list[SiteStanding]) -> str:
 
 
 def _availability(standing: SiteStanding) -> float:
-    month = standing.subject and standing.subject.pooled()
+    month = standing.context and standing.context.pooled()
     return month.availability if month and month.availability >= 0 else 2
 
 
@@ -44,13 +44,13 @@ def _row(standing: SiteStanding) -> dict[str, str]:
         "action": "",
         "doubts": "",
     }
-    if subject := standing.subject:
-        t, month, year = subject.t, subject.pooled(), subject.pooled("year")
-        row["month"] = t.month(subject.window.period, "MMM y") + (" " + t("(provisional)")) * bool(
-            subject.window.provisional
+    if context := standing.context:
+        t, month, year = context.t, context.pooled(), context.pooled("year")
+        row["month"] = t.month(context.window.period, "MMM y") + (" " + t("(provisional)")) * bool(
+            context.window.provisional
         )
-        row["action"] = "".join(f"{each.item}: {each.headline}." for each in first_actions(subject, 1))
-        row["doubts"] = " ".join(f"{doubt.title}." for doubt in doubts(subject) if doubt.is_grave)
+        row["action"] = "".join(f"{each.item}: {each.headline}." for each in first_actions(context, 1))
+        row["doubts"] = " ".join(f"{doubt.title}." for doubt in describe_findings(context) if doubt.is_grave)
         if month and year:
             row |= {
                 "hours": t.hours(month.unplanned_hours),

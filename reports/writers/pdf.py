@@ -27,7 +27,7 @@ class Attached(NamedTuple):
 
 
 @cache
-def obstacle() -> str | None:
+def unavailable_reason() -> str | None:
     """Why no PDF can be made here, if none can."""
     try:
         with (
@@ -42,7 +42,7 @@ def obstacle() -> str | None:
     return None
 
 
-class Press:
+class PdfRenderer:
     """Lays out pages, which may fetch nothing, with the report's typeface."""
 
     def __init__(self) -> None:

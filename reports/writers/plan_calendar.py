@@ -12,10 +12,10 @@ from importlib.metadata import version
 import pandas as pd
 from icalendar import Calendar, Event, vText
 
-from wearout.reports.actions import headline
-from wearout.reports.plan_words import placing, task_name
-from wearout.reports.reasons import why
-from wearout.reports.subject import Row, Subject
+from wearout.reports.context import ReportContext, Row
+from wearout.reports.wording.advice import headline
+from wearout.reports.wording.advice_reasons import why
+from wearout.reports.wording.plan_terms import placing, task_name
 from wearout.transforms.core.localtime import month_number
 from wearout.transforms.settings.names import name_key, tidy
 
@@ -26,31 +26,31 @@ _REVISIONS_A_MONTH = 1000
 _CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f]")
 
 
-def plan_calendar(subject: Subject) -> bytes:
-    t, schedule = subject.t, subject.tables["schedule"]
+def plan_calendar(context: ReportContext) -> bytes:
+    t, schedule = context.t, context.tables["schedule"]
     calendar = Calendar()
     calendar.add("prodid", f"-//Wearout//{version('wearout')}//EN")
     calendar.add("version", "2.0")
-    calendar.add("x-wr-calname", _Text(t("{site}: maintenance plan", site=tidy(subject.site_name))))
+    calendar.add("x-wr-calname", _Text(t("{site}: maintenance plan", site=tidy(context.site_name))))
     dated, advised = (
         schedule[schedule["due_date"].notna()],
-        subject.advised.set_index(["asset", "component"], drop=False),
+        context.advised.set_index(["asset", "component"], drop=False),
     )
     notes: dict[tuple[str, str], str] = {}
 
     def add(job: Row, status: str, description: str = "") -> None:
         names = "\n".join(
-            [*map(name_key, (subject.site_name, job.asset, job.component)), job.task, str(job.sequence)]
+            [*map(name_key, (context.site_name, job.asset, job.component)), job.task, str(job.sequence)]
         )
         event = Event()
         event.add("uid", str(uuid.uuid5(uuid.NAMESPACE_OID, names)))
-        event.add("dtstamp", datetime.fromtimestamp(subject.window.cutoff + subject.revision, UTC))
+        event.add("dtstamp", datetime.fromtimestamp(context.window.cutoff + context.revision, UTC))
         event.add(
-            "sequence", max(month_number(subject.window.period), 0) * _REVISIONS_A_MONTH + subject.revision
+            "sequence", max(month_number(context.window.period), 0) * _REVISIONS_A_MONTH + context.revision
         )
         event.add("dtstart", job.due_date.date())
         event.add("dtend", job.due_date.date() + timedelta(days=1))
-        event.add("summary", _Text(f"{task_name(t, job.task)}: {subject.name(job.asset, job.component)}"))
+        event.add("summary", _Text(f"{task_name(t, job.task)}: {context.name(job.asset, job.component)}"))
         event.add("status", status)
         event.add("transp", "TRANSPARENT")
         if description:
@@ -60,18 +60,18 @@ def plan_calendar(subject: Subject) -> bytes:
     for nth, job in enumerate(dated.head(MOST_EVENTS).itertuples(), 1):
         if (key := (job.asset, job.component)) not in notes:
             row = next(advised.loc[[key]].itertuples())
-            notes[key] = f"{headline(t, row)}. {why(subject, row)}"
-        lines = [notes[key], *_facts(subject, job)]
+            notes[key] = f"{headline(t, row)}. {why(context, row)}"
+        lines = [notes[key], *_facts(context, job)]
         if nth == MOST_EVENTS < len(dated):
             lines.append(t("This calendar ends here. The workbook has the later jobs."))
         add(job, "CONFIRMED", "\n".join(lines))
-    for job in subject.tables["withdrawn_jobs"].head(MOST_EVENTS).itertuples():
+    for job in context.tables["withdrawn_jobs"].head(MOST_EVENTS).itertuples():
         add(job, "CANCELLED")
     return calendar.to_ical()
 
 
-def _facts(subject: Subject, job: Row) -> list[str]:
-    t, facts = subject.t, []
+def _facts(context: ReportContext, job: Row) -> list[str]:
+    t, facts = context.t, []
     if job.task != "review":
         first, last = (t.day(day) for day in (job.earliest_date, job.latest_date))
         facts += [

@@ -5,49 +5,49 @@ from datetime import UTC, datetime
 
 import pandas as pd
 
-from wearout.reports import plan_words as words
-from wearout.reports.actions import headline
-from wearout.reports.reasons import detail, why
-from wearout.reports.subject import Subject
-from wearout.reports.workbook import Cells, Sheet, write_workbook
+from wearout.reports.context import ReportContext
+from wearout.reports.wording import plan_terms
+from wearout.reports.wording.advice import headline
+from wearout.reports.wording.advice_reasons import detail, why
+from wearout.reports.writers.xlsx import Cells, Sheet, write_workbook
 from wearout.transforms.core.localtime import month_number, period_name
 from wearout.transforms.tables.schema import ITEM_NAMES
 
 
-def plan_workbook(subject: Subject) -> bytes:
+def plan_workbook(context: ReportContext) -> bytes:
     """A sheet with no rows is left out, except the schedule."""
     makers = (_load, _advice, _policies, _due_jobs, _forecast, _losses, _months, _findings)
-    sheets = [sheet for make in makers if len(pd.Series((sheet := make(subject)).columns[0].values))]
-    title = subject.t("{site}: maintenance plan", site=subject.site_name)
+    sheets = [sheet for make in makers if len(pd.Series((sheet := make(context)).columns[0].values))]
+    title = context.t("{site}: maintenance plan", site=context.site_name)
     return write_workbook(
-        [_schedule(subject), *sheets], title, datetime.fromtimestamp(subject.window.cutoff, UTC)
+        [_schedule(context), *sheets], title, datetime.fromtimestamp(context.window.cutoff, UTC)
     )
 
 
-def _item(subject: Subject, rows: pd.DataFrame) -> list[Cells]:
-    t = subject.t
+def _item(context: ReportContext, rows: pd.DataFrame) -> list[Cells]:
+    t = context.t
     return [Cells(t("Asset"), "text", rows["asset"]), Cells(t("Component"), "text", rows["component"])]
 
 
-def _worded(subject: Subject, codes: pd.Series, name: Callable[..., str]) -> pd.Series:
-    return codes.map({code: name(subject.t, code) for code in codes.dropna().unique()})
+def _worded(context: ReportContext, codes: pd.Series, name: Callable[..., str]) -> pd.Series:
+    return codes.map({code: name(context.t, code) for code in codes.dropna().unique()})
 
 
-def _schedule(subject: Subject) -> Sheet:
-    t, advice = subject.t, subject.tables["advice"]
-    jobs = subject.tables["schedule"].merge(
+def _schedule(context: ReportContext) -> Sheet:
+    t, advice = context.t, context.tables["advice"]
+    jobs = context.tables["schedule"].merge(
         advice[[*ITEM_NAMES, "current_interval_hours"]], "left", ITEM_NAMES
     )
     return Sheet(
         t("Schedule"),
         [
             Cells(t("Due"), "date", jobs["due_date"]),
-            *_item(subject, jobs),
-            Cells(t("Task"), "text", _worded(subject, jobs["task"], words.task_name)),
+            *_item(context, jobs),
+            Cells(t("Task"), "text", _worded(context, jobs["task"], plan_terms.task_name)),
             Cells(t("Crew hours"), "number", jobs["crew_hours"]),
             Cells(t("On time from"), "date", jobs["earliest_date"]),
             Cells(t("On time until"), "date", jobs["latest_date"]),
-            Cells(t("Why this date"), "text", _worded(subject, jobs["reason"], words.placing)),
+            Cells(t("Why this date"), "text", _worded(context, jobs["reason"], plan_terms.placing)),
             Cells(t("Interval runs out"), "date", jobs["target_date"]),
             Cells(t("Last done"), "date", jobs["last_done_date"].where(jobs["sequence"] == 1)),
             Cells(t("Interval, h"), "whole", jobs["interval_hours"]),
@@ -57,8 +57,8 @@ def _schedule(subject: Subject) -> Sheet:
     )
 
 
-def _load(subject: Subject) -> Sheet:
-    t, weeks = subject.t, subject.tables["weekly_load"]
+def _load(context: ReportContext) -> Sheet:
+    t, weeks = context.t, context.tables["weekly_load"]
     columns = [
         Cells(t("Week of"), "date", weeks["week_start"]),
         Cells(t("Crew hours"), "number", weeks["crew_hours"]),
@@ -72,19 +72,19 @@ def _load(subject: Subject) -> Sheet:
     return Sheet(t("Weekly load"), columns, (1, 2) if has_hours else (4, 6))
 
 
-def _advice(subject: Subject) -> Sheet:
-    t, items = subject.t, subject.advised
+def _advice(context: ReportContext) -> Sheet:
+    t, items = context.t, context.advised
     rows = list(items.itertuples())
     return Sheet(
         t("Advice"),
         [
             Cells(t("Rank"), "whole", items["rank"]),
-            *_item(subject, items),
+            *_item(context, items),
             Cells(t("Advice"), "text", [headline(t, row) for row in rows]),
             Cells(
-                t("Why"), "sentence", [f"{why(subject, row)} {detail(subject, row)}".strip() for row in rows]
+                t("Why"), "sentence", [f"{why(context, row)} {detail(context, row)}".strip() for row in rows]
             ),
-            Cells(t("Confidence"), "text", _worded(subject, items["confidence"], words.confidence)),
+            Cells(t("Confidence"), "text", _worded(context, items["confidence"], plan_terms.confidence)),
             Cells(t("Next job"), "date", items["due_date"]),
             Cells(t("Interval, h"), "whole", items["interval_hours"]),
             Cells(t("Nearly as good from, h"), "whole", items["interval_hours_lower"]),
@@ -96,7 +96,9 @@ def _advice(subject: Subject) -> Sheet:
             Cells(
                 t("Unit"),
                 "text",
-                _worded(subject, items["basis"].where(items["saving_per_year"].notna()), words.basis_unit),
+                _worded(
+                    context, items["basis"].where(items["saving_per_year"].notna()), plan_terms.basis_unit
+                ),
             ),
             Cells(t("Failures, last 12 months"), "whole", items["failures"]),
             Cells(t("Hours down, last 12 months"), "number", items["downtime_hours"]),
@@ -105,18 +107,18 @@ def _advice(subject: Subject) -> Sheet:
     )
 
 
-def _policies(subject: Subject) -> Sheet:
-    t, rows = subject.t, subject.tables["policy_costs"]
+def _policies(context: ReportContext) -> Sheet:
+    t, rows = context.t, context.tables["policy_costs"]
     keys = list(zip(rows["policy"], rows["label"], strict=True))
-    names = {key: words.policy_name(t, *key) for key in set(keys)}
+    names = {key: plan_terms.policy_name(t, *key) for key in set(keys)}
     return Sheet(
         t("Policies"),
         [
-            *_item(subject, rows),
+            *_item(context, rows),
             Cells(t("Policy"), "text", [names[key] for key in keys]),
             Cells(t("Interval, h"), "whole", rows["interval_hours"]),
             Cells(t("Cost a year"), "number", rows["cost_per_year"]),
-            Cells(t("Unit"), "text", _worded(subject, rows["basis"], words.basis_unit)),
+            Cells(t("Unit"), "text", _worded(context, rows["basis"], plan_terms.basis_unit)),
             Cells(t("Saving"), "share", rows["saving_share"]),
             Cells(t("Jobs a year"), "number", rows["jobs_per_year"]),
             Cells(t("Failures a year"), "number", rows["failures_per_year"]),
@@ -125,8 +127,8 @@ def _policies(subject: Subject) -> Sheet:
     )
 
 
-def _due_jobs(subject: Subject) -> Sheet:
-    t, jobs = subject.t, subject.tables["due_jobs"]
+def _due_jobs(context: ReportContext) -> Sheet:
+    t, jobs = context.t, context.tables["due_jobs"]
     statuses = {
         "on_time": t("On time"),
         "early": t("Early"),
@@ -140,25 +142,25 @@ def _due_jobs(subject: Subject) -> Sheet:
         t("Past jobs"),
         [
             Cells(t("Due"), "date", jobs["due_date"]),
-            *_item(subject, jobs),
-            Cells(t("Task"), "text", _worded(subject, jobs["task"], words.task_name)),
+            *_item(context, jobs),
+            Cells(t("Task"), "text", _worded(context, jobs["task"], plan_terms.task_name)),
             Cells(t("Outcome"), "text", jobs["status"].map(statuses)),
             Cells(t("Done"), "date", jobs["done_date"]),
         ],
     )
 
 
-def _forecast(subject: Subject) -> Sheet:
-    t, site = subject.t, subject.tables["site_forecast"]
-    rows = pd.concat([site.assign(asset=t("Whole site"), component=""), subject.tables["forecast"]])
+def _forecast(context: ReportContext) -> Sheet:
+    t, site = context.t, context.tables["site_forecast"]
+    rows = pd.concat([site.assign(asset=t("Whole site"), component=""), context.tables["forecast"]])
     return Sheet(
         t("Forecast"),
         [
-            *_item(subject, rows),
+            *_item(context, rows),
             Cells(
                 t("For"), "text", rows["horizon"].map({"month": t("Next month"), "year": t("Next 12 months")})
             ),
-            Cells(t("Quantity"), "text", _worded(subject, rows["quantity"], words.quantity_name)),
+            Cells(t("Quantity"), "text", _worded(context, rows["quantity"], plan_terms.quantity_name)),
             Cells(t("Expected"), "number", rows["expected"]),
             Cells(t("90% range, from"), "number", rows["lower"]),
             Cells(t("90% range, to"), "number", rows["upper"]),
@@ -167,8 +169,8 @@ def _forecast(subject: Subject) -> Sheet:
     )
 
 
-def _losses(subject: Subject) -> Sheet:
-    t, pareto = subject.t, subject.tables["pareto"]
+def _losses(context: ReportContext) -> Sheet:
+    t, pareto = context.t, context.tables["pareto"]
     rows = pareto[pareto["window"] == "year"]
     levels = {"asset": t("Asset"), "component": t("Component"), "mode": t("Mode")}
     return Sheet(
@@ -176,7 +178,7 @@ def _losses(subject: Subject) -> Sheet:
         [
             Cells(t("Level"), "text", rows["level"].map(levels)),
             Cells(t("Rank"), "whole", rows["rank"]),
-            *_item(subject, rows),
+            *_item(context, rows),
             Cells(t("Mode"), "text", rows["mode"]),
             Cells(t("Failures, last 12 months"), "whole", rows["failures"]),
             Cells(t("Hours down, last 12 months"), "number", rows["downtime_hours"]),
@@ -187,9 +189,9 @@ def _losses(subject: Subject) -> Sheet:
     )
 
 
-def _months(subject: Subject) -> Sheet:
-    t, kpis = subject.t, subject.tables["kpis"]
-    rows = kpis[kpis["period"] > period_name(month_number(subject.window.period) - 12)]
+def _months(context: ReportContext) -> Sheet:
+    t, kpis = context.t, context.tables["kpis"]
+    rows = kpis[kpis["period"] > period_name(month_number(context.window.period) - 12)]
     return Sheet(
         t("Months"),
         [
@@ -206,13 +208,13 @@ def _months(subject: Subject) -> Sheet:
     )
 
 
-def _findings(subject: Subject) -> Sheet:
-    t, rows = subject.t, subject.tables["findings"]
+def _findings(context: ReportContext) -> Sheet:
+    t, rows = context.t, context.tables["findings"]
     return Sheet(
         t("Findings"),
         [
             Cells(t("Code"), "text", rows["reason"]),
-            *_item(subject, rows),
+            *_item(context, rows),
             Cells(t("About"), "text", rows["subject"]),
             Cells(t("Rows"), "whole", rows["rows"]),
             Cells(t("What would settle it"), "sentence", rows["remedy"]),

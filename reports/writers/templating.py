@@ -11,7 +11,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from wearout.reports import palette, typeface
-from wearout.reports.drawing import printable, shortened
+from wearout.reports.charts.svg import printable, shortened
 from wearout.reports.language import Language
 
 

@@ -12,7 +12,7 @@ from sites import snapshot
 
 from wearout.flows.run.catch_up import catch_up
 from wearout.flows.run.month import run_site
-from wearout.reports import pdf
+from wearout.reports.writers import pdf
 from wearout.transforms.ingest import normalise
 
 MONTHS = closed_months(3)
@@ -37,7 +37,7 @@ def test_a_run_is_mailed_once_with_its_summary_report_and_plan(wearout, mailbox,
     with mailbox.open(is_tls_from_start):
         results = [wearout("run", site, "--json") for _ in range(2)]
     (message,), run = mailbox.to(READERS), Path(results[0].json["run_dir"])
-    report = "report.html" if pdf.obstacle() else "report.pdf"
+    report = "report.html" if pdf.unavailable_reason() else "report.pdf"
     attached = {part.get_filename(): part.get_payload(decode=True) for part in message.iter_attachments()}
     assert list(attached) == [f"muhle-{run.name}-{name}" for name in ("plan.ics", "plan.xlsx", report)]
     assert (

@@ -14,7 +14,7 @@ from sites import COMMAND, INPUTS, example_log, snapshot
 from wearout.flows.cli import progress
 from wearout.flows.run import stages
 from wearout.flows.sources.examples import examples
-from wearout.reports import pdf
+from wearout.reports.writers import pdf
 
 MARCH = "Machine,Date,Hours\nA,13/03/2025,1\nA,20/03/2025,2\nB,21/03/2025,4\n"
 APRIL = "Machine,Date,Hours\nA,03/04/2025,8\n"
@@ -48,7 +48,7 @@ def test_a_raw_log_becomes_a_sealed_report_and_a_second_run_is_unchanged(wearout
         "render",
         "seal",
     ]
-    assert (run / "report.pdf").exists() == (pdf.obstacle() is None)
+    assert (run / "report.pdf").exists() == (pdf.unavailable_reason() is None)
 
     before = snapshot("site")
     for again in (("site",), ("mill.csv", "--out", "site")):

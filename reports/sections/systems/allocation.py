@@ -4,24 +4,24 @@ from typing import Any
 
 import pandas as pd
 
+from wearout.reports.context import ReportContext, Row
 from wearout.reports.language import Language
-from wearout.reports.outline import outline_of
-from wearout.reports.subject import Row, Subject
+from wearout.reports.wording.system_outline import outline_of
 
 _MOST_TARGETS, _MOST_BLOCKS = 4, 20
 
 
-def view(subject: Subject) -> dict[str, Any] | None:
-    allocation, ahp = subject.tables["allocation"], subject.tables["ahp"]
+def view(context: ReportContext) -> dict[str, Any] | None:
+    allocation, ahp = context.tables["allocation"], context.tables["ahp"]
     if allocation.empty and ahp.empty:
         return None
-    t, shares = subject.t, _shares(subject, allocation)
+    t, shares = context.t, _shares(context, allocation)
     title = t("What each block must achieve") if shares else t("Pairwise judgements")
     return {"title": title, "shares": shares, "judgements": _judgements(t, ahp)}
 
 
-def _shares(subject: Subject, allocation: pd.DataFrame) -> dict[str, Any] | None:
-    t, settings, outline = subject.t, subject.settings.system.allocation, outline_of(subject, "diagram")
+def _shares(context: ReportContext, allocation: pd.DataFrame) -> dict[str, Any] | None:
+    t, settings, outline = context.t, context.settings.system.allocation, outline_of(context, "diagram")
     if not settings or not outline:
         return None
     targets = allocation["target"].unique()[-_MOST_TARGETS:]
@@ -68,10 +68,8 @@ def _judgements(t: Language, ahp: pd.DataFrame) -> dict[str, Any] | None:
 
 
 def _matrix(t: Language, row: Row) -> str:
-    subject = (
+    topic = (
         t("the criteria") if row.level == "criteria" else row.criterion.replace("_", " ") or t("the blocks")
     )
     who = row.respondent or t("all together")
-    return t(
-        "{who} on {subject} ({ratio})", who=who, subject=subject, ratio=t.number(row.consistency_ratio, 2)
-    )
+    return t("{who} on {subject} ({ratio})", who=who, subject=topic, ratio=t.number(row.consistency_ratio, 2))

@@ -4,23 +4,23 @@ from typing import Any
 
 import pandas as pd
 
-from wearout.reports.outline import outline_of
-from wearout.reports.subject import Subject
+from wearout.reports.context import ReportContext
+from wearout.reports.wording.system_outline import outline_of
 
 _MOST_BLOCKS = 8
 _FIGURES = ("inherent", "achieved", "operational", "logged")
 
 
-def view(subject: Subject) -> dict[str, Any] | None:
-    t, blocks = subject.t, subject.tables["system_availability"].set_index("block")
-    if blocks.empty or not (outline := outline_of(subject, "diagram")):
+def view(context: ReportContext) -> dict[str, Any] | None:
+    t, blocks = context.t, context.tables["system_availability"].set_index("block")
+    if blocks.empty or not (outline := outline_of(context, "diagram")):
         return None
     members = list(dict.fromkeys(row.member for row in outline.members.get(outline.top, [])))
     worst = blocks.loc[members].sort_values(["logged", "operational"], kind="stable").head(_MOST_BLOCKS)
-    missions = subject.tables["mission_availability"]
+    missions = context.tables["mission_availability"]
     return {
         "title": t("Availability of the system: {name}", name=outline.label(outline.top)),
-        "month": _month(subject),
+        "month": _month(context),
         "blocks": [
             (
                 outline.label(row.Index),
@@ -41,19 +41,19 @@ def view(subject: Subject) -> dict[str, Any] | None:
                 (missions["kind"] == "operational") & (missions["hours"] == outline.hours)
             ].itertuples()
         ],
-        "crews": subject.settings.system.crews,
+        "crews": context.settings.system.crews,
         "is_complete": bool(missions["is_complete"].all()),
     }
 
 
-def _month(subject: Subject) -> str:
-    t, months = subject.t, subject.tables["system_downtime"]
-    for row in months[months["period"] == subject.window.period].itertuples():
+def _month(context: ReportContext) -> str:
+    t, months = context.t, context.tables["system_downtime"]
+    for row in months[months["period"] == context.window.period].itertuples():
         return t.count(
             "In {month} the logged stops had it down for {hours}, in {n} stop, so it was {share} available.",
             "In {month} the logged stops had it down for {hours}, in {n} stops, so it was {share} available.",
             row.stops,
-            month=subject.month,
+            month=context.month,
             hours=t.hours(row.downtime_hours),
             share=t.percent(row.availability),
         )

@@ -4,15 +4,15 @@ from typing import Any
 
 import pandas as pd
 
-from wearout.reports.outline import outline_of
-from wearout.reports.subject import Subject
-from wearout.reports.tree_diagram import draw_tree
+from wearout.reports.charts.fault_tree import draw_tree
+from wearout.reports.context import ReportContext
+from wearout.reports.wording.system_outline import outline_of
 
 
-def view(subject: Subject) -> dict[str, Any] | None:
-    if not (outline := outline_of(subject, "fault_tree")):
+def view(context: ReportContext) -> dict[str, Any] | None:
+    if not (outline := outline_of(context, "fault_tree")):
         return None
-    t, events, chance = subject.t, outline.leaves, outline.figures.at[outline.top, "probability"]
+    t, events, chance = context.t, outline.leaves, outline.figures.at[outline.top, "probability"]
 
     def listing(which: pd.Series) -> str:
         return t.listing([outline.label(name) for name in events.index[which]])

@@ -2,31 +2,31 @@
 
 from typing import Any
 
-from wearout.reports.subject import Row, Subject
+from wearout.reports.context import ReportContext, Row
 
 _MOST_LISTED, _MOST_LACKING = 12, 8
 
 
-def view(subject: Subject) -> dict[str, Any] | None:
-    fmea = subject.tables["fmea"]
+def view(context: ReportContext) -> dict[str, Any] | None:
+    fmea = context.tables["fmea"]
     if fmea.empty:
         return None
     listed, lacking = fmea[fmea["is_listed"]], fmea[~fmea["is_listed"]]
-    has_modes = bool((subject.pareto("all", "mode")["mode"] != "").any())
+    has_modes = bool((context.pareto("all", "mode")["mode"] != "").any())
     scores = [name for name in ("severity", "occurrence", "detection", "rpn") if listed[name].notna().any()]
     return {
-        "title": subject.t("Failure modes (FMEA)"),
+        "title": context.t("Failure modes (FMEA)"),
         "scores": scores,
         "has_modes": has_modes,
-        "listed": [_mode(subject, row, scores, has_modes) for row in listed.head(_MOST_LISTED).itertuples()],
-        "lacking": [_mode(subject, row, [], True) for row in lacking.head(_MOST_LACKING).itertuples()],
+        "listed": [_mode(context, row, scores, has_modes) for row in listed.head(_MOST_LISTED).itertuples()],
+        "lacking": [_mode(context, row, [], True) for row in lacking.head(_MOST_LACKING).itertuples()],
         "more": max(len(listed) - _MOST_LISTED, 0) + max(len(lacking) - _MOST_LACKING, 0),
     }
 
 
-def _mode(subject: Subject, row: Row, scores: list[str], has_modes: bool) -> dict[str, Any]:
+def _mode(context: ReportContext, row: Row, scores: list[str], has_modes: bool) -> dict[str, Any]:
     """A log with no modes can speak only of the item as a whole."""
-    t = subject.t
+    t = context.t
     failures, hours = (
         (row.failures, row.downtime_hours) if has_modes else (row.item_failures, row.item_downtime_hours)
     )

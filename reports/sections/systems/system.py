@@ -5,18 +5,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wearout.reports.block_diagram import draw_blocks
+from wearout.reports.charts.block_diagram import draw_blocks
 from wearout.reports.charts.survival import draw_survival
-from wearout.reports.outline import Outline, outline_of
-from wearout.reports.subject import Subject
+from wearout.reports.context import ReportContext
+from wearout.reports.wording.system_outline import Outline, outline_of
 
 _MOST_MISSIONS, _MOST_WEAKEST, _MOST_SCENARIOS = 6, 5, 12
 
 
-def view(subject: Subject) -> dict[str, Any] | None:
-    if not (outline := outline_of(subject, "diagram")):
+def view(context: ReportContext) -> dict[str, Any] | None:
+    if not (outline := outline_of(context, "diagram")):
         return None
-    t, blocks = subject.t, subject.tables["blocks"].set_index("block")
+    t, blocks = context.t, context.tables["blocks"].set_index("block")
     has_ages = bool(blocks["age_hours"].notna().any())
     panels, undrawn = draw_blocks(outline)
     missions = outline.over_time.loc[[outline.top]]
@@ -30,7 +30,7 @@ def view(subject: Subject) -> dict[str, Any] | None:
         "panels": panels,
         "undrawn": undrawn,
         "has_ages": has_ages,
-        "chart": draw_survival(subject, subject.tables["system_curve"], has_ages),
+        "chart": draw_survival(context, context.tables["system_curve"], has_ages),
         "missions": [
             (outline.mission(row.hours), t.percent(row.reliability), t.percent(row.reliability_from_now))
             for row in missions.itertuples()
@@ -42,7 +42,7 @@ def view(subject: Subject) -> dict[str, Any] | None:
         "cut_sets": outline.cut_sets(),
         "has_standby": bool((blocks["kind"] == "standby").any()),
         "bases": _bases(outline, blocks),
-        "scenarios": _scenarios(subject, outline),
+        "scenarios": _scenarios(context, outline),
     }
 
 
@@ -96,8 +96,8 @@ def _bases(outline: Outline, blocks: pd.DataFrame) -> list[str]:
     return [sentence for basis, sentence in sentences.items() if basis in names]
 
 
-def _scenarios(subject: Subject, outline: Outline) -> list[tuple[str, str, str, str]]:
-    t, rows = subject.t, subject.tables["scenarios"]
+def _scenarios(context: ReportContext, outline: Outline) -> list[tuple[str, str, str, str]]:
+    t, rows = context.t, context.tables["scenarios"]
     rows = rows[rows["hours"] == outline.hours].head(_MOST_SCENARIOS)
     before = [
         (t("As it is"), row.reliability_before, row.mean_life_before_hours, row.availability_before)

@@ -13,9 +13,10 @@ from plants import example
 from readers import UNFILLED, Page
 from sites import ROOT
 
-from wearout.reports import language, pages
-from wearout.reports.documents import render_report
+from wearout.reports import language
 from wearout.reports.language import Language
+from wearout.reports.writers import templating
+from wearout.reports.writers.documents import render_report
 from wearout.transforms.settings.site import Site
 
 CODES = [code for code in get_args(Site.model_fields["language"].annotation) if code != "en"]
@@ -31,10 +32,10 @@ def placeholders(text):
 
 
 def in_language(name, code):
-    subject = example(name).subject
-    site = subject.settings.site.model_copy(update={"language": code})
+    context = example(name).context
+    site = context.settings.site.model_copy(update={"language": code})
     return SimpleNamespace(
-        subject=replace(subject, settings=subject.settings.model_copy(update={"site": site}))
+        context=replace(context, settings=context.settings.model_copy(update={"site": site}))
     )
 
 
@@ -70,7 +71,7 @@ class Shouting:
 def test_no_english_word_bypasses_the_catalogue(name, monkeypatch):
     """Whatever is still in lower case is a name from the site's files, or a word of Babel's."""
     monkeypatch.setattr(language, "_translations", lambda code: Shouting())
-    monkeypatch.setattr(pages, "_environment", pages._environment.__wrapped__)
+    monkeypatch.setattr(templating, "_environment", templating._environment.__wrapped__)
     page = Page(in_language(name, "id"))
     said = [page.text, *(each.get(key) or "" for _, each in page.tags for key in ("aria-label", "data-tips"))]
     t, files = Language("id"), [path for path in (ROOT / "data" / name).rglob("*.*") if path.suffix != ".md"]
@@ -92,7 +93,7 @@ def test_the_report_in_indonesian():
         assert expected in page.text
     assert (("html", {"lang": "id"}) in page.tags, UNFILLED.findall(page.text)) == (True, [])
     assert page.tips("Jam hilang akibat kerusakan")[-1][2] == "Oktober 2019: 71,6\u00a0jam"
-    assert b"Tinjau" in render_report(run.subject, ["xlsx", "ics"])[0]["plan.ics"]
+    assert b"Tinjau" in render_report(run.context, ["xlsx", "ics"])[0]["plan.ics"]
 
 
 @pytest.mark.parametrize(

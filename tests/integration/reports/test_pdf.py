@@ -14,7 +14,7 @@ from plants import example
 from readers import HOSTILE, ODD_SITES, UNFILLED, Page, Pdf, doubtful_run, long_name, named_run, program
 from sites import Run, stops_log
 
-from wearout.reports import pdf, report
+from wearout.reports.writers import pdf, report
 from wearout.transforms.settings.inputs import InputFile
 
 
@@ -137,7 +137,7 @@ def test_a_logs_text_stays_text():
 def test_a_page_that_names_a_file_is_refused(steel, tmp_path):
     Image.new("RGB", (2, 2)).save(tmp_path / "dot.png")
     with pytest.raises(RuntimeError, match="tried to fetch"):
-        pdf.Press().count_pages(f'<img src="{(tmp_path / "dot.png").as_uri()}">')
+        pdf.PdfRenderer().count_pages(f'<img src="{(tmp_path / "dot.png").as_uri()}">')
 
 
 def test_a_missing_glyph_names_a_font_and_drops_the_claim_to_pdf_a(steel):

@@ -12,17 +12,18 @@ from plans import WEARING, after, fixed_site, lives_site, weibull_lives
 from plants import example
 from sites import Run, log_of_lives
 
-from wearout.reports import calendar, workbook
-from wearout.reports.calendar import plan_calendar
-from wearout.reports.plan_sheets import plan_workbook
+from wearout.reports.writers import plan_calendar as calendar
+from wearout.reports.writers import xlsx
+from wearout.reports.writers.plan_calendar import plan_calendar
+from wearout.reports.writers.plan_workbook import plan_workbook
 
 
-def sheets_of(subject):
-    return openpyxl.load_workbook(io.BytesIO(plan_workbook(subject)))
+def sheets_of(context):
+    return openpyxl.load_workbook(io.BytesIO(plan_workbook(context)))
 
 
-def events_of(subject):
-    return {str(event["uid"]): event for event in icalendar.Calendar.from_ical(plan_calendar(subject)).events}
+def events_of(context):
+    return {str(event["uid"]): event for event in icalendar.Calendar.from_ical(plan_calendar(context)).events}
 
 
 def item(asset, **more):
@@ -34,25 +35,25 @@ def item(asset, **more):
 )
 def test_both_files_hold_every_job_of_an_example_and_are_the_same_each_time(name):
     run = example(name)
-    book = sheets_of(run.subject)
+    book = sheets_of(run.context)
     assert [row[0].date() for row in list(book["Schedule"].values)[1:]] == list(
         run.schedule["due_date"].dt.date
     )
-    assert [event.start for event in events_of(run.subject).values()] == list(
+    assert [event.start for event in events_of(run.context).values()] == list(
         run.schedule["due_date"].dt.date
     )
     assert book["Advice"].max_row == len(run.advice) + 1
     assert not [
         cell for sheet in book for row in sheet.values for cell in row if "nan" in str(cell).lower().split()
     ]
-    assert all(make(run.subject) == make(run.subject) for make in (plan_workbook, plan_calendar))
+    assert all(make(run.context) == make(run.context) for make in (plan_workbook, plan_calendar))
 
 
 def test_cells_are_typed_and_sortable_and_work_that_does_not_fit_is_there():
     run = fixed_site(
         [item("A", preventive_hours=2.5), item("B", preventive_hours=99)], "crew_hours_per_week = 40"
     )
-    book = sheets_of(run.subject)
+    book = sheets_of(run.context)
     jobs = pd.DataFrame(list(book["Schedule"].values)[1:], columns=next(book["Schedule"].values))
     assert list(jobs.loc[0, ["Due", "Asset", "Task", "Crew hours"]]) == [
         datetime(2025, 6, 10),
@@ -66,9 +67,9 @@ def test_cells_are_typed_and_sortable_and_work_that_does_not_fit_is_there():
 
 
 def test_a_list_too_long_for_a_sheet_goes_on_in_another(monkeypatch):
-    monkeypatch.setattr(workbook, "_MOST_ROWS", 100)
+    monkeypatch.setattr(xlsx, "_MOST_ROWS", 100)
     run = example("utility-transformer")
-    book = sheets_of(run.subject)
+    book = sheets_of(run.context)
     assert book["Schedule"].max_row + book["Schedule 2"].max_row == len(run.schedule) + 2
 
 
@@ -77,19 +78,19 @@ def test_a_list_too_long_for_a_sheet_goes_on_in_another(monkeypatch):
     ["=1+1", "@SUM(A1)", "007", "https://example.com/a", r"C:\New; a, b", "{=A1}", "\u6cf5 " * 39 + "x"],
 )
 def test_a_name_stays_text(name):
-    subject = replace(fixed_site([item(name)]).subject, site_name="Mill\r\nBEGIN:VEVENT\x00")
-    cell = sheets_of(subject)["Schedule"]["B2"]
+    context = replace(fixed_site([item(name)]).context, site_name="Mill\r\nBEGIN:VEVENT\x00")
+    cell = sheets_of(context)["Schedule"]["B2"]
     assert (cell.value, cell.data_type, cell.hyperlink) == (name, "s", None)
-    events = list(events_of(subject).values())
+    events = list(events_of(context).values())
     assert (len(events), str(events[0]["summary"]).endswith(f"{name}: part")) == (4, True)
-    assert max(map(len, plan_calendar(subject).split(b"\r\n"))) <= 75
+    assert max(map(len, plan_calendar(context).split(b"\r\n"))) <= 75
 
 
 def test_a_new_month_moves_a_calendars_events_and_cancels_those_that_have_gone():
     may = fixed_site([item("A"), item("B")], until="2025-05-31")
     work = [("A", "part", "2025-06-10", "NEW")]
     june = after(may, fixed_site([item("A"), item("B", retired="2025-06-05")], until="2025-06-30", work=work))
-    first, second = events_of(may.subject), events_of(june.subject)
+    first, second = events_of(may.context), events_of(june.context)
     assert set(first) == set(second)
     assert all(second[uid]["sequence"] > first[uid]["sequence"] for uid in first)
     standing = [event for event in (first | second).values() if event["status"] == "CONFIRMED"]
@@ -101,7 +102,7 @@ def test_a_new_month_moves_a_calendars_events_and_cancels_those_that_have_gone()
 
 def test_a_calendar_that_is_cut_short_says_so(monkeypatch):
     monkeypatch.setattr(calendar, "MOST_EVENTS", 2)
-    events = list(events_of(fixed_site([item("A")]).subject).values())
+    events = list(events_of(fixed_site([item("A")]).context).values())
     assert ["The workbook has the later jobs." in event["description"] for event in events] == [False, True]
 
 
@@ -110,7 +111,7 @@ def test_a_calendar_that_is_cut_short_says_so(monkeypatch):
 )
 def test_a_plant_that_replaces_already_is_not_promised_the_whole_saving(current, said):
     costs = {"asset": "A", "preventive_cost": 100, "failure_cost": 500, "current_interval_hours": current}
-    reason = list(sheets_of(lives_site({"A": WEARING}, [costs]).subject)["Advice"].values)[1][4]
+    reason = list(sheets_of(lives_site({"A": WEARING}, [costs]).context)["Advice"].values)[1][4]
     assert (said in reason, "should save" in reason) == (True, False)
 
 
@@ -123,4 +124,4 @@ def test_a_longer_log_is_asked_for_only_where_it_could_change_the_answer(compone
         log_of_lives({("A", component): weibull_lives(0.9, 100, count)}),
         settings="findings.off = ['repeat_failures']",
     )
-    assert said in list(sheets_of(run.subject)["Advice"].values)[1][4]
+    assert said in list(sheets_of(run.context)["Advice"].values)[1][4]

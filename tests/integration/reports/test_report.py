@@ -8,11 +8,11 @@ import pytest
 from readers import HOSTILE, ODD_SITES, UNFILLED, Page, doubtful_run
 from sites import Run, example_log, log_of_lives, stops_log
 
-from wearout.reports.doubts import doubts
+from wearout.reports.context import EarlierRevision
 from wearout.reports.language import Language
-from wearout.reports.quality import reason_meanings
-from wearout.reports.subject import Earlier
-from wearout.reports.summary import as_markdown, summarise
+from wearout.reports.wording.findings import describe_findings
+from wearout.reports.wording.ledger import reason_meanings
+from wearout.reports.wording.summary import as_markdown, summarise
 from wearout.transforms.ingest.validate.reasons import REASONS
 from wearout.transforms.settings.site import Finding
 
@@ -29,7 +29,7 @@ def test_an_assumed_cost_is_said_beside_the_advice():
 @pytest.mark.parametrize("site", ODD_SITES)
 def test_an_odd_site_has_a_whole_report(site):
     run = ODD_SITES[site]()
-    for text in (Page(run).text, str(summarise(run.subject))):
+    for text in (Page(run).text, str(summarise(run.context))):
         assert not UNFILLED.search(text)
         assert "What to do first" in text
 
@@ -39,14 +39,14 @@ def test_every_finding_is_put_into_words_worst_first():
     reasons = [*undated.findings["reason"], *run.findings["reason"].unique()]
     assert reasons == list(get_args(Finding))
     text = Page(run).text
-    for doubt in doubts(run.subject):
+    for doubt in describe_findings(run.context):
         assert " ".join(f"{doubt.seen} {doubt.effect} {doubt.remedy} {doubt.lines[0]}".split()) in text
     assert (
         text.index("long stop may not be real")
         < text.index('failure = ["Z9"]')
         < text.index("What to do first")
     )
-    assert "Availability" not in str(summarise(undated.subject))
+    assert "Availability" not in str(summarise(undated.context))
 
 
 def test_every_reason_in_the_ledger_has_its_sentence():
@@ -59,9 +59,9 @@ def test_nearly_all_is_never_rounded_up_to_all():
 
 def test_a_revision_says_what_it_changes():
     log = "Asset,Date,Hours\nA,2025-03-14,2\nA,2025-03-20,1\n"
-    first, second = Run(log).subject, Run(log.replace(",1\n", ",3.5\n")).subject
-    earlier = Earlier(first.tables, first.window.cutoff, ["items.csv"], None)
-    page = Page(SimpleNamespace(subject=replace(second, revision=2, earlier=earlier)))
+    first, second = Run(log).context, Run(log.replace(",1\n", ",3.5\n")).context
+    earlier = EarlierRevision(first.tables, first.window.cutoff, ["items.csv"], None)
+    page = Page(SimpleNamespace(context=replace(second, revision=2, earlier=earlier)))
     text = page.text
     assert re.search(r'differ\.</p>\s*<p class="note"><a href="#revision">', page.html)
     for expected in (
@@ -88,13 +88,13 @@ def test_advice_from_a_pinned_model_says_so():
 
 def test_a_perfect_month_after_the_logs_last_row_says_so():
     log = "Asset,Date,Hours\nA,2025-03-14,2\n"
-    assert "Nothing has been logged since 14 March 2025" in Run(log, period="2025-04").subject.coverage
+    assert "Nothing has been logged since 14 March 2025" in Run(log, period="2025-04").context.coverage
     for quiet in (
         Run(log),
         Run(log + "A,2025-05-02,1", period="2025-04"),
         Run(log, settings="site.observed_until = 2025-04-30"),
     ):
-        assert "Nothing has been logged" not in quiet.subject.coverage
+        assert "Nothing has been logged" not in quiet.context.coverage
 
 
 def monthly_log(counts, hours=2):
@@ -182,4 +182,4 @@ def test_few_lives_look_uncertain():
 
 def test_a_logs_text_stays_text_in_a_summary():
     run = Run(log_of_lives({(HOSTILE, "<script>"): [100.0, 200, 300, 150]}))
-    assert not re.search(r"(?<!\\)[<\[]", as_markdown(summarise(run.subject)))
+    assert not re.search(r"(?<!\\)[<\[]", as_markdown(summarise(run.context)))

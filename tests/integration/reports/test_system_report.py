@@ -7,8 +7,8 @@ from xml.etree import ElementTree
 import pytest
 from plants import example, site
 
-from wearout.reports.block_diagram import MOST_PANELS
-from wearout.reports.documents import render_report
+from wearout.reports.charts.block_diagram import MOST_PANELS
+from wearout.reports.writers.documents import render_report
 
 SECTIONS = {"system", "availability", "allocation", "fmea", "fault_tree"}
 SVG = "{http://www.w3.org/2000/svg}"
@@ -17,7 +17,7 @@ SVG = "{http://www.w3.org/2000/svg}"
 class Report(HTMLParser):
     def __init__(self, run):
         super().__init__()
-        self.html = render_report(run.subject, ["html"])[0]["report.html"].decode()
+        self.html = render_report(run.context, ["html"])[0]["report.html"].decode()
         self.tags, self._parts = set(), []
         self.feed(self.html)
         self.text = " ".join(" ".join(self._parts).split())

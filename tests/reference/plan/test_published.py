@@ -13,7 +13,7 @@ from plants import example
 from scipy import optimize, stats
 from sites import ROOT, Run, stops_log
 
-from wearout.reports.actions import first_actions
+from wearout.reports.wording.advice import first_actions
 from wearout.transforms.life.families import life_of
 from wearout.transforms.plan.planning import price_items
 from wearout.transforms.plan.policies.group import renewals
@@ -159,7 +159,7 @@ def test_the_transformer_example_says_that_the_studys_proposal_adds_downtime():
     proposal = run.policy_costs.query("policy == 'scenario'").iloc[0]
     # The study's own lognormal gives 41% more; the posterior Weibull has more early failures.
     assert (proposal["interval_hours"], proposal["saving_share"]) == (285, pytest.approx(-0.41, abs=0.1))
-    first = first_actions(run.subject)[0]
+    first = first_actions(run.context)[0]
     assert (first.item, first.headline) == ("Trafo: Tap Changer", "Inspect every 10 days of running")
     assert "replacing it every 285\u00a0h would add 49% to its downtime" in first.why
 

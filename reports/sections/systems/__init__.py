@@ -1,0 +1,1 @@
+"""The sections on the block diagram, the fault tree and the FMEA."""

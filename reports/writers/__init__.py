@@ -1,0 +1,1 @@
+"""Write the files: HTML, PDF, the workbook, the calendar and CSV."""
