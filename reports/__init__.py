@@ -1,1 +1,1 @@
-"""Tables in, words, charts, HTML and PDF out. Nothing here computes a statistic."""
+"""Turn a run's tables into words, charts and documents. Nothing here computes a statistic."""

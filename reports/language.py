@@ -1,4 +1,4 @@
-"""Sentences through gettext, and numbers and dates through Babel, in the site's language."""
+"""Translate sentences with gettext, and format numbers and dates with Babel."""
 
 import io
 import math
@@ -17,7 +17,7 @@ _REGIONS = {"en": "en_GB"}
 
 @cache
 def _translations(code: str) -> NullTranslations:
-    """Compiled in memory, so that the .po file is the only one to keep."""
+    """Compile the catalogue in memory, so that the .po file is the only one to keep."""
     if code == "en":
         return NullTranslations()
     with files("wearout.templates").joinpath("locale", f"{code}.po").open("rb") as written:
@@ -26,7 +26,7 @@ def _translations(code: str) -> NullTranslations:
 
 
 class Language:
-    """Calling it translates a message and fills in its {names}."""
+    """A site's language, always named `t`. Calling it translates a message and fills in its {names}."""
 
     def __init__(self, code: str, currency: str = "") -> None:
         self.code, self._locale = code, Locale.parse(_REGIONS.get(code, code))
@@ -45,12 +45,12 @@ class Language:
             return NO_VALUE
         if abs(value) >= 1e15:
             return numbers.format_scientific(float(f"{value:.2g}"), locale=self._locale)
-        pattern = "#,##0" + ("." + "0" * decimals) * bool(decimals)
+        pattern = f"#,##0.{'0' * decimals}" if decimals else "#,##0"
         is_zero = round(float(value), decimals) == 0
         return numbers.format_decimal(0 if is_zero else float(value), pattern, self._locale)
 
     def plain(self, value: float | None, digits: int = 6) -> str:
-        """To so many significant digits at most, with no trailing zeros."""
+        """Format to at most so many significant digits, with no trailing zeros."""
         if value is None or not math.isfinite(value):
             return NO_VALUE
         mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
@@ -58,7 +58,7 @@ class Language:
         return self.number(float(f"{mantissa}e{exponent}"), min(max(decimals, 0), 12))
 
     def compact(self, value: float | None) -> str:
-        """For an axis or a narrow column: from 100,000 on, with the language's short word for the zeros."""
+        """Format for an axis or a narrow column: from 100,000 on, in a short form such as 1.2M."""
         if value is None or not 1e5 <= abs(value) < 1e15:
             return self.plain(value, 5)
         rounded = float(f"{value:.3g}")
@@ -67,12 +67,18 @@ class Language:
     def hours(self, value: float | None) -> str:
         if value is None or not math.isfinite(value):
             return NO_VALUE
-        return self(
-            "{n}\u00a0h", n=self.number(value, 0 if value >= 1000 or value == 0 else 1 if value >= 0.1 else 2)
-        )
+        if value >= 1000 or value == 0:
+            return self.in_hours(self.number(value))
+        return self.in_hours(self.number(value, 1 if value >= 0.1 else 2))
+
+    def in_hours(self, number: str) -> str:
+        return self("{n}\u00a0h", n=number)
+
+    def failures(self, n: float) -> str:
+        return self.count("{n} failure", "{n} failures", n)
 
     def percent(self, share: float | None, decimals: int = 1) -> str:
-        """Never 100% for a share that is short of it."""
+        """Format a share. With decimals, add more of them before rounding up to 100%."""
         if share is None or not math.isfinite(share):
             return NO_VALUE
         while decimals and decimals < 4 and share < 1 and round(100 * share, decimals) == 100:
@@ -87,7 +93,8 @@ class Language:
             return amount
         if not self._locale.currency_formats["standard"].pattern.startswith("\u00a4"):
             return f"{amount}\u00a0{self.currency}"
-        return self.currency + "\u00a0" * self.currency[-1].isalpha() + amount
+        gap = "\u00a0" if self.currency[-1].isalpha() else ""
+        return self.currency + gap + amount
 
     def between(self, low: str, high: str) -> str:
         return low if low == high else self("{low} to {high}", low=low, high=high)
@@ -95,13 +102,18 @@ class Language:
     def day(self, day: date, pattern: str = "d MMMM y") -> str:
         return dates.format_date(day, pattern, self._locale)
 
+    def short_day(self, day: date) -> str:
+        return self.day(day, "d MMM y")
+
     def month(self, period: str, pattern: str = "MMMM y") -> str:
         return self.day(date.fromisoformat(f"{period}-01"), pattern)
 
     def listing(self, names: list[str], most: int = 6) -> str:
-        shown = (
-            names
-            if len(names) <= most
-            else [*names[: most - 1], self("{n} more", n=self.number(len(names) - most + 1))]
-        )
-        return lists.format_list(shown, locale=self._locale)
+        if len(names) > most:
+            names = [*names[: most - 1], self("{n} more", n=self.number(len(names) - most + 1))]
+        return lists.format_list(names, locale=self._locale)
+
+
+def sentences(*parts: str) -> str:
+    """Join the parts that are not blank, with spaces."""
+    return " ".join(filter(None, parts))

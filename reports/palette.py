@@ -1,4 +1,6 @@
-"""A site's colour in, the report's out. They differ in lightness, so that a grey print loses nothing."""
+"""Derive a report's colours from the site's. They differ in lightness, so a grey print loses nothing."""
+
+import math
 
 INK, SOFT, GREY, LINE, GRID, WHITE = "#1d2730", "#55626d", "#aab4bd", "#d5dce1", "#e8ecef", "#ffffff"
 ALERT = "#a33a12"
@@ -14,9 +16,14 @@ class Palette:
         self.muted, self.band, self.wash = (mix(WHITE, colour, share) for share in (0.38, 0.17, 0.055))
 
     def shade(self, strength: float) -> tuple[str, str]:
-        """A fill from white at 0 to the accent at 1, and the ink that reads best on it."""
+        """Return a fill between white at 0 and the accent at 1, and the ink that reads best on it."""
         fill = mix(WHITE, self.accent, strength)
         return fill, max(("#000000", WHITE), key=lambda ink: contrast(ink, fill))
+
+
+def heat(share: float) -> str:
+    """Return a fill between pale at 0 and strong at 1, or white if the share is unknown."""
+    return WHITE if math.isnan(share) else mix("#fdf4e5", "#f09646", min(share, 1))
 
 
 def mix(first: str, second: str, share: float) -> str:
@@ -25,7 +32,7 @@ def mix(first: str, second: str, share: float) -> str:
 
 
 def contrast(first: str, second: str) -> float:
-    """The ratio of the Web Content Accessibility Guidelines, which ask 4.5 of text."""
+    """Compute the contrast ratio of the Web Content Accessibility Guidelines, which ask 4.5 of text."""
     darker, lighter = sorted(map(_luminance, (first, second)))
     return (lighter + 0.05) / (darker + 0.05)
 

@@ -1,4 +1,4 @@
-"""The report's typeface. It travels inside each document, so that pages break alike on every machine."""
+"""Measure and embed the report's typeface. Each document carries it, so pages break alike everywhere."""
 
 import base64
 import io
@@ -9,7 +9,7 @@ from importlib.resources import files
 FAMILY = "Source Sans Pro, DejaVu Sans, sans-serif"
 
 _FACES = {400: "Regular", 600: "Semibold"}
-# What a script may add and what most pages have, so that one subset serves them all.
+# The page's script may add these characters. Most pages have no others, and so share one cached subset.
 _ALWAYS = frozenset(map(chr, range(32, 127))) | set(
     "\u00a0\u00b7\u00d7\u2013\u2014\u201c\u201d\u2026\u2713\u25b2\u25bc"
 )
@@ -22,14 +22,14 @@ def text_width(words: str, size: float) -> float:
     )
 
 
-def whole_faces() -> tuple[str, dict[str, bytes]]:
-    """CSS for the PDF, whose writer keeps only the glyphs that it draws, and the files that it names."""
+def pdf_fonts() -> tuple[str, dict[str, bytes]]:
+    """Return the font rules for the PDF, and the files that they name. WeasyPrint subsets them itself."""
     rules = "".join(_rule(weight, f"face:{name}") for weight, name in _FACES.items())
     return rules, {f"face:{name}": _file(name) for name in _FACES.values()}
 
 
-def with_faces(page: str) -> str:
-    """The page, with the typeface in its style sheet: only the characters that it has."""
+def embed_fonts(page: str) -> str:
+    """Embed the typeface in an HTML page's style sheet, cut down to the characters that the page uses."""
     rules = _subset_faces(frozenset(char for char in _ALWAYS | set(page) if ord(char) in _widths()))
     return page.replace("<style>", f"<style>\n{rules}", 1)
 

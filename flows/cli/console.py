@@ -8,6 +8,8 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from wearout.transforms.core.text import printable
+
 
 def console(stderr: bool = False) -> Console:
     screen = Console(stderr=stderr, markup=False, highlight=False, emoji=False, soft_wrap=True)
@@ -17,7 +19,7 @@ def console(stderr: bool = False) -> Console:
 
 
 def text(words: object, style: str = "") -> Text:
-    return Text("".join(char if char.isprintable() or char == "\n" else " " for char in str(words)), style)
+    return Text(printable(str(words), keep="\n").replace("\u00a0", " "), style)
 
 
 def say(words: object = "", style: str = "", stderr: bool = False) -> None:

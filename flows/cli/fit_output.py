@@ -7,6 +7,7 @@ from rich import box
 from rich.table import Table
 
 from wearout.flows.cli.console import console, say
+from wearout.transforms.core.text import printable
 from wearout.transforms.life.study import Study
 from wearout.transforms.settings.models import Models
 
@@ -45,7 +46,7 @@ _WHY_NOT = {
 
 def name_of(study: Study) -> str:
     name = f"{study.asset} / {study.component}" if study.component else study.asset
-    return "".join(letter if letter.isprintable() else " " for letter in name)
+    return printable(name)
 
 
 def print_study(study: Study, settings: Models) -> None:

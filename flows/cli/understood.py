@@ -13,6 +13,7 @@ from wearout.flows.sources.settings_text import setting
 from wearout.reports.context import ReportContext
 from wearout.reports.wording.findings import describe_findings
 from wearout.reports.wording.ledger import reconciliation
+from wearout.reports.wording.period import coverage
 from wearout.transforms.ingest.columns.roles import examples
 from wearout.transforms.ingest.normalise import normalise, read_logs
 from wearout.transforms.ingest.reading import Reading
@@ -48,7 +49,7 @@ def show_understood(site: Path, period: str | None) -> None:
             say(f"  {line}")
     for note in normalised.notes + unread_logs(site, inputs):
         say(f"\n{note}", "yellow")
-    say(f"\nA run would report on {normalised.window.period}. {context.coverage}", "bold")
+    say(f"\nA run would report on {normalised.window.period}. {coverage(context)}", "bold")
 
 
 def _show_reading(reading: Reading) -> None:

@@ -9,6 +9,7 @@ from email.message import EmailMessage
 from email.utils import formatdate, make_msgid
 
 from wearout.flows.errors import DeliveryError
+from wearout.transforms.core.text import printable
 from wearout.transforms.settings.operation import Delivery
 
 _TIMEOUT_SECONDS = 60
@@ -30,9 +31,7 @@ def send_mail(
     domain = sender.partition("@")[2]
     message["From"], message["To"], message["Date"] = sender, ", ".join(to), formatdate()
     # A line break in a name must not begin a header, nor may "=?" begin an encoded word that holds one.
-    message["Subject"] = " ".join("".join(c if c.isprintable() else " " for c in subject).split()).replace(
-        "=?", "= ?"
-    )
+    message["Subject"] = " ".join(printable(subject).split()).replace("=?", "= ?")
     message["Message-ID"] = f"<{identity}@{domain}>" if identity else make_msgid(domain=domain)
     message["Auto-Submitted"] = "auto-generated"
     message.set_content(body)

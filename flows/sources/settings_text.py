@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import tomlkit
 
+from wearout.transforms.core.text import printable
 from wearout.transforms.ingest.layout.grid import Guess
 from wearout.transforms.ingest.text.proposals import Proposal, Proposals
 
@@ -81,5 +82,4 @@ def _rule(proposal: Proposal, prefix: str = "") -> list[str]:
 
 def _comment(text: str) -> list[str]:
     """A log's text may hold line breaks, which must not end the comment."""
-    printable = "".join(char if char.isprintable() else " " for char in text)
-    return [f"# {line}" for line in textwrap.wrap(printable, _WIDTH)]
+    return [f"# {line}" for line in textwrap.wrap(printable(text), _WIDTH)]

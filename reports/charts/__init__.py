@@ -1,1 +1,1 @@
-"""Charts as SVG. `axes` and `plot` are the kit, and each other module draws one kind of chart with it."""
+"""Draw charts and diagrams as SVG. `svg`, `axes` and `plot` are the kit that the other modules use."""

@@ -1,4 +1,4 @@
-"""A range of values in, an axis with round ticks in the site's language out."""
+"""Make axes with round ticks, labelled in the site's language."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -21,7 +21,7 @@ class Axis:
     is_log: bool = False
 
     def shares(self, values: ArrayLike) -> Floats:
-        """0 at the low end and 1 at the high. What lies far outside is brought nearer, to be clipped."""
+        """Map values to 0 at the low end and 1 at the high. Those far outside are brought nearer."""
         found, low, high = np.atleast_1d(np.asarray(values, float)), self.low, self.high
         if self.is_log:
             found, low, high = np.log(np.maximum(found, 1e-300)), math.log(low), math.log(high)
@@ -29,7 +29,7 @@ class Axis:
 
 
 def highest(*values: ArrayLike) -> float:
-    """The largest finite value, or 0."""
+    """Return the largest finite value, or 0."""
     found = np.concatenate([np.ravel(np.asarray(each, float)) for each in values])
     return float(found[np.isfinite(found)].max(initial=0))
 
@@ -45,7 +45,7 @@ def linear_axis(
     is_tight: bool = False,
     show: Callable[[float], str] | None = None,
 ) -> Axis:
-    """It ends on a tick, unless it is tight. Counts are whole."""
+    """Make an axis that ends on a tick, or at `high` if it is tight. `is_whole` keeps the ticks whole."""
     high = high if high > low else low + 1
     rough = (high - low) / steps
     power = 10.0 ** math.floor(math.log10(rough))
@@ -60,7 +60,9 @@ def linear_axis(
 def log_axis(t: Language, low: float, high: float, title: str) -> Axis:
     decades = math.log10(high / low)
     powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1, max(round(decades / 5), 1))
-    digits = (1, 1.5, 2, 3, 4, 5, 7) if decades < 0.7 else (1, 2, 5) if decades < 2.2 else (1,)
+    digits: list[float] = [1, 2, 5] if decades < 2.2 else [1]
+    if decades < 0.7:
+        digits = [1, 1.5, 2, 3, 4, 5, 7]
     ticks = [digit * 10.0**power for power in powers for digit in digits]
     return Axis(low, high, [(tick, t.compact(tick)) for tick in ticks if low <= tick <= high], title, True)
 
@@ -70,26 +72,29 @@ def share_axis(t: Language, title: str) -> Axis:
 
 
 def month_axis(t: Language, periods: Sequence[str]) -> Axis:
-    """The nth month is at n. The first and each January have their year below."""
-    labels = [
-        t.month(period, "MMM") + f"\n{period[:4]}" * (at == 0 or period.endswith("-01"))
-        for at, period in enumerate(periods)
-    ]
+    """Make an axis with the nth month at n. The first month and each January have their year below."""
+    labels = [t.month(period, "MMM") for period in periods]
     spare = max(6 - len(periods), 0) / 2
-    return Axis(-0.6 - spare, len(periods) - 0.4 + spare, list(enumerate(labels)))
+    ticks = enumerate(_with_years(labels, [period[:4] for period in periods]))
+    return Axis(-0.6 - spare, len(periods) - 0.4 + spare, list(ticks))
 
 
 def day_axis(t: Language, first: pd.Timestamp, last: pd.Timestamp) -> Axis:
-    """In days since `first`, with a tick at the start of a month. Neither has a time zone."""
+    """Make an axis of days since `first`, with ticks at the starts of months. Dates have no time zone."""
     starts = pd.date_range(first.normalize(), last, freq="MS")
     every = next((each for each in (1, 2, 3, 6) if len(starts) <= 16 * each), 12)
     starts = starts[(starts.month - 1) % every == 0]
+    pattern = "MMM"
     if len(starts) < 2:
-        starts, every = pd.date_range(first.normalize(), last, freq="7D"), 0
-    labels = [
-        t.day(day, "MMM" if every else "d MMM")
-        + f"\n{day.year}" * (at == 0 or day.year != starts[at - 1].year)
-        for at, day in enumerate(starts)
-    ]
+        starts, pattern = pd.date_range(first.normalize(), last, freq="7D"), "d MMM"
+    labels = _with_years([t.day(day, pattern) for day in starts], list(starts.year))
     day = pd.Timedelta(days=1)
     return Axis(0, max((last - first) / day, 1), list(zip((starts - first) / day, labels, strict=True)))
+
+
+def _with_years(labels: list[str], years: Sequence[object]) -> list[str]:
+    """Put its year under the first label of each year."""
+    return [
+        f"{label}\n{year}" if at == 0 or year != years[at - 1] else label
+        for at, (label, year) in enumerate(zip(labels, years, strict=True))
+    ]

@@ -1,11 +1,12 @@
-"""An outline in, block diagrams out. A block too large to draw in place gets a panel of its own."""
+"""Draw a system's block diagram. A block too large to draw in place gets a panel of its own."""
 
 from collections.abc import Iterator
 from functools import cache
 from itertools import groupby
 from typing import NamedTuple
 
-from wearout.reports.charts.svg import PAGE_WIDTH, moved, rectangle, shortened, svg, text, wire
+from wearout.reports.charts.svg import PAGE_WIDTH, moved, rectangle, svg, text, wire
+from wearout.reports.names import shortened
 from wearout.reports.palette import SOFT
 from wearout.reports.typeface import text_width
 from wearout.reports.wording.system_outline import Outline
@@ -31,7 +32,7 @@ class _Shape(NamedTuple):
 
 
 def draw_blocks(outline: Outline) -> tuple[list[tuple[str, str]], int]:
-    """Each panel's title and picture from the top down, the most important first, and how many are left."""
+    """Return each panel's title and picture, top down and by importance, and how many are left undrawn."""
     layout, waiting = _Layout(outline), [outline.top]
     panels: list[tuple[str, str]] = []
     for name in waiting:
@@ -51,7 +52,7 @@ class _Layout:
         self._member = cache(self._draw_member)
 
     def panel(self, name: str) -> _Shape:
-        """With as many levels of blocks drawn in place as fit on a page."""
+        """Lay out a block, with as many levels drawn in place as fit on a page."""
         for depth in range(_DEEPEST, -1, -1):
             shape = _wrapped(self._in_series(name, depth))
             if shape.height <= _TALLEST_PANEL:
@@ -94,23 +95,22 @@ class _Layout:
             if shape.width <= _WIDEST and shape.height <= _TALLEST_IN_PLACE:
                 return shape
         box = _box(shortened(outline.label(name), 30), outline.share(name), outline.colour(name), is_block)
-        return box._replace(folded=(name,) * is_block)
+        return box._replace(folded=(name,) if is_block else ())
 
 
 def _box(label: str, share: str, fill: str, is_dashed: bool) -> _Shape:
     width = max(text_width(label, 11), 26) + 10
-    words = text(label, width / 2, 12 if share else 17, "middle") + text(
-        share, width / 2, 23.5, "middle", 9.5
-    )
+    words = text(label, width / 2, 12 if share else 17, "middle")
+    words += text(share, width / 2, 23.5, "middle", 9.5)
     return _Shape(width, 27, 13.5, rectangle(width, 27, fill, is_dashed) + words)
 
 
 def _series(shapes: list[_Shape]) -> _Shape:
     axis, x, content = max(shape.axis for shape in shapes), 0.0, ""
     for shape in shapes:
-        content += (wire((x - _GAP, axis), (x, axis)) if x else "") + moved(
-            shape.content, x, axis - shape.axis
-        )
+        if x:
+            content += wire((x - _GAP, axis), (x, axis))
+        content += moved(shape.content, x, axis - shape.axis)
         x += shape.width + _GAP
     height = axis + max(shape.height - shape.axis for shape in shapes)
     return _Shape(x - _GAP, height, axis, content, _folded(shapes))
@@ -137,7 +137,7 @@ def _framed(inner: _Shape, title: str) -> _Shape:
 
 
 def _wrapped(shapes: list[_Shape]) -> _Shape:
-    """In series, with the wire running back to the left margin like a line of text."""
+    """Lay out shapes in series, with the wire running back to the left margin like a line of text."""
     rows = [_series(row) for row in _rows(shapes)]
     y, content = 0.0, ""
     for row in rows:

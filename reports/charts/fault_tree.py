@@ -1,9 +1,10 @@
-"""An outline in, a fault tree out. It is drawn with one event to a line, so that it fits a page's width."""
+"""Draw a fault tree with one event to a line, so that it fits a page's width."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from wearout.reports.charts.svg import PAGE_WIDTH, moved, rectangle, shortened, svg, text, wire
+from wearout.reports.charts.svg import PAGE_WIDTH, moved, rectangle, svg, text, wire
+from wearout.reports.names import shortened
 from wearout.reports.palette import SOFT
 from wearout.reports.typeface import text_width
 from wearout.reports.wording.system_outline import Outline
@@ -16,12 +17,12 @@ _CHANCE_AT, _SHARE_AT = PAGE_WIDTH - 90, PAGE_WIDTH - 2
 class _Line(NamedTuple):
     depth: int
     name: str | None
-    """None where the line only counts inputs that are left out."""
+    """This is None where the line only counts inputs that are left out."""
     note: str
 
 
 def draw_tree(outline: Outline) -> str:
-    """With as many levels as fit."""
+    """Draw as many levels as fit on a page."""
     t = outline.t
     for depth in range(_DEEPEST, 0, -1):
         lines = list(_lines(outline, outline.top, 0, depth, set()))
@@ -29,9 +30,8 @@ def draw_tree(outline: Outline) -> str:
             break
     content = ""
     if outline.figures["probability"].notna().any():
-        content = text(t("Chance"), _CHANCE_AT, 10, "end", 10, SOFT) + text(
-            t("Importance"), _SHARE_AT, 10, "end", 10, SOFT
-        )
+        content += text(t("Chance"), _CHANCE_AT, 10, "end", 10, SOFT)
+        content += text(t("Importance"), _SHARE_AT, 10, "end", 10, SOFT)
     stripe = f'<rect width="{PAGE_WIDTH}" height="{_LINE}" fill="#f7f9fb"/>'
     content += "".join(moved(stripe, 0, at * _LINE - 5) for at in range(1, len(lines) + 1, 2))
     last_at_depth: dict[int, float] = {}
@@ -79,6 +79,5 @@ def _draw_line(outline: Outline, line: _Line, x: float) -> str:
 def _gate(outline: Outline, name: str) -> str:
     t, inputs = outline.t, outline.members[name]
     k = len(inputs) - inputs[0].needed + 1
-    return {"any_of": t("OR"), "all_of": t("AND"), "k_of_n": t("{k} of {n}", k=k, n=len(inputs))}[
-        inputs[0].kind
-    ]
+    names = {"any_of": t("OR"), "all_of": t("AND"), "k_of_n": t("{k} of {n}", k=k, n=len(inputs))}
+    return names[inputs[0].kind]

@@ -1,4 +1,4 @@
-"""Past forecasts and the next one in, each month's range with what came out."""
+"""Draw the ranges of past forecasts with what came, and the range for next month."""
 
 from collections.abc import Callable
 
@@ -7,40 +7,33 @@ import pandas as pd
 
 from wearout.reports.charts.axes import highest, linear_axis, month_axis
 from wearout.reports.charts.plot import Chart, Plot
-from wearout.reports.context import ReportContext, Row
-from wearout.reports.palette import ALERT, INK
+from wearout.reports.language import Language
+from wearout.reports.palette import ALERT, INK, Palette
+from wearout.reports.rows import BacktestRow
 
 
 def draw_forecasts(
-    context: ReportContext, title: str, months: pd.DataFrame, show: Callable[[float], str]
+    t: Language, palette: Palette, title: str, months: pd.DataFrame, show: Callable[[float], str]
 ) -> Chart:
-    """`months` are rows of `backtest`, and last the forecast, which has no `actual` yet."""
-    t, palette = context.t, context.palette
-    periods = [
-        str(each) for each in pd.period_range(months["period"].iloc[0], months["period"].iloc[-1], freq="M")
-    ]
-    at = pd.Index(periods).get_indexer(months["period"])
+    """Draw `months`: rows of `backtest`, and last the forecast, which has no `actual` yet."""
+    periods = pd.period_range(months["period"].iloc[0], months["period"].iloc[-1], freq="M").astype(str)
+    at = periods.get_indexer(months["period"])
     lower, upper, actual = (months[name].to_numpy(float) for name in ("lower", "upper", "actual"))
     y = linear_axis(t, highest(upper, actual), is_whole=highest(upper, actual) > 1)
     plot = Plot(month_axis(t, periods), y, height=145)
-    width = 0.6 * (plot.right - plot.left) / (plot.x.high - plot.x.low)
+    width = 0.6 * plot.unit_width
     plot.bars(at[:-1], upper[:-1], width, palette.muted, lower[:-1], t("90% range"))
     plot.bars(at[-1:], upper[-1:], width, palette.accent, lower[-1:], t("Next month"))
     is_within = months["is_within"].eq(True).to_numpy()
     plot.dots(at[is_within], actual[is_within], INK, key=t("What came"))
-    plot.dots(at[~is_within], actual[~is_within], ALERT, 3, "ring", t("Outside"))
+    plot.dots(at[~is_within], actual[~is_within], ALERT, 3, is_ring=True, key=t("Outside"))
 
-    def tip(row: Row) -> str:
-        said = t(
-            "{month}: forecast {range}",
-            month=t.month(row.period),
-            range=t.between(show(row.lower), show(row.upper)),
-        )
-        return (
-            said
-            if pd.isna(row.actual)
-            else t("{forecast}; it was {actual}", forecast=said, actual=show(row.actual))
-        )
+    def tip(row: BacktestRow) -> str:
+        limits = t.between(show(row.lower), show(row.upper))
+        said = t("{month}: forecast {range}", month=t.month(row.period), range=limits)
+        if pd.isna(row.actual):
+            return said
+        return t("{forecast}; it was {actual}", forecast=said, actual=show(row.actual))
 
-    plot.tips(at, np.where(np.isnan(actual), months["expected"], actual), map(tip, months.itertuples()))
+    plot.tips(at, np.where(np.isnan(actual), months["expected"], actual), map(tip, BacktestRow.each(months)))
     return plot.chart(title)

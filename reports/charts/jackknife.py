@@ -1,13 +1,15 @@
-"""The `jackknife` table in, failures against downtime per failure out."""
+"""Draw the jack-knife plot: each item's failures against its downtime per failure."""
 
 from itertools import product
 
 import pandas as pd
 
 from wearout.reports.charts.axes import log_axis
-from wearout.reports.charts.plot import TEXT, WHOLE, Chart, Plot
+from wearout.reports.charts.plot import TEXT, Chart, Plot
+from wearout.reports.charts.svg import PAGE_WIDTH
 from wearout.reports.context import ReportContext
 from wearout.reports.palette import GREY, SOFT
+from wearout.reports.rows import JackknifeRow
 from wearout.reports.typeface import text_width
 
 _MOST_DOTS = 400
@@ -16,7 +18,7 @@ _Box = tuple[float, float, float, float]
 
 
 def draw_jackknife(context: ReportContext, items: pd.DataFrame, numbered: int) -> Chart:
-    """The first `numbered` items carry their place in the list beside the chart."""
+    """Draw the items. The first `numbered` are labelled with their places in the list below."""
     t, palette = context.t, context.palette
     others = t("Other items") if len(items) <= _MOST_DOTS else t("Others of the worst {n}", n=_MOST_DOTS)
     items = items.head(_MOST_DOTS)
@@ -26,7 +28,7 @@ def draw_jackknife(context: ReportContext, items: pd.DataFrame, numbered: int) -
     low, high = min(hours.min(), long), max(hours.max(), long)
     room = 1.5 * (high / low) ** 0.12  # For the names of the corners.
     y = log_axis(t, low / room, high * room, t("Hours lost per failure"))
-    plot = Plot(x, y, WHOLE, 265)
+    plot = Plot(x, y, PAGE_WIDTH, 265)
     plot.area([often, x.high, x.high, often], [long, long, y.high, y.high], palette.band)
     plot.upright(often, SOFT, "5 3")
     plot.level(long, SOFT, key=t("The site's averages"))
@@ -37,12 +39,10 @@ def draw_jackknife(context: ReportContext, items: pd.DataFrame, numbered: int) -
         (t("Both: often and long"), True, True),
         (t("Chronic: often, but short"), True, False),
     ):
-        across, down = (
-            plot.right - 6 if is_right else plot.left + 6,
-            plot.top + 13 if is_top else plot.bottom - 6,
-        )
+        across = plot.right - 6 if is_right else plot.left + 6
+        down = plot.top + 13 if is_top else plot.bottom - 6
         plot.write(words, across, down, "end" if is_right else "start", SOFT)
-        left = across - is_right * text_width(words, TEXT)
+        left = across - text_width(words, TEXT) if is_right else across
         taken.append((left, down - 9, left + text_width(words, TEXT), down + 2))
     plot.dots(count[numbered:], hours[numbered:], GREY, 2.2, key=others)
     plot.dots(count[:numbered], hours[:numbered], palette.accent, 3.6, key=t("Numbered as in the list"))
@@ -50,18 +50,18 @@ def draw_jackknife(context: ReportContext, items: pd.DataFrame, numbered: int) -
     tips = (
         t(
             "{item}: {failures}, {hours} each",
-            item=context.name(row.asset, row.component),
-            failures=t.count("{n} failure", "{n} failures", row.failures),
+            item=context.names.item(row),
+            failures=t.failures(row.failures),
             hours=t.hours(row.hours_per_failure),
         )
-        for row in items.itertuples()
+        for row in JackknifeRow.each(items)
     )
     plot.tips(count, hours, tips)
     return plot.chart(t("Jack-knife plot"))
 
 
 def _number(plot: Plot, places: list[tuple[float, float]], taken: list[_Box]) -> None:
-    """Items on one spot share a label. Each label takes the nearest free place."""
+    """Label each place at the nearest free position. Items on one spot share a label."""
     spots: dict[tuple[float, float], list[str]] = {}
     for at, (x, y) in enumerate(places, 1):
         spot = next((each for each in spots if abs(each[0] - x) < 4 and abs(each[1] - y) < 4), (x, y))

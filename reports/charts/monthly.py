@@ -1,95 +1,71 @@
-"""A figure for each month in; columns, a line or a small trend line out."""
+"""Draw one figure by month: as columns, as a line, or as a small trend line."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 from markupsafe import Markup
-from numpy.typing import ArrayLike
 
 from wearout.reports.charts.axes import Axis, highest, linear_axis, month_axis
-from wearout.reports.charts.plot import HALF, Chart, Plot, mark, stroke, tips_attribute, trace
+from wearout.reports.charts.plot import Chart, Plot, circle, stroke, tips_attribute, trace
 from wearout.reports.charts.svg import svg
 from wearout.reports.language import Language
 from wearout.reports.palette import SOFT, Palette
-
-Show = Callable[[float], str]
+from wearout.reports.wording.kpis import MonthlySeries
 
 _TREND_WIDTH, _TREND_HEIGHT = 84, 30
 
 
-def columns(
-    t: Language,
-    palette: Palette,
-    title: str,
-    periods: Sequence[str],
-    values: ArrayLike,
-    show: Show,
-    target: float | None = None,
-    width: float = HALF,
-) -> Chart:
-    """The last month stands out."""
-    heights, at = np.asarray(values, float), np.arange(len(periods))
+def draw_columns(t: Language, palette: Palette, series: MonthlySeries) -> Chart:
+    """Draw a column for each month, with the last in a stronger colour."""
+    heights, at = series.values.to_numpy(float), np.arange(len(series.values))
     is_whole = bool((np.nan_to_num(heights) % 1 == 0).all())
-    y = linear_axis(t, highest(heights, target or 0), is_whole=is_whole)
-    plot = Plot(_months(t, periods), y, width, 135)
-    thickness = 0.68 * (plot.right - plot.left) / (plot.x.high - plot.x.low)
-    plot.bars(at[:-1], heights[:-1], thickness, palette.muted)
-    plot.bars(at[-1:], heights[-1:], thickness, palette.accent)
-    if target is not None:
-        plot.level(target, key=t("Target"))
-    plot.tips(at, heights, _tips(t, periods, heights, show))
-    return plot.chart(title)
+    y = linear_axis(t, highest(heights, series.target or 0), is_whole=is_whole)
+    plot = Plot(_months(t, series.values.index), y, height=135)
+    plot.bars(at[:-1], heights[:-1], 0.68 * plot.unit_width, palette.muted)
+    plot.bars(at[-1:], heights[-1:], 0.68 * plot.unit_width, palette.accent)
+    if series.target is not None:
+        plot.level(series.target, key=t("Target"))
+    plot.tips(at, heights, _tips(t, series))
+    return plot.chart(series.title)
 
 
-def shares(t: Language, palette: Palette, title: str, periods: Sequence[str], values: ArrayLike) -> Chart:
-    """A line, since the axis does not start at zero."""
-    heights, at = np.asarray(values, float), np.arange(len(periods))
+def draw_shares(t: Language, palette: Palette, series: MonthlySeries) -> Chart:
+    """Draw shares as a line. Columns would mislead, since the axis does not start at zero."""
+    heights, at = series.values.to_numpy(float), np.arange(len(series.values))
     low = min(1 - highest(1 - heights), 0.999)
     y = linear_axis(t, 1, low=low, show=lambda share: t("{n}%", n=t.plain(100 * share)))
-    plot = Plot(_months(t, periods), y, height=135)
+    plot = Plot(_months(t, series.values.index), y, height=135)
     plot.line(at, heights, palette.accent)
     plot.dots(at, heights, palette.accent, 2.4 if len(at) <= 36 else 1.2)
-    plot.tips(at, heights, _tips(t, periods, heights, t.percent))
-    return plot.chart(title)
+    plot.tips(at, heights, _tips(t, series))
+    return plot.chart(series.title)
 
 
-def trend_line(
-    t: Language,
-    palette: Palette,
-    title: str,
-    periods: Sequence[str],
-    values: ArrayLike,
-    show: Show,
-    target: float | None,
-) -> Markup:
-    """Blank with under two values. A target is a dashed line."""
-    heights = np.asarray(values, float)
-    known = heights[np.isfinite(heights)]
-    if len(known) < 2:
+def draw_trend(t: Language, palette: Palette, series: MonthlySeries) -> Markup:
+    """Draw a small line with no axes, and its target dashed. It is blank with under two values."""
+    heights, target = series.values.to_numpy(float), series.target
+    is_known = np.isfinite(heights)
+    if is_known.sum() < 2:
         return Markup()
-    ends = np.append(known, [] if target is None else [target])
+    ends = np.append(heights[is_known], [] if target is None else [target])
     spare = 0 if np.ptp(ends) > 1e-9 else 1
     y = Axis(ends.min() - spare, ends.max() + spare)
-    across, down = (
-        np.linspace(3, _TREND_WIDTH - 4, len(heights)),
-        4 + (1 - y.shares(heights)) * (_TREND_HEIGHT - 8),
-    )
+    across = np.linspace(3, _TREND_WIDTH - 4, len(heights))
+    down = 4 + (1 - y.shares(heights)) * (_TREND_HEIGHT - 8)
     content = ""
     if target is not None:
         level = 4 + (1 - y.shares(target)[0]) * (_TREND_HEIGHT - 8)
         content = f'<path d="M0 {level:.1f}H{_TREND_WIDTH}" {stroke(SOFT, 0.8, "3 2")}/>'
     content += f'<path d="{trace(across[down >= 0], down[down >= 0])}" {stroke(palette.accent, 1.2)}/>'
-    points = [
-        each for each in zip(across, down, _tips(t, periods, heights, show), strict=True) if each[1] >= 0
-    ]
-    dots = "".join(mark(x, y, 2.8 if x == across[-1] else 1.1) for x, y, _ in points)
+    points = [(x, y, tip) for x, y, tip in zip(across, down, _tips(t, series), strict=True) if y >= 0]
+    dots = "".join(circle(x, y, 2.8 if x == across[-1] else 1.1) for x, y, _ in points)
     content += f'<path d="{dots}" fill="{palette.accent}"/>'
-    tips = tips_attribute([(round(x, 1), round(y, 1), words) for x, y, words in points])
-    return svg(_TREND_WIDTH, _TREND_HEIGHT, content, t("{figure}, month by month", figure=title), tips)
+    tips = tips_attribute([(round(x, 1), round(y, 1), tip) for x, y, tip in points])
+    return svg(_TREND_WIDTH, _TREND_HEIGHT, content, t("{figure}, month by month", figure=series.title), tips)
 
 
 def _months(t: Language, periods: Sequence[str]) -> Axis:
-    """Over many months, only the Januaries are named."""
+    """Make an axis of months. Over a long time it names only the years."""
     axis = month_axis(t, periods)
     if len(periods) <= 14:
         return axis
@@ -98,7 +74,5 @@ def _months(t: Language, periods: Sequence[str]) -> Axis:
     )
 
 
-def _tips(t: Language, periods: Sequence[str], heights: ArrayLike, show: Show) -> list[str]:
-    return [
-        f"{t.month(period)}: {show(each)}" for period, each in zip(periods, np.ravel(heights), strict=True)
-    ]
+def _tips(t: Language, series: MonthlySeries) -> list[str]:
+    return [f"{t.month(period)}: {series.show(value)}" for period, value in series.values.items()]

@@ -1,32 +1,30 @@
-"""Two axes and some marks in, a chart out.
+"""Draw marks between two axes, as a chart.
 
-Each series is one path, however many points it has, since the PDF's writer pays by the element. The values
-that a pointer brings up ride in one attribute, which only the page's script reads.
+Each series is one path, however many points it has, since WeasyPrint's time grows with the number of
+elements. The tooltips are all in one attribute, which only the page's script reads.
 """
 
 import json
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from html import escape
-from typing import Literal
 
 import numpy as np
 from markupsafe import Markup
 from numpy.typing import ArrayLike
 
 from wearout.reports.charts.axes import Axis
-from wearout.reports.charts.svg import PAGE_WIDTH, svg, text
+from wearout.reports.charts.svg import svg, text
 from wearout.reports.palette import GREY, GRID, INK, SOFT, WHITE
 from wearout.reports.typeface import text_width
 from wearout.transforms.core.arrays import Floats
 
-HALF, WHOLE = 330, PAGE_WIDTH
+HALF_WIDTH = 330
 PANEL = (216, 175)
 """The width and height of a chart that stands three to a row."""
 DASHED, DOTTED = "5 3", "1.5 2.5"
 TEXT = 10.5
-
-Shape = Literal["dot", "ring", "square"]
 
 
 @dataclass(frozen=True)
@@ -41,7 +39,7 @@ class Chart:
 class Plot:
     """Marks are drawn in the order of the calls. A `key` puts the mark in the legend."""
 
-    def __init__(self, x: Axis, y: Axis, width: float = HALF, height: float = 150) -> None:
+    def __init__(self, x: Axis, y: Axis, width: float = HALF_WIDTH, height: float = 150) -> None:
         self.x, self.y, self.width, self.height = x, y, width, height
         self.left = max((text_width(label, TEXT) for _, label in y.ticks), default=0) + 8
         self.right, self.top = width - 4, 22.0 if y.title else 8.0
@@ -52,6 +50,11 @@ class Plot:
         self._keys: list[tuple[Markup, str]] = []
         self._tips: list[tuple[float, float, str]] = []
 
+    @property
+    def unit_width(self) -> float:
+        """The width in pixels of one unit of a linear x axis."""
+        return (self.right - self.left) / (self.x.high - self.x.low)
+
     def place(self, x: ArrayLike, y: ArrayLike) -> tuple[Floats, Floats]:
         across = self.left + self.x.shares(x) * (self.right - self.left)
         down = self.bottom - self.y.shares(y) * (self.bottom - self.top)
@@ -60,7 +63,7 @@ class Plot:
     def line(
         self, x: ArrayLike, y: ArrayLike, colour: str, dashes: str = "", width: float = 1.8, key: str = ""
     ) -> None:
-        """It breaks at a missing value."""
+        """Draw a line, with a gap at each missing value."""
         style = stroke(colour, width, dashes)
         self._add(self._clipped, trace(*self.place(x, y)), style, key, "M0 5H18")
 
@@ -83,7 +86,7 @@ class Plot:
     def bars(
         self, x: ArrayLike, tops: ArrayLike, width: float, colour: str, bases: ArrayLike = 0, key: str = ""
     ) -> None:
-        """`width` is in the chart's own units of length, not the axis's."""
+        """Draw bars from `bases` to `tops`. `width` is in pixels, not in the units of the axis."""
         (across, down), (_, base) = self.place(x, tops), self.place(x, bases)
         path = "".join(
             f"M{at - width / 2:.1f} {foot:.1f}V{min(top, foot - 0.7):.1f}h{width:.1f}V{foot:.1f}Z"
@@ -98,23 +101,21 @@ class Plot:
         y: ArrayLike,
         colour: str,
         radius: float = 2.4,
-        shape: Shape = "dot",
+        is_ring: bool = False,
         key: str = "",
     ) -> None:
         path = "".join(
-            mark(across, down, radius, shape)
+            circle(across, down, radius)
             for across, down in zip(*self.place(x, y), strict=True)
             if np.isfinite(across + down)
         )
-        style = (
-            f'fill="{WHITE}" stroke="{colour}" stroke-width="1.2"' if shape == "ring" else f'fill="{colour}"'
-        )
-        self._add(self._free, path, style, key, mark(9, 5, 3, shape))
+        style = f'fill="{WHITE}" stroke="{colour}" stroke-width="1.2"' if is_ring else f'fill="{colour}"'
+        self._add(self._free, path, style, key, circle(9, 5, 3))
 
     def write(
         self, words: str, across: float, down: float, anchor: str = "middle", colour: str = INK
     ) -> None:
-        """At a place on the chart, not at a value."""
+        """Write text at a position in pixels."""
         self._free.append(text(words, across, down, anchor, TEXT, colour))
 
     def tips(self, x: ArrayLike, y: ArrayLike, texts: Iterable[str]) -> None:
@@ -132,7 +133,7 @@ class Plot:
             self._grid() + window + "".join(self._clipped) + "</svg>" + self._labels() + "".join(self._free)
         )
         picture = svg(self.width, self.height, content, title, tips_attribute(self._tips))
-        return Chart(title, picture, self._keys, self.width > HALF)
+        return Chart(title, picture, self._keys, self.width > HALF_WIDTH)
 
     def _add(self, layer: list[str], path: str, style: str, key: str, sample: str) -> None:
         if path:
@@ -145,13 +146,14 @@ class Plot:
         across = self.place([tick for tick, _ in self.x.ticks], self.y.low)[0]
         down = self.place(self.x.low, [tick for tick, _ in self.y.ticks])[1]
         lines = "".join(f"M{self.left:.1f} {each:.1f}H{self.right:.1f}" for each in down)
-        lines += "".join(f"M{each:.1f} {self.top:.1f}V{self.bottom:.1f}" for each in across if self.x.is_log)
+        if self.x.is_log:
+            lines += "".join(f"M{each:.1f} {self.top:.1f}V{self.bottom:.1f}" for each in across)
         base = f"M{self.left:.1f} {self.bottom:.1f}H{self.right:.1f}"
         base += "".join(f"M{each:.1f} {self.bottom:.1f}v3" for each in across)
         return f'<path d="{lines + base}" {stroke(GRID, 0.8)}/><path d="{base}" {stroke(GREY, 0.9)}/>'
 
     def _labels(self) -> str:
-        """One that would touch its neighbour is left out."""
+        """Label both axes, leaving out any label that would touch its neighbour."""
         labels, reach, ceiling = "", -np.inf, np.inf
         for tick, label in self.x.ticks:
             lines = label.split("\n")
@@ -172,15 +174,13 @@ class Plot:
 def trace(across: Floats, down: Floats) -> str:
     path, is_drawing = "", False
     for x, y in zip(across.tolist(), down.tolist(), strict=True):
-        is_known = x == x and y == y
+        is_known = not math.isnan(x + y)
         path += f"{'L' if is_drawing else 'M'}{x:.1f} {y:.1f}" if is_known else ""
         is_drawing = is_known
     return path
 
 
-def mark(x: float, y: float, radius: float, shape: Shape = "dot") -> str:
-    if shape == "square":
-        return f"M{x - radius:.1f} {y - radius:.1f}h{2 * radius:g}v{2 * radius:g}h{-2 * radius:g}Z"
+def circle(x: float, y: float, radius: float) -> str:
     pull = round(radius * 4 / 3, 2)
     return (
         f"M{x - radius:.1f} {y:.1f}c0 {-pull:g} {2 * radius:g} {-pull:g} {2 * radius:g} 0"

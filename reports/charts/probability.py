@@ -1,4 +1,4 @@
-"""Failures and fitted lines in, a chart on Weibull paper out. On it a Weibull is a straight line."""
+"""Draw failures and fitted lines on Weibull paper, where a Weibull is a straight line."""
 
 import math
 from collections.abc import Sequence
@@ -8,8 +8,9 @@ import pandas as pd
 
 from wearout.reports.charts.axes import Axis, log_axis
 from wearout.reports.charts.plot import DASHED, PANEL, TEXT, Chart, Plot
-from wearout.reports.charts.svg import moved, shortened, svg, text
+from wearout.reports.charts.svg import moved, svg, text
 from wearout.reports.language import Language
+from wearout.reports.names import shortened
 from wearout.reports.palette import INK, WHITE, Palette
 
 _PERCENTS = (0.0001, 0.001, 0.01, 0.1, 1, 3, 10, 25, 50, 90, 99.9)
@@ -25,7 +26,7 @@ def draw_probability(
     lines: dict[str, pd.DataFrame],
     size: tuple[float, float] = PANEL,
 ) -> Chart:
-    """Each frame has `hours` and `cumulative_hazard`. The first line may have limits on its hours."""
+    """Draw frames that have `hours` and `cumulative_hazard`. The first line may have limits on its hours."""
     hazards = pd.concat([each["cumulative_hazard"] for each in (points, *lines.values())])
     ages = pd.concat([each["hours"] for each in (points, *lines.values())])
     earliest = max(ages[ages > 0].min(), points["hours"].min() / 10)
@@ -40,27 +41,22 @@ def draw_probability(
         if at == 0 and line["hours_lower"].notna().any():
             outline = np.append(line["hours_lower"].fillna(0), line["hours_upper"].fillna(np.inf)[::-1])
             heights = np.append(line["cumulative_hazard"], line["cumulative_hazard"][::-1])
-            plot.area(outline, heights, palette.band, t("90% limits") * (size != PANEL))
-        plot.line(
-            line["hours"], line["cumulative_hazard"], INK if at else palette.accent, DASHED * at, key=name
-        )
+            plot.area(outline, heights, palette.band, "" if size == PANEL else t("90% limits"))
+        colour, dashes = (palette.accent, "") if at == 0 else (INK, DASHED)
+        plot.line(line["hours"], line["cumulative_hazard"], colour, dashes, key=name)
     plot.dots(
         points["hours"], points["cumulative_hazard"], INK, 2.2 if len(points) < 60 else 1.3, key=t("Logged")
     )
     tips = (
-        t(
-            "{share} failed by {hours}",
-            share=t.percent(-math.expm1(-row.cumulative_hazard)),
-            hours=t.hours(row.hours),
-        )
-        for row in points.itertuples()
+        t("{share} failed by {hours}", share=t.percent(-math.expm1(-hazard)), hours=t.hours(age))
+        for age, hazard in zip(points["hours"], points["cumulative_hazard"], strict=True)
     )
     plot.tips(points["hours"], points["cumulative_hazard"], tips)
     return plot.chart(title)
 
 
 def as_sheet(charts: Sequence[Chart]) -> str:
-    """One SVG file, two charts to a row, each under its title and over its legend."""
+    """Make one SVG file with two charts to a row, each with its title and its legend."""
     across, down, content = SHEET_WIDTH + 40, SHEET_HEIGHT + 70, ""
     for at, chart in enumerate(charts):
         panel = text(shortened(chart.title, 56), 0, 0, size=13) + _placed(
@@ -76,7 +72,7 @@ def as_sheet(charts: Sequence[Chart]) -> str:
 
 
 def _placed(picture: str, x: float, y: float, width: float, height: float) -> str:
-    """A viewer may draw its labels in a wider typeface."""
+    """Position a picture. It may overflow, since a viewer may draw its labels in a wider typeface."""
     return str(picture).replace(
         "<svg ", f'<svg x="{x}" y="{y}" width="{width}" height="{height}" overflow="visible" ', 1
     )

@@ -1,26 +1,18 @@
-"""The few SVG shapes that charts, diagrams and trees are drawn with. All text is escaped here."""
+"""The SVG shapes that charts and diagrams are drawn with. All their text is escaped here."""
 
-import math
-import re
 from html import escape
 
 from markupsafe import Markup
 
-from wearout.reports.palette import INK, SOFT, WHITE, mix
+from wearout.reports.palette import INK, SOFT
 from wearout.reports.typeface import FAMILY
+from wearout.transforms.core.text import printable
 
 PAGE_WIDTH = 680
 
-# Controls are not allowed in XML, and an override of direction would turn the text after a name around.
-_UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ufffe\uffff]")
-
-
-def printable(words: str) -> str:
-    return _UNPRINTABLE.sub(" ", words)
-
 
 def svg(width: float, height: float, content: str, label: str, attributes: str = "") -> Markup:
-    """`label` is what a screen reader says in its place."""
+    """Wrap the content as a picture. A screen reader says `label` in its place."""
     return Markup(
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width:.0f} {height:.0f}" role="img" '
         f'aria-label="{escape(printable(label))}" font-family="{FAMILY}"{attributes}>{content}</svg>'
@@ -46,13 +38,3 @@ def text(words: str, x: float, y: float, anchor: str = "start", size: float = 11
     return (
         f'<text {place} font-size="{size}" fill="{colour}">{escape(printable(words))}</text>' if words else ""
     )
-
-
-def shortened(name: str, most: int) -> str:
-    """Cut in the middle, since names often differ only at the end."""
-    return name if len(name) <= most else f"{name[: most // 2]}\u2026{name[1 - most // 2 :]}"
-
-
-def heat(share: float) -> str:
-    """From pale at 0 to strong at 1, and white where it is unknown."""
-    return WHITE if math.isnan(share) else mix("#fdf4e5", "#f09646", min(share, 1))

@@ -1,8 +1,11 @@
 """The report's sections, in order.
 
-Each is a module here, whose `view` gives a `title` and the values to show, or None to leave the section out.
-A `lead` with a `chart` or a `listing` needs no more. Any other layout has a template of the module's name.
+Each is a module whose `view` returns a `title` and the values to show, or None to leave the section out.
+A `lead` with a `chart` or a `listing` needs no template. Any other layout has one of the module's name.
 """
+
+View = dict[str, object]
+"""The values that a template shows."""
 
 SECTIONS = (
     "overview",

@@ -2,35 +2,37 @@
 
 import math
 from functools import partial
-from typing import Any
 
 import pandas as pd
 
-from wearout.reports.charts import monthly
 from wearout.reports.charts.axes import highest
+from wearout.reports.charts.monthly import draw_columns
 from wearout.reports.charts.plot import Chart
-from wearout.reports.context import ReportContext, Row
+from wearout.reports.context import ReportContext
 from wearout.reports.language import NO_VALUE
+from wearout.reports.rows import KpiRow, ParetoRow, SiteKpiRow
+from wearout.reports.sections import View
 from wearout.reports.sections.listing import Cell, Column, Listing, list_rows
+from wearout.reports.wording.kpis import MonthlySeries
 
 _MOST_ASSETS = 20
 
 
-def view(context: ReportContext) -> dict[str, Any] | None:
-    t, months, kpis = context.t, context.last_months, context.tables["kpis"]
+def view(context: ReportContext) -> View | None:
+    t, months, kpis = context.t, context.tables.last_months, context.tables["kpis"]
     if months.empty:
         return None
-    measure = "unplanned_hours" if context.has_hours else "failures"
+    measure = "unplanned_hours" if context.tables.has_hours else "failures"
     assets = kpis[kpis["period"] == context.window.period]
     assets = assets.sort_values([measure, "failures"], ascending=False, kind="stable")
     is_dormant = (assets["dormant_hours"] > 0) & (assets["dormant_hours"] == assets["scheduled_hours"])
     is_fleet, has_past, figures = kpis["asset"].nunique() > 1, len(months) > 1, _figure_columns(context)
     if not is_fleet and not has_past:
         return None
-    month = Column(
+    month = Column[SiteKpiRow](
         t("Month"), lambda row: Cell(t.month(row.period), order=row.period.replace("-", "")), "date"
     )
-    year = context.pooled("year")
+    year = context.tables.site_kpis("year")
     return {
         "title": t("Month by month"),
         "charts": _charts(context, months) if has_past else [],
@@ -38,31 +40,30 @@ def view(context: ReportContext) -> dict[str, Any] | None:
         "year": [t("Together"), *(column.show(year) for column in figures)] if year else [],
         "heat_map": _heat_map(context, measure) if is_fleet and has_past else None,
         "assets": list_rows(assets[~is_dormant & is_fleet], [_asset_column(context), *figures], _MOST_ASSETS),
-        "dormant": t.listing(list(map(context.asset_name, assets.loc[is_dormant, "asset"])), 10),
+        "dormant": t.listing(list(map(context.names.asset, assets.loc[is_dormant, "asset"])), 10),
     }
 
 
 def _charts(context: ReportContext, months: pd.DataFrame) -> list[Chart]:
-    t, targets, periods = context.t, context.settings.report.targets, list(months["period"])
-    drawn = [
-        ("unplanned_hours", t("Hours lost to failures"), t.hours),
-        ("failures", t("Failures"), t.number),
-        ("cost", t("Cost of all work"), t.money),
+    """Chart the first two of these figures that are ever above zero."""
+    t, targets, months = context.t, context.settings.report.targets, months.set_index("period")
+    figures = [
+        MonthlySeries(
+            t("Hours lost to failures"), months["unplanned_hours"], t.hours, targets.unplanned_hours
+        ),
+        MonthlySeries(t("Failures"), months["failures"], t.number, targets.failures),
+        MonthlySeries(t("Cost of all work"), months["cost"], t.money),
     ]
-    return [
-        monthly.columns(t, context.palette, title, periods, months[name], show, getattr(targets, name, None))
-        for name, title, show in drawn
-        if (months[name] > 0).any()
-    ][:2]
+    return [draw_columns(t, context.palette, each) for each in figures if (each.values > 0).any()][:2]
 
 
-def _asset_column(context: ReportContext) -> Column:
-    return Column(context.t("Asset"), lambda row: context.asset_name(row.asset), "name")
+def _asset_column(context: ReportContext) -> Column[KpiRow | ParetoRow]:
+    return Column(context.t("Asset"), lambda row: context.names.asset(row.asset), "name")
 
 
-def _figure_columns(context: ReportContext) -> list[Column]:
-    t, months = context.t, context.last_months
-    columns = {
+def _figure_columns(context: ReportContext) -> list[Column[KpiRow | SiteKpiRow]]:
+    t, months = context.t, context.tables.last_months
+    columns: dict[str, Column[KpiRow | SiteKpiRow]] = {
         "unplanned_hours": Column(t("Hours lost"), lambda row: t.hours(row.unplanned_hours)),
         "planned_hours": Column(t("Planned work"), lambda row: t.hours(row.planned_hours)),
         "failures": Column(t("Failures"), lambda row: t.number(row.failures)),
@@ -77,27 +78,23 @@ def _figure_columns(context: ReportContext) -> list[Column]:
 
 
 def _heat_map(context: ReportContext, measure: str) -> Listing | None:
-    """The assets that failed, in the Pareto's order. Shades go by the root, so that small values show."""
-    t, kpis, assets = context.t, context.tables["kpis"], context.pareto("year", "asset")
+    """List the assets that failed, in Pareto order. Shades follow the square root, so small values show."""
+    t, kpis, assets = context.t, context.tables["kpis"], context.tables.pareto("year", "asset")
     if assets.empty:
         return None
-    periods = list(context.last_months["period"])
+    periods = list(context.tables.last_months["period"])
     values = kpis[kpis["period"].isin(periods)].pivot(index="asset", columns="period", values=measure)
     values = values.reindex(assets["asset"])
     largest, by_month = highest(values), values.to_dict()
 
-    def cell(period: str, row: Row) -> Cell:
+    def cell(period: str, row: ParetoRow) -> Cell:
         value = by_month[period][row.asset]
         if not value > 0:
             return Cell("\u00b7" if value == 0 else NO_VALUE, order="0")
-        words = (
-            t.compact(value)
-            if value >= 1e5
-            else t.number(max(value, 0.1), int(context.has_hours and value < 9.95))
-        )
-        return Cell(
-            words, order=f"{value:.3f}", shade=context.palette.shade(0.08 + 0.92 * math.sqrt(value / largest))
-        )
+        decimals = 1 if context.tables.has_hours and value < 9.95 else 0
+        words = t.compact(value) if value >= 1e5 else t.number(max(value, 0.1), decimals)
+        shade = context.palette.shade(0.08 + 0.92 * math.sqrt(value / largest))
+        return Cell(words, order=f"{value:.3f}", shade=shade)
 
     columns = [Column(t.month(period, "MMM"), partial(cell, period), "heat") for period in periods]
     return list_rows(assets, [_asset_column(context), *columns], _MOST_ASSETS)

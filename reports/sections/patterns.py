@@ -1,15 +1,19 @@
 """Chronic against acute: whether an item loses its hours by failing often, or by staying down long."""
 
-from typing import Any
-
 from wearout.reports.charts.jackknife import draw_jackknife
 from wearout.reports.context import ReportContext
+from wearout.reports.rows import JackknifeRow
+from wearout.reports.sections import View
 from wearout.reports.sections.listing import Cell, Column, item_column, list_rows
 
 _MOST_NUMBERED = 12
 
 
-def view(context: ReportContext) -> dict[str, Any] | None:
+class _NumberedItem(JackknifeRow):
+    number: int
+
+
+def view(context: ReportContext) -> View | None:
     t, items = context.t, context.tables["jackknife"]
     if len(items) < 2:
         return None
@@ -19,15 +23,15 @@ def view(context: ReportContext) -> dict[str, Any] | None:
         "acute": Cell(t("Acute"), t("shorten the repair")),
         "neither": Cell(t("Neither")),
     }
-    columns = [
-        Column(t("No."), lambda row: t.number(row.Index + 1), "date"),
+    columns: list[Column[_NumberedItem]] = [
+        Column(t("No."), lambda row: t.number(row.number), "date"),
         item_column(context),
         Column(t("Pattern"), lambda row: patterns[row.pattern], "date"),
         Column(t("Failures"), lambda row: t.number(row.failures)),
         Column(t("Per failure"), lambda row: t.hours(row.hours_per_failure)),
         Column(t("Hours lost"), lambda row: t.hours(row.downtime_hours)),
     ]
-    listing = list_rows(items.reset_index(drop=True), columns, _MOST_NUMBERED)
+    listing = list_rows(items.assign(number=range(1, len(items) + 1)), columns, _MOST_NUMBERED)
     return {
         "title": t("Chronic or acute"),
         "lead": t(

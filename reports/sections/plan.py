@@ -1,12 +1,13 @@
 """The weekly load, the next jobs, those that do not fit or were not done, and the advice for each item."""
 
-from typing import Any
-
 import pandas as pd
 
 from wearout.reports.charts.load import draw_load
-from wearout.reports.context import ReportContext, Row
-from wearout.reports.sections.listing import Cell, Column, Listing, date_cell, item_column, list_rows
+from wearout.reports.context import ReportContext
+from wearout.reports.language import NO_VALUE, Language, sentences
+from wearout.reports.rows import AdvisedItem, DueJobRow, JobRow, PolicyTotalRow
+from wearout.reports.sections import View
+from wearout.reports.sections.listing import Cell, Column, Listing, item_column, list_rows
 from wearout.reports.wording import plan_terms
 from wearout.reports.wording.advice import headline, why_no_actions
 from wearout.reports.wording.advice_reasons import why
@@ -14,14 +15,14 @@ from wearout.reports.wording.advice_reasons import why
 _MOST_JOBS, _MOST_TROUBLES, _MOST_POLICIES, _MOST_ITEMS = 15, 6, 12, 15
 
 
-def view(context: ReportContext) -> dict[str, Any] | None:
+def view(context: ReportContext) -> View | None:
     t, schedule, weeks = context.t, context.tables["schedule"], context.tables["weekly_load"]
     is_dated = schedule["due_date"].notna()
     has_load = weeks["jobs"].any() or (weeks["unplaced_hours"] > 0).any()
     return {
         "title": t("The plan"),
         "lead": why_no_actions(context) if schedule.empty else _lead(context, weeks),
-        "load": draw_load(context, weeks) if has_load else None,
+        "load": draw_load(t, context.palette, weeks) if has_load else None,
         "jobs": _jobs(
             context, schedule[is_dated].sort_values("due_date", kind="stable"), "due_date", _MOST_JOBS
         ),
@@ -33,47 +34,49 @@ def view(context: ReportContext) -> dict[str, Any] | None:
 
 
 def _lead(context: ReportContext, weeks: pd.DataFrame) -> str:
-    t, total = context.t, weeks[["jobs", "reviews", "crew_hours", "jobs_without_hours"]].sum()
-    work = [t.count("{n} job", "{n} jobs", total["jobs"])] * bool(total["jobs"])
-    work += [t.count("{n} review", "{n} reviews", total["reviews"])] * bool(total["reviews"])
-    horizon = context.settings.planning.horizon_weeks
-    sentences = [
-        t.count(
-            "The next week holds {work}.", "The next {n} weeks hold {work}.", horizon, work=t.listing(work)
+    t, jobs, reviews, work, said = context.t, weeks["jobs"].sum(), weeks["reviews"].sum(), [], []
+    if jobs:
+        work.append(t.count("{n} job", "{n} jobs", jobs))
+    if reviews:
+        work.append(t.count("{n} review", "{n} reviews", reviews))
+    if work:
+        n, held = context.settings.planning.horizon_weeks, t.listing(work)
+        said.append(t.count("The next week holds {work}.", "The next {n} weeks hold {work}.", n, work=held))
+    if hours := weeks["crew_hours"].sum():
+        said.append(t("The jobs take {hours} of the crew's time.", hours=t.hours(hours)))
+    if without_hours := weeks["jobs_without_hours"].sum():
+        said.append(
+            t.count(
+                "{n} job has no known length, so it takes no hours here. Give preventive_hours in items.csv.",
+                "{n} jobs have no known length, so they take no hours here. "
+                "Give preventive_hours in items.csv.",
+                without_hours,
+            )
         )
-        * bool(work),
-        t("The jobs take {hours} of the crew's time.", hours=t.hours(total["crew_hours"]))
-        * bool(total["crew_hours"]),
-        t.count(
-            "{n} job has no known length, so it takes no hours here. Give preventive_hours in items.csv.",
-            "{n} jobs have no known length, so they take no hours here. Give preventive_hours in items.csv.",
-            total["jobs_without_hours"],
-        )
-        * bool(total["jobs_without_hours"]),
-        t("A review is a look at the item's recent failures, with the people who repaired them.")
-        * bool(total["reviews"]),
-        t("No job recurs, so there is no weekly load to draw.")
-        * bool(total["reviews"] and not total["jobs"]),
-    ]
-    return " ".join(filter(None, sentences))
+    if reviews:
+        said.append(t("A review is a look at the item's recent failures, with the people who repaired them."))
+    if reviews and not jobs:
+        said.append(t("No job recurs, so there is no weekly load to draw."))
+    return sentences(*said)
 
 
-def _task(context: ReportContext) -> Column:
-    return Column(context.t("Task"), lambda row: plan_terms.task_name(context.t, row.task), "date")
+def _task(t: Language) -> Column[JobRow | DueJobRow]:
+    return Column(t("Task"), lambda row: plan_terms.task_name(t, row.task), "date")
+
+
+def _due(t: Language, column: str, pattern: str) -> Column[JobRow | DueJobRow]:
+    def show(row: JobRow | DueJobRow) -> Cell:
+        day = getattr(row, column)
+        return Cell(NO_VALUE) if pd.isna(day) else Cell(t.day(day, pattern), order=f"{day:%Y%m%d}")
+
+    return Column(t("Due"), show, "date")
 
 
 def _jobs(context: ReportContext, jobs: pd.DataFrame, day: str, most: int) -> Listing:
     t = context.t
-    columns = [
-        Column(t("Due"), lambda row: date_cell(context, getattr(row, day), "EEE d MMM y"), "date"),
-        item_column(context),
-        _task(context),
-        Column(
-            t("Why this date") if day == "due_date" else t("Why"),
-            lambda row: Cell("", plan_terms.placing(t, row.reason)),
-            "words",
-        ),
-    ]
+    header = t("Why this date") if day == "due_date" else t("Why")
+    columns: list[Column[JobRow]] = [_due(t, day, "EEE d MMM y"), item_column(context), _task(t)]
+    columns.append(Column(header, lambda row: Cell("", plan_terms.placing(t, row.reason)), "words"))
     if jobs["crew_hours"].notna().any():
         columns.append(Column(t("Crew hours"), lambda row: t.hours(row.crew_hours)))
     return list_rows(jobs, columns, most)
@@ -83,41 +86,33 @@ def _missed(context: ReportContext) -> Listing:
     t, jobs = context.t, context.tables["due_jobs"]
     jobs = jobs[jobs["status"].isin(["missed", "late"])].sort_values(["status", "due_date"], ascending=False)
 
-    def outcome(row: Row) -> Cell:
+    def outcome(row: DueJobRow) -> Cell:
         if row.status == "missed":
             return Cell(t("Not done"), is_strong=True)
-        return Cell(t("Done late, on {day}", day=t.day(row.done_date, "d MMM y")))
+        return Cell(t("Done late, on {day}", day=t.short_day(row.done_date)))
 
-    due = Column(t("Due"), lambda row: date_cell(context, row.due_date), "date")
-    return list_rows(
-        jobs,
-        [due, item_column(context), _task(context), Column(t("Outcome"), outcome, "words")],
-        _MOST_TROUBLES,
-    )
+    columns: list[Column[DueJobRow]] = [_due(t, "due_date", "d MMM y"), item_column(context), _task(t)]
+    return list_rows(jobs, [*columns, Column(t("Outcome"), outcome, "words")], _MOST_TROUBLES)
 
 
 def _policies(context: ReportContext) -> Listing | None:
-    """Left out where there is nothing to set against running to failure."""
+    """Compare the policies, unless there is nothing to set against running to failure."""
     t, totals = context.t, context.tables["policy_totals"]
     if not (totals["jobs_per_year"] > 0).any():
         return None
 
-    def cost(name: str, header: str) -> Column:
-        return Column(header, lambda row: t.plain(getattr(row, name), 3))
+    def policy(row: PolicyTotalRow) -> Cell:
+        name = plan_terms.policy_name(t, row.policy, row.label)
+        return Cell(name, t("chosen") if row.is_chosen else "", row.is_chosen)
 
-    def policy(row: Row) -> Cell:
-        return Cell(
-            plan_terms.policy_name(t, row.policy, row.label), t("chosen") * row.is_chosen, row.is_chosen
-        )
-
-    columns = [
+    columns: list[Column[PolicyTotalRow]] = [
         Column(t("Policy"), policy, "name"),
         Column(t("Items"), lambda row: t.number(row.items)),
         Column(t("Jobs a year"), lambda row: plan_terms.rough(t, row.jobs_per_year)),
         Column(t("Unit"), lambda row: plan_terms.basis_unit(t, row.basis), "words"),
-        cost("cost_per_year", t("Cost a year")),
-        cost("cost_if_left_per_year", t("If left to fail")),
-        cost("best_cost_per_year", t("At best")),
+        Column(t("Cost a year"), lambda row: t.plain(row.cost_per_year, 3)),
+        Column(t("If left to fail"), lambda row: t.plain(row.cost_if_left_per_year, 3)),
+        Column(t("At best"), lambda row: t.plain(row.best_cost_per_year, 3)),
         Column(t("Saving"), lambda row: t.percent(row.saving_share, 0)),
     ]
     shown = totals[totals["policy"].isin(["advised", "current", "threshold", "allocation", "scenario"])]
@@ -127,9 +122,12 @@ def _policies(context: ReportContext) -> Listing | None:
 
 
 def _advice(context: ReportContext) -> Listing:
-    """Items with a job come first."""
-    t, advised = context.t, context.advised.sort_values("task", key=lambda task: task.isna(), kind="stable")
-    advice = Column(
+    """List the advice for each item, beginning with those that have a job."""
+    t, advised = (
+        context.t,
+        context.tables.advised.sort_values("task", key=lambda task: task.isna(), kind="stable"),
+    )
+    advice = Column[AdvisedItem](
         t("Advice, and why"), lambda row: Cell(f"{headline(t, row)}.", why(context, row), True), "words"
     )
     return list_rows(advised, [item_column(context), advice], _MOST_ITEMS)

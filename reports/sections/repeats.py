@@ -1,9 +1,9 @@
 """The items that failed again soon after a repair."""
 
-from typing import Any
-
-from wearout.reports.charts.svg import shortened
-from wearout.reports.context import LONGEST_NAME, ReportContext, Row
+from wearout.reports.context import ReportContext
+from wearout.reports.names import shortened
+from wearout.reports.rows import FindingRow, RepeatRow
+from wearout.reports.sections import View
 from wearout.reports.sections.listing import Cell, Column, item_column, list_rows
 from wearout.transforms.history.items import REPEAT_HOURS
 from wearout.transforms.tables.schema import ITEM_NAMES
@@ -11,31 +11,38 @@ from wearout.transforms.tables.schema import ITEM_NAMES
 _MOST_ITEMS = 10
 
 
-def view(context: ReportContext) -> dict[str, Any] | None:
+class _RepeatingItem(RepeatRow):
+    commonest_mode: str
+    has_planned_work: bool
+
+
+def view(context: ReportContext) -> View | None:
     t, items = context.t, context.tables["items"]
     if context.tables["repeats"].empty:
         return None
     repeats = context.tables["repeats"].merge(
         items[[*ITEM_NAMES, "commonest_mode", "has_planned_work"]], "left", ITEM_NAMES
     )
-    suspects = set(context.findings("repeat_failures")[ITEM_NAMES].itertuples(index=False, name=None))
+    findings = context.tables.where("findings", reason="repeat_failures")
+    suspects = {(row.asset, row.component) for row in FindingRow.each(findings)}
 
-    def remark(row: Row) -> Cell:
-        notes = [
-            t("most often \u201c{mode}\u201d", mode=shortened(row.commonest_mode, LONGEST_NAME))
-            * bool(row.commonest_mode),
-            t("despite planned work") * row.has_planned_work,
-        ]
-        is_found, is_above = (row.asset, row.component) in suspects, row.repeats > row.expected_repeats
-        notes.append(t("above chance only over its whole record") * (is_found and not is_above))
-        return Cell(
-            t("Suspect the repair") * (is_found and is_above), "; ".join(filter(None, notes)), is_strong=True
-        )
+    def remark(row: _RepeatingItem) -> Cell:
+        verdict, notes = "", []
+        if row.commonest_mode:
+            notes.append(t("most often \u201c{mode}\u201d", mode=shortened(row.commonest_mode)))
+        if row.has_planned_work:
+            notes.append(t("despite planned work"))
+        if (row.asset, row.component) in suspects:
+            if row.repeats > row.expected_repeats:
+                verdict = t("Suspect the repair")
+            else:
+                notes.append(t("above chance only over its whole record"))
+        return Cell(verdict, "; ".join(notes), is_strong=True)
 
-    has_remarks = suspects or repeats["has_planned_work"].any() or (repeats["commonest_mode"] != "").any()
-    columns = [
-        item_column(context),
-        *[Column(t("Remarks"), remark, "words")] * bool(has_remarks),
+    columns: list[Column[_RepeatingItem]] = [item_column(context)]
+    if suspects or repeats["has_planned_work"].any() or (repeats["commonest_mode"] != "").any():
+        columns.append(Column(t("Remarks"), remark, "words"))
+    columns += [
         Column(t("Failures"), lambda row: t.number(row.failures)),
         Column(t("Repeats"), lambda row: Cell(t.number(row.repeats), is_strong=True)),
         Column(t("Share"), lambda row: t.percent(row.share, 0)),

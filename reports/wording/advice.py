@@ -1,11 +1,12 @@
-"""Rows of `advice` in, what to do and why in plain words out."""
+"""Word the advice for an item: what to do, and what is at stake."""
 
 from dataclasses import dataclass
 
 import pandas as pd
 
-from wearout.reports.context import ReportContext, Row
+from wearout.reports.context import ReportContext
 from wearout.reports.language import Language
+from wearout.reports.rows import AdvisedItem
 from wearout.reports.wording.advice_reasons import detail, why
 from wearout.reports.wording.plan_terms import interval, span
 from wearout.transforms.history.items import REPEAT_HOURS
@@ -25,14 +26,14 @@ class Action:
 
 
 def first_actions(context: ReportContext, most: int = 5) -> list[Action]:
-    """The items with a job, by what they have lost in the last twelve months."""
-    advised = context.advised
-    return [describe(context, row) for row in advised[advised["task"].notna()].head(most).itertuples()]
+    """Describe the items that have a job, in order of what they lost in the last twelve months."""
+    advised = context.tables.advised
+    return [describe(context, row) for row in AdvisedItem.each(advised[advised["task"].notna()].head(most))]
 
 
 def why_no_actions(context: ReportContext) -> str:
     t = context.t
-    if context.advised["is_critical"].any():
+    if context.tables.advised["is_critical"].any():
         return t("There is no job to plan: the items that lost most are retired or have fallen silent.")
     if context.tables["kpis"].empty:
         return t(
@@ -46,22 +47,34 @@ def why_no_actions(context: ReportContext) -> str:
     )
 
 
-def describe(context: ReportContext, row: Row) -> Action:
+def describe(context: ReportContext, row: AdvisedItem) -> Action:
     t = context.t
     undated = "" if pd.isna(row.task) else t("No room")
-    due = undated if pd.isna(row.due_date) else t.day(row.due_date, "d MMM y")
+    due = undated if pd.isna(row.due_date) else t.short_day(row.due_date)
     return Action(
-        context.name(row.asset, row.component),
+        context.names.item(row),
         headline(t, row),
         why(context, row),
         _at_stake(context, row),
         due,
         row.is_critical,
-        detail(context, row),
+        detail(t, row),
     )
 
 
-def headline(t: Language, row: Row) -> str:
+def action_names(t: Language) -> dict[str, str]:
+    return {
+        "replace": t("Replace"),
+        "overhaul": t("Overhaul"),
+        "inspect": t("Inspect"),
+        "investigate": t("Find the cause"),
+        "keep_current": t("Keep the present PM"),
+        "run_to_failure": t("Repair on failure"),
+        "collect_data": t("Keep logging"),
+    }
+
+
+def headline(t: Language, row: AdvisedItem) -> str:
     if row.action == "keep_current" and pd.notna(row.interval_hours):
         return t("Keep the present PM, every {interval}", interval=span(t, row.interval_hours))
     if pd.notna(row.interval_hours):
@@ -73,30 +86,25 @@ def headline(t: Language, row: Row) -> str:
         }[row.action]
     if row.action == "collect_data" and row.task in ("inspect", "replace", "overhaul"):
         return t("Inspect it, and keep logging") if row.task == "inspect" else t("Keep the present PM")
-    has_job = row.task == "review"
-    return {
-        "investigate": t("Find the cause"),
-        "inspect": t("Set up inspections"),
-        "keep_current": t("Review its failures, and keep the present PM")
-        if has_job
-        else t("Keep the present PM"),
-        "run_to_failure": t("Review its failures") if has_job else t("Repair on failure"),
-        "collect_data": t("Review its failures") if has_job else t("Keep logging"),
-    }[row.action]
+    if row.task == "review" and row.action == "keep_current":
+        return t("Review its failures, and keep the present PM")
+    if row.task == "review" and row.action in ("run_to_failure", "collect_data"):
+        return t("Review its failures")
+    return t("Set up inspections") if row.action == "inspect" else action_names(t)[row.action]
 
 
-def _at_stake(context: ReportContext, row: Row) -> str:
+def _at_stake(context: ReportContext, row: AdvisedItem) -> str:
     t, facts = context.t, []
     if context.tables["kpis"].empty:
         return t.count("{n} complete life on record", "{n} complete lives on record", row.complete_lives)
-    if context.has_hours and row.downtime_hours > 0:
+    if context.tables.has_hours and row.downtime_hours > 0:
         facts.append(t("{hours} lost", hours=t.hours(row.downtime_hours)))
     elif row.cost > 0:
         facts.append(t("{money} spent", money=t.money(row.cost)))
-    facts.append(t.count("{n} failure", "{n} failures", row.failures))
+    facts.append(t.failures(row.failures))
     if row.repeats:
         facts.append(t("{n} within {hours}\u00a0h of a repair", n=t.number(row.repeats), hours=REPEAT_HOURS))
-    if context.has_hours and row.failures > 1 and row.longest_stop_hours > 0:
+    if context.tables.has_hours and row.failures > 1 and row.longest_stop_hours > 0:
         facts.append(t("longest stop {hours}", hours=t.hours(row.longest_stop_hours)))
     if row.commonest_mode:
         facts.append(t("most often \u201c{mode}\u201d", mode=row.commonest_mode))

@@ -1,35 +1,29 @@
-"""A row of `advice` in; its reason, and the figures behind that, in plain words out."""
+"""Word the reason for an item's advice, and the figures behind it."""
 
 import pandas as pd
 
-from wearout.reports.context import ReportContext, Row
-from wearout.reports.language import Language
+from wearout.reports.context import ReportContext
+from wearout.reports.language import Language, sentences
+from wearout.reports.rows import AdvisedItem, PolicyCostRow
 from wearout.reports.wording.plan_terms import amount, interval, near_best, rough, span
 
 _FAILURES_TO_QUESTION = 12
-"""In a year."""
+"""So many failures in a year have a cause worth finding, even in a part that wears."""
 
 
-def why(context: ReportContext, row: Row) -> str:
-    """The reason, what it saves, and how the plant's own ideas compare."""
-    sentences = (
-        _reason(context, row),
-        _saving(context, row),
-        *_scenarios(context, row),
-        _caveat(context, row),
-    )
-    return " ".join(filter(None, sentences))
-
-
-def detail(context: ReportContext, row: Row) -> str:
-    """How sure the advice is, and how much leeway its interval has."""
-    sentences = (_sureness(context, row), near_best(context.t, row), _standing(context, row))
-    return " ".join(filter(None, sentences))
-
-
-def _reason(context: ReportContext, row: Row) -> str:
-    """Where an input would change the answer, it is named."""
+def why(context: ReportContext, row: AdvisedItem) -> str:
+    """Give the reason, what the advice saves, and how the plant's own scenarios compare."""
     t = context.t
+    return sentences(_reason(t, row), _saving(context, row), *_scenarios(context, row), _caveat(t, row))
+
+
+def detail(t: Language, row: AdvisedItem) -> str:
+    """Say how sure the advice is, and how much leeway its interval has."""
+    return sentences(_sureness(t, row), near_best(t, row), _standing(t, row))
+
+
+def _reason(t: Language, row: AdvisedItem) -> str:
+    """Word the reason's code. Where an input would change the answer, name it."""
     if row.reason == "too_few_lives":
         return t.count(
             "With {n} complete life on record, it is too early to tell wear from chance. "
@@ -101,14 +95,14 @@ def _reason(context: ReportContext, row: Row) -> str:
     }[row.reason]
 
 
-def _saving(context: ReportContext, row: Row) -> str:
+def _saving(context: ReportContext, row: AdvisedItem) -> str:
     t = context.t
     if pd.isna(row.saving_per_year) or row.action == "keep_current":
         return ""
     if row.saving_share < 0.005:
-        return _no_saving(context, row)
+        return _no_saving(t, row)
     jobs, share = rough(t, row.jobs_per_year), t.percent(min(row.saving_share, 0.99), 0)
-    if row.basis != "assumed_ratio" and (against_current := _against_current(context, row, share)):
+    if row.basis != "assumed_ratio" and (against_current := _against_current(t, row, share)):
         return against_current
     if row.basis == "assumed_ratio":
         return t(
@@ -125,8 +119,7 @@ def _saving(context: ReportContext, row: Row) -> str:
     return t("For {jobs} jobs a year, that should save {saving} of its downtime: {amount} a year.", **values)
 
 
-def _no_saving(context: ReportContext, row: Row) -> str:
-    t = context.t
+def _no_saving(t: Language, row: AdvisedItem) -> str:
     if row.saving_share > -0.005:
         return t("That saves nothing over repairing it on failure.")
     more = t.percent(-row.saving_share, 0)
@@ -135,20 +128,14 @@ def _no_saving(context: ReportContext, row: Row) -> str:
     return t("That adds {share} to its cost, against repairing it on failure.", share=more)
 
 
-def _scenarios(context: ReportContext, row: Row) -> list[str]:
-    costs = context.tables["policy_costs"]
+def _scenarios(context: ReportContext, row: AdvisedItem) -> list[str]:
     if not context.settings.planning.scenarios:
         return []
-    own = costs[
-        (costs["policy"] == "scenario")
-        & (costs["asset"] == row.asset)
-        & (costs["component"] == row.component)
-    ]
-    return [_scenario(context, each) for each in own.itertuples()]
+    costs = context.tables.of_item("policy_costs", row, policy="scenario")
+    return [_scenario(context.t, each) for each in PolicyCostRow.each(costs)]
 
 
-def _scenario(context: ReportContext, row: Row) -> str:
-    t = context.t
+def _scenario(t: Language, row: PolicyCostRow) -> str:
     values = {
         "name": row.label,
         "span": span(t, row.interval_hours),
@@ -163,16 +150,15 @@ def _scenario(context: ReportContext, row: Row) -> str:
     return t("{name}: replacing it every {span} would save {share} of its cost.", **values)
 
 
-def _caveat(context: ReportContext, row: Row) -> str:
+def _caveat(t: Language, row: AdvisedItem) -> str:
     if row.is_pinned and (row.reason == "no_wear_out" or pd.notna(row.saving_share)):
-        return context.t("This rests on the life model in items.csv, not on its failures.")
+        return t("This rests on the life model in items.csv, not on its failures.")
     if row.reason == "wear_out" and row.failures >= _FAILURES_TO_QUESTION:
-        return context.t("So short a life also has a cause that is worth finding.")
+        return t("So short a life also has a cause that is worth finding.")
     return ""
 
 
-def _sureness(context: ReportContext, row: Row) -> str:
-    t = context.t
+def _sureness(t: Language, row: AdvisedItem) -> str:
     if row.is_pinned:
         return ""
     if row.reason == "no_wear_out":
@@ -195,13 +181,12 @@ def _sureness(context: ReportContext, row: Row) -> str:
 
 
 def _chance(t: Language, probability: float) -> str:
-    """Never a certainty."""
+    """Format a probability, which is never shown as 0% or 100%."""
     return t.percent(min(max(probability, 0.01), 0.99), 0)
 
 
-def _against_current(context: ReportContext, row: Row, share: str) -> str:
-    """A plant that does the job already would not gain the whole saving over running to failure."""
-    t = context.t
+def _against_current(t: Language, row: AdvisedItem, share: str) -> str:
+    """Compare with the plant's present job, which already gains some of the saving."""
     if pd.isna(row.saving_over_current_per_year):
         return ""
     if row.interval_hours == row.current_interval_hours:
@@ -218,7 +203,7 @@ def _against_current(context: ReportContext, row: Row, share: str) -> str:
     )
 
 
-def _standing(context: ReportContext, row: Row) -> str:
+def _standing(t: Language, row: AdvisedItem) -> str:
     if row.is_held:
-        return context.t("The interval stands as it was, since no other is clearly better.")
-    return _no_saving(context, row) if row.action == "keep_current" and row.saving_share < 0 else ""
+        return t("The interval stands as it was, since no other is clearly better.")
+    return _no_saving(t, row) if row.action == "keep_current" and row.saving_share < 0 else ""

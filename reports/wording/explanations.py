@@ -1,4 +1,4 @@
-"""From a sealed figure or piece of advice to its formula, its events, and their rows in the logs."""
+"""Trace a sealed figure or piece of advice to its formula, its events, and their rows in the logs."""
 
 from dataclasses import dataclass
 
@@ -39,7 +39,7 @@ FIGURES: dict[str, tuple[str, str, tuple[str, ...]]] = {
     ),
     "cost": ("the costs of the events that began in the month", "", (*_DOWN, "idle")),
 }
-"""Each KPI's formula, the same with the places of its numbers, and the kinds of event that enter it."""
+"""For each KPI: its formula in words, a template for its numbers, and the kinds of event that enter it."""
 
 _LOG = "Its lives show wear-out if the odds of a Weibull shape above 1.2 are at least 1.5 times the site's."
 _COST = "cost per hour at age T = (planned x R(T) + failure x (1 - R(T))) / the integral of R from 0 to T"
@@ -80,14 +80,15 @@ class Explanation:
 def explain_kpi(
     figure: str, about: str, kpis: pd.DataFrame, traced: pd.DataFrame, ledger: pd.DataFrame, is_pooled: bool
 ) -> Explanation:
-    """`kpis` are the sealed rows in question, and `traced` their events. Pooling leaves dormant hours out."""
+    """Explain a KPI from its sealed rows in `kpis` and their events in `traced`."""
     formula, numbers, kinds = FIGURES[figure]
     sums = (
         kpis.assign(repair_hours=kpis["mttr_hours"] * kpis["repairs"])
         .select_dtypes("number")
         .sum(min_count=1)
     )
-    sums["scheduled_hours"] -= sums["dormant_hours"] * is_pooled
+    if is_pooled:
+        sums["scheduled_hours"] -= sums["dormant_hours"]
     up = sums["scheduled_hours"] - sums[["unplanned_hours", "planned_hours"]].sum(skipna=False)
     if is_pooled:
         ratios = {
@@ -98,8 +99,8 @@ def explain_kpi(
         sums.update(
             {name: top / bottom if bottom else float("inf") for name, (top, bottom) in ratios.items()}
         )
-    value = _number(sums[figure])
-    lines = [f"= {formula}", *([f"= {numbers.format(**sums.map(_number))}"] if numbers else []), f"= {value}"]
+    steps = (formula, numbers.format(**sums.map(_number)), _number(sums[figure]))
+    lines = [f"= {step}" for step in steps if step]
     if figure == "mtbf_hours" and pd.isna(up):
         lines.append("Most failures have no length, so the MTBF takes off only the hours that were logged.")
     if is_pooled and sums["dormant_hours"]:
@@ -118,14 +119,10 @@ def explain_kpi(
         f"{failures['is_counted'].sum()} failures"
     )
     lines.append(f"Counted again, the {len(rows):,} events below give {totals.get(figure, down)}.")
-    own = {"cost": ["cost"], "mttr_hours": ["repair_hours", "joins"]}.get(
-        figure, ["hours", "is_counted", "joins"]
-    )
-    return Explanation(
-        f"{figure} of {about}",
-        lines,
-        _with_places(rows[["event_id", *ITEM_NAMES, "kind", "started_at", "ended_at", *own]], ledger),
-    )
+    columns = ["event_id", *ITEM_NAMES, "kind", "started_at", "ended_at"]
+    special = {"cost": ["cost"], "mttr_hours": ["repair_hours", "joins"]}
+    columns += special.get(figure, ["hours", "is_counted", "joins"])
+    return Explanation(f"{figure} of {about}", lines, _with_places(rows[columns], ledger))
 
 
 def explain_advice(tables: Tables, asset: str, component: str, is_pinned: bool) -> Explanation:
@@ -139,7 +136,9 @@ def explain_advice(tables: Tables, asset: str, component: str, is_pinned: bool) 
     lines = [
         facts(advice, "action", "interval_hours", "reason"),
         _RULES.get(advice["reason"], ""),
-        "A life model that items.csv pins takes the place of the lives and the posterior." * is_pinned,
+        "A life model that items.csv pins takes the place of the lives and the posterior."
+        if is_pinned
+        else "",
         facts(advice, "basis", "saving_share", "jobs_per_year", "break_even_ratio", "wear_out_probability"),
         facts(
             advice,
@@ -151,25 +150,16 @@ def explain_advice(tables: Tables, asset: str, component: str, is_pinned: bool) 
         ),
         f"Trend: {facts(trend, 'verdict', 'trend_z', 'trend_z_limit')}",
     ]
-    for _, fit in (
-        own("fits").query("variable == 'life' and family == 'weibull' and method == 'mle'").iterrows()
-    ):
-        figures = facts(
-            fit, "failures", "suspensions", "shape", "shape_lower", "shape_upper", "scale", "reason"
-        )
-        lines.append(f"Its own Weibull: {figures}")
+    weibulls = own("fits").query("variable == 'life' and family == 'weibull' and method == 'mle'")
+    for _, fit in weibulls.iterrows():
+        figures = ("failures", "suspensions", "shape", "shape_lower", "shape_upper", "scale", "reason")
+        lines.append(f"Its own Weibull: {facts(fit, *figures)}")
     lines.append(
         "Its lives, each with the event that ended it, follow. The first event only starts the first life."
     )
-    lives, events = (
-        own("lives")[["sequence", "hours", "entry_hours", "is_failure", "event_id"]],
-        own("events"),
-    )
-    rows = (
-        events[["event_id", "kind", "started_at", "ended_at"]]
-        .merge(lives, "outer", "event_id")
-        .sort_values(["started_at", "sequence"])
-    )
+    lives = own("lives")[["sequence", "hours", "entry_hours", "is_failure", "event_id"]]
+    events = own("events")[["event_id", "kind", "started_at", "ended_at"]]
+    rows = events.merge(lives, "outer", "event_id").sort_values(["started_at", "sequence"])
     return Explanation(
         f"advice for {f'{asset} / {component}'.strip(' /')}",
         [line for line in lines if line],
@@ -178,7 +168,7 @@ def explain_advice(tables: Tables, asset: str, component: str, is_pinned: bool) 
 
 
 def _hours_up(kpis: pd.DataFrame) -> float:
-    """MTBF stands where hours down are unknown, so each asset's own gives its hours up."""
+    """Add up the hours up from each asset's MTBF, which is known even where its hours down are not."""
     known = kpis["scheduled_hours"] - kpis[["unplanned_hours", "planned_hours"]].sum(axis=1)
     return float(((kpis["mtbf_hours"] * kpis["failures"]).fillna(known) - kpis["dormant_hours"]).sum())
 

@@ -1,4 +1,7 @@
-"""Rows of `findings` in; what was seen, what it puts in doubt, and what would settle it out."""
+"""Word the findings: what was seen, what it puts in doubt, and what would settle it.
+
+Each kind of finding is one function here, listed under its code in `_WORDING`.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -7,10 +10,13 @@ from datetime import date
 import pandas as pd
 
 from wearout.reports.context import ReportContext
+from wearout.reports.language import Language, sentences
+from wearout.reports.rows import FindingRow, SiteKpiRow
 from wearout.transforms.history.findings import toml_list
 from wearout.transforms.history.items import REPEAT_HOURS
 
 _MOST_LINES = 25
+_CORRECTIONS_HEADER = "action,target,field,value,reason"
 
 
 @dataclass(frozen=True)
@@ -20,15 +26,15 @@ class Finding:
     effect: str
     remedy: str
     lines: list[str]
-    """To paste into the file that `remedy` names."""
+    """The lines to paste into the file that `remedy` names."""
     is_grave: bool = False
-    """It puts the month's headline figures in doubt, so page one leads with it."""
+    """Whether it puts the month's headline figures in doubt, so page one leads with it."""
 
 
 def describe_findings(context: ReportContext) -> list[Finding]:
-    """One for each reason, worst first."""
-    findings = context.tables["findings"]
-    return [_DESCRIBE[reason](context, context.findings(reason)) for reason in findings["reason"].unique()]
+    """Describe each kind of finding that the run has, worst first."""
+    kinds = context.tables["findings"].groupby("reason", sort=False)
+    return [_WORDING[reason](context, rows) for reason, rows in kinds]
 
 
 def _no_durations(context: ReportContext, rows: pd.DataFrame) -> Finding:
@@ -40,57 +46,53 @@ def _no_durations(context: ReportContext, rows: pd.DataFrame) -> Finding:
         if by_cost
         else t("So there are no hours lost and no availability, and losses are ranked by count."),
         t("Export an end or a duration, and name its column under [sources.columns] in wearout.toml:"),
-        _lines(context, rows),
+        _lines(t, rows),
         is_grave=True,
     )
 
 
 def _suspect_stop(context: ReportContext, rows: pd.DataFrame) -> Finding:
-    t, worst = context.t, next(rows.itertuples())
-    effects: list[str] = []
-    for pooled, span in ((context.pooled(), context.month), (context.pooled("year"), context.year_name)):
-        if (
-            pooled
-            and not effects
-            and (
-                pooled.sound_failures != pooled.failures
-                or abs(pooled.sound_unplanned_hours - pooled.unplanned_hours) > 0.05
-            )
-        ):
-            effects.append(
-                t(
-                    "Without them, {span} would show {hours} lost, "
-                    "{failures} failures and {availability} availability, "
-                    "in place of {hours_with}, {failures_with} and {availability_with}.",
-                    span=span,
-                    hours=t.hours(pooled.sound_unplanned_hours),
-                    failures=t.number(pooled.sound_failures),
-                    availability=t.percent(pooled.sound_availability),
-                    hours_with=t.hours(pooled.unplanned_hours),
-                    failures_with=t.number(pooled.failures),
-                    availability_with=t.percent(pooled.availability),
-                )
-            )
+    t, worst = context.t, next(FindingRow.each(rows))
+    in_month = _without_suspect_stops(t, context.tables.site_kpis(), context.month_name)
+    effect = in_month or _without_suspect_stops(t, context.tables.site_kpis("year"), context.year_name)
     return Finding(
         t.count("{n} long stop may not be real", "{n} long stops may not be real", len(rows)),
         t(
             "Each lasts over a week, yet the same item fails again inside it. "
             "The longest is {days} days, on {item}.",
             days=t.number(worst.value),
-            item=context.name(worst.asset, worst.component),
+            item=context.names.item(worst),
         ),
-        effects[0]
-        if effects
-        else t("They change no recent figure, but they do shorten the lives behind the advice."),
+        effect or t("They change no recent figure, but they do shorten the lives behind the advice."),
         t("If they were only left open, correct their ends, or add these lines to corrections.csv:"),
-        ["action,target,field,value,reason", *_lines(context, rows)],
-        is_grave=bool(effects),
+        [_CORRECTIONS_HEADER, *_lines(t, rows)],
+        is_grave=bool(effect),
+    )
+
+
+def _without_suspect_stops(t: Language, site: SiteKpiRow | None, span: str) -> str:
+    """Say what the site's figures would be without the suspect stops, or "" if they would be the same."""
+    if site is None:
+        return ""
+    hours_differ = abs(site.sound_unplanned_hours - site.unplanned_hours) > 0.05
+    if site.sound_failures == site.failures and not hours_differ:
+        return ""
+    return t(
+        "Without them, {span} would show {hours} lost, {failures} failures and {availability} availability, "
+        "in place of {hours_with}, {failures_with} and {availability_with}.",
+        span=span,
+        hours=t.hours(site.sound_unplanned_hours),
+        failures=t.number(site.sound_failures),
+        availability=t.percent(site.sound_availability),
+        hours_with=t.hours(site.unplanned_hours),
+        failures_with=t.number(site.failures),
+        availability_with=t.percent(site.availability),
     )
 
 
 def _unknown_kinds(context: ReportContext, rows: pd.DataFrame) -> Finding:
     t = context.t
-    codes = [f"\u201c{row.subject}\u201d ({t.number(row.rows)})" for row in rows.itertuples()]
+    codes = [f"\u201c{row.subject}\u201d ({t.number(row.rows)})" for row in FindingRow.each(rows)]
     listed = [code for source in context.settings.sources for code in source.kinds.failure]
     return Finding(
         t("{share} of the events have an unknown code", share=t.percent(rows["value"].sum(), 0)),
@@ -106,7 +108,7 @@ def _unknown_kinds(context: ReportContext, rows: pd.DataFrame) -> Finding:
 
 
 def _placeholder_duration(context: ReportContext, rows: pd.DataFrame) -> Finding:
-    t, row = context.t, next(rows.itertuples())
+    t, row = context.t, next(FindingRow.each(rows))
     return Finding(
         t("The durations look like a placeholder"),
         t(
@@ -116,7 +118,7 @@ def _placeholder_duration(context: ReportContext, rows: pd.DataFrame) -> Finding
         ),
         t("So hours lost, availability and mean downtime only restate the number of failures."),
         t("Log real durations. Until then, rank by count, under [counting] in wearout.toml:"),
-        _lines(context, rows),
+        _lines(t, rows),
         is_grave=True,
     )
 
@@ -126,24 +128,24 @@ def _dormant(context: ReportContext, rows: pd.DataFrame) -> Finding:
 
     def dated(some: pd.DataFrame) -> str:
         months = [t.day(date.fromisoformat(day), "MMM y") for day in some["subject"]]
-        names = map(context.asset_name, some["asset"])
+        names = map(context.names.asset, some["asset"])
         return t.listing([f"{name} ({month})" for name, month in zip(names, months, strict=True)], 8)
 
-    seen = [t("Silent since: {assets}.", assets=dated(now))] * bool(len(now))
-    seen += [t("Silent until: {assets}.", assets=dated(at_first))] * bool(len(at_first))
+    since = t("Silent since: {assets}.", assets=dated(now)) if len(now) else ""
+    until = t("Silent until: {assets}.", assets=dated(at_first)) if len(at_first) else ""
     if len(now):
-        title = t("Dormant: {assets}", assets=t.listing(list(map(context.asset_name, now["asset"]))))
+        title = t("Dormant: {assets}", assets=t.listing(list(map(context.names.asset, now["asset"]))))
     else:
         title = t.count("{n} asset was dormant at first", "{n} assets were dormant at first", len(at_first))
     return Finding(
         title,
-        " ".join(seen),
+        sentences(since, until),
         t(
             "The silent time is left out of the site's availability and MTBF, "
             "and an asset that is silent now gets no job."
         ),
         t("If they were out of service, say so in items.csv:"),
-        ["asset,installed,retired", *_lines(context, rows)],
+        ["asset,installed,retired", *_lines(t, rows)],
     )
 
 
@@ -157,7 +159,7 @@ def _coarse_dates(context: ReportContext, rows: pd.DataFrame) -> Finding:
         ),
         t("Their lives are too rough to show wear, so no replacement is advised for them."),
         t("Export the clock time too, and name both columns under [sources.columns] in wearout.toml:"),
-        _lines(context, rows),
+        _lines(t, rows),
     )
 
 
@@ -170,7 +172,7 @@ def _repeat_failures(context: ReportContext, rows: pd.DataFrame) -> Finding:
             n=t.number(row.rows),
             share=t.percent(row.value, 0),
         )
-        for name, row in zip(_names(context, rows), rows.itertuples(), strict=True)
+        for name, row in zip(_names(context, rows), FindingRow.each(rows), strict=True)
     ]
     return Finding(
         t("Repeat failures: {items}", items=t.listing(_names(context, rows), 3)),
@@ -187,7 +189,7 @@ def _repeat_failures(context: ReportContext, rows: pd.DataFrame) -> Finding:
             "If it is one stop logged in pieces, join them in corrections.csv. To hear no more of it, "
             "under [findings] in wearout.toml:"
         ),
-        _lines(context, rows),
+        _lines(t, rows),
     )
 
 
@@ -195,28 +197,29 @@ def _similar_names(context: ReportContext, rows: pd.DataFrame) -> Finding:
     t = context.t
     pairs = [
         t("\u201c{name}\u201d may be \u201c{meant}\u201d", name=row.asset or row.component, meant=row.subject)
-        for row in rows.itertuples()
+        for row in FindingRow.each(rows)
     ]
     return Finding(
         t("Some names are nearly alike"),
         f"{t.listing(pairs)}.",
         t("They are counted apart, which would split one item's losses and lives in two."),
         t("Where they are one, add the line to corrections.csv:"),
-        ["action,target,field,value,reason", *_lines(context, rows)],
+        [_CORRECTIONS_HEADER, *_lines(t, rows)],
     )
 
 
 def _names(context: ReportContext, rows: pd.DataFrame) -> list[str]:
-    return [context.name(row.asset, row.component) for row in rows.itertuples()]
+    return [context.names.item(row) for row in FindingRow.each(rows)]
 
 
-def _lines(context: ReportContext, rows: pd.DataFrame) -> list[str]:
+def _lines(t: Language, rows: pd.DataFrame) -> list[str]:
     lines = list(rows["remedy"].unique())
-    more = [context.t("\u2026 and {n} more, in the findings table", n=len(lines) - _MOST_LINES)]
-    return lines[:_MOST_LINES] + more * (len(lines) > _MOST_LINES)
+    if (more := len(lines) - _MOST_LINES) > 0:
+        return [*lines[:_MOST_LINES], t("\u2026 and {n} more, in the findings table", n=more)]
+    return lines
 
 
-_DESCRIBE: dict[str, Callable[[ReportContext, pd.DataFrame], Finding]] = {
+_WORDING: dict[str, Callable[[ReportContext, pd.DataFrame], Finding]] = {
     "no_durations": _no_durations,
     "suspect_stop": _suspect_stop,
     "unknown_kinds": _unknown_kinds,

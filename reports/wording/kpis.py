@@ -1,39 +1,50 @@
-"""The site's headline figures, for the month, the month before and the last twelve."""
+"""Word the site's headline figures for the month, the month before and the last twelve months."""
 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
-from markupsafe import Markup
+import pandas as pd
 
-from wearout.reports.charts.monthly import trend_line
-from wearout.reports.context import ReportContext, Row
+from wearout.reports.context import ReportContext
 from wearout.reports.language import NO_VALUE
-from wearout.transforms.core.localtime import month_number, period_name
+from wearout.reports.rows import SiteKpiRow
+from wearout.transforms.core.localtime import shift_period
 
 _HIGHER_IS_BETTER = ("availability", "mtbf_hours", "pm_compliance")
 _TOTALS = ("unplanned_hours", "failures", "cost")
 
 
+class MonthlySeries(NamedTuple):
+    """What a chart of one figure by month needs. `values` is indexed by period."""
+
+    title: str
+    values: pd.Series
+    show: Callable[[float], str]
+    target: float | None = None
+
+
 @dataclass(frozen=True)
 class Figure:
+    """A headline figure. For a total such as hours lost, `year` is the monthly average."""
+
     label: str
     month: str
     month_before: str
     year: str
-    """Of a total, its monthly average."""
-    note: str = ""
-    target: str = ""
-    is_met: bool | None = None
-    trend: Markup = Markup()  # noqa: RUF009
+    note: str
+    target: str
+    is_met: bool | None
+    history: MonthlySeries
 
 
 def headline_figures(context: ReportContext) -> dict[str, Figure]:
-    """By column. Hours lost lead, since an average availability says little of a plant.
+    """Return the figures that the log can give, by their columns in `site_kpis`.
 
-    What the log cannot give is left out.
+    Hours lost come first, since an average availability says little about a plant.
     """
-    t, month = context.t, context.pooled()
+    t, month = context.t, context.tables.site_kpis()
     if not month:
         return {}
     is_fleet = context.tables["kpis"]["asset"].nunique() > 1
@@ -54,74 +65,71 @@ def headline_figures(context: ReportContext) -> dict[str, Figure]:
 
 
 def pm_compliance(context: ReportContext) -> Figure:
-    """With no job to judge it is not available, and never 100%."""
-    t, table, target = (
-        context.t,
-        context.tables["pm_compliance"],
-        context.settings.report.targets.pm_compliance,
-    )
-    months, year = (table[table["window"] == name].set_index("period") for name in ("month", "year"))
-    label, period, shares = t("PM done on time"), context.window.period, months["compliance"]
-    now, before = (shares.get(period_name(month_number(period) - back), math.nan) for back in (0, 1))
+    """Describe the share of PM done on time. With no job to judge it is not available, never 100%."""
+    t, tables, period = context.t, context.tables, context.window.period
+    months = tables.where("pm_compliance", window="month").set_index("period")
+    year = tables.where("pm_compliance", window="year").set_index("period")
+    shares, target = months["compliance"], context.settings.report.targets.pm_compliance
+    now = shares.get(period, math.nan)
     if period in months.index:
         due, on_time = months.loc[period, ["due", "on_time"]]
         note = t.count("{done} of {n} job", "{done} of {n} jobs", due, done=t.number(on_time))
-    elif (context.tables["due_jobs"]["status"] == "unknown").any():
+    elif len(tables.where("due_jobs", status="unknown")):
         note = t("the log records no planned work")
     else:
         note = t("no job of an earlier plan fell due")
-    periods = list(context.last_months["period"])
+    label = t("PM done on time")
     return Figure(
         label,
         t("Not available") if math.isnan(now) else t.percent(now),
-        t.percent(before),
+        t.percent(shares.get(shift_period(period, -1))),
         t.percent(year["compliance"].get(period)),
         note,
         "" if target is None else t.percent(target),
         _is_met(context, "pm_compliance", now, target),
-        trend_line(t, context.palette, label, periods, shares.reindex(periods), t.percent, target),
+        MonthlySeries(label, shares.reindex(tables.last_months["period"]), t.percent, target),
     )
 
 
 def why_no_figures(context: ReportContext) -> str:
-    """Blank if the month has figures."""
-    if context.pooled():
+    """Say why the month has no figures, or return "" if it has some."""
+    if context.tables.site_kpis():
         return ""
     if context.tables["kpis"].empty:
         return context.t("The site has no log of dated stops, so there are no monthly figures.")
-    return context.t("The log holds nothing for {month}, so it has no figures.", month=context.month)
+    return context.t("The log holds nothing for {month}, so it has no figures.", month=context.month_name)
 
 
 def _figure(context: ReportContext, name: str, label: str, show: Callable[[float], str], note: str) -> Figure:
-    now, before = (getattr(context.pooled(months_back=back), name, math.nan) for back in (0, 1))
-    year = (
-        getattr(context.ranges("year"), f"monthly_{name}")
-        if name in _TOTALS
-        else getattr(context.pooled("year"), name)
-    )
-    target, months = getattr(context.settings.report.targets, name, None), context.last_months
+    tables, target = context.tables, getattr(context.settings.report.targets, name, None)
+    now = getattr(tables.site_kpis(), name)
+    before = getattr(tables.site_kpis(months_back=1), name, math.nan)
+    if name in _TOTALS:
+        year = getattr(tables.site_ranges("year"), f"monthly_{name}")
+    else:
+        year = getattr(tables.site_kpis("year"), name)
     return Figure(
         label,
         show(now),
         show(before),
-        context.t.number(year, int(year < 100)) if name == "failures" else show(year),
+        context.t.number(year, 1) if name == "failures" and year < 100 else show(year),
         note,
         "" if target is None else show(target),
         _is_met(context, name, now, target),
-        trend_line(context.t, context.palette, label, list(months["period"]), months[name], show, target),
+        MonthlySeries(label, tables.last_months.set_index("period")[name], show, target),
     )
 
 
 def _is_met(context: ReportContext, name: str, value: float, target: float | None) -> bool | None:
-    """None where it cannot be said, as of a total that is within its target so far."""
+    """Judge a target. Return None if it is too early, as for a total that is within its target so far."""
     if target is None or math.isnan(value):
         return None
     is_met = value >= target - 1e-9 if name in _HIGHER_IS_BETTER else value <= target + 1e-9
     return None if is_met and name in _TOTALS and context.window.provisional else is_met
 
 
-def _notes(context: ReportContext, month: Row) -> dict[str, str]:
-    t, ranges, notes = context.t, context.ranges("month"), {}
+def _notes(context: ReportContext, month: SiteKpiRow) -> dict[str, str]:
+    t, ranges, notes = context.t, context.tables.site_ranges("month"), {}
     if month.planned_hours > 0:
         notes["unplanned_hours"] = t("and {hours} of planned work", hours=t.hours(month.planned_hours))
         notes["availability"] = t(
@@ -129,7 +137,7 @@ def _notes(context: ReportContext, month: Row) -> dict[str, str]:
         )
     if month.all_up_availability >= 0:
         notes["availability"] = t("{share} with every asset up", share=t.percent(month.all_up_availability))
-    if context.has_hours and month.cost > 0:
+    if context.tables.has_hours and month.cost > 0:
         notes["failures"] = t("all work cost {money}", money=t.money(month.cost, is_rough=True))
     if month.failures == 0:
         notes["mtbf_hours"] = t("no failure in {hours} of running", hours=t.hours(ranges.running_hours))

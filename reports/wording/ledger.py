@@ -1,22 +1,23 @@
-"""The ledger's totals in words: what became of every row, and of every cost."""
+"""Word the ledger: what became of every row and of every cost."""
 
 from dataclasses import dataclass
 
 from wearout.reports.context import ReportContext
 from wearout.reports.language import Language
+from wearout.reports.rows import LedgerRow, ReconciliationRow
 
 
 @dataclass(frozen=True)
-class Line:
+class ReconciliationLine:
     status: str
     meaning: str
     rows: str
     cost: str
-    """Blank where the logs have no costs."""
+    """This is blank if the logs have no costs."""
 
 
-def reconciliation(context: ReportContext) -> list[Line]:
-    """A line for each status and reason, and last the rows read, which they add up to."""
+def reconciliation(context: ReportContext) -> list[ReconciliationLine]:
+    """Give a line for each status and reason, and then their total."""
     t, totals = context.t, context.tables["reconciliation"]
     has_costs, statuses, reasons = totals["cost"].notna().any(), status_names(t), reason_meanings(t)
 
@@ -25,15 +26,18 @@ def reconciliation(context: ReportContext) -> list[Line]:
 
     plain = {"used": t("As logged"), "later": t("After the cut-off")}
     lines = [
-        Line(
+        ReconciliationLine(
             statuses[row.status],
             reasons.get(row.reason) or plain[row.status],
             t.number(row.rows),
             cost(row.cost),
         )
-        for row in totals.itertuples()
+        for row in ReconciliationRow.each(totals)
     ]
-    return [*lines, Line(t("Read"), "", t.number(totals["rows"].sum()), cost(totals["cost"].sum()))]
+    return [
+        *lines,
+        ReconciliationLine(t("Read"), "", t.number(totals["rows"].sum()), cost(totals["cost"].sum())),
+    ]
 
 
 def quality_line(context: ReportContext) -> str:
@@ -41,6 +45,11 @@ def quality_line(context: ReportContext) -> str:
     rows = context.tables["reconciliation"].groupby("status", sort=False)["rows"].sum()
     parts = [f"{t.number(count)} {status_names(t)[status].lower()}" for status, count in rows.items()]
     return t.count("{n} row read: {parts}.", "{n} rows read: {parts}.", rows.sum(), parts=t.listing(parts))
+
+
+def place_in_log(t: Language, row: LedgerRow) -> str:
+    file = f"{row.source}, {row.sheet}" if row.sheet else row.source
+    return t("{file}, row {row}", file=file, row=row.row_number)
 
 
 def status_names(t: Language) -> dict[str, str]:

@@ -1,15 +1,15 @@
-"""The codes and figures of the plan's tables in, their words out."""
+"""Word the codes and figures of the plan's tables."""
 
 import pandas as pd
 
-from wearout.reports.context import Row
 from wearout.reports.language import Language
+from wearout.reports.rows import AdviceRow
 from wearout.transforms.core.localtime import YEAR_HOURS
 from wearout.transforms.plan.policies.intervals import DAY_HOURS, MONTH_HOURS, WEEK_HOURS
 
 
 def span(t: Language, hours: float) -> str:
-    """To follow "every". An interval that is no round one stays in hours."""
+    """Word an interval, to follow "every". One that is no whole number of days stays in hours."""
     if hours % YEAR_HOURS == 0:
         return t.count("year", "{n} years", hours / YEAR_HOURS)
     if hours % MONTH_HOURS == 0:
@@ -18,7 +18,7 @@ def span(t: Language, hours: float) -> str:
         return t.count("week", "{n} weeks", hours / WEEK_HOURS)
     if hours % DAY_HOURS == 0:
         return t.count("day", "{n} days", hours / DAY_HOURS)
-    return t("{n}\u00a0h", n=t.plain(hours))
+    return t.in_hours(t.plain(hours))
 
 
 def interval(t: Language, hours: float) -> str:
@@ -26,7 +26,7 @@ def interval(t: Language, hours: float) -> str:
 
 
 def amount(t: Language, basis: str, value: float) -> str:
-    """A cost or a saving, in the unit of its basis."""
+    """Format a cost or a saving in the unit of its basis."""
     if basis == "cost":
         return t.money(float(f"{value:.3g}"))
     if basis == "downtime":
@@ -35,7 +35,9 @@ def amount(t: Language, basis: str, value: float) -> str:
 
 
 def rough(t: Language, value: float) -> str:
-    return t.number(value, 0 if abs(value) >= 10 else 1 if abs(value) >= 0.1 else 2)
+    if abs(value) >= 10:
+        return t.number(value)
+    return t.number(value, 1 if abs(value) >= 0.1 else 2)
 
 
 def task_name(t: Language, task: str) -> str:
@@ -48,7 +50,7 @@ def task_name(t: Language, task: str) -> str:
 
 
 def placing(t: Language, reason: str) -> str:
-    """Why a job has its date, or none."""
+    """Say why a job has its date, or why it has none."""
     return {
         "on_target": t("When its interval runs out"),
         "overdue": t("Overdue"),
@@ -98,8 +100,8 @@ def quantity_name(t: Language, quantity: str) -> str:
     }[quantity]
 
 
-def near_best(t: Language, row: Row) -> str:
-    """For a row of `advice`; "" where no other interval is nearly as good."""
+def near_best(t: Language, row: AdviceRow) -> str:
+    """Give the range of intervals that are nearly as good, or "" if there is none."""
     if pd.isna(row.interval_hours_lower) or row.interval_hours_lower == row.interval_hours_upper:
         return ""
     return t(

@@ -1,4 +1,4 @@
-"""A run in a few lines, for a terminal or an artifact."""
+"""Summarise a run in a few lines, for a terminal, a mail or a Prefect artifact."""
 
 import re
 
@@ -7,41 +7,37 @@ from wearout.reports.wording.advice import first_actions, why_no_actions
 from wearout.reports.wording.findings import describe_findings
 from wearout.reports.wording.kpis import headline_figures, why_no_figures
 from wearout.reports.wording.ledger import quality_line
+from wearout.reports.wording.period import coverage
 
 Summary = list[tuple[str, list[str]]]
-"""Titles, each with its lines."""
+"""A list of titles, each with its lines."""
 
 
 def summarise(context: ReportContext, most_actions: int = 3) -> Summary:
-    t = context.t
-    if not (missing := why_no_figures(context)):
-        figures = [f"{figure.label}: {figure.month}" for figure in headline_figures(context).values()]
+    t, findings = context.t, describe_findings(context)
+    grave = [f"{each.title}. {each.seen} {each.effect}" for each in findings if each.is_grave]
+    data = [quality_line(context), *(f"{each.title}." for each in findings if not each.is_grave)]
+    if findings:
+        data.append(t('The report says what would settle each doubt, and so does "wearout check".'))
+    figures = [f"{figure.label}: {figure.month}" for figure in headline_figures(context).values()]
     actions = [
         f"{action.due}  {action.item}: {action.headline}. {action.at_stake}"
         for action in first_actions(context, most_actions)
     ]
-    found = describe_findings(context)
+    month = [coverage(context), *(figures or [why_no_figures(context)])]
     parts = [
-        (
-            t("Doubts about the figures"),
-            [f"{doubt.title}. {doubt.seen} {doubt.effect}" for doubt in found if doubt.is_grave],
-        ),
-        (f"{context.site_name}, {context.month}", [context.coverage, *([missing] if missing else figures)]),
+        (t("Doubts about the figures"), grave),
+        (f"{context.site_name}, {context.month_name}", month),
         (t("What to do first"), actions or [why_no_actions(context)]),
-        (
-            t("The data"),
-            [quality_line(context), *(f"{doubt.title}." for doubt in found if not doubt.is_grave)],
-        ),
+        (t("The data"), data),
     ]
-    if found:
-        parts[-1][1].append(t('The report says what would settle each doubt, and so does "wearout check".'))
     return [(title, [line.replace("\u00a0", " ") for line in lines]) for title, lines in parts if lines]
 
 
 def as_mail(context: ReportContext) -> tuple[str, str]:
-    """A mail's subject line and its body."""
+    """Return a mail's subject line and its body."""
     t = context.t
-    title = t("{site}: maintenance report, {month}", site=context.site_name, month=context.month)
+    title = t("{site}: maintenance report, {month}", site=context.site_name, month=context.month_name)
     if context.revision > 1:
         title = t("{title} (revision {n}, which replaces the last)", title=title, n=context.revision)
     parts = [

@@ -1,15 +1,16 @@
-"""The sealed runs in, the archive's front page out."""
+"""Render the archive's front page, which lists the sealed runs."""
 
 from dataclasses import dataclass
 from datetime import date
 
 import pandas as pd
 
-from wearout.reports.charts import monthly
+from wearout.reports.charts.monthly import draw_columns, draw_shares
 from wearout.reports.charts.plot import Chart
 from wearout.reports.language import Language
 from wearout.reports.palette import Palette
-from wearout.reports.writers.templating import fill
+from wearout.reports.wording.kpis import MonthlySeries
+from wearout.reports.writers.templating import render_page
 
 FIGURES = ("unplanned_hours", "failures", "availability", "mtbf_hours")
 
@@ -25,41 +26,34 @@ class SealedRun:
     is_provisional: bool
     files: list[str]
     figures: dict[str, float]
-    """Each of `FIGURES` for its own month, as it was sealed; NaN where there is none."""
+    """Each of `FIGURES` as it was sealed for the run's own month, or NaN."""
 
 
 def index_page(site: str, t: Language, palette: Palette, runs: list[SealedRun]) -> str:
     runs = sorted(runs, key=lambda run: (run.period, run.revision))
     latest = {run.period: run for run in runs}
-    figures = pd.DataFrame([run.figures for run in latest.values()], list(latest))
+    charts = _charts(t, palette, pd.DataFrame([run.figures for run in latest.values()], list(latest)))
     listed = [(run, _remarks(t, run, latest[run.period])) for run in reversed(runs)]
-    return fill("index.html", t, palette, site=site, charts=_charts(t, palette, figures), runs=listed)
+    return render_page("index.html", t, palette, {"site": site, "charts": charts, "runs": listed})
 
 
 def _remarks(t: Language, run: SealedRun, latest: SealedRun) -> str:
     causes = {"input_changed": t("the inputs changed"), "new_format": t("a format was added")}
     notes = [
-        t("provisional") * run.is_provisional,
+        t("provisional") if run.is_provisional else "",
         run.reason or causes.get(run.cause, ""),
-        t("replaced by revision {n}", n=latest.revision) * (run is not latest),
+        t("replaced by revision {n}", n=latest.revision) if run is not latest else "",
     ]
     return "; ".join(filter(None, notes))
 
 
 def _charts(t: Language, palette: Palette, figures: pd.DataFrame) -> list[Chart]:
-    """Of each month's latest revision. A month with no run is a gap."""
-    periods = [str(month) for month in pd.period_range(figures.index[0], figures.index[-1], freq="M")]
-    figures = figures.reindex(periods)
-    drawn = {
-        "unplanned_hours": (t("Hours lost to failures"), t.hours),
-        "failures": (t("Failures"), t.number),
-        "availability": (t("Availability"), None),
-        "mtbf_hours": (t("Running time per failure (MTBF)"), t.hours),
-    }
-    return [
-        monthly.columns(t, palette, title, periods, figures[name], show)
-        if show
-        else monthly.shares(t, palette, title, periods, figures[name])
-        for name, (title, show) in drawn.items()
-        if figures[name].count() > 1
+    """Chart each month's latest revision. A month with no run is a gap."""
+    months = figures.reindex(pd.period_range(figures.index[0], figures.index[-1], freq="M").astype(str))
+    charts = [
+        (draw_columns, MonthlySeries(t("Hours lost to failures"), months["unplanned_hours"], t.hours)),
+        (draw_columns, MonthlySeries(t("Failures"), months["failures"], t.number)),
+        (draw_shares, MonthlySeries(t("Availability"), months["availability"], t.percent)),
+        (draw_columns, MonthlySeries(t("Running time per failure (MTBF)"), months["mtbf_hours"], t.hours)),
     ]
+    return [draw(t, palette, series) for draw, series in charts if series.values.count() > 1]

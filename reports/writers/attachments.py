@@ -1,4 +1,4 @@
-"""The tables that travel inside the PDF. They hold names and codes, but none of a log's free text."""
+"""Choose the tables that are attached to the PDF. They hold names and codes, but no free text of a log."""
 
 from wearout.reports.context import ReportContext
 from wearout.reports.writers.pdf import Attached
@@ -11,7 +11,7 @@ def attachments(context: ReportContext) -> list[Attached]:
     chosen = {
         "kpis": (
             t("Each asset's figures for the last twelve months"),
-            kpis[kpis["period"].isin(context.last_months["period"])],
+            kpis[kpis["period"].isin(context.tables.last_months["period"])],
         ),
         # A mode may be whatever a technician typed.
         "pareto": (

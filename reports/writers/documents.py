@@ -1,4 +1,4 @@
-"""A subject in, the report's files out."""
+"""Render a report's files in the formats that are asked for."""
 
 from wearout.reports.context import ReportContext
 from wearout.reports.writers import pdf
@@ -9,15 +9,15 @@ FORMATS = ("html", "pdf", "xlsx", "ics")
 
 
 def available_formats(wanted: list[str] | None) -> tuple[list[str], list[str]]:
-    """Those of the wanted formats that this machine can make, and why it cannot make the others."""
+    """Return the wanted formats that this machine can make, and why it cannot make the others."""
     formats = [name for name in FORMATS if wanted is None or name in wanted]
-    if "pdf" in formats and (obstacle := pdf.unavailable_reason()):
-        return [name for name in formats if name != "pdf"], [obstacle]
+    if "pdf" in formats and (reason := pdf.unavailable_reason()):
+        return [name for name in formats if name != "pdf"], [reason]
     return formats, []
 
 
 def render_report(context: ReportContext, formats: list[str]) -> tuple[dict[str, bytes], list[str]]:
-    """The files by name, and any warnings."""
+    """Return the files by name, and any warnings."""
     documents: dict[str, bytes] = {}
     warnings: list[str] = []
     report = Report(context)

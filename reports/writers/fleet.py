@@ -1,5 +1,6 @@
-"""One page that compares the latest month of several sites."""
+"""Render one page that compares the latest months of several sites."""
 
+import math
 from dataclasses import dataclass
 
 from wearout.reports.context import ReportContext
@@ -7,7 +8,7 @@ from wearout.reports.language import NO_VALUE, Language
 from wearout.reports.palette import Palette
 from wearout.reports.wording.advice import first_actions
 from wearout.reports.wording.findings import describe_findings
-from wearout.reports.writers.templating import fill
+from wearout.reports.writers.templating import render_page
 
 
 @dataclass(frozen=True)
@@ -20,37 +21,33 @@ class SiteStanding:
 
 
 def fleet_rows(standings: list[SiteStanding]) -> list[dict[str, str]]:
-    """Sites that failed come first, and then the least available."""
-    return [
-        _row(each) for each in sorted(standings, key=lambda each: (not each.failure, _availability(each)))
-    ]
+    """Describe each site. Those that failed come first, and then the least available."""
+    ordered = sorted(standings, key=lambda each: (not each.failure, _availability(each)))
+    return [_row(each) for each in ordered]
 
 
 def fleet_page(standings: list[SiteStanding]) -> str:
-    return fill("fleet.html", Language("en"), Palette(), rows=fleet_rows(standings))
+    return render_page("fleet.html", Language("en"), Palette(), {"rows": fleet_rows(standings)})
 
 
 def _availability(standing: SiteStanding) -> float:
-    month = standing.context and standing.context.pooled()
-    return month.availability if month and month.availability >= 0 else 2
+    month = standing.context.tables.site_kpis() if standing.context else None
+    return month.availability if month and month.availability >= 0 else math.inf
 
 
 def _row(standing: SiteStanding) -> dict[str, str]:
     row = dict.fromkeys(("month", "hours", "failures", "availability", "year"), NO_VALUE)
-    row |= {
-        "site": standing.name,
-        "report": standing.report or "",
-        "failure": standing.failure or "",
-        "action": "",
-        "doubts": "",
-    }
+    row |= {"site": standing.name, "report": standing.report or "", "failure": standing.failure or ""}
+    row |= {"action": "", "doubts": ""}
     if context := standing.context:
-        t, month, year = context.t, context.pooled(), context.pooled("year")
-        row["month"] = t.month(context.window.period, "MMM y") + (" " + t("(provisional)")) * bool(
-            context.window.provisional
-        )
+        t, month, year = context.t, context.tables.site_kpis(), context.tables.site_kpis("year")
+        row["month"] = t.month(context.window.period, "MMM y")
+        if context.window.provisional:
+            row["month"] += " " + t("(provisional)")
         row["action"] = "".join(f"{each.item}: {each.headline}." for each in first_actions(context, 1))
-        row["doubts"] = " ".join(f"{doubt.title}." for doubt in describe_findings(context) if doubt.is_grave)
+        row["doubts"] = " ".join(
+            f"{finding.title}." for finding in describe_findings(context) if finding.is_grave
+        )
         if month and year:
             row |= {
                 "hours": t.hours(month.unplanned_hours),

@@ -1,4 +1,4 @@
-"""HTML in, PDF/A-3 out. WeasyPrint needs system libraries, so it is imported only when it is used."""
+"""Render HTML as PDF/A-3. WeasyPrint needs system libraries, so it is imported only when it is used."""
 
 import contextlib
 import io
@@ -10,7 +10,7 @@ from datetime import datetime
 from functools import cache
 from typing import Any, NamedTuple
 
-from wearout.reports.typeface import whole_faces
+from wearout.reports.typeface import pdf_fonts
 
 _INSTALL = (
     'On Debian or Ubuntu run "apt-get install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0 '
@@ -28,7 +28,7 @@ class Attached(NamedTuple):
 
 @cache
 def unavailable_reason() -> str | None:
-    """Why no PDF can be made here, if none can."""
+    """Say why no PDF can be made on this machine, or return None if one can."""
     try:
         with (
             contextlib.redirect_stdout(io.StringIO()),
@@ -43,7 +43,7 @@ def unavailable_reason() -> str | None:
 
 
 class PdfRenderer:
-    """Lays out pages, which may fetch nothing, with the report's typeface."""
+    """Lays out pages in the report's typeface, and forbids them to fetch anything."""
 
     def __init__(self) -> None:
         from weasyprint import CSS
@@ -52,14 +52,14 @@ class PdfRenderer:
 
         self._fetcher = URLFetcher(allowed_protocols={"data"}, fail_on_errors=True)
         self._fonts = FontConfiguration()
-        rules, faces = whole_faces()
+        rules, faces = pdf_fonts()
         self._faces = CSS(
             string=rules, font_config=self._fonts, url_fetcher=lambda url: URLFetcherResponse(url, faces[url])
         )
         self._last: dict[str, Any] = {}
 
     def count_pages(self, page: str) -> int:
-        """The layout is kept, in case this page is the one to be written."""
+        """Count the pages, and keep the layout in case this is the one to be written."""
         with _no_fetching():
             self._last = {page: self._lay_out(page)}
         return len(self._last[page].pages)
@@ -70,7 +70,7 @@ class PdfRenderer:
         return HTML(string=page, url_fetcher=self._fetcher).render(self._fonts, stylesheets=[self._faces])
 
     def write(self, page: str, attached: Iterable[Attached], dated: datetime) -> tuple[bytes, list[str]]:
-        """The PDF, and any warnings. PDF/A forbids a missing glyph, so a file with one does not claim it."""
+        """Return the PDF and any warnings. PDF/A forbids a missing glyph, so a file with one is plain PDF."""
         from weasyprint import Attachment
 
         def attachments() -> list[Any]:
@@ -98,7 +98,7 @@ class PdfRenderer:
 
 
 def _no_smoothing(_: Any, written: Any) -> None:
-    """PDF/A forbids a picture to ask for it, as WeasyPrint's do."""
+    """Remove the interpolation flag that WeasyPrint sets on pictures, since PDF/A forbids it."""
     for each in written.objects:
         getattr(each, "extra", {}).pop("Interpolate", None)
 

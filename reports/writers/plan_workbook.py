@@ -1,4 +1,4 @@
-"""A subject in, `plan.xlsx` out: the plan, and in full the lists that the report shortens."""
+"""Write `plan.xlsx`: the plan, and in full the lists that the report shortens."""
 
 from collections.abc import Callable
 from datetime import UTC, datetime
@@ -6,31 +6,31 @@ from datetime import UTC, datetime
 import pandas as pd
 
 from wearout.reports.context import ReportContext
+from wearout.reports.language import Language, sentences
+from wearout.reports.rows import AdvisedItem
 from wearout.reports.wording import plan_terms
 from wearout.reports.wording.advice import headline
 from wearout.reports.wording.advice_reasons import detail, why
 from wearout.reports.writers.xlsx import Cells, Sheet, write_workbook
-from wearout.transforms.core.localtime import month_number, period_name
+from wearout.transforms.core.localtime import shift_period
 from wearout.transforms.tables.schema import ITEM_NAMES
 
 
 def plan_workbook(context: ReportContext) -> bytes:
-    """A sheet with no rows is left out, except the schedule."""
+    """Write the schedule, and each other sheet that has rows."""
     makers = (_load, _advice, _policies, _due_jobs, _forecast, _losses, _months, _findings)
-    sheets = [sheet for make in makers if len(pd.Series((sheet := make(context)).columns[0].values))]
+    others = [make(context) for make in makers]
+    sheets = [_schedule(context), *(sheet for sheet in others if len(sheet.columns[0].values))]
     title = context.t("{site}: maintenance plan", site=context.site_name)
-    return write_workbook(
-        [_schedule(context), *sheets], title, datetime.fromtimestamp(context.window.cutoff, UTC)
-    )
+    return write_workbook(sheets, title, datetime.fromtimestamp(context.window.cutoff, UTC))
 
 
-def _item(context: ReportContext, rows: pd.DataFrame) -> list[Cells]:
-    t = context.t
+def _item(t: Language, rows: pd.DataFrame) -> list[Cells]:
     return [Cells(t("Asset"), "text", rows["asset"]), Cells(t("Component"), "text", rows["component"])]
 
 
-def _worded(context: ReportContext, codes: pd.Series, name: Callable[..., str]) -> pd.Series:
-    return codes.map({code: name(context.t, code) for code in codes.dropna().unique()})
+def _worded(t: Language, codes: pd.Series, name: Callable[..., str]) -> pd.Series:
+    return codes.map({code: name(t, code) for code in codes.dropna().unique()})
 
 
 def _schedule(context: ReportContext) -> Sheet:
@@ -42,12 +42,12 @@ def _schedule(context: ReportContext) -> Sheet:
         t("Schedule"),
         [
             Cells(t("Due"), "date", jobs["due_date"]),
-            *_item(context, jobs),
-            Cells(t("Task"), "text", _worded(context, jobs["task"], plan_terms.task_name)),
+            *_item(t, jobs),
+            Cells(t("Task"), "text", _worded(t, jobs["task"], plan_terms.task_name)),
             Cells(t("Crew hours"), "number", jobs["crew_hours"]),
             Cells(t("On time from"), "date", jobs["earliest_date"]),
             Cells(t("On time until"), "date", jobs["latest_date"]),
-            Cells(t("Why this date"), "text", _worded(context, jobs["reason"], plan_terms.placing)),
+            Cells(t("Why this date"), "text", _worded(t, jobs["reason"], plan_terms.placing)),
             Cells(t("Interval runs out"), "date", jobs["target_date"]),
             Cells(t("Last done"), "date", jobs["last_done_date"].where(jobs["sequence"] == 1)),
             Cells(t("Interval, h"), "whole", jobs["interval_hours"]),
@@ -73,18 +73,16 @@ def _load(context: ReportContext) -> Sheet:
 
 
 def _advice(context: ReportContext) -> Sheet:
-    t, items = context.t, context.advised
-    rows = list(items.itertuples())
+    t, items = context.t, context.tables.advised
+    rows, bases = list(AdvisedItem.each(items)), items["basis"].where(items["saving_per_year"].notna())
     return Sheet(
         t("Advice"),
         [
             Cells(t("Rank"), "whole", items["rank"]),
-            *_item(context, items),
+            *_item(t, items),
             Cells(t("Advice"), "text", [headline(t, row) for row in rows]),
-            Cells(
-                t("Why"), "sentence", [f"{why(context, row)} {detail(context, row)}".strip() for row in rows]
-            ),
-            Cells(t("Confidence"), "text", _worded(context, items["confidence"], plan_terms.confidence)),
+            Cells(t("Why"), "sentence", [sentences(why(context, row), detail(t, row)) for row in rows]),
+            Cells(t("Confidence"), "text", _worded(t, items["confidence"], plan_terms.confidence)),
             Cells(t("Next job"), "date", items["due_date"]),
             Cells(t("Interval, h"), "whole", items["interval_hours"]),
             Cells(t("Nearly as good from, h"), "whole", items["interval_hours_lower"]),
@@ -93,13 +91,7 @@ def _advice(context: ReportContext) -> Sheet:
             Cells(t("Saving a year"), "number", items["saving_per_year"]),
             Cells(t("90% range, from"), "number", items["saving_per_year_lower"]),
             Cells(t("90% range, to"), "number", items["saving_per_year_upper"]),
-            Cells(
-                t("Unit"),
-                "text",
-                _worded(
-                    context, items["basis"].where(items["saving_per_year"].notna()), plan_terms.basis_unit
-                ),
-            ),
+            Cells(t("Unit"), "text", _worded(t, bases, plan_terms.basis_unit)),
             Cells(t("Failures, last 12 months"), "whole", items["failures"]),
             Cells(t("Hours down, last 12 months"), "number", items["downtime_hours"]),
             Cells(t("Repeats, last 12 months"), "whole", items["repeats"]),
@@ -114,11 +106,11 @@ def _policies(context: ReportContext) -> Sheet:
     return Sheet(
         t("Policies"),
         [
-            *_item(context, rows),
+            *_item(t, rows),
             Cells(t("Policy"), "text", [names[key] for key in keys]),
             Cells(t("Interval, h"), "whole", rows["interval_hours"]),
             Cells(t("Cost a year"), "number", rows["cost_per_year"]),
-            Cells(t("Unit"), "text", _worded(context, rows["basis"], plan_terms.basis_unit)),
+            Cells(t("Unit"), "text", _worded(t, rows["basis"], plan_terms.basis_unit)),
             Cells(t("Saving"), "share", rows["saving_share"]),
             Cells(t("Jobs a year"), "number", rows["jobs_per_year"]),
             Cells(t("Failures a year"), "number", rows["failures_per_year"]),
@@ -142,8 +134,8 @@ def _due_jobs(context: ReportContext) -> Sheet:
         t("Past jobs"),
         [
             Cells(t("Due"), "date", jobs["due_date"]),
-            *_item(context, jobs),
-            Cells(t("Task"), "text", _worded(context, jobs["task"], plan_terms.task_name)),
+            *_item(t, jobs),
+            Cells(t("Task"), "text", _worded(t, jobs["task"], plan_terms.task_name)),
             Cells(t("Outcome"), "text", jobs["status"].map(statuses)),
             Cells(t("Done"), "date", jobs["done_date"]),
         ],
@@ -156,11 +148,11 @@ def _forecast(context: ReportContext) -> Sheet:
     return Sheet(
         t("Forecast"),
         [
-            *_item(context, rows),
+            *_item(t, rows),
             Cells(
                 t("For"), "text", rows["horizon"].map({"month": t("Next month"), "year": t("Next 12 months")})
             ),
-            Cells(t("Quantity"), "text", _worded(context, rows["quantity"], plan_terms.quantity_name)),
+            Cells(t("Quantity"), "text", _worded(t, rows["quantity"], plan_terms.quantity_name)),
             Cells(t("Expected"), "number", rows["expected"]),
             Cells(t("90% range, from"), "number", rows["lower"]),
             Cells(t("90% range, to"), "number", rows["upper"]),
@@ -170,15 +162,14 @@ def _forecast(context: ReportContext) -> Sheet:
 
 
 def _losses(context: ReportContext) -> Sheet:
-    t, pareto = context.t, context.tables["pareto"]
-    rows = pareto[pareto["window"] == "year"]
+    t, rows = context.t, context.tables.where("pareto", window="year")
     levels = {"asset": t("Asset"), "component": t("Component"), "mode": t("Mode")}
     return Sheet(
         t("Losses"),
         [
             Cells(t("Level"), "text", rows["level"].map(levels)),
             Cells(t("Rank"), "whole", rows["rank"]),
-            *_item(context, rows),
+            *_item(t, rows),
             Cells(t("Mode"), "text", rows["mode"]),
             Cells(t("Failures, last 12 months"), "whole", rows["failures"]),
             Cells(t("Hours down, last 12 months"), "number", rows["downtime_hours"]),
@@ -191,7 +182,7 @@ def _losses(context: ReportContext) -> Sheet:
 
 def _months(context: ReportContext) -> Sheet:
     t, kpis = context.t, context.tables["kpis"]
-    rows = kpis[kpis["period"] > period_name(month_number(context.window.period) - 12)]
+    rows = kpis[kpis["period"] > shift_period(context.window.period, -12)]
     return Sheet(
         t("Months"),
         [
@@ -214,7 +205,7 @@ def _findings(context: ReportContext) -> Sheet:
         t("Findings"),
         [
             Cells(t("Code"), "text", rows["reason"]),
-            *_item(context, rows),
+            *_item(t, rows),
             Cells(t("About"), "text", rows["subject"]),
             Cells(t("Rows"), "whole", rows["rows"]),
             Cells(t("What would settle it"), "sentence", rows["remedy"]),

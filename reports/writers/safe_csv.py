@@ -1,10 +1,10 @@
-"""A table in, CSV that a spreadsheet opens safely out."""
+"""Write CSV that a spreadsheet can open safely."""
 
 import pandas as pd
 
 
 def to_csv(frame: pd.DataFrame) -> str:
-    """Text that a spreadsheet would run as a formula gets an apostrophe before it."""
+    """Write the frame, with an apostrophe before any text that a spreadsheet would run as a formula."""
     safe = frame.set_axis(range(frame.shape[1]), axis=1)
     for column in safe:
         if pd.api.types.is_string_dtype(safe[column].dropna()):

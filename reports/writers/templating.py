@@ -1,4 +1,4 @@
-"""A template and its values in, a page of HTML out."""
+"""Render an HTML page from a Jinja template."""
 
 import base64
 import hashlib
@@ -6,20 +6,29 @@ import re
 from functools import cache
 from importlib.metadata import version
 from importlib.resources import files
+from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from wearout.reports import palette, typeface
-from wearout.reports.charts.svg import printable, shortened
 from wearout.reports.language import Language
+from wearout.reports.names import shortened
+from wearout.transforms.core.text import printable
 
 
-def fill(template: str, t: Language, colours: palette.Palette, **values: object) -> str:
-    """For a screen, with the typeface inside, unless `is_pdf` is among the values."""
-    defaults = {"t": t, "palette": colours, "is_pdf": False, "paper": "A4"}
+def render_page(
+    template: str, t: Language, colours: palette.Palette, values: dict[str, Any], is_pdf: bool = False
+) -> str:
+    """Render a page. One for the screen has the typeface embedded, which the PDF renderer adds itself."""
+    defaults = {"t": t, "palette": colours, "is_pdf": is_pdf, "paper": "A4"}
     page = _environment(t.code).get_template(template).render(defaults | values)
-    return page if values.get("is_pdf") else typeface.with_faces(page)
+    return page if is_pdf else typeface.embed_fonts(page)
+
+
+def _printable(value: object) -> object:
+    """Clean each text that a template shows. Markup stays Markup, so that it is not escaped again."""
+    return type(value)(printable(value, keep="\t\n\r")) if isinstance(value, str) else value
 
 
 @cache
@@ -30,7 +39,7 @@ def _environment(code: str) -> Environment:
         undefined=StrictUndefined,
         lstrip_blocks=True,
         auto_reload=False,
-        finalize=lambda value: type(value)(printable(value)) if isinstance(value, str) else value,
+        finalize=_printable,
         extensions=["jinja2.ext.i18n"],
     )
     templates.install_gettext_translations(Language(code).translations, newstyle=True)  # type: ignore[attr-defined]

@@ -1,12 +1,14 @@
-"""Sheets in, an xlsx workbook out, with typed cells, filters and frozen headers. Text is never a formula."""
+"""Write an xlsx workbook with typed cells, filters and frozen headers. Text is never a formula."""
 
 import io
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from datetime import datetime
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
+
+from wearout.transforms.core.text import printable
 
 Kind = Literal["text", "sentence", "date", "whole", "number", "share"]
 
@@ -27,7 +29,7 @@ _DAY_ZERO = np.datetime64("1899-12-30")
 class Cells(NamedTuple):
     header: str
     kind: Kind
-    values: Iterable[Any]
+    values: Collection[Any]
 
 
 class Sheet(NamedTuple):
@@ -41,7 +43,7 @@ def write_workbook(sheets: list[Sheet], title: str, created: datetime) -> bytes:
     import xlsxwriter
 
     book = xlsxwriter.Workbook(content := io.BytesIO(), {"in_memory": True})
-    book.set_properties({"title": "".join(filter(str.isprintable, title)), "created": created})
+    book.set_properties({"title": printable(title), "created": created})
     forms = {kind: book.add_format({"valign": "top", **form}) for kind, form in _FORMS.items()}
     heading = {"bold": True, "text_wrap": True, "valign": "top", "bottom": 1, "bg_color": "#E8EDF2"}
     headings = {
@@ -57,9 +59,8 @@ def write_workbook(sheets: list[Sheet], title: str, created: datetime) -> bytes:
                 for row, value in _filled(kind, values):
                     write(row + 1, at, value)
                     if kind == "sentence":
-                        page.set_row(
-                            row + 1, _LINE_HEIGHT * min(len(value) // _SENTENCE_WIDTH + 1, _MOST_LINES)
-                        )
+                        lines = min(len(value) // _SENTENCE_WIDTH + 1, _MOST_LINES)
+                        page.set_row(row + 1, _LINE_HEIGHT * lines)
             page.set_row(0, 3 * _LINE_HEIGHT)
             page.freeze_panes(1, 0)
             page.autofilter(0, 0, max(rows, 1), len(columns) - 1)
@@ -73,7 +74,7 @@ def write_workbook(sheets: list[Sheet], title: str, created: datetime) -> bytes:
 
 
 def _parts(sheet: Sheet) -> Iterator[tuple[str, list[pd.Series]]]:
-    """A list that is longer than a sheet goes on in another."""
+    """Split a sheet that has more rows than Excel allows into several."""
     columns = [pd.Series(cells.values).reset_index(drop=True) for cells in sheet.columns]
     for nth, start in enumerate(range(0, max(len(columns[0]), 1), _MOST_ROWS), 1):
         name = sheet.name if nth == 1 else f"{sheet.name} {nth}"

@@ -88,3 +88,8 @@ def month_number(period: str) -> int:
 
 def period_name(month: int) -> str:
     return str(np.datetime64(int(month), "M"))
+
+
+def shift_period(period: str, months: int) -> str:
+    """Return the period so many months later, or earlier if `months` is negative."""
+    return period_name(month_number(period) + months)

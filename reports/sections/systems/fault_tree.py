@@ -1,15 +1,14 @@
 """The fault tree, with the chance of its top event and the events that matter most."""
 
-from typing import Any
-
 import pandas as pd
 
 from wearout.reports.charts.fault_tree import draw_tree
 from wearout.reports.context import ReportContext
+from wearout.reports.sections import View
 from wearout.reports.wording.system_outline import outline_of
 
 
-def view(context: ReportContext) -> dict[str, Any] | None:
+def view(context: ReportContext) -> View | None:
     if not (outline := outline_of(context, "fault_tree")):
         return None
     t, events, chance = context.t, outline.leaves, outline.figures.at[outline.top, "probability"]

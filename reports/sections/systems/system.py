@@ -1,19 +1,20 @@
 """How reliable the plant is as a whole, what holds it back, and what a change would do."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
 from wearout.reports.charts.block_diagram import draw_blocks
 from wearout.reports.charts.survival import draw_survival
 from wearout.reports.context import ReportContext
+from wearout.reports.language import sentences
+from wearout.reports.rows import BlockRow, ScenarioRow, SystemReliabilityRow
+from wearout.reports.sections import View
 from wearout.reports.wording.system_outline import Outline, outline_of
 
 _MOST_MISSIONS, _MOST_WEAKEST, _MOST_SCENARIOS = 6, 5, 12
 
 
-def view(context: ReportContext) -> dict[str, Any] | None:
+def view(context: ReportContext) -> View | None:
     if not (outline := outline_of(context, "diagram")):
         return None
     t, blocks = context.t, context.tables["blocks"].set_index("block")
@@ -21,7 +22,7 @@ def view(context: ReportContext) -> dict[str, Any] | None:
     panels, undrawn = draw_blocks(outline)
     missions = outline.over_time.loc[[outline.top]]
     missions = missions.take(np.unique(np.linspace(0, len(missions) - 1, _MOST_MISSIONS).round().astype(int)))
-    weakest = _weakest(outline, blocks)
+    top, weakest = next(BlockRow.each(blocks.loc[[outline.top]])), _weakest(outline, blocks)
     return {
         "title": t("Reliability of the system: {name}", name=outline.label(outline.top)),
         "name": outline.label(outline.top),
@@ -30,14 +31,12 @@ def view(context: ReportContext) -> dict[str, Any] | None:
         "panels": panels,
         "undrawn": undrawn,
         "has_ages": has_ages,
-        "chart": draw_survival(context, context.tables["system_curve"], has_ages),
+        "chart": draw_survival(t, context.palette, context.tables["system_curve"], has_ages),
         "missions": [
             (outline.mission(row.hours), t.percent(row.reliability), t.percent(row.reliability_from_now))
-            for row in missions.itertuples()
+            for row in SystemReliabilityRow.each(missions)
         ],
-        "mean_lives": [
-            t.hours(blocks.at[outline.top, f"mean_life{each}_hours"]) for each in ("", "_from_now")
-        ],
+        "mean_lives": [t.hours(top.mean_life_hours), t.hours(top.mean_life_from_now_hours)],
         "weakest": weakest,
         "cut_sets": outline.cut_sets(),
         "has_standby": bool((blocks["kind"] == "standby").any()),
@@ -53,34 +52,32 @@ def _lead(outline: Outline, weakest: list[dict[str, str]]) -> str:
         chance=t.percent(outline.figures.at[outline.top, "reliability"]),
         hours=outline.mission(),
     )
-    if not weakest:
-        return lead
-    return " ".join([lead, t("It is held back most by {name}.", name=weakest[0]["name"])])
+    return sentences(lead, t("It is held back most by {name}.", name=weakest[0]["name"]) if weakest else "")
 
 
 def _weakest(outline: Outline, blocks: pd.DataFrame) -> list[dict[str, str]]:
-    """A standby block stands for its members, which have no importance of their own."""
+    """List the weakest items. A standby block stands for its members, which have no importance."""
     t, figures = outline.t, outline.figures
     is_part = blocks["kind"].reindex(figures.index).isin(["item", "standby"]) & (figures.index != outline.top)
     parts = figures[is_part & (figures["criticality"] > 0)].nlargest(_MOST_WEAKEST, "criticality")
     return [
         {
-            "name": outline.label(row.Index),
+            "name": outline.label(row.block),
             "reliability": t.percent(row.reliability),
-            "mean_life": t.hours(blocks.at[row.Index, "mean_life_hours"]),
+            "mean_life": t.hours(blocks.at[row.block, "mean_life_hours"]),
             "importance": t.percent(row.criticality),
             "importance_from_now": t.percent(row.criticality_from_now),
         }
-        for row in parts.itertuples()
+        for row in SystemReliabilityRow.each(parts.reset_index())
     ]
 
 
 def _bases(outline: Outline, blocks: pd.DataFrame) -> list[str]:
-    """Every life that is not a fit to the log is named."""
+    """Name every item whose life model is not a fit to the log."""
     t = outline.t
     items = blocks[blocks["life_basis"].notna()].groupby("life_basis").groups
     names = {basis: t.listing([outline.label(name) for name in each]) for basis, each in items.items()}
-    sentences = {
+    by_basis = {
         "pinned": t(
             "Life models are pinned in items.csv, not fitted, for {names}.", names=names.get("pinned")
         ),
@@ -93,7 +90,7 @@ def _bases(outline: Outline, blocks: pd.DataFrame) -> list[str]:
             names=names.get("assumed"),
         ),
     }
-    return [sentence for basis, sentence in sentences.items() if basis in names]
+    return [sentence for basis, sentence in by_basis.items() if basis in names]
 
 
 def _scenarios(context: ReportContext, outline: Outline) -> list[tuple[str, str, str, str]]:
@@ -101,11 +98,11 @@ def _scenarios(context: ReportContext, outline: Outline) -> list[tuple[str, str,
     rows = rows[rows["hours"] == outline.hours].head(_MOST_SCENARIOS)
     before = [
         (t("As it is"), row.reliability_before, row.mean_life_before_hours, row.availability_before)
-        for row in rows.head(1).itertuples()
+        for row in ScenarioRow.each(rows.head(1))
     ]
     after = [
         (row.scenario, row.reliability_after, row.mean_life_after_hours, row.availability_after)
-        for row in rows.itertuples()
+        for row in ScenarioRow.each(rows)
     ]
     return [
         (name, t.percent(reliability), t.hours(mean_life), t.percent(availability, 2))

@@ -12,6 +12,7 @@ from wearout.reports.context import EarlierRevision
 from wearout.reports.language import Language
 from wearout.reports.wording.findings import describe_findings
 from wearout.reports.wording.ledger import reason_meanings
+from wearout.reports.wording.period import coverage
 from wearout.reports.wording.summary import as_markdown, summarise
 from wearout.transforms.ingest.validate.reasons import REASONS
 from wearout.transforms.settings.site import Finding
@@ -60,7 +61,7 @@ def test_nearly_all_is_never_rounded_up_to_all():
 def test_a_revision_says_what_it_changes():
     log = "Asset,Date,Hours\nA,2025-03-14,2\nA,2025-03-20,1\n"
     first, second = Run(log).context, Run(log.replace(",1\n", ",3.5\n")).context
-    earlier = EarlierRevision(first.tables, first.window.cutoff, ["items.csv"], None)
+    earlier = EarlierRevision(first.run_tables, first.window.cutoff, ["items.csv"], None)
     page = Page(SimpleNamespace(context=replace(second, revision=2, earlier=earlier)))
     text = page.text
     assert re.search(r'differ\.</p>\s*<p class="note"><a href="#revision">', page.html)
@@ -88,13 +89,13 @@ def test_advice_from_a_pinned_model_says_so():
 
 def test_a_perfect_month_after_the_logs_last_row_says_so():
     log = "Asset,Date,Hours\nA,2025-03-14,2\n"
-    assert "Nothing has been logged since 14 March 2025" in Run(log, period="2025-04").context.coverage
+    assert "Nothing has been logged since 14 March 2025" in coverage(Run(log, period="2025-04").context)
     for quiet in (
         Run(log),
         Run(log + "A,2025-05-02,1", period="2025-04"),
         Run(log, settings="site.observed_until = 2025-04-30"),
     ):
-        assert "Nothing has been logged" not in quiet.context.coverage
+        assert "Nothing has been logged" not in coverage(quiet.context)
 
 
 def monthly_log(counts, hours=2):

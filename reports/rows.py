@@ -1,0 +1,81 @@
+"""The types of the rows that a report reads.
+
+`row_type` takes its fields from the table's declaration, through the plugin in `tools/mypy_rows.py`, so
+mypy checks each column's name and type. A null is NaN or NaT in any column: test for it with `pd.isna`.
+"""
+
+from collections.abc import Iterator
+from datetime import datetime
+from typing import Protocol, Self
+
+import pandas as pd
+
+
+class Row:
+    """The static type of the named tuples that `DataFrame.itertuples` yields."""
+
+    @classmethod
+    def each(cls, frame: pd.DataFrame) -> Iterator[Self]:
+        return frame.itertuples()
+
+    @classmethod
+    def first(cls, frame: pd.DataFrame) -> Self | None:
+        return next(cls.each(frame), None)
+
+
+class Item(Protocol):
+    """Any row that names an item."""
+
+    asset: str
+    component: str
+
+
+def row_type(table: str) -> type[Row]:
+    return type(table, (Row,), {})
+
+
+AdviceRow = row_type("advice")
+AhpRow = row_type("ahp")
+AllocationRow = row_type("allocation")
+AssetPartRow = row_type("asset_parts")
+BacktestRow = row_type("backtest")
+BlockRow = row_type("blocks")
+ChangeRow = row_type("changes")
+DueJobRow = row_type("due_jobs")
+FindingRow = row_type("findings")
+FitRow = row_type("fits")
+FmeaRow = row_type("fmea")
+ForecastRow = row_type("forecast")
+ItemRow = row_type("items")
+JackknifeRow = row_type("jackknife")
+JobRow = row_type("schedule")
+KpiRow = row_type("kpis")
+LedgerRow = row_type("ledger")
+MaintainabilityRow = row_type("maintainability")
+MemberRow = row_type("system_members")
+MissionRow = row_type("mission_availability")
+ParetoRow = row_type("pareto")
+PolicyCostRow = row_type("policy_costs")
+PolicyTotalRow = row_type("policy_totals")
+ReconciliationRow = row_type("reconciliation")
+RepeatRow = row_type("repeats")
+ScenarioRow = row_type("scenarios")
+SiteForecastRow = row_type("site_forecast")
+SiteKpiRow = row_type("site_kpis")
+SiteRangeRow = row_type("site_ranges")
+StopRow = row_type("stops")
+SystemAvailabilityRow = row_type("system_availability")
+SystemDowntimeRow = row_type("system_downtime")
+SystemReliabilityRow = row_type("system_reliability")
+SystemTopRow = row_type("system_tops")
+TrendRow = row_type("trends")
+WeekRow = row_type("weekly_load")
+WithdrawnJobRow = row_type("withdrawn_jobs")
+
+
+class AdvisedItem(ItemRow, AdviceRow):
+    """An item with its advice, and with the task and date of its next job."""
+
+    task: str
+    due_date: datetime
+    is_pinned: bool

@@ -1,0 +1,76 @@
+"""The tables that a report reads, and the selections from them that several of its parts share."""
+
+from functools import cached_property
+
+import pandas as pd
+
+from wearout.reports.rows import Item, SiteKpiRow, SiteRangeRow
+from wearout.transforms.core.localtime import shift_period
+from wearout.transforms.tables.schema import ITEM_NAMES, Tables
+
+TABLES_READ = (
+    *("ledger", "events", "register", "readings"),
+    *("kpis", "site_kpis", "pareto", "findings", "stops", "items", "reconciliation"),
+    *("fits", "trends", "curves", "survival", "maintainability"),
+    *("blocks", "system_tops", "system_members", "system_reliability", "system_curve", "cut_sets"),
+    *("system_availability", "mission_availability", "system_downtime", "scenarios"),
+    *("allocation", "ahp", "fmea", "fault_tree"),
+    *("site_ranges", "changes", "jackknife", "asset_parts", "repeats", "featured", "weibull_paper"),
+    *("advice", "advice_curves", "interval_costs", "policy_costs", "policy_totals"),
+    *("schedule", "withdrawn_jobs", "weekly_load", "due_jobs", "pm_compliance"),
+    *("forecast", "site_forecast", "backtest"),
+)
+
+
+class ReportTables:
+    """A run's tables, limited to `TABLES_READ`. A `window` is "month", "year" or "all"."""
+
+    def __init__(self, tables: Tables, period: str) -> None:
+        self._tables, self._period = tables, period
+
+    def __getitem__(self, name: str) -> pd.DataFrame:
+        if name not in TABLES_READ:
+            raise KeyError(f'The report reads the table "{name}", so TABLES_READ must list it.')
+        return self._tables[name]
+
+    def where(self, name: str, **values: str) -> pd.DataFrame:
+        """Select the rows of a table whose columns have the given values."""
+        rows = self[name]
+        for column, value in values.items():
+            rows = rows[rows[column] == value]
+        return rows
+
+    def of_item(self, name: str, item: Item, **values: str) -> pd.DataFrame:
+        return self.where(name, asset=item.asset, component=item.component, **values)
+
+    def pareto(self, window: str, level: str) -> pd.DataFrame:
+        return self.where("pareto", window=window, level=level)
+
+    def site_kpis(self, window: str = "month", months_back: int = 0) -> SiteKpiRow | None:
+        """Return the figures of all assets together, or None if the log does not cover that time."""
+        period = shift_period(self._period, -months_back)
+        return SiteKpiRow.first(self.where("site_kpis", window=window, period=period))
+
+    def site_ranges(self, window: str) -> SiteRangeRow:
+        """Return the averages and limits for a window for which `site_kpis` has a row."""
+        return next(SiteRangeRow.each(self.where("site_ranges", window=window)))
+
+    @cached_property
+    def last_months(self) -> pd.DataFrame:
+        """The rows of `site_kpis` for those of the last twelve months that were observed."""
+        months = self.where("site_kpis", window="month")
+        return months[months["period"] > shift_period(self._period, -12)]
+
+    @cached_property
+    def has_hours(self) -> bool:
+        """Whether the log says how long stops last."""
+        return self.where("findings", reason="no_durations").empty
+
+    @cached_property
+    def advised(self) -> pd.DataFrame:
+        """An `AdvisedItem` for each item, worst first."""
+        next_jobs = self["schedule"].drop_duplicates(ITEM_NAMES)[[*ITEM_NAMES, "task", "due_date"]]
+        pinned = self["register"][ITEM_NAMES].assign(is_pinned=self["register"]["family"].notna())
+        items = self["items"].merge(self["advice"], on=ITEM_NAMES)
+        items = items.merge(next_jobs, "left", ITEM_NAMES).merge(pinned, "left", ITEM_NAMES)
+        return items.assign(is_pinned=items["is_pinned"].eq(True)).sort_values("rank")
