@@ -14,9 +14,10 @@ from wearout.flows.run.seal import manifest_of
 from wearout.flows.run.workspace import LogCache, Workspace
 from wearout.flows.sources.collect import collect, unread_logs
 from wearout.reports.context import ReportContext
+from wearout.reports.tables import TABLES_READ
 from wearout.reports.writers.documents import render_report
 from wearout.transforms.ingest.normalise import normalise, read_logs
-from wearout.transforms.pipeline import STEPS, Step, as_stored
+from wearout.transforms.pipeline import STEPS, WRITERS, Step, as_stored
 
 
 @dataclass(frozen=True)
@@ -85,7 +86,7 @@ def _deliver(work: Workspace) -> None:
 READING = (Stage("sources", _collect), Stage("ingest", _ingest, ["sources"]))
 COMPUTING = (
     *(Stage(step.name, partial(_compute, step), step.upstream) for step in STEPS),
-    Stage("reports", _render, ["ingest", *(step.name for step in STEPS)]),
+    Stage("reports", _render, list(dict.fromkeys(WRITERS[name] for name in TABLES_READ))),
 )
 """Skipped where the last revision stands."""
 SEALING = Stage("archive", _seal, ["ingest", "reports"])
