@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from wearout.transforms.highlights import highlight
-from wearout.transforms.history.measure import measure, repairs
+from wearout.transforms.history.step import build_history, repairs
 from wearout.transforms.ingest.normalise import Normalised, normalise, read_logs
 from wearout.transforms.ingest.window import Window
 from wearout.transforms.life.model import model_fleet
@@ -57,7 +57,7 @@ def _fit_lives(tables: Tables, window: Window, inputs: Inputs) -> Tables:
 STEPS = (
     Step(
         "history",
-        measure,
+        build_history,
         reads=["events", "ledger", "register", "given_lives", "readings"],
         writes=HISTORY_TABLES,
     ),

@@ -1,1 +1,1 @@
-"""Events in; stops, KPIs, the Pareto, lives and findings out. `measure` is the door."""
+"""Counts what happened: merges events into stops, and derives KPIs, losses, lives and findings."""

@@ -1,4 +1,4 @@
-"""Shifts and holidays in, the scheduled stretches of time out."""
+"""Turns shifts and holidays into the spans of scheduled time."""
 
 import numpy as np
 

@@ -12,17 +12,20 @@ from wearout.transforms.history.fleet import Fleet
 from wearout.transforms.history.spans import Spans
 from wearout.transforms.history.stops import LANE
 from wearout.transforms.ingest.window import Window
+from wearout.transforms.tables.codes import Kind
 
 
 class Clock:
-    """Readings mean nothing alone: subtract two of one asset."""
+    """A reading has no meaning alone. Subtract two readings of one asset to get a duration."""
 
     def __init__(
         self, fleet: Fleet, calendar: Spans, stops: pd.DataFrame, readings: pd.DataFrame, window: Window
     ) -> None:
-        self._fleet, self.calendar = fleet, calendar
-        asset, self._kinds = stops["asset"].to_numpy(), stops["kind"]
-        self.owned = Spans.first_come(
+        self.calendar = calendar
+        self._fleet = fleet
+        self._kinds = stops["kind"]
+        asset = stops["asset"].to_numpy()
+        self.owned = Spans.without_overlaps(
             self.scheduled(asset, stops["start"].to_numpy()), self.scheduled(asset, stops["end"].to_numpy())
         )
         """The part of each stop that belongs to it, on the axis of `scheduled`."""
@@ -35,10 +38,12 @@ class Clock:
             self._set_meters(readings)
 
     def scheduled(self, asset: Ints, instants: Ints) -> Ints:
+        """Scheduled seconds while the asset is observed, each asset on its own lane of one axis."""
         observed = np.clip(instants, self._fleet.since[asset], self._fleet.until[asset])
         return asset * LANE + self.calendar.before(observed)
 
-    def stopped(self, *kinds: str) -> Spans:
+    def stopped(self, *kinds: Kind) -> Spans:
+        """The time that stops of those kinds own, on the axis of `scheduled`."""
         is_kind = self._kinds.isin(kinds).to_numpy()
         return Spans(self.owned.starts[is_kind], self.owned.ends[is_kind])
 
@@ -54,9 +59,7 @@ class Clock:
         return scheduled - self.owned.before(scheduled)
 
     def _set_meters(self, readings: pd.DataFrame) -> None:
-        """Between readings a meter advances evenly while the asset is up, and beyond them at its average
-        pace.
-        """
+        """A meter advances evenly between readings while its asset is up, and at its mean pace beyond."""
         fleet = self._fleet
         readings = readings[readings["asset"].isin(fleet.assets)]
         asset, when = fleet.asset_numbers(readings), to_seconds(readings["read_at"]).astype(np.int64)

@@ -1,30 +1,54 @@
-"""What a careful engineer would notice before believing a figure. Each check gives rows of `findings`."""
+"""Checks the data for what would make a figure doubtful. Each check gives rows of `findings`."""
 
 import csv
 import io
 import json
-from collections.abc import Iterable
+from collections.abc import Callable, Collection, Iterable
 from typing import Any, get_args
 
 import numpy as np
 import pandas as pd
 from scipy.special import bdtrc
 
-from wearout.transforms.core.arrays import Ints
 from wearout.transforms.core.localtime import DAY, HOUR, day_of
-from wearout.transforms.history.fleet import Fleet
+from wearout.transforms.history.fleet import ActiveSpans, Fleet
 from wearout.transforms.history.items import REPEAT_HOURS
-from wearout.transforms.history.near_misses import near_misses
+from wearout.transforms.history.similar_names import similar_pairs
 from wearout.transforms.history.stops import LANE
-from wearout.transforms.ingest.window import Window
+from wearout.transforms.history.timeline import Timeline
 from wearout.transforms.settings.site import Finding
+from wearout.transforms.tables.codes import Kind
 from wearout.transforms.tables.history import FINDINGS
+from wearout.transforms.tables.schema import Tables
 
 Found = list[dict[str, object]]
 
 SUSPECT_DAYS = 7
 DORMANT_DAYS = 90
 COARSE_DAYS = 10
+
+
+def check_data(
+    tables: Tables,
+    timeline: Timeline,
+    logged: pd.DataFrame,
+    suspects: pd.Series,
+    active: ActiveSpans,
+    off: Collection[Finding],
+) -> dict[Finding, Found]:
+    """Run every check that is not switched off. `logged` are the lives from the log."""
+    events, rows, fleet = tables["events"], timeline.rows, timeline.fleet
+    checks: dict[Finding, Callable[[], Found]] = {
+        "no_durations": lambda: no_durations(rows),
+        "suspect_stop": lambda: suspect_stops(rows, events, suspects),
+        "unknown_kinds": lambda: unknown_kinds(events),
+        "placeholder_duration": lambda: placeholder_duration(rows),
+        "dormant": lambda: dormant(timeline, active),
+        "coarse_dates": lambda: coarse_dates(rows, logged, fleet),
+        "repeat_failures": lambda: repeat_failures(logged, fleet),
+        "similar_names": lambda: similar_names(events, tables["register"]),
+    }
+    return {reason: check() for reason, check in checks.items() if reason not in off}
 
 
 def findings_table(found: dict[Finding, Found]) -> pd.DataFrame:
@@ -43,12 +67,8 @@ def no_durations(rows: pd.DataFrame) -> Found:
 
 
 def unknown_kinds(events: pd.DataFrame) -> Found:
-    codes = (
-        events.loc[~events["is_kind_known"], "code"]
-        .value_counts()
-        .sort_index()
-        .sort_values(ascending=False, kind="stable")
-    )
+    codes = events.loc[~events["is_kind_known"], "code"].value_counts().sort_index()
+    codes = codes.sort_values(ascending=False, kind="stable")
     if codes.sum() <= 0.2 * len(events):
         return []
     return [
@@ -64,7 +84,7 @@ def unknown_kinds(events: pd.DataFrame) -> Found:
 
 def suspect_rows(rows: pd.DataFrame) -> pd.Series:
     """For each stop of over a week in which its item fails again, the number of such failures."""
-    long = rows[(rows["end"] - rows["start"] > SUSPECT_DAYS * DAY) & (rows["kind"] != "idle")]
+    long = rows[(rows["end"] - rows["start"] > SUSPECT_DAYS * DAY) & (rows["kind"] != Kind.IDLE)]
     failures = _failures(rows if len(long) else long, "item", "start")
     starts = np.sort(failures["item"].to_numpy() * LANE + failures["start"].to_numpy())
     first, last = (long["item"].to_numpy() * LANE + long[side].to_numpy() for side in ("start", "end"))
@@ -96,7 +116,7 @@ def suspect_stops(rows: pd.DataFrame, events: pd.DataFrame, suspects: pd.Series)
 
 def placeholder_duration(rows: pd.DataFrame) -> Found:
     """Judged on the failures, since planned jobs may well all take the same time."""
-    failures = (rows["end"] - rows["start"])[(rows["kind"] == "failure") & (rows["end"] > rows["start"])]
+    failures = (rows["end"] - rows["start"])[(rows["kind"] == Kind.FAILURE) & (rows["end"] > rows["start"])]
     lengths = failures.value_counts()
     if len(failures) < 20 or 2 * lengths.iloc[0] <= len(failures):
         return []
@@ -110,8 +130,12 @@ def placeholder_duration(rows: pd.DataFrame) -> Found:
     ]
 
 
-def awake_spans(rows: pd.DataFrame, fleet: Fleet) -> tuple[Ints, Ints]:
-    """For each asset, the time observed less any long silence at either end."""
+def active_spans(timeline: Timeline, finds_dormant: bool) -> ActiveSpans:
+    """An asset with a meter is never dormant, since the meter shows whether it runs."""
+    rows, fleet = timeline.rows, timeline.fleet
+    if not finds_dormant:
+        return ActiveSpans(fleet.since, fleet.until)
+    rows = rows.loc[~timeline.clock.is_metered[rows["asset"]], ["asset", "start", "end"]]
     by_asset = rows.assign(gap=rows.groupby("asset")["start"].diff()).groupby("asset")
     seen = by_asset.agg(
         rows=("start", "size"), first=("start", "min"), last=("end", "max"), gap=("gap", "max")
@@ -121,27 +145,26 @@ def awake_spans(rows: pd.DataFrame, fleet: Fleet) -> tuple[Ints, Ints]:
     since, until = fleet.since.copy(), fleet.until.copy()
     since[at] = np.where(seen["first"] - since[at] > limit, seen["first"], since[at])
     until[at] = np.where(until[at] - seen["last"] > limit, seen["last"], until[at])
-    return since, until
+    return ActiveSpans(since, until)
 
 
-def dormant(rows: pd.DataFrame, fleet: Fleet, window: Window, awake: tuple[Ints, Ints]) -> Found:
+def dormant(timeline: Timeline, active: ActiveSpans) -> Found:
     """`value` is the days of silence: positive up to the cut-off, negative before the first event."""
-    counts = np.bincount(rows["asset"].to_numpy(), minlength=len(fleet.assets))
-    silences = (fleet.since - awake[0], fleet.until - awake[1])
+    fleet, zone = timeline.fleet, timeline.window.timezone
+    counts = np.bincount(timeline.rows["asset"].to_numpy(), minlength=len(fleet.assets))
+    before, after = fleet.since - active.since, fleet.until - active.until
     found: Found = []
-    for end in (1, 0):
-        for asset in sorted(np.flatnonzero(silences[end]), key=lambda each: -abs(silences[end][each])):
-            days = [
-                str(day_of(awake[side][asset], window.timezone)) if silences[side][asset] else ""
-                for side in (0, 1)
-            ]
+    for silence in (after, before):
+        for asset in sorted(np.flatnonzero(silence), key=lambda each: -abs(silence[each])):
+            first_day = str(day_of(active.since[asset], zone)) if before[asset] else ""
+            last_day = str(day_of(active.until[asset], zone)) if after[asset] else ""
             found.append(
                 {
                     "asset": fleet.assets[asset],
-                    "subject": days[end],
+                    "subject": last_day if silence is after else first_day,
                     "rows": counts[asset],
-                    "value": silences[end][asset] / DAY,
-                    "remedy": csv_line(fleet.assets[asset], *days),
+                    "value": silence[asset] / DAY,
+                    "remedy": csv_line(fleet.assets[asset], first_day, last_day),
                 }
             )
     return found
@@ -152,12 +175,8 @@ def repeat_failures(logged: pd.DataFrame, fleet: Fleet) -> Found:
     again = logged.loc[logged["is_failure"] & logged["follows_repair"], ["item", "hours"]]
     quick = (again["hours"] <= REPEAT_HOURS).groupby(again["item"]).agg(["sum", "size"])
     quick = quick[(quick["sum"] >= 5) & (3 * quick["sum"] >= quick["size"] + 1)]
-    totals = (
-        logged.assign(hours=logged["hours"] - logged["entry_hours"])
-        .groupby("item")[["is_failure", "hours"]]
-        .sum()
-        .loc[quick.index]
-    )
+    observed = logged.assign(hours=logged["hours"] - logged["entry_hours"])
+    totals = observed.groupby("item")[["is_failure", "hours"]].sum().loc[quick.index]
     chance = -np.expm1(-REPEAT_HOURS * totals["is_failure"] / totals["hours"])
     is_telling = bdtrc(quick["sum"].to_numpy() - 1, quick["size"].to_numpy(), chance.to_numpy()) < 0.1
     quick = quick[is_telling].sort_values("sum", ascending=False, kind="stable")
@@ -169,11 +188,8 @@ def coarse_dates(rows: pd.DataFrame, logged: pd.DataFrame, fleet: Fleet) -> Foun
         return []
     failures = _failures(rows, "item", "is_date_only").groupby("item")["is_date_only"].agg(["mean", "size"])
     is_coarse = failures.index[failures["mean"] > 0.5]
-    lives = (
-        logged[logged["is_failure"] & logged["item"].isin(is_coarse)]
-        .groupby("item")["hours"]
-        .agg(["median", "size"])
-    )
+    complete = logged[logged["is_failure"] & logged["item"].isin(is_coarse)]
+    lives = complete.groupby("item")["hours"].agg(["median", "size"])
     days = (lives["median"] / 24)[(lives["median"] < COARSE_DAYS * 24) & (lives["size"] >= 3)]
     counts = failures.loc[days.index, "size"].sort_values(ascending=False, kind="stable")
     return _by_item(fleet, counts, days[counts.index], 'start = ["<date>", "<time>"]')
@@ -190,7 +206,7 @@ def similar_names(events: pd.DataFrame, register: pd.DataFrame) -> Found:
                 "rows": counts[name],
                 "remedy": csv_line("merge", name, field, meant, "one name spelt two ways"),
             }
-            for name, meant in near_misses(counts)
+            for name, meant in similar_pairs(counts)
         ]
     return found
 
@@ -206,7 +222,7 @@ def csv_line(*cells: str) -> str:
 
 
 def _failures(rows: pd.DataFrame, *columns: str) -> pd.DataFrame:
-    return rows.loc[rows["kind"] == "failure", list(columns)]
+    return rows.loc[rows["kind"] == Kind.FAILURE, list(columns)]
 
 
 def _by_item(fleet: Fleet, rows: pd.Series, values: pd.Series, remedy: str) -> Found:

@@ -1,7 +1,7 @@
-"""The site's assets and items, numbered, and when each is observed."""
+"""Numbers the site's assets and items, and says when each is observed."""
 
 from dataclasses import dataclass
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 import pandas as pd
@@ -9,7 +9,15 @@ import pandas as pd
 from wearout.transforms.core.arrays import Bools, Floats, Ints
 from wearout.transforms.core.localtime import to_seconds
 from wearout.transforms.ingest.window import Window
+from wearout.transforms.tables.codes import Kind
 from wearout.transforms.tables.schema import ITEM_NAMES
+
+
+class ActiveSpans(NamedTuple):
+    """For each asset, the time observed less any long silence at either end. Outside it, it is dormant."""
+
+    since: Ints
+    until: Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +37,7 @@ class Fleet:
     def of(
         cls, events: pd.DataFrame, given_lives: pd.DataFrame, register: pd.DataFrame, window: Window
     ) -> Self:
-        logged = events[[*ITEM_NAMES]].assign(is_idle=events["kind"] == "idle").drop_duplicates()
+        logged = events[ITEM_NAMES].assign(is_idle=events["kind"] == Kind.IDLE).drop_duplicates()
         named = pd.concat(
             frame[ITEM_NAMES]
             for frame in (logged[~logged["is_idle"]], given_lives, register[register["component"] != ""])
@@ -37,12 +45,8 @@ class Fleet:
         # An asset is itself an item only if something happened to it as a whole, or it has no parts.
         others = pd.Index(pd.concat([logged["asset"], register["asset"]]))
         bare = pd.DataFrame({"asset": others.difference(named["asset"].unique()), "component": ""})
-        items = (
-            pd.concat([named, bare])
-            .astype("str")
-            .drop_duplicates()
-            .sort_values(ITEM_NAMES, ignore_index=True)
-        )
+        items = pd.concat([named, bare]).astype("str").drop_duplicates()
+        items = items.sort_values(ITEM_NAMES, ignore_index=True)
         asset_of_item, assets = pd.factorize(items["asset"])
 
         whole = register[register["component"] == ""].set_index("asset").reindex(assets)
@@ -75,9 +79,8 @@ class Fleet:
 
 def item_numbers(frame: pd.DataFrame, items: pd.DataFrame, assets: Ints | None = None) -> Ints:
     """Each row's place in `items`, or -1. `assets` are the rows' `asset_numbers`, if they are at hand."""
-    (asset_of_item, asset_names), (component_of_item, components) = (
-        items[name].factorize() for name in ITEM_NAMES
-    )
+    asset_of_item, asset_names = items["asset"].factorize()
+    component_of_item, components = items["component"].factorize()
     assets = _numbers(frame["asset"], asset_names) if assets is None else assets
     width = len(components) + 1
     known = pd.Index(asset_of_item * width + component_of_item)

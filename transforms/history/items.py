@@ -1,46 +1,38 @@
-"""What each item's history says, in one row for the plan and the report."""
+"""Summarises each item's history in one row, for the plan and the report."""
 
 import numpy as np
 import pandas as pd
 
-from wearout.transforms.core.arrays import Bools, Floats, Ints
+from wearout.transforms.core.arrays import Bools, Ints
 from wearout.transforms.core.localtime import HOUR
-from wearout.transforms.history.fleet import Fleet
-from wearout.transforms.ingest.window import Window
+from wearout.transforms.history.fleet import ActiveSpans, Fleet
+from wearout.transforms.history.lives import running_share
+from wearout.transforms.history.timeline import Timeline
+from wearout.transforms.tables.codes import PLANNED_KINDS, Kind, Level, Span
 from wearout.transforms.tables.schema import ITEM_NAMES
 
 REPEAT_HOURS = 72
 
 
 def describe_items(
-    fleet: Fleet,
-    window: Window,
-    stops: pd.DataFrame,
-    logged: pd.DataFrame,
-    lives: pd.DataFrame,
-    pareto: pd.DataFrame,
-    running_share: Floats,
-    is_dormant: Bools,
+    timeline: Timeline, logged: pd.DataFrame, lives: pd.DataFrame, pareto: pd.DataFrame, active: ActiveSpans
 ) -> pd.DataFrame:
-    """`logged` are the lives from the log with those of zero, and `lives` is the table."""
-    components = pareto[pareto["level"] == "component"]
-    year, ever = (
-        fleet.items.merge(components[components["window"] == name], "left", ITEM_NAMES)
-        for name in ("year", "all")
-    )
-    is_failure = stops["kind"] == "failure"
-    failures, recent = (
-        stops.loc[is_failure, ["item", "length"]],
-        stops[is_failure & (stops["began"] >= window.since(12))],
-    )
+    """`logged` are the lives from the log, with those of zero. `lives` and `pareto` are the tables."""
+    fleet, stops, window = timeline.fleet, timeline.stops, timeline.window
+    components = pareto[pareto["level"] == Level.COMPONENT]
+    year = fleet.items.merge(components[components["window"] == Span.YEAR], "left", ITEM_NAMES)
+    ever = fleet.items.merge(components[components["window"] == Span.ALL], "left", ITEM_NAMES)
+    is_failure = stops["kind"] == Kind.FAILURE
+    failures = stops.loc[is_failure, ["item", "length"]]
+    recent = stops[is_failure & (stops["logged_start"] >= window.since(12))]
     is_repeat = (
         logged["is_failure"]
         & logged["follows_repair"]
         & (logged["hours"] <= REPEAT_HOURS)
         & logged["stop"].isin(recent.index)
     )
-    replacements = stops[(stops["kind"] == "replacement") & (stops["length"] > 0)]
-    planned = _count(stops, fleet, stops["kind"].isin(["planned", "replacement"]))
+    replacements = stops[(stops["kind"] == Kind.REPLACEMENT) & (stops["length"] > 0)]
+    planned = _count(stops, fleet, stops["kind"].isin(PLANNED_KINDS))
     # Planned work that names no part serves every part, unless the asset's planned work mostly does name one.
     is_whole = (fleet.items["component"] == "").to_numpy()
     is_serviced_whole = np.bincount(fleet.asset_of_item, np.where(is_whole, planned, -planned)) > 0
@@ -52,16 +44,16 @@ def describe_items(
         cost=year["cost"],
         repeats=_count(logged, fleet, is_repeat),
         commonest_mode=_commonest_mode(recent),
-        longest_stop_hours=recent.groupby("item")["so_far"].max() / HOUR,
+        longest_stop_hours=recent.groupby("item")["elapsed"].max() / HOUR,
         complete_lives=_count(lives, fleet, lives["is_failure"]),
         zero_lives=_count(logged, fleet, logged["is_zero"] & (logged["stop"] >= 0)),
         age_hours=logged[logged["stop"] < 0].set_index("item")["hours"],
-        running_share=running_share[fleet.asset_of_item],
+        running_share=running_share(timeline)[fleet.asset_of_item],
         mean_repair_hours=failures.groupby("item")["length"].mean() / HOUR,
         mean_replacement_hours=replacements.groupby("item")["length"].mean() / HOUR,
         has_planned_work=(planned > 0) | is_serviced_whole[fleet.asset_of_item],
         is_sorted=_is_sorted(lives, fleet),
-        is_dormant=is_dormant[fleet.asset_of_item],
+        is_dormant=(active.until < fleet.until)[fleet.asset_of_item],
         is_retired=fleet.retired <= window.cutoff,
     )
     worst_first = np.lexsort(
@@ -83,9 +75,5 @@ def _is_sorted(lives: pd.DataFrame, fleet: Fleet) -> Bools:
 
 def _commonest_mode(failures: pd.DataFrame) -> pd.Series:
     counts = failures[failures["mode"] != ""].groupby(["item", "mode"], as_index=False).size()
-    return (
-        counts.sort_values("size", ascending=False, kind="stable")
-        .drop_duplicates("item")
-        .set_index("item")["mode"]
-        .astype("str")
-    )
+    commonest = counts.sort_values("size", ascending=False, kind="stable").drop_duplicates("item")
+    return commonest.set_index("item")["mode"].astype("str")

@@ -1,4 +1,4 @@
-"""Stops and the clock in, `kpis` and the site's pooled figures out. Sums are of whole seconds."""
+"""Adds up each asset's monthly KPIs, and pools them for the site. Sums are of whole seconds."""
 
 import numpy as np
 import pandas as pd
@@ -6,25 +6,21 @@ import pandas as pd
 from wearout.transforms.core.arrays import Floats, Ints
 from wearout.transforms.core.localtime import HOUR, month_number, period_name
 from wearout.transforms.history.clock import Clock
-from wearout.transforms.history.fleet import Fleet
+from wearout.transforms.history.fleet import ActiveSpans, Fleet
 from wearout.transforms.history.spans import Spans
 from wearout.transforms.history.stops import LANE
-from wearout.transforms.ingest.window import Window
+from wearout.transforms.history.timeline import Timeline
+from wearout.transforms.tables.codes import PLANNED_KINDS, Kind, Span
 
 SMALL_SITE_ASSETS = 12
 
 _SUMS = ["scheduled", "unplanned", "planned", "failures", "repairs", "repair_time", "cost"]
 
 
-def monthly_sums(
-    rows: pd.DataFrame,
-    stops: pd.DataFrame,
-    clock: Clock,
-    fleet: Fleet,
-    window: Window,
-    awake: tuple[Ints, Ints],
-) -> pd.DataFrame:
-    """Seconds and counts for each asset and month observed. `awake` is when each asset is not dormant."""
+def monthly_sums(timeline: Timeline, active: ActiveSpans) -> pd.DataFrame:
+    """Seconds and counts for each asset and month observed."""
+    rows, stops, clock = timeline.rows, timeline.stops, timeline.clock
+    fleet, window = timeline.fleet, timeline.window
     edges, count = window.edges, len(fleet.assets)
     asset, instants = np.repeat(np.arange(count), len(edges)), np.tile(edges, count)
     scheduled = clock.scheduled(asset, instants)
@@ -34,18 +30,22 @@ def monthly_sums(
 
     def cells(frame: pd.DataFrame) -> Ints:
         """The asset and the month in which each row began, as one number from 1; 0 before the first month."""
-        month = np.searchsorted(edges, frame["began"].to_numpy(), side="right")
+        month = np.searchsorted(edges, frame["logged_start"].to_numpy(), side="right")
         return np.where(month > 0, frame["asset"].to_numpy() * (len(edges) - 1) + month, 0)
 
     def by_start(cell: Ints, weights: Floats | None = None) -> Floats | Ints:
         return np.bincount(cell, weights, 1 + count * (len(edges) - 1))[1:]
 
-    unplanned = by_month(clock.stopped("failure").before(scheduled))
-    planned = by_month(clock.stopped("planned", "replacement").before(scheduled))
+    unplanned = by_month(clock.stopped(Kind.FAILURE).before(scheduled))
+    planned = by_month(clock.stopped(*PLANNED_KINDS).before(scheduled))
     up = by_month(clock.running(asset, instants))
-    failures = stops.loc[stops["kind"] == "failure", ["asset", "began", "length"]]
+    failures = stops.loc[stops["kind"] == Kind.FAILURE, ["asset", "logged_start", "length"]]
     failed, length = cells(failures), failures["length"].to_numpy()
     has_ended = ~np.isnan(length)
+    has_costs = rows["cost"].notna().any()
+    up_while_active = by_month(
+        clock.running(asset, np.clip(instants, active.since[asset], active.until[asset]))
+    )
     sums = pd.DataFrame(
         {
             "asset": np.repeat(np.arange(count), len(edges) - 1),
@@ -56,53 +56,47 @@ def monthly_sums(
             "failures": by_start(failed),
             "repairs": by_start(failed[has_ended]),
             "repair_time": by_start(failed[has_ended], length[has_ended]),
-            "cost": by_start(cells(rows), rows["cost"].fillna(0).to_numpy())
-            if rows["cost"].notna().any()
-            else np.nan,
-            "dormant": up
-            - by_month(clock.running(asset, np.clip(instants, awake[0][asset], awake[1][asset]))),
+            "cost": by_start(cells(rows), rows["cost"].fillna(0).to_numpy()) if has_costs else np.nan,
+            "dormant": up - up_while_active,
         }
     )
-    return sums[by_month(np.clip(instants, fleet.since[asset], fleet.until[asset])) > 0]
+    observed = by_month(np.clip(instants, fleet.since[asset], fleet.until[asset]))
+    return sums[observed > 0]
 
 
 def asset_kpis(sums: pd.DataFrame, fleet: Fleet, has_durations: bool) -> pd.DataFrame:
-    return (
-        _figures(sums, has_durations)
-        .assign(
-            asset=fleet.assets.take(sums["asset"]),
-            period=_periods(sums["month"]),
-            dormant_hours=sums["dormant"] / HOUR,
-        )
-        .reset_index(drop=True)
+    kpis = _figures(sums, has_durations).assign(
+        asset=fleet.assets.take(sums["asset"]),
+        period=_periods(sums["month"]),
+        dormant_hours=sums["dormant"] / HOUR,
     )
+    return kpis.reset_index(drop=True)
 
 
-def site_kpis(sums: pd.DataFrame, clock: Clock, window: Window, has_durations: bool) -> pd.DataFrame:
-    """Hours and counts are pooled, never ratios averaged."""
+def site_kpis(sums: pd.DataFrame, timeline: Timeline, has_durations: bool) -> pd.DataFrame:
+    """Pool the assets' hours and counts for each month and for the last twelve. No ratio is averaged."""
+    clock, window = timeline.clock, timeline.window
     sums = sums.assign(scheduled=sums["scheduled"] - sums["dormant"])
     period = month_number(window.period)
     year = sums[sums["month"] > period - 12].assign(month=period)
+    asset_count = sums["asset"].nunique()
+    is_small = has_durations and 1 < asset_count <= SMALL_SITE_ASSETS and not clock.is_metered.any()
     pooled = []
-    for name, part in (("month", sums), ("year", year)):
+    for span, part in ((Span.MONTH, sums), (Span.YEAR, year)):
         totals = part.groupby("month")[_SUMS].sum(min_count=1)
         assets = part[(part["scheduled"] > 0) | (part["dormant"] == 0)].groupby("month")["asset"].nunique()
         months = totals.index.to_numpy()
-        at = np.searchsorted(window.months, months)
-        spans = (
-            (window.edges[at], window.edges[at + 1])
-            if name == "month"
-            else (np.full(len(at), window.since(12)), np.full(len(at), window.cutoff))
-        )
-        is_small = (
-            has_durations and 1 < sums["asset"].nunique() <= SMALL_SITE_ASSETS and not clock.is_metered.any()
-        )
+        if span == Span.MONTH:
+            position = np.searchsorted(window.months, months)
+            since, until = window.edges[position], window.edges[position + 1]
+        else:
+            since, until = np.full(len(months), window.since(12)), np.full(len(months), window.cutoff)
         pooled.append(
             _figures(totals, has_durations).assign(
-                window=name,
+                window=span,
                 period=_periods(months),
                 assets=assets.reindex(months, fill_value=0),
-                all_up_availability=_all_up(clock, sums["asset"].nunique(), *spans) if is_small else np.nan,
+                all_up_availability=_all_up(clock, asset_count, since, until) if is_small else np.nan,
             )
         )
     return pd.concat(pooled, ignore_index=True)
@@ -123,8 +117,9 @@ def _figures(sums: pd.DataFrame, has_durations: bool) -> pd.DataFrame:
             "cost": sums["cost"],
         }
     )
-    unknown = () if has_durations else ("unplanned_hours", "planned_hours", "availability", "mttr_hours")
-    return figures.assign(**dict.fromkeys(unknown, np.nan))
+    if not has_durations:
+        figures[["unplanned_hours", "planned_hours", "availability", "mttr_hours"]] = np.nan
+    return figures
 
 
 def _periods(months: Ints | pd.Series) -> pd.api.extensions.ExtensionArray:
@@ -134,7 +129,7 @@ def _periods(months: Ints | pd.Series) -> pd.api.extensions.ExtensionArray:
 
 def _all_up(clock: Clock, assets: int, since: Ints, until: Ints) -> Floats:
     """The share of the time with no asset down. Time when all are idle does not count."""
-    down, idle = clock.stopped("failure", "planned", "replacement"), clock.stopped("idle")
+    down, idle = clock.stopped(Kind.FAILURE, *PLANNED_KINDS), clock.stopped(Kind.IDLE)
     any_down = Spans.union(down.starts % LANE, down.ends % LANE)
     starts, ends = np.sort(idle.starts % LANE), np.sort(idle.ends % LANE)
     # All are idle from the moment that the nth has begun until the first of those n ends.

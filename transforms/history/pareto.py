@@ -1,41 +1,41 @@
-"""Failures in, the `pareto` table out."""
+"""Ranks what failures lost, by asset, component and mode."""
 
 import numpy as np
 import pandas as pd
 
 from wearout.transforms.core.localtime import HOUR
-from wearout.transforms.history.clock import Clock
-from wearout.transforms.history.fleet import Fleet
-from wearout.transforms.ingest.window import Window
+from wearout.transforms.history.timeline import Timeline
 from wearout.transforms.settings.site import Counting
+from wearout.transforms.tables.codes import Kind, Level, RankedBy, Span
 
-_LEVELS = {"asset": ["asset"], "component": ["asset", "item"], "mode": ["asset", "item", "mode"]}
-_RANKED = {"hours": "seconds", "count": "failures", "cost": "cost"}
+_KEYS = {Level.ASSET: ["asset"], Level.COMPONENT: ["asset", "item"], Level.MODE: ["asset", "item", "mode"]}
+_LOSSES = {RankedBy.HOURS: "seconds", RankedBy.COUNT: "failures", RankedBy.COST: "cost"}
 
 
-def rank_losses(
-    stops: pd.DataFrame,
-    clock: Clock,
-    fleet: Fleet,
-    window: Window,
-    counting: Counting,
-    has_durations: bool,
-) -> pd.DataFrame:
-    is_failure = (stops["kind"] == "failure").to_numpy()
-    failures = stops.loc[is_failure, ["asset", "item", "mode", "began", "cost"]]
+def rank_losses(timeline: Timeline, counting: Counting, has_durations: bool) -> pd.DataFrame:
+    stops, clock, fleet, window = timeline.stops, timeline.clock, timeline.fleet, timeline.window
+    is_failure = (stops["kind"] == Kind.FAILURE).to_numpy()
+    failures = stops.loc[is_failure, ["asset", "item", "mode", "logged_start", "cost"]]
     modes = failures["mode"].cat.categories
+    # Item and mode as one number, which groups faster than two columns.
     entry = failures["item"].to_numpy() * len(modes) + failures["mode"].cat.codes.to_numpy()
     owned_from, owned_until = clock.owned.starts[is_failure], clock.owned.ends[is_failure]
     asset, has_costs = failures["asset"].to_numpy(), bool(failures["cost"].notna().any())
-    has_cost_to_rank = bool((failures["cost"] > 0).any())
-    ranked_by = counting.rank_by
-    if (ranked_by == "hours" and not has_durations) or (ranked_by == "cost" and not has_cost_to_rank):
-        ranked_by = "cost" if has_cost_to_rank else "hours" if has_durations else "count"
+    is_possible = {
+        RankedBy.COST: (failures["cost"] > 0).any(),
+        RankedBy.HOURS: has_durations,
+        RankedBy.COUNT: True,
+    }
+    ranked_by = next(each for each in (RankedBy(counting.rank_by), *is_possible) if is_possible[each])
 
     parts = []
-    for name, since in (("month", window.since(1)), ("year", window.since(12)), ("all", window.start)):
+    for span, since in {
+        Span.MONTH: window.since(1),
+        Span.YEAR: window.since(12),
+        Span.ALL: window.start,
+    }.items():
         first = clock.scheduled(np.arange(len(fleet.assets)), np.full(len(fleet.assets), since))[asset]
-        began = failures["began"].to_numpy() >= since
+        began = failures["logged_start"].to_numpy() >= since
         seconds = np.maximum(owned_until, first) - np.maximum(owned_from, first)
         at = np.flatnonzero(began | (seconds > 0))
         losses = pd.DataFrame(
@@ -49,12 +49,12 @@ def rank_losses(
         by_mode = losses.groupby(entry[at]).sum()
         item, mode = np.divmod(by_mode.index.to_numpy(), max(len(modes), 1))
         by_mode = by_mode.assign(asset=fleet.asset_of_item[item], item=item, mode=mode)
-        for level, keys in _LEVELS.items():
-            entries = by_mode.groupby(keys, as_index=False)[list(_RANKED.values())].sum()
-            entries = _ranked(entries, _RANKED[ranked_by], counting.critical_share)
+        for level, keys in _KEYS.items():
+            entries = by_mode.groupby(keys, as_index=False)[list(_LOSSES.values())].sum()
+            entries = _ranked(entries, _LOSSES[ranked_by], counting.critical_share)
             parts.append(
                 entries.assign(
-                    window=name,
+                    window=span,
                     level=level,
                     asset=fleet.assets.take(entries["asset"]),
                     component=fleet.items["component"].array.take(entries["item"]) if "item" in keys else "",

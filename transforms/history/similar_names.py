@@ -1,4 +1,4 @@
-"""Names that may be one name mistyped. They are suggested, and never merged."""
+"""Finds names that may be one name mistyped. They are suggested, and never merged."""
 
 import re
 from collections import defaultdict
@@ -10,7 +10,7 @@ _SHORTEST_WORD = 5
 _TOKEN = re.compile(r"\d+|\D+")
 
 
-def near_misses(counts: dict[str, int]) -> list[tuple[str, str]]:
+def similar_pairs(counts: dict[str, int]) -> list[tuple[str, str]]:
     """Pairs of a rarer name and the commoner one that it resembles.
 
     Two names are near if they differ only in punctuation, accents or leading zeros, or by one slip of the

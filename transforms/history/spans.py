@@ -11,21 +11,21 @@ from wearout.transforms.core.arrays import Ints
 
 @dataclass(frozen=True, eq=False)
 class Spans:
-    """In order, and with no overlap."""
+    """Spans that are in order and do not overlap."""
 
     starts: Ints
     ends: Ints
 
     @classmethod
-    def first_come(cls, starts: Ints, ends: Ints) -> Self:
-        """Cuts from each stretch what the ones before it cover. `starts` must be in order."""
-        taken = np.maximum(starts, reach_before(ends))
+    def without_overlaps(cls, starts: Ints, ends: Ints) -> Self:
+        """Cut from each span what the ones before it cover. `starts` must be in order."""
+        taken = np.maximum(starts, latest_end_before(ends))
         return cls(taken, np.maximum(ends, taken))
 
     @classmethod
     def union(cls, starts: Ints, ends: Ints) -> Self:
         order = np.argsort(starts, kind="stable")
-        return cls.first_come(starts[order], ends[order])
+        return cls.without_overlaps(starts[order], ends[order])
 
     @cached_property
     def _totals(self) -> Ints:
@@ -45,6 +45,6 @@ class Spans:
         return self.starts[at] + covered - self._totals[at]
 
 
-def reach_before(ends: Ints) -> Ints:
-    """For each stretch, the latest end among those before it."""
+def latest_end_before(ends: Ints) -> Ints:
+    """For each span, the latest end among those before it."""
     return np.append(np.iinfo(np.int64).min // 2, np.maximum.accumulate(ends))[: len(ends)]

@@ -1,137 +1,85 @@
-"""The measure stage: the tables of the normalise stage in, those of `tables.history` out."""
-
-from collections.abc import Callable
+"""The history step: counts the stops, KPIs, losses and lives in a site's events."""
 
 import numpy as np
 import pandas as pd
 
 from wearout.transforms.core.localtime import HOUR, to_timestamps
 from wearout.transforms.core.progress import log_progress
-from wearout.transforms.history import findings
-from wearout.transforms.history.calendar import scheduled_time
-from wearout.transforms.history.clock import Clock
-from wearout.transforms.history.fleet import Fleet
+from wearout.transforms.history.findings import active_spans, check_data, findings_table, suspect_rows
 from wearout.transforms.history.items import describe_items
 from wearout.transforms.history.kpis import asset_kpis, monthly_sums, site_kpis
-from wearout.transforms.history.lives import lives_table, logged_lives, running_share
+from wearout.transforms.history.lives import lives_table, logged_lives
 from wearout.transforms.history.pareto import rank_losses
-from wearout.transforms.history.spans import Spans
-from wearout.transforms.history.stops import numbered, to_stops
+from wearout.transforms.history.timeline import Timeline
 from wearout.transforms.ingest.window import Window
 from wearout.transforms.settings.inputs import Inputs
-from wearout.transforms.settings.site import Finding
+from wearout.transforms.tables.codes import Kind
 from wearout.transforms.tables.ingest import STATUSES
-from wearout.transforms.tables.schema import Tables
-
-_SOUND = ("unplanned_hours", "failures", "availability")
+from wearout.transforms.tables.schema import ITEM_NAMES, Tables
 
 
-def measure(tables: Tables, window: Window, inputs: Inputs) -> dict[str, pd.DataFrame]:
-    settings = inputs.settings
-    events, readings, register, off = (
-        tables["events"],
-        tables["readings"],
-        tables["register"],
-        settings.findings.off,
-    )
+def build_history(tables: Tables, window: Window, inputs: Inputs) -> dict[str, pd.DataFrame]:
+    events, settings = tables["events"], inputs.settings
     log_progress(f"finding stops and lives in {len(events):,} events")
-    fleet = Fleet.of(events, tables["given_lives"], register, window)
-    calendar = scheduled_time(settings.calendar, window)
-    rows = numbered(events, fleet, window)
-    stops, clock = stops_and_clock(rows, fleet, calendar, readings, window)
-    mode, modes = pd.factorize(events["mode"], sort=True)
-    stops["mode"] = pd.Categorical.from_codes(mode[stops["event"]], modes)
-    logged = logged_lives(stops, clock, fleet)
-
-    suspects = findings.suspect_rows(rows)
-    # A meter that runs shows that its asset is awake.
-    watched = rows.loc[~clock.is_metered[rows["asset"]] & ("dormant" not in off), ["asset", "start", "end"]]
-    awake = findings.awake_spans(watched, fleet)
-    checks: dict[Finding, Callable[[], findings.Found]] = {
-        "no_durations": lambda: findings.no_durations(rows),
-        "suspect_stop": lambda: findings.suspect_stops(rows, events, suspects),
-        "unknown_kinds": lambda: findings.unknown_kinds(events),
-        "placeholder_duration": lambda: findings.placeholder_duration(rows),
-        "dormant": lambda: findings.dormant(rows, fleet, window, awake),
-        "coarse_dates": lambda: findings.coarse_dates(rows, logged, fleet),
-        "repeat_failures": lambda: findings.repeat_failures(logged, fleet),
-        "similar_names": lambda: findings.similar_names(events, register),
-    }
-    found = {reason: check() for reason, check in checks.items() if reason not in off}
+    timeline = Timeline.from_tables(tables, window, settings.calendar)
+    logged = logged_lives(timeline)
+    suspects = suspect_rows(timeline.rows)
+    active = active_spans(timeline, finds_dormant="dormant" not in settings.findings.off)
+    found = check_data(tables, timeline, logged, suspects, active, settings.findings.off)
     has_durations = not found.get("no_durations")
 
     log_progress("adding up months and losses")
-    sums = monthly_sums(rows, stops, clock, fleet, window, awake)
-    site = site_kpis(sums, clock, window, has_durations)
-    sound = site.assign(**dict.fromkeys(_SOUND, np.nan))
+    sums = monthly_sums(timeline, active)
+    site = site_kpis(sums, timeline, has_durations)
+    sound = None
     if found.get("suspect_stop"):
-        others = rows.drop(index=suspects.index)
-        other_stops, other_clock = stops_and_clock(others, fleet, calendar, readings, window)
-        sound = site_kpis(
-            monthly_sums(others, other_stops, other_clock, fleet, window, awake),
-            other_clock,
-            window,
-            has_durations,
-        )
-    pareto = rank_losses(stops, clock, fleet, window, settings.counting, has_durations)
-    lives = lives_table(logged, tables["given_lives"], stops, events, fleet)
-    share = running_share(clock, fleet, window.since(12))
+        others = timeline.without(suspects.index)
+        sound = site_kpis(monthly_sums(others, active), others, has_durations)
+    for name in ("unplanned_hours", "failures", "availability"):
+        site[f"sound_{name}"] = np.nan if sound is None else sound[name]
+    pareto = rank_losses(timeline, settings.counting, has_durations)
+    lives = lives_table(logged, tables["given_lives"], events, timeline)
     return {
-        "kpis": asset_kpis(sums, fleet, has_durations),
-        "site_kpis": site.assign(**{f"sound_{name}": sound[name] for name in _SOUND}),
+        "kpis": asset_kpis(sums, timeline.fleet, has_durations),
+        "site_kpis": site,
         "pareto": pareto,
         "lives": lives,
-        "findings": findings.findings_table(found),
-        "stops": _stops_table(stops, events, fleet, clock, window),
-        "items": describe_items(fleet, window, stops, logged, lives, pareto, share, awake[1] < fleet.until),
+        "findings": findings_table(found),
+        "stops": _stops_table(timeline, events),
+        "items": describe_items(timeline, logged, lives, pareto, active),
         "reconciliation": _reconcile(tables["ledger"]),
     }
 
 
 def repairs(stops: pd.DataFrame) -> pd.DataFrame:
     """The `hours` of each failure that has ended and took any time."""
-    has_ended = (stops["kind"] == "failure") & (stops["length_hours"] > 0)
-    return stops.loc[has_ended, ["asset", "component", "length_hours"]].rename(
-        columns={"length_hours": "hours"}
-    )
+    has_ended = (stops["kind"] == Kind.FAILURE) & (stops["length_hours"] > 0)
+    return stops.loc[has_ended, [*ITEM_NAMES, "length_hours"]].rename(columns={"length_hours": "hours"})
 
 
-def stops_and_clock(
-    rows: pd.DataFrame, fleet: Fleet, calendar: Spans, readings: pd.DataFrame, window: Window
-) -> tuple[pd.DataFrame, Clock]:
-    stops = to_stops(rows, calendar)
-    start, end = stops["start"].to_numpy(), stops["end"].to_numpy()
-    is_whole = stops["has_length"] & (end <= window.cutoff) & (start >= window.start)
-    stops["so_far"] = calendar.before(end) - calendar.before(start)
-    stops["length"] = stops["so_far"].where(is_whole).astype(float)
-    return stops, Clock(fleet, calendar, stops, readings, window)
-
-
-def _stops_table(
-    stops: pd.DataFrame, events: pd.DataFrame, fleet: Fleet, clock: Clock, window: Window
-) -> pd.DataFrame:
+def _stops_table(timeline: Timeline, events: pd.DataFrame) -> pd.DataFrame:
+    stops, window, owned = timeline.stops, timeline.window, timeline.clock.owned
     ended = np.where(stops["has_length"] & (stops["end"] <= window.cutoff), stops["end"], np.nan)
     return stops.assign(
         event_id=events["event_id"].array.take(stops["event"]),
-        asset=pd.Categorical.from_codes(stops["asset"], fleet.assets),
+        asset=pd.Categorical.from_codes(stops["asset"], timeline.fleet.assets),
         component=events["component"].array.take(stops["event"]),
         started_at=to_timestamps(stops["start"].to_numpy(float), window.timezone),
         ended_at=to_timestamps(ended, window.timezone),
         length_hours=stops["length"] / HOUR,
-        owned_hours=(clock.owned.ends - clock.owned.starts) / HOUR,
+        owned_hours=(owned.ends - owned.starts) / HOUR,
     )
 
 
 def _reconcile(ledger: pd.DataFrame) -> pd.DataFrame:
-    """Costs are added in order of size, so that the order of the rows cannot move a last digit."""
-    (status, statuses), (reason, reasons) = (
-        pd.factorize(column, sort=True) for column in (ledger["status"], ledger["reason"].fillna(""))
+    """Count the rows and add up the costs for each status and reason."""
+    rows = pd.DataFrame(
+        {
+            "status": pd.Categorical(ledger["status"]).set_categories(STATUSES),
+            "reason": pd.Categorical(ledger["reason"].fillna("")),
+            "cost": ledger["cost"],
+        }
     )
-    cost, kinds = ledger["cost"].to_numpy(float), max(len(reasons), 1)
-    order = np.argsort(cost)
-    costs = pd.Series(cost[order]).groupby((status * kinds + reason)[order])
-    totals = pd.DataFrame({"rows": costs.size(), "cost": costs.sum(min_count=1)})
-    totals = totals.assign(status=statuses[totals.index // kinds], reason=reasons[totals.index % kinds])
-    return totals.sort_values(
-        "status", key=lambda status: status.map(STATUSES.index), kind="stable", ignore_index=True
-    )
+    # Costs are added in order of size, so that the order of the rows cannot move a last digit.
+    costs = rows.sort_values("cost").groupby(["status", "reason"])["cost"]
+    return pd.DataFrame({"rows": costs.size(), "cost": costs.sum(min_count=1)}).reset_index()

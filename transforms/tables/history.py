@@ -1,5 +1,6 @@
-"""The tables that the measure stage makes."""
+"""The tables that the history step writes."""
 
+from wearout.transforms.tables.codes import Level, RankedBy, Span
 from wearout.transforms.tables.ingest import (
     ENDED_AT,
     ENTRY_HOURS,
@@ -50,8 +51,10 @@ PARETO = Table(
     "pareto",
     "window, level and entry",
     key=(
-        Column("window", "text", "`month`, `year` (the last twelve months) or `all`."),
-        Column("level", "text", '`asset`, `component` or `mode`. Names below the level are `""`.'),
+        Column("window", "text", "`month`, `year` (the last twelve months) or `all`.", codes=Span),
+        Column(
+            "level", "text", '`asset`, `component` or `mode`. Names below the level are `""`.', codes=Level
+        ),
         ASSET,
         COMPONENT,
         MODE,
@@ -62,7 +65,7 @@ PARETO = Table(
         Column("cost", "number", "Of those failures.", "currency"),
         _IS_CRITICAL,
         _RANK,
-        Column("ranked_by", "text", "`hours`, `count` or `cost`."),
+        Column("ranked_by", "text", "`hours`, `count` or `cost`.", codes=RankedBy),
         Column("share", "number", "Its share of what is ranked."),
     ),
 )
@@ -122,7 +125,7 @@ STOPS = Table(
 SITE_KPIS = Table(
     "site_kpis",
     "month, and one for the last twelve: all assets pooled",
-    key=(Column("window", "text", "`month` or `year`."), _PERIOD),
+    key=(Column("window", "text", "`month` or `year`.", codes=Span), _PERIOD),
     values=(
         *_FIGURES,
         Column("assets", "integer", "Those observed and not dormant."),

@@ -1,11 +1,14 @@
 """How a table is declared, and how a DataFrame is held to that declaration."""
 
-from collections.abc import Mapping
+import warnings
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 Tables = Mapping[str, pd.DataFrame]
@@ -28,6 +31,8 @@ class Column:
     type: Type
     meaning: str
     unit: str = ""
+    codes: Iterable[str] = ()
+    """For a column of codes, the enum of those that it may hold."""
 
     def arrow_type(self, timezone: str) -> pa.DataType:
         return pa.timestamp("us", timezone) if self.type == "timestamp" else _PLAIN_TYPES[self.type]
@@ -61,16 +66,46 @@ class Table:
         return _cast(frame, self.schema(timezone))
 
     def as_stored(self, frame: pd.DataFrame, timezone: str) -> pd.DataFrame:
-        """The frame just as it would be read back from its file."""
+        """Check the frame's key and codes, and give it just as it would be read back from its file."""
         # Text stays in the form that pandas holds it in, so that none is copied.
         fields = [
             each.with_type(pa.large_string()) if each.type == pa.string() else each
             for each in self.schema(timezone)
         ]
-        return to_frame(_cast(frame, pa.schema(fields)))
+        table = _cast(frame, pa.schema(fields))
+        for fault in self._faults(table):
+            if self.is_public:
+                raise ValueError(f"The table {self.name} {fault}")
+            # No promise to a reader is broken, so the month's report is still made.
+            warnings.warn(f"The table {self.name} {fault}", stacklevel=2)
+        return to_frame(table)
+
+    def _faults(self, table: pa.Table) -> Iterator[str]:
+        key = [column.name for column in self.key]
+        if key and _has_duplicate_rows(table.select(key)):
+            yield f"repeats a value of its key {key}."
+        for column in self.columns:
+            if column.codes:
+                held = pc.unique(table[column.name]).drop_null().to_pylist()
+                if unknown := set(held) - set(column.codes):
+                    yield f"has undeclared codes in {column.name}: {sorted(unknown)}."
 
     def empty(self, timezone: str) -> pd.DataFrame:
         return self.schema(timezone).empty_table().to_pandas()
+
+
+def _has_duplicate_rows(table: pa.Table) -> bool:
+    """Turn each row into one integer, and sort those. Arrow's own grouping takes many times as long."""
+    numbers, count = np.zeros(len(table), np.int64), 1
+    for column in table.columns:
+        encoded = pc.dictionary_encode(column.combine_chunks(), null_encoding="encode")
+        distinct = len(encoded.dictionary)
+        if distinct == len(table):
+            return False
+        if count * distinct > np.iinfo(np.int64).max:
+            numbers, count = np.unique(numbers, return_inverse=True)[1], len(table)
+        numbers, count = numbers * distinct + encoded.indices.to_numpy(), count * distinct
+    return bool((np.diff(np.sort(numbers)) == 0).any())
 
 
 def _cast(frame: pd.DataFrame, schema: pa.Schema) -> pa.Table:

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from sites import Run, log_of_lives, stops_log
 
-from wearout.transforms.history.near_misses import near_misses
+from wearout.transforms.history.similar_names import similar_pairs
 
 
 def found(run, reason):
@@ -138,7 +138,7 @@ def test_near_misses_are_suggested_and_never_merged():
     ],
 )
 def test_what_is_near(one, other, is_near):
-    assert near_misses({one: 5, other: 1}) == [(other, one)] * is_near
+    assert similar_pairs({one: 5, other: 1}) == [(other, one)] * is_near
 
 
 def simulated_plant(seed, assets=200, parts=3):
