@@ -11,6 +11,7 @@ from pydantic.fields import FieldInfo
 from wearout.flows.archive.manifest import Manifest
 from wearout.flows.cli.app import app
 from wearout.reports.language import Language
+from wearout.reports.tables import TABLES_READ
 from wearout.reports.wording.ledger import reason_meanings
 from wearout.transforms.ingest.validate.reasons import REASONS
 from wearout.transforms.pipeline import STEPS, WRITERS
@@ -122,11 +123,12 @@ def manifest() -> str:
 
 def lineage() -> str:
     """A Mermaid diagram. Tables that have one writer and the same readers share a box."""
+    reads = {step.name: step.reads for step in STEPS} | {"reports": TABLES_READ}
     boxes: dict[tuple[str, tuple[str, ...]], list[str]] = {}
     for name, writer in WRITERS.items():
-        readers = tuple(step.name for step in STEPS if name in step.reads)
+        readers = tuple(reader for reader, tables in reads.items() if name in tables)
         boxes.setdefault((writer, readers), []).append(name)
-    lines = [f"{name}([{name}])" for name in dict.fromkeys(WRITERS.values())]
+    lines = [f"{name}([{name}])" for name in dict.fromkeys([*WRITERS.values(), "reports"])]
     for (writer, readers), names in boxes.items():
         box = f"t_{names[0]}"
         label = "<br>".join(f"<b>{name}</b>" if TABLES[name].is_public else name for name in names)

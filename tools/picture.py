@@ -1,4 +1,4 @@
-"""Makes the README's picture of page one again: `python tools/picture.py`. It needs Poppler's pdftoppm."""
+"""Remake the README's picture of page one: `python tools/picture.py`. It needs Poppler's pdftoppm."""
 
 import io
 import subprocess

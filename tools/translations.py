@@ -1,6 +1,6 @@
-"""Brings the catalogues in templates/locale up to date with the code: `python tools/translations.py [CODE]`.
+"""Bring the catalogues in templates/locale up to date with the code: `python tools/translations.py [CODE]`.
 
-A message that is new gets an empty translation, and one that is gone is dropped. A code starts a language.
+A new message gets an empty translation, and an unused one is dropped. A new CODE starts a new language.
 """
 
 import ast
@@ -20,7 +20,7 @@ Message = str | tuple[str, str]
 
 
 def messages() -> dict[Message, list[str]]:
-    """Each with the files that use it."""
+    """Find every message, with the files that use it."""
     found: dict[Message, list[str]] = {}
     paths = sorted([*(ROOT / "reports").rglob("*.py"), *(ROOT / "templates").rglob("*.html")])
     for path in paths:
@@ -31,7 +31,7 @@ def messages() -> dict[Message, list[str]]:
 
 
 def _in_code(source: str) -> Iterator[Message]:
-    """A `Language` is called `t`, or `self`. Babel's own reader would miss a call inside an f-string."""
+    """Find the calls of a `Language`, named `t` or `self`. Babel's extractor misses those in f-strings."""
     calls = [node for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Call)]
     for call in sorted(calls, key=lambda call: (call.lineno, call.col_offset)):
         name = getattr(call.func, "attr", None) or getattr(call.func, "id", None)
@@ -50,7 +50,7 @@ def _in_template(source: str) -> Iterator[Message]:
 
 
 def catalogue(code: str) -> Catalog:
-    """As it should be: every message, with the translation that its file has."""
+    """Build a language's catalogue from the current messages and the translations that its file has."""
     path = LOCALE / f"{code}.po"
     old = pofile.read_po(io.BytesIO(path.read_bytes())) if path.exists() else Catalog(header_comment="")
     new = Catalog(code, header_comment=old.header_comment, charset="utf-8")
@@ -65,7 +65,7 @@ def catalogue(code: str) -> Catalog:
 
 
 def write(made: Catalog) -> None:
-    """With no date in its header, so that it changes only when a message does."""
+    """Write a catalogue with no date in its header, so that it changes only when a message does."""
     fields = {
         "Language": made.locale,
         "Plural-Forms": made.plural_forms,

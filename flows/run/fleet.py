@@ -10,7 +10,7 @@ from wearout.flows.archive.durable import replace_file
 from wearout.flows.archive.reopening import report_context_of
 from wearout.flows.archive.store import Archive
 from wearout.flows.errors import FlowError, describe
-from wearout.reports.writers.fleet import SiteStanding, fleet_page
+from wearout.reports.writers.fleet import SiteStatus, fleet_page
 from wearout.transforms.core.errors import InputError
 
 Failures = dict[Path, str | None]
@@ -44,20 +44,20 @@ def catch_up_locally(sites: list[Path], formats: list[str] | None, workers: int 
         return dict(zip(sites, pool.map(catch_up, sites), strict=True))
 
 
-def write_page(failures: Failures, page: Path) -> list[SiteStanding]:
+def write_page(failures: Failures, page: Path) -> list[SiteStatus]:
     standings = [_standing(site, failure) for site, failure in failures.items()]
     replace_file(page, fleet_page(standings).encode())
     return standings
 
 
-def _standing(site: Path, failure: str | None) -> SiteStanding:
+def _standing(site: Path, failure: str | None) -> SiteStatus:
     """A site that failed still shows its last report, if it has one."""
     archive = Archive(site.resolve())
     try:
         if not archive.latest():
-            return SiteStanding(archive.site.name, None, None, failure)
+            return SiteStatus(archive.site.name, None, None, failure)
         run = archive.find(None)
         report = min((path.as_uri() for path in run.folder.glob("report.*")), default=None)
-        return SiteStanding(run.manifest.site, report_context_of(archive, run), report, failure)
+        return SiteStatus(run.manifest.site, report_context_of(archive, run), report, failure)
     except (InputError, FlowError, OSError) as error:
-        return SiteStanding(archive.site.name, None, None, failure or describe(error))
+        return SiteStatus(archive.site.name, None, None, failure or describe(error))

@@ -20,7 +20,7 @@ class Axis:
     title: str = ""
     is_log: bool = False
 
-    def shares(self, values: ArrayLike) -> Floats:
+    def scale(self, values: ArrayLike) -> Floats:
         """Map values to 0 at the low end and 1 at the high. Those far outside are brought nearer."""
         found, low, high = np.atleast_1d(np.asarray(values, float)), self.low, self.high
         if self.is_log:

@@ -5,7 +5,7 @@ from functools import cache
 from itertools import groupby
 from typing import NamedTuple
 
-from wearout.reports.charts.svg import PAGE_WIDTH, moved, rectangle, svg, text, wire
+from wearout.reports.charts.svg import PAGE_WIDTH, rectangle, svg, text, translated, wire
 from wearout.reports.names import shortened
 from wearout.reports.palette import SOFT
 from wearout.reports.typeface import text_width
@@ -40,7 +40,7 @@ def draw_blocks(outline: Outline) -> tuple[list[tuple[str, str]], int]:
             shape = layout.panel(name)
             zoom = _ZOOM if name == outline.top and shape.height < _TALLEST_ZOOMED else 1
             title, width = layout.title(name), max(shape.width + 2, PAGE_WIDTH / zoom)
-            panels.append((title, svg(width, shape.height + 2, moved(shape.content, 1, 1), title)))
+            panels.append((title, svg(width, shape.height + 2, translated(shape.content, 1, 1), title)))
             folded = [each for each in dict.fromkeys(shape.folded) if each not in waiting]
             waiting += sorted(folded, key=outline.importance, reverse=True)
     return panels, len(waiting) - len(panels) if panels else 0
@@ -80,7 +80,7 @@ class _Layout:
         return [_parallel(shown + self._more(len(paths) - len(shown)))]
 
     def _some(self, names: list[str], most: int, depth: int) -> list[_Shape]:
-        shown = self._outline.foremost(names, most)
+        shown = self._outline.most_important(names, most)
         return [self._member(each, depth) for each in shown] + self._more(len(names) - len(shown))
 
     def _more(self, count: int) -> list[_Shape]:
@@ -110,7 +110,7 @@ def _series(shapes: list[_Shape]) -> _Shape:
     for shape in shapes:
         if x:
             content += wire((x - _GAP, axis), (x, axis))
-        content += moved(shape.content, x, axis - shape.axis)
+        content += translated(shape.content, x, axis - shape.axis)
         x += shape.width + _GAP
     height = axis + max(shape.height - shape.axis for shape in shapes)
     return _Shape(x - _GAP, height, axis, content, _folded(shapes))
@@ -121,7 +121,7 @@ def _parallel(shapes: list[_Shape]) -> _Shape:
     for shape in shapes:
         left, axis = (width - shape.width) / 2, y + shape.axis
         content += wire((0, axis), (left, axis)) + wire((width - left, axis), (width, axis))
-        content += moved(shape.content, left, y)
+        content += translated(shape.content, left, y)
         y += shape.height + _GAP / 2
         axes.append(axis)
     content += "".join(wire((x, axes[0]), (x, axes[-1])) for x in (0, width))
@@ -133,7 +133,7 @@ def _framed(inner: _Shape, title: str) -> _Shape:
     left = (width - inner.width) / 2
     content = rectangle(width, height, "none", is_dashed=True) + text(title, 6, 11, size=9.5, colour=SOFT)
     content += wire((0, axis), (left, axis)) + wire((width - left, axis), (width, axis))
-    return _Shape(width, height, axis, content + moved(inner.content, left, 15), inner.folded)
+    return _Shape(width, height, axis, content + translated(inner.content, left, 15), inner.folded)
 
 
 def _wrapped(shapes: list[_Shape]) -> _Shape:
@@ -145,7 +145,7 @@ def _wrapped(shapes: list[_Shape]) -> _Shape:
         entry = [(0.0, y - _GAP)] if y else []
         back = [(end + _GAP, below), (0.0, below)] if row is not rows[-1] else []
         content += wire(*entry, (0, axis), (_GAP, axis)) + wire((end, axis), (end + _GAP, axis), *back)
-        content += moved(row.content, _GAP, y)
+        content += translated(row.content, _GAP, y)
         y = below + _GAP
     return _Shape(max(row.width for row in rows) + 2 * _GAP, y - 2 * _GAP, 0, content, _folded(shapes))
 

@@ -17,11 +17,11 @@ def draw_reliability(t: Language, palette: Palette, curve: pd.DataFrame, is_roug
     has_pm = with_pm.notna().any()
     plot = Plot(_ages(t, hours), share_axis(t, t("No failure yet")), *PANEL)
     _banded(palette, plot, hours, curve, "reliability", is_rough, t("Without PM") if has_pm else "")
-    plot.tips(hours, curve["reliability"], _shares(t, hours, curve["reliability"]))
+    plot.tooltips(hours, curve["reliability"], _shares(t, hours, curve["reliability"]))
     if has_pm:
         plot.line(hours, with_pm, INK, DOTTED, key=t("With PM"))
         tips = [t("{value}, with PM", value=each) for each in _shares(t, hours, with_pm)]
-        plot.tips(hours[1:], with_pm[1:], tips[1:])
+        plot.tooltips(hours[1:], with_pm[1:], tips[1:])
     return plot.chart(t("Reliability, with and without PM") if has_pm else t("Reliability"))
 
 
@@ -34,7 +34,7 @@ def draw_hazard(t: Language, palette: Palette, curve: pd.DataFrame, is_rough: bo
     plot = Plot(_ages(t, hours), linear_axis(t, top, t("Failures per 1,000 running hours")), *PANEL)
     _banded(palette, plot, hours, rates, "hazard", is_rough, "")
     tips = (f"{t.hours(age)}: {t.plain(rate, 2)}" for age, rate in zip(hours, rates["hazard"], strict=True))
-    plot.tips(hours, rates["hazard"], tips)
+    plot.tooltips(hours, rates["hazard"], tips)
     return plot.chart(t("Risk by age (hazard)"))
 
 
@@ -50,10 +50,10 @@ def draw_costs(t: Language, palette: Palette, curve: pd.DataFrame, item: AdviceR
         x = log_axis(t, hours.min(), hours.max(), title)
     plot = Plot(x, linear_axis(t, top, t("A year, in {unit}", unit=basis_unit(t, item.basis))), *PANEL)
     _banded(palette, plot, hours, curve, "cost_per_year", is_rough, t("Replaced"))
-    plot.level(left, dashes="", key=t("Left to fail"))
-    plot.upright(advised, key=t("Advised"))
+    plot.hline(left, dashes="", key=t("Left to fail"))
+    plot.vline(advised, key=t("Advised"))
     tips = (f"{t.hours(age)}: {amount(t, item.basis, cost)}" for age, cost in zip(hours, costs, strict=True))
-    plot.tips(hours, costs, tips)
+    plot.tooltips(hours, costs, tips)
     return plot.chart(t("Cost against interval"))
 
 
@@ -72,7 +72,7 @@ def draw_maintainability(
     plot.dots(
         logged["hours"], 1 - logged["reliability"], INK, 2 if len(logged) < 60 else 1.2, key=t("Logged")
     )
-    plot.tips(hours, curve["maintainability"], _shares(t, hours, curve["maintainability"]))
+    plot.tooltips(hours, curve["maintainability"], _shares(t, hours, curve["maintainability"]))
     return plot.chart(t("Time to repair (maintainability)"))
 
 

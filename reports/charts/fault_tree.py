@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from wearout.reports.charts.svg import PAGE_WIDTH, moved, rectangle, svg, text, wire
+from wearout.reports.charts.svg import PAGE_WIDTH, rectangle, svg, text, translated, wire
 from wearout.reports.names import shortened
 from wearout.reports.palette import SOFT
 from wearout.reports.typeface import text_width
@@ -33,7 +33,7 @@ def draw_tree(outline: Outline) -> str:
         content += text(t("Chance"), _CHANCE_AT, 10, "end", 10, SOFT)
         content += text(t("Importance"), _SHARE_AT, 10, "end", 10, SOFT)
     stripe = f'<rect width="{PAGE_WIDTH}" height="{_LINE}" fill="#f7f9fb"/>'
-    content += "".join(moved(stripe, 0, at * _LINE - 5) for at in range(1, len(lines) + 1, 2))
+    content += "".join(translated(stripe, 0, at * _LINE - 5) for at in range(1, len(lines) + 1, 2))
     last_at_depth: dict[int, float] = {}
     for at, line in enumerate(lines):
         x, y = 1 + line.depth * _INDENT, (at + 1) * _LINE - 3
@@ -41,7 +41,7 @@ def draw_tree(outline: Outline) -> str:
         if line.depth:
             stem = x - _INDENT + 10
             content += wire((stem, last_at_depth[line.depth - 1] + 14), (stem, y + 7), (x, y + 7))
-        content += moved(_draw_line(outline, line, x), 0, y)
+        content += translated(_draw_line(outline, line, x), 0, y)
     return svg(PAGE_WIDTH, (len(lines) + 1) * _LINE, content, outline.label(outline.top))
 
 
@@ -54,7 +54,7 @@ def _lines(outline: Outline, name: str, depth: int, deepest: int, drawn: set[str
     else:
         drawn.add(name)
         yield _Line(depth, name, "")
-        shown = outline.foremost(inputs, _MOST_INPUTS)
+        shown = outline.most_important(inputs, _MOST_INPUTS)
         for each in shown:
             yield from _lines(outline, each, depth + 1, deepest, drawn)
         if len(shown) < len(inputs):
@@ -70,7 +70,7 @@ def _draw_line(outline: Outline, line: _Line, x: float) -> str:
     notes = " \u00b7 ".join(filter(None, [_gate(outline, line.name) if is_gate else "", line.note]))
     chance = outline.figures.at[line.name, "probability"]
     return (
-        moved(box + text(notes, width + 6, 10.5, size=10, colour=SOFT), x, 0)
+        translated(box + text(notes, width + 6, 10.5, size=10, colour=SOFT), x, 0)
         + text(outline.chance(chance) if chance >= 0 else "", _CHANCE_AT, 10.5, "end", 10)
         + text(outline.share(line.name), _SHARE_AT, 10.5, "end", 10)
     )

@@ -35,5 +35,7 @@ def draw_forecasts(
             return said
         return t("{forecast}; it was {actual}", forecast=said, actual=show(row.actual))
 
-    plot.tips(at, np.where(np.isnan(actual), months["expected"], actual), map(tip, BacktestRow.each(months)))
+    plot.tooltips(
+        at, np.where(np.isnan(actual), months["expected"], actual), map(tip, BacktestRow.each(months))
+    )
     return plot.chart(title)

@@ -30,8 +30,8 @@ def draw_jackknife(context: ReportContext, items: pd.DataFrame, numbered: int) -
     y = log_axis(t, low / room, high * room, t("Hours lost per failure"))
     plot = Plot(x, y, PAGE_WIDTH, 265)
     plot.area([often, x.high, x.high, often], [long, long, y.high, y.high], palette.band)
-    plot.upright(often, SOFT, "5 3")
-    plot.level(long, SOFT, key=t("The site's averages"))
+    plot.vline(often, SOFT, "5 3")
+    plot.hline(long, SOFT, key=t("The site's averages"))
     across, down = (float(each[0]) for each in plot.place([often], [long]))
     taken: list[_Box] = [(across, plot.top, across, plot.bottom), (plot.left, down, plot.right, down)]
     for words, is_right, is_top in (
@@ -56,7 +56,7 @@ def draw_jackknife(context: ReportContext, items: pd.DataFrame, numbered: int) -
         )
         for row in JackknifeRow.each(items)
     )
-    plot.tips(count, hours, tips)
+    plot.tooltips(count, hours, tips)
     return plot.chart(t("Jack-knife plot"))
 
 

@@ -35,5 +35,5 @@ def draw_load(t: Language, palette: Palette, weeks: pd.DataFrame) -> Chart:
             facts.append(t.hours(week.crew_hours))
         return t("Week of {day}: {facts}", day=t.short_day(week.week_start), facts=t.listing(facts))
 
-    plot.tips(starts + 3.5, placed, map(tip, WeekRow.each(weeks)))
+    plot.tooltips(starts + 3.5, placed, map(tip, WeekRow.each(weeks)))
     return plot.chart(t("Weekly load"))

@@ -6,7 +6,7 @@ import numpy as np
 from markupsafe import Markup
 
 from wearout.reports.charts.axes import Axis, highest, linear_axis, month_axis
-from wearout.reports.charts.plot import Chart, Plot, circle, stroke, tips_attribute, trace
+from wearout.reports.charts.plot import Chart, Plot, circle, path_data, stroke, tooltips_attribute
 from wearout.reports.charts.svg import svg
 from wearout.reports.language import Language
 from wearout.reports.palette import SOFT, Palette
@@ -24,8 +24,8 @@ def draw_columns(t: Language, palette: Palette, series: MonthlySeries) -> Chart:
     plot.bars(at[:-1], heights[:-1], 0.68 * plot.unit_width, palette.muted)
     plot.bars(at[-1:], heights[-1:], 0.68 * plot.unit_width, palette.accent)
     if series.target is not None:
-        plot.level(series.target, key=t("Target"))
-    plot.tips(at, heights, _tips(t, series))
+        plot.hline(series.target, key=t("Target"))
+    plot.tooltips(at, heights, _tips(t, series))
     return plot.chart(series.title)
 
 
@@ -37,7 +37,7 @@ def draw_shares(t: Language, palette: Palette, series: MonthlySeries) -> Chart:
     plot = Plot(_months(t, series.values.index), y, height=135)
     plot.line(at, heights, palette.accent)
     plot.dots(at, heights, palette.accent, 2.4 if len(at) <= 36 else 1.2)
-    plot.tips(at, heights, _tips(t, series))
+    plot.tooltips(at, heights, _tips(t, series))
     return plot.chart(series.title)
 
 
@@ -51,16 +51,16 @@ def draw_trend(t: Language, palette: Palette, series: MonthlySeries) -> Markup:
     spare = 0 if np.ptp(ends) > 1e-9 else 1
     y = Axis(ends.min() - spare, ends.max() + spare)
     across = np.linspace(3, _TREND_WIDTH - 4, len(heights))
-    down = 4 + (1 - y.shares(heights)) * (_TREND_HEIGHT - 8)
+    down = 4 + (1 - y.scale(heights)) * (_TREND_HEIGHT - 8)
     content = ""
     if target is not None:
-        level = 4 + (1 - y.shares(target)[0]) * (_TREND_HEIGHT - 8)
+        level = 4 + (1 - y.scale(target)[0]) * (_TREND_HEIGHT - 8)
         content = f'<path d="M0 {level:.1f}H{_TREND_WIDTH}" {stroke(SOFT, 0.8, "3 2")}/>'
-    content += f'<path d="{trace(across[down >= 0], down[down >= 0])}" {stroke(palette.accent, 1.2)}/>'
+    content += f'<path d="{path_data(across[down >= 0], down[down >= 0])}" {stroke(palette.accent, 1.2)}/>'
     points = [(x, y, tip) for x, y, tip in zip(across, down, _tips(t, series), strict=True) if y >= 0]
     dots = "".join(circle(x, y, 2.8 if x == across[-1] else 1.1) for x, y, _ in points)
     content += f'<path d="{dots}" fill="{palette.accent}"/>'
-    tips = tips_attribute([(round(x, 1), round(y, 1), tip) for x, y, tip in points])
+    tips = tooltips_attribute([(round(x, 1), round(y, 1), tip) for x, y, tip in points])
     return svg(_TREND_WIDTH, _TREND_HEIGHT, content, t("{figure}, month by month", figure=series.title), tips)
 
 

@@ -31,8 +31,8 @@ TEXT = 10.5
 class Chart:
     title: str
     picture: Markup
-    keys: list[tuple[Markup, str]]
-    """The legend: a sample of each mark, and its meaning."""
+    legend: list[tuple[Markup, str]]
+    """A sample of each mark, and its meaning."""
     is_wide: bool
 
 
@@ -47,7 +47,7 @@ class Plot:
         self.bottom = height - 12.5 * lines - 5
         self._clipped: list[str] = []
         self._free: list[str] = []
-        self._keys: list[tuple[Markup, str]] = []
+        self._legend: list[tuple[Markup, str]] = []
         self._tips: list[tuple[float, float, str]] = []
 
     @property
@@ -56,8 +56,8 @@ class Plot:
         return (self.right - self.left) / (self.x.high - self.x.low)
 
     def place(self, x: ArrayLike, y: ArrayLike) -> tuple[Floats, Floats]:
-        across = self.left + self.x.shares(x) * (self.right - self.left)
-        down = self.bottom - self.y.shares(y) * (self.bottom - self.top)
+        across = self.left + self.x.scale(x) * (self.right - self.left)
+        down = self.bottom - self.y.scale(y) * (self.bottom - self.top)
         return np.broadcast_arrays(across, down)  # type: ignore[return-value]
 
     def line(
@@ -65,19 +65,23 @@ class Plot:
     ) -> None:
         """Draw a line, with a gap at each missing value."""
         style = stroke(colour, width, dashes)
-        self._add(self._clipped, trace(*self.place(x, y)), style, key, "M0 5H18")
+        self._add(self._clipped, path_data(*self.place(x, y)), style, key, "M0 5H18")
 
-    def upright(self, x: float, colour: str = INK, dashes: str = DOTTED, key: str = "") -> None:
+    def vline(self, x: float, colour: str = INK, dashes: str = DOTTED, key: str = "") -> None:
         self.line([x, x], [self.y.low, self.y.high], colour, dashes, 1.2, key)
 
-    def level(self, y: float, colour: str = INK, dashes: str = DASHED, key: str = "") -> None:
+    def hline(self, y: float, colour: str = INK, dashes: str = DASHED, key: str = "") -> None:
         self.line([self.x.low, self.x.high], [y, y], colour, dashes, 1.1, key)
 
     def area(self, x: ArrayLike, y: ArrayLike, colour: str, key: str = "") -> None:
         across, down = self.place(x, y)
         is_known = np.isfinite(across + down)
         self._add(
-            self._clipped, trace(across[is_known], down[is_known]), f'fill="{colour}"', key, "M0 1H18V9H0Z"
+            self._clipped,
+            path_data(across[is_known], down[is_known]),
+            f'fill="{colour}"',
+            key,
+            "M0 1H18V9H0Z",
         )
 
     def band(self, x: ArrayLike, lower: ArrayLike, upper: ArrayLike, colour: str, key: str = "") -> None:
@@ -118,7 +122,7 @@ class Plot:
         """Write text at a position in pixels."""
         self._free.append(text(words, across, down, anchor, TEXT, colour))
 
-    def tips(self, x: ArrayLike, y: ArrayLike, texts: Iterable[str]) -> None:
+    def tooltips(self, x: ArrayLike, y: ArrayLike, texts: Iterable[str]) -> None:
         for across, down, words in zip(*self.place(x, y), texts, strict=True):
             if np.isfinite(across + down) and self.left - 1 <= across <= self.right + 1:
                 self._tips.append((round(across, 1), round(min(max(down, self.top), self.bottom), 1), words))
@@ -132,15 +136,15 @@ class Plot:
         content = (
             self._grid() + window + "".join(self._clipped) + "</svg>" + self._labels() + "".join(self._free)
         )
-        picture = svg(self.width, self.height, content, title, tips_attribute(self._tips))
-        return Chart(title, picture, self._keys, self.width > HALF_WIDTH)
+        picture = svg(self.width, self.height, content, title, tooltips_attribute(self._tips))
+        return Chart(title, picture, self._legend, self.width > HALF_WIDTH)
 
     def _add(self, layer: list[str], path: str, style: str, key: str, sample: str) -> None:
         if path:
             layer.append(f'<path d="{path}" {style}/>')
             if key:
                 picture = f'<svg viewBox="0 0 18 10" aria-hidden="true"><path d="{sample}" {style}/></svg>'
-                self._keys.append((Markup(picture), key))
+                self._legend.append((Markup(picture), key))
 
     def _grid(self) -> str:
         across = self.place([tick for tick, _ in self.x.ticks], self.y.low)[0]
@@ -171,7 +175,7 @@ class Plot:
         return labels + text(self.y.title, 0, 10, "start", TEXT, SOFT)
 
 
-def trace(across: Floats, down: Floats) -> str:
+def path_data(across: Floats, down: Floats) -> str:
     path, is_drawing = "", False
     for x, y in zip(across.tolist(), down.tolist(), strict=True):
         is_known = not math.isnan(x + y)
@@ -188,7 +192,7 @@ def circle(x: float, y: float, radius: float) -> str:
     )
 
 
-def tips_attribute(tips: list[tuple[float, float, str]]) -> str:
+def tooltips_attribute(tips: list[tuple[float, float, str]]) -> str:
     written = json.dumps(sorted(tips), ensure_ascii=False, separators=(",", ":"))
     return f' data-tips="{escape(written)}"' if tips else ""
 

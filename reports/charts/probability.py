@@ -8,7 +8,7 @@ import pandas as pd
 
 from wearout.reports.charts.axes import Axis, log_axis
 from wearout.reports.charts.plot import DASHED, PANEL, TEXT, Chart, Plot
-from wearout.reports.charts.svg import moved, svg, text
+from wearout.reports.charts.svg import svg, text, translated
 from wearout.reports.language import Language
 from wearout.reports.names import shortened
 from wearout.reports.palette import INK, WHITE, Palette
@@ -51,7 +51,7 @@ def draw_probability(
         t("{share} failed by {hours}", share=t.percent(-math.expm1(-hazard)), hours=t.hours(age))
         for age, hazard in zip(points["hours"], points["cumulative_hazard"], strict=True)
     )
-    plot.tips(points["hours"], points["cumulative_hazard"], tips)
+    plot.tooltips(points["hours"], points["cumulative_hazard"], tips)
     return plot.chart(title)
 
 
@@ -62,10 +62,10 @@ def as_sheet(charts: Sequence[Chart]) -> str:
         panel = text(shortened(chart.title, 56), 0, 0, size=13) + _placed(
             chart.picture, 0, 8, SHEET_WIDTH, SHEET_HEIGHT
         )
-        for nth, (sample, meaning) in enumerate(chart.keys):
+        for nth, (sample, meaning) in enumerate(chart.legend):
             panel += _placed(sample, 120 * nth, SHEET_HEIGHT + 14, 18, 10)
             panel += text(meaning, 120 * nth + 23, SHEET_HEIGHT + 23, size=TEXT)
-        content += moved(panel, 20 + across * (at % 2), 28 + down * (at // 2))
+        content += translated(panel, 20 + across * (at % 2), 28 + down * (at // 2))
     width, height = across * min(len(charts), 2), down * math.ceil(len(charts) / 2)
     paper = f'<rect width="{width}" height="{height}" fill="{WHITE}"/>'
     return str(svg(width, height, paper + content, charts[0].title, f' width="{width}" height="{height}"'))

@@ -18,5 +18,5 @@ def draw_survival(t: Language, palette: Palette, curve: pd.DataFrame, has_ages: 
     for shares, colour, dashes, name in lines:
         plot.line(hours, shares, colour, dashes, key=name if has_ages else "")
         pairs = zip(hours, shares, strict=True)
-        plot.tips(hours, shares, (f"{name}, {t.hours(age)}: {t.percent(share)}" for age, share in pairs))
+        plot.tooltips(hours, shares, (f"{name}, {t.hours(age)}: {t.percent(share)}" for age, share in pairs))
     return plot.chart(t("Chance of no failure yet"))

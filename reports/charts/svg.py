@@ -19,7 +19,7 @@ def svg(width: float, height: float, content: str, label: str, attributes: str =
     )
 
 
-def moved(content: str, x: float, y: float) -> str:
+def translated(content: str, x: float, y: float) -> str:
     return f'<g transform="translate({x:.1f} {y:.1f})">{content}</g>'
 
 

@@ -45,5 +45,5 @@ def draw_timeline(context: ReportContext, stops: pd.DataFrame) -> Chart | None:
         facts = [t.short_day(stop.started_at), t.hours(length) if length else "", stop.mode[:120]]
         return " \u00b7 ".join(filter(None, facts))
 
-    plot.tips(days, hours, map(tip, StopRow.each(stops), hours))
+    plot.tooltips(days, hours, map(tip, StopRow.each(stops), hours))
     return plot.chart(title)

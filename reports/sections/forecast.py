@@ -27,9 +27,8 @@ def view(context: ReportContext) -> View | None:
         if len(past):
             recent = past[past["period"] > shift_period(following, -12)]
             months = pd.concat([recent, ahead[ahead["quantity"] == quantity]])
-            chart = draw_forecasts(
-                t, context.palette, quantity_name(t, quantity), months, _shown(t, quantity)
-            )
+            title, show = quantity_name(t, quantity), _shown(t, quantity)
+            chart = draw_forecasts(t, context.palette, title, months, show)
             record.append((chart, _record(t, quantity, past)))
     return {
         "title": t("The forecast"),
@@ -89,11 +88,8 @@ def _items(context: ReportContext) -> Listing | None:
 
 def _record(t: Language, quantity: str, rows: pd.DataFrame) -> str:
     show, last = _shown(t, quantity), next(BacktestRow.each(rows.tail(1)))
-    values = {
-        "month": t.month(last.period),
-        "range": t.between(show(last.lower), show(last.upper)),
-        "actual": show(last.actual),
-    }
+    limits = t.between(show(last.lower), show(last.upper))
+    values = {"month": t.month(last.period), "range": limits, "actual": show(last.actual)}
     if last.is_within:
         outcome = t("For {month} the range was {range}, and it held: {actual} came.", **values)
     else:

@@ -26,13 +26,13 @@ def view(context: ReportContext) -> View | None:
     assets = kpis[kpis["period"] == context.window.period]
     assets = assets.sort_values([measure, "failures"], ascending=False, kind="stable")
     is_dormant = (assets["dormant_hours"] > 0) & (assets["dormant_hours"] == assets["scheduled_hours"])
-    is_fleet, has_past, figures = kpis["asset"].nunique() > 1, len(months) > 1, _figure_columns(context)
+    is_fleet, has_past = kpis["asset"].nunique() > 1, len(months) > 1
     if not is_fleet and not has_past:
         return None
     month = Column[SiteKpiRow](
         t("Month"), lambda row: Cell(t.month(row.period), order=row.period.replace("-", "")), "date"
     )
-    year = context.tables.site_kpis("year")
+    figures, year = _figure_columns(context), context.tables.site_kpis("year")
     return {
         "title": t("Month by month"),
         "charts": _charts(context, months) if has_past else [],
@@ -47,10 +47,9 @@ def view(context: ReportContext) -> View | None:
 def _charts(context: ReportContext, months: pd.DataFrame) -> list[Chart]:
     """Chart the first two of these figures that are ever above zero."""
     t, targets, months = context.t, context.settings.report.targets, months.set_index("period")
+    hours = months["unplanned_hours"]
     figures = [
-        MonthlySeries(
-            t("Hours lost to failures"), months["unplanned_hours"], t.hours, targets.unplanned_hours
-        ),
+        MonthlySeries(t("Hours lost to failures"), hours, t.hours, targets.unplanned_hours),
         MonthlySeries(t("Failures"), months["failures"], t.number, targets.failures),
         MonthlySeries(t("Cost of all work"), months["cost"], t.money),
     ]

@@ -18,14 +18,13 @@ _MOST_JOBS, _MOST_TROUBLES, _MOST_POLICIES, _MOST_ITEMS = 15, 6, 12, 15
 def view(context: ReportContext) -> View | None:
     t, schedule, weeks = context.t, context.tables["schedule"], context.tables["weekly_load"]
     is_dated = schedule["due_date"].notna()
+    dated = schedule[is_dated].sort_values("due_date", kind="stable")
     has_load = weeks["jobs"].any() or (weeks["unplaced_hours"] > 0).any()
     return {
         "title": t("The plan"),
         "lead": why_no_actions(context) if schedule.empty else _lead(context, weeks),
         "load": draw_load(t, context.palette, weeks) if has_load else None,
-        "jobs": _jobs(
-            context, schedule[is_dated].sort_values("due_date", kind="stable"), "due_date", _MOST_JOBS
-        ),
+        "jobs": _jobs(context, dated, "due_date", _MOST_JOBS),
         "unplaced": _jobs(context, schedule[~is_dated], "target_date", _MOST_TROUBLES),
         "missed": _missed(context),
         "policies": _policies(context),
@@ -34,7 +33,8 @@ def view(context: ReportContext) -> View | None:
 
 
 def _lead(context: ReportContext, weeks: pd.DataFrame) -> str:
-    t, jobs, reviews, work, said = context.t, weeks["jobs"].sum(), weeks["reviews"].sum(), [], []
+    t, jobs, reviews = context.t, weeks["jobs"].sum(), weeks["reviews"].sum()
+    work, said = [], []
     if jobs:
         work.append(t.count("{n} job", "{n} jobs", jobs))
     if reviews:
@@ -116,17 +116,13 @@ def _policies(context: ReportContext) -> Listing | None:
         Column(t("Saving"), lambda row: t.percent(row.saving_share, 0)),
     ]
     shown = totals[totals["policy"].isin(["advised", "current", "threshold", "allocation", "scenario"])]
-    return (
-        list_rows(shown.sort_values("basis", kind="stable"), columns, _MOST_POLICIES) if len(shown) else None
-    )
+    shown = shown.sort_values("basis", kind="stable")
+    return list_rows(shown, columns, _MOST_POLICIES) if len(shown) else None
 
 
 def _advice(context: ReportContext) -> Listing:
     """List the advice for each item, beginning with those that have a job."""
-    t, advised = (
-        context.t,
-        context.tables.advised.sort_values("task", key=lambda task: task.isna(), kind="stable"),
-    )
+    t, advised = context.t, context.tables.advised.sort_values("task", key=pd.isna, kind="stable")
     advice = Column[AdvisedItem](
         t("Advice, and why"), lambda row: Cell(f"{headline(t, row)}.", why(context, row), True), "words"
     )

@@ -1,14 +1,13 @@
 """Word the ledger: what became of every row and of every cost."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from wearout.reports.context import ReportContext
 from wearout.reports.language import Language
 from wearout.reports.rows import LedgerRow, ReconciliationRow
 
 
-@dataclass(frozen=True)
-class ReconciliationLine:
+class ReconciliationLine(NamedTuple):
     status: str
     meaning: str
     rows: str

@@ -48,7 +48,7 @@ class Outline:
         importance = self._importance.get(name, math.nan)
         return 1.0 if math.isnan(importance) else importance
 
-    def foremost(self, names: list[str], most: int) -> list[str]:
+    def most_important(self, names: list[str], most: int) -> list[str]:
         """Keep the most important names in their order. If any is dropped, leave a place to count those."""
         if len(names) <= most:
             return names

@@ -1,11 +1,11 @@
 """Choose the tables that are attached to the PDF. They hold names and codes, but no free text of a log."""
 
 from wearout.reports.context import ReportContext
-from wearout.reports.writers.pdf import Attached
+from wearout.reports.writers.pdf import PdfAttachment
 from wearout.reports.writers.safe_csv import to_csv
 
 
-def attachments(context: ReportContext) -> list[Attached]:
+def attachments(context: ReportContext) -> list[PdfAttachment]:
     t, tables = context.t, context.tables
     kpis, pareto = tables["kpis"], tables["pareto"]
     chosen = {
@@ -23,6 +23,6 @@ def attachments(context: ReportContext) -> list[Attached]:
         "reconciliation": (t("What became of the rows"), tables["reconciliation"]),
     }
     return [
-        Attached(f"{name}.csv", description, to_csv(frame).encode("utf-8-sig"))
+        PdfAttachment(f"{name}.csv", description, to_csv(frame).encode("utf-8-sig"))
         for name, (description, frame) in chosen.items()
     ]

@@ -12,7 +12,7 @@ from wearout.reports.writers.templating import render_page
 
 
 @dataclass(frozen=True)
-class SiteStanding:
+class SiteStatus:
     name: str
     context: ReportContext | None
     report: str | None
@@ -20,26 +20,26 @@ class SiteStanding:
     failure: str | None
 
 
-def fleet_rows(standings: list[SiteStanding]) -> list[dict[str, str]]:
+def fleet_rows(sites: list[SiteStatus]) -> list[dict[str, str]]:
     """Describe each site. Those that failed come first, and then the least available."""
-    ordered = sorted(standings, key=lambda each: (not each.failure, _availability(each)))
+    ordered = sorted(sites, key=lambda each: (not each.failure, _availability(each)))
     return [_row(each) for each in ordered]
 
 
-def fleet_page(standings: list[SiteStanding]) -> str:
-    return render_page("fleet.html", Language("en"), Palette(), {"rows": fleet_rows(standings)})
+def fleet_page(sites: list[SiteStatus]) -> str:
+    return render_page("fleet.html", Language("en"), Palette(), {"rows": fleet_rows(sites)})
 
 
-def _availability(standing: SiteStanding) -> float:
-    month = standing.context.tables.site_kpis() if standing.context else None
+def _availability(site: SiteStatus) -> float:
+    month = site.context.tables.site_kpis() if site.context else None
     return month.availability if month and month.availability >= 0 else math.inf
 
 
-def _row(standing: SiteStanding) -> dict[str, str]:
+def _row(site: SiteStatus) -> dict[str, str]:
     row = dict.fromkeys(("month", "hours", "failures", "availability", "year"), NO_VALUE)
-    row |= {"site": standing.name, "report": standing.report or "", "failure": standing.failure or ""}
+    row |= {"site": site.name, "report": site.report or "", "failure": site.failure or ""}
     row |= {"action": "", "doubts": ""}
-    if context := standing.context:
+    if context := site.context:
         t, month, year = context.t, context.tables.site_kpis(), context.tables.site_kpis("year")
         row["month"] = t.month(context.window.period, "MMM y")
         if context.window.provisional:

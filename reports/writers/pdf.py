@@ -20,7 +20,7 @@ _INSTALL = (
 _EAST_ASIAN = ("CJK", "HIRAGANA", "KATAKANA", "HANGUL", "BOPOMOFO", "IDEOGRAPHIC", "FULLWIDTH", "HALFWIDTH")
 
 
-class Attached(NamedTuple):
+class PdfAttachment(NamedTuple):
     name: str
     description: str
     content: bytes
@@ -69,7 +69,7 @@ class PdfRenderer:
 
         return HTML(string=page, url_fetcher=self._fetcher).render(self._fonts, stylesheets=[self._faces])
 
-    def write(self, page: str, attached: Iterable[Attached], dated: datetime) -> tuple[bytes, list[str]]:
+    def write(self, page: str, attached: Iterable[PdfAttachment], dated: datetime) -> tuple[bytes, list[str]]:
         """Return the PDF and any warnings. PDF/A forbids a missing glyph, so a file with one is plain PDF."""
         from weasyprint import Attachment
 

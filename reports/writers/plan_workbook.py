@@ -34,27 +34,23 @@ def _worded(t: Language, codes: pd.Series, name: Callable[..., str]) -> pd.Serie
 
 
 def _schedule(context: ReportContext) -> Sheet:
-    t, advice = context.t, context.tables["advice"]
-    jobs = context.tables["schedule"].merge(
-        advice[[*ITEM_NAMES, "current_interval_hours"]], "left", ITEM_NAMES
-    )
-    return Sheet(
-        t("Schedule"),
-        [
-            Cells(t("Due"), "date", jobs["due_date"]),
-            *_item(t, jobs),
-            Cells(t("Task"), "text", _worded(t, jobs["task"], plan_terms.task_name)),
-            Cells(t("Crew hours"), "number", jobs["crew_hours"]),
-            Cells(t("On time from"), "date", jobs["earliest_date"]),
-            Cells(t("On time until"), "date", jobs["latest_date"]),
-            Cells(t("Why this date"), "text", _worded(t, jobs["reason"], plan_terms.placing)),
-            Cells(t("Interval runs out"), "date", jobs["target_date"]),
-            Cells(t("Last done"), "date", jobs["last_done_date"].where(jobs["sequence"] == 1)),
-            Cells(t("Interval, h"), "whole", jobs["interval_hours"]),
-            Cells(t("Present interval, h"), "whole", jobs["current_interval_hours"]),
-            Cells(t("Statutory"), "text", jobs["is_statutory"].map({True: t("yes"), False: ""})),
-        ],
-    )
+    t, present = context.t, context.tables["advice"][[*ITEM_NAMES, "current_interval_hours"]]
+    jobs = context.tables["schedule"].merge(present, "left", ITEM_NAMES)
+    columns = [
+        Cells(t("Due"), "date", jobs["due_date"]),
+        *_item(t, jobs),
+        Cells(t("Task"), "text", _worded(t, jobs["task"], plan_terms.task_name)),
+        Cells(t("Crew hours"), "number", jobs["crew_hours"]),
+        Cells(t("On time from"), "date", jobs["earliest_date"]),
+        Cells(t("On time until"), "date", jobs["latest_date"]),
+        Cells(t("Why this date"), "text", _worded(t, jobs["reason"], plan_terms.placing)),
+        Cells(t("Interval runs out"), "date", jobs["target_date"]),
+        Cells(t("Last done"), "date", jobs["last_done_date"].where(jobs["sequence"] == 1)),
+        Cells(t("Interval, h"), "whole", jobs["interval_hours"]),
+        Cells(t("Present interval, h"), "whole", jobs["current_interval_hours"]),
+        Cells(t("Statutory"), "text", jobs["is_statutory"].map({True: t("yes"), False: ""})),
+    ]
+    return Sheet(t("Schedule"), columns)
 
 
 def _load(context: ReportContext) -> Sheet:
@@ -75,48 +71,44 @@ def _load(context: ReportContext) -> Sheet:
 def _advice(context: ReportContext) -> Sheet:
     t, items = context.t, context.tables.advised
     rows, bases = list(AdvisedItem.each(items)), items["basis"].where(items["saving_per_year"].notna())
-    return Sheet(
-        t("Advice"),
-        [
-            Cells(t("Rank"), "whole", items["rank"]),
-            *_item(t, items),
-            Cells(t("Advice"), "text", [headline(t, row) for row in rows]),
-            Cells(t("Why"), "sentence", [sentences(why(context, row), detail(t, row)) for row in rows]),
-            Cells(t("Confidence"), "text", _worded(t, items["confidence"], plan_terms.confidence)),
-            Cells(t("Next job"), "date", items["due_date"]),
-            Cells(t("Interval, h"), "whole", items["interval_hours"]),
-            Cells(t("Nearly as good from, h"), "whole", items["interval_hours_lower"]),
-            Cells(t("Nearly as good until, h"), "whole", items["interval_hours_upper"]),
-            Cells(t("Present interval, h"), "whole", items["current_interval_hours"]),
-            Cells(t("Saving a year"), "number", items["saving_per_year"]),
-            Cells(t("90% range, from"), "number", items["saving_per_year_lower"]),
-            Cells(t("90% range, to"), "number", items["saving_per_year_upper"]),
-            Cells(t("Unit"), "text", _worded(t, bases, plan_terms.basis_unit)),
-            Cells(t("Failures, last 12 months"), "whole", items["failures"]),
-            Cells(t("Hours down, last 12 months"), "number", items["downtime_hours"]),
-            Cells(t("Repeats, last 12 months"), "whole", items["repeats"]),
-        ],
-    )
+    columns = [
+        Cells(t("Rank"), "whole", items["rank"]),
+        *_item(t, items),
+        Cells(t("Advice"), "text", [headline(t, row) for row in rows]),
+        Cells(t("Why"), "sentence", [sentences(why(context, row), detail(t, row)) for row in rows]),
+        Cells(t("Confidence"), "text", _worded(t, items["confidence"], plan_terms.confidence)),
+        Cells(t("Next job"), "date", items["due_date"]),
+        Cells(t("Interval, h"), "whole", items["interval_hours"]),
+        Cells(t("Nearly as good from, h"), "whole", items["interval_hours_lower"]),
+        Cells(t("Nearly as good until, h"), "whole", items["interval_hours_upper"]),
+        Cells(t("Present interval, h"), "whole", items["current_interval_hours"]),
+        Cells(t("Saving a year"), "number", items["saving_per_year"]),
+        Cells(t("90% range, from"), "number", items["saving_per_year_lower"]),
+        Cells(t("90% range, to"), "number", items["saving_per_year_upper"]),
+        Cells(t("Unit"), "text", _worded(t, bases, plan_terms.basis_unit)),
+        Cells(t("Failures, last 12 months"), "whole", items["failures"]),
+        Cells(t("Hours down, last 12 months"), "number", items["downtime_hours"]),
+        Cells(t("Repeats, last 12 months"), "whole", items["repeats"]),
+    ]
+    return Sheet(t("Advice"), columns)
 
 
 def _policies(context: ReportContext) -> Sheet:
     t, rows = context.t, context.tables["policy_costs"]
     keys = list(zip(rows["policy"], rows["label"], strict=True))
     names = {key: plan_terms.policy_name(t, *key) for key in set(keys)}
-    return Sheet(
-        t("Policies"),
-        [
-            *_item(t, rows),
-            Cells(t("Policy"), "text", [names[key] for key in keys]),
-            Cells(t("Interval, h"), "whole", rows["interval_hours"]),
-            Cells(t("Cost a year"), "number", rows["cost_per_year"]),
-            Cells(t("Unit"), "text", _worded(t, rows["basis"], plan_terms.basis_unit)),
-            Cells(t("Saving"), "share", rows["saving_share"]),
-            Cells(t("Jobs a year"), "number", rows["jobs_per_year"]),
-            Cells(t("Failures a year"), "number", rows["failures_per_year"]),
-            Cells(t("Mean life, h"), "whole", rows["mean_life_hours"]),
-        ],
-    )
+    columns = [
+        *_item(t, rows),
+        Cells(t("Policy"), "text", [names[key] for key in keys]),
+        Cells(t("Interval, h"), "whole", rows["interval_hours"]),
+        Cells(t("Cost a year"), "number", rows["cost_per_year"]),
+        Cells(t("Unit"), "text", _worded(t, rows["basis"], plan_terms.basis_unit)),
+        Cells(t("Saving"), "share", rows["saving_share"]),
+        Cells(t("Jobs a year"), "number", rows["jobs_per_year"]),
+        Cells(t("Failures a year"), "number", rows["failures_per_year"]),
+        Cells(t("Mean life, h"), "whole", rows["mean_life_hours"]),
+    ]
+    return Sheet(t("Policies"), columns)
 
 
 def _due_jobs(context: ReportContext) -> Sheet:
@@ -130,84 +122,72 @@ def _due_jobs(context: ReportContext) -> Sheet:
         "superseded": t("It failed first"),
         "unknown": t("The log records no planned work"),
     }
-    return Sheet(
-        t("Past jobs"),
-        [
-            Cells(t("Due"), "date", jobs["due_date"]),
-            *_item(t, jobs),
-            Cells(t("Task"), "text", _worded(t, jobs["task"], plan_terms.task_name)),
-            Cells(t("Outcome"), "text", jobs["status"].map(statuses)),
-            Cells(t("Done"), "date", jobs["done_date"]),
-        ],
-    )
+    columns = [
+        Cells(t("Due"), "date", jobs["due_date"]),
+        *_item(t, jobs),
+        Cells(t("Task"), "text", _worded(t, jobs["task"], plan_terms.task_name)),
+        Cells(t("Outcome"), "text", jobs["status"].map(statuses)),
+        Cells(t("Done"), "date", jobs["done_date"]),
+    ]
+    return Sheet(t("Past jobs"), columns)
 
 
 def _forecast(context: ReportContext) -> Sheet:
     t, site = context.t, context.tables["site_forecast"]
     rows = pd.concat([site.assign(asset=t("Whole site"), component=""), context.tables["forecast"]])
-    return Sheet(
-        t("Forecast"),
-        [
-            *_item(t, rows),
-            Cells(
-                t("For"), "text", rows["horizon"].map({"month": t("Next month"), "year": t("Next 12 months")})
-            ),
-            Cells(t("Quantity"), "text", _worded(t, rows["quantity"], plan_terms.quantity_name)),
-            Cells(t("Expected"), "number", rows["expected"]),
-            Cells(t("90% range, from"), "number", rows["lower"]),
-            Cells(t("90% range, to"), "number", rows["upper"]),
-            Cells(t("Expected with the plan"), "number", rows["expected_with_plan"]),
-        ],
-    )
+    columns = [
+        *_item(t, rows),
+        Cells(t("For"), "text", rows["horizon"].map({"month": t("Next month"), "year": t("Next 12 months")})),
+        Cells(t("Quantity"), "text", _worded(t, rows["quantity"], plan_terms.quantity_name)),
+        Cells(t("Expected"), "number", rows["expected"]),
+        Cells(t("90% range, from"), "number", rows["lower"]),
+        Cells(t("90% range, to"), "number", rows["upper"]),
+        Cells(t("Expected with the plan"), "number", rows["expected_with_plan"]),
+    ]
+    return Sheet(t("Forecast"), columns)
 
 
 def _losses(context: ReportContext) -> Sheet:
     t, rows = context.t, context.tables.where("pareto", window="year")
     levels = {"asset": t("Asset"), "component": t("Component"), "mode": t("Mode")}
-    return Sheet(
-        t("Losses"),
-        [
-            Cells(t("Level"), "text", rows["level"].map(levels)),
-            Cells(t("Rank"), "whole", rows["rank"]),
-            *_item(t, rows),
-            Cells(t("Mode"), "text", rows["mode"]),
-            Cells(t("Failures, last 12 months"), "whole", rows["failures"]),
-            Cells(t("Hours down, last 12 months"), "number", rows["downtime_hours"]),
-            Cells(t("Cost"), "number", rows["cost"]),
-            Cells(t("Share"), "share", rows["share"]),
-            Cells(t("Critical"), "text", rows["is_critical"].map({True: t("yes"), False: ""})),
-        ],
-    )
+    columns = [
+        Cells(t("Level"), "text", rows["level"].map(levels)),
+        Cells(t("Rank"), "whole", rows["rank"]),
+        *_item(t, rows),
+        Cells(t("Mode"), "text", rows["mode"]),
+        Cells(t("Failures, last 12 months"), "whole", rows["failures"]),
+        Cells(t("Hours down, last 12 months"), "number", rows["downtime_hours"]),
+        Cells(t("Cost"), "number", rows["cost"]),
+        Cells(t("Share"), "share", rows["share"]),
+        Cells(t("Critical"), "text", rows["is_critical"].map({True: t("yes"), False: ""})),
+    ]
+    return Sheet(t("Losses"), columns)
 
 
 def _months(context: ReportContext) -> Sheet:
     t, kpis = context.t, context.tables["kpis"]
     rows = kpis[kpis["period"] > shift_period(context.window.period, -12)]
-    return Sheet(
-        t("Months"),
-        [
-            Cells(t("Asset"), "text", rows["asset"]),
-            Cells(t("Month"), "text", rows["period"]),
-            Cells(t("Failures"), "whole", rows["failures"]),
-            Cells(t("Hours down"), "number", rows["unplanned_hours"]),
-            Cells(t("Planned hours"), "number", rows["planned_hours"]),
-            Cells(t("Availability"), "share", rows["availability"]),
-            Cells(t("MTBF, h"), "number", rows["mtbf_hours"]),
-            Cells(t("Mean downtime, h"), "number", rows["mttr_hours"]),
-            Cells(t("Cost"), "number", rows["cost"]),
-        ],
-    )
+    columns = [
+        Cells(t("Asset"), "text", rows["asset"]),
+        Cells(t("Month"), "text", rows["period"]),
+        Cells(t("Failures"), "whole", rows["failures"]),
+        Cells(t("Hours down"), "number", rows["unplanned_hours"]),
+        Cells(t("Planned hours"), "number", rows["planned_hours"]),
+        Cells(t("Availability"), "share", rows["availability"]),
+        Cells(t("MTBF, h"), "number", rows["mtbf_hours"]),
+        Cells(t("Mean downtime, h"), "number", rows["mttr_hours"]),
+        Cells(t("Cost"), "number", rows["cost"]),
+    ]
+    return Sheet(t("Months"), columns)
 
 
 def _findings(context: ReportContext) -> Sheet:
     t, rows = context.t, context.tables["findings"]
-    return Sheet(
-        t("Findings"),
-        [
-            Cells(t("Code"), "text", rows["reason"]),
-            *_item(t, rows),
-            Cells(t("About"), "text", rows["subject"]),
-            Cells(t("Rows"), "whole", rows["rows"]),
-            Cells(t("What would settle it"), "sentence", rows["remedy"]),
-        ],
-    )
+    columns = [
+        Cells(t("Code"), "text", rows["reason"]),
+        *_item(t, rows),
+        Cells(t("About"), "text", rows["subject"]),
+        Cells(t("Rows"), "whole", rows["rows"]),
+        Cells(t("What would settle it"), "sentence", rows["remedy"]),
+    ]
+    return Sheet(t("Findings"), columns)

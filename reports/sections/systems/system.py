@@ -20,9 +20,7 @@ def view(context: ReportContext) -> View | None:
     t, blocks = context.t, context.tables["blocks"].set_index("block")
     has_ages = bool(blocks["age_hours"].notna().any())
     panels, undrawn = draw_blocks(outline)
-    missions = outline.over_time.loc[[outline.top]]
-    missions = missions.take(np.unique(np.linspace(0, len(missions) - 1, _MOST_MISSIONS).round().astype(int)))
-    top, weakest = next(BlockRow.each(blocks.loc[[outline.top]])), _weakest(outline, blocks)
+    weakest = _weakest(outline, blocks)
     return {
         "title": t("Reliability of the system: {name}", name=outline.label(outline.top)),
         "name": outline.label(outline.top),
@@ -32,11 +30,7 @@ def view(context: ReportContext) -> View | None:
         "undrawn": undrawn,
         "has_ages": has_ages,
         "chart": draw_survival(t, context.palette, context.tables["system_curve"], has_ages),
-        "missions": [
-            (outline.mission(row.hours), t.percent(row.reliability), t.percent(row.reliability_from_now))
-            for row in SystemReliabilityRow.each(missions)
-        ],
-        "mean_lives": [t.hours(top.mean_life_hours), t.hours(top.mean_life_from_now_hours)],
+        "missions": _missions(outline, next(BlockRow.each(blocks.loc[[outline.top]]))),
         "weakest": weakest,
         "cut_sets": outline.cut_sets(),
         "has_standby": bool((blocks["kind"] == "standby").any()),
@@ -45,29 +39,39 @@ def view(context: ReportContext) -> View | None:
     }
 
 
-def _lead(outline: Outline, weakest: list[dict[str, str]]) -> str:
+def _missions(outline: Outline, top: BlockRow) -> list[tuple[str, str, str]]:
+    """List the reliability, from new and from now, for a few evenly spread times, and then the mean life."""
+    t, missions = outline.t, outline.over_time.loc[[outline.top]]
+    spread = np.unique(np.linspace(0, len(missions) - 1, _MOST_MISSIONS).round().astype(int))
+    rows = [
+        (outline.mission(row.hours), t.percent(row.reliability), t.percent(row.reliability_from_now))
+        for row in SystemReliabilityRow.each(missions.take(spread))
+    ]
+    mean_lives = t.hours(top.mean_life_hours), t.hours(top.mean_life_from_now_hours)
+    return [*rows, (t("Mean time to failure"), *mean_lives)]
+
+
+def _lead(outline: Outline, weakest: list[tuple[str, ...]]) -> str:
     t = outline.t
     lead = t(
         "With every item new, it has a {chance} chance of running {hours} without a failure.",
         chance=t.percent(outline.figures.at[outline.top, "reliability"]),
         hours=outline.mission(),
     )
-    return sentences(lead, t("It is held back most by {name}.", name=weakest[0]["name"]) if weakest else "")
+    return sentences(lead, t("It is held back most by {name}.", name=weakest[0][0]) if weakest else "")
 
 
-def _weakest(outline: Outline, blocks: pd.DataFrame) -> list[dict[str, str]]:
+def _weakest(outline: Outline, blocks: pd.DataFrame) -> list[tuple[str, ...]]:
     """List the weakest items. A standby block stands for its members, which have no importance."""
     t, figures = outline.t, outline.figures
     is_part = blocks["kind"].reindex(figures.index).isin(["item", "standby"]) & (figures.index != outline.top)
     parts = figures[is_part & (figures["criticality"] > 0)].nlargest(_MOST_WEAKEST, "criticality")
     return [
-        {
-            "name": outline.label(row.block),
-            "reliability": t.percent(row.reliability),
-            "mean_life": t.hours(blocks.at[row.block, "mean_life_hours"]),
-            "importance": t.percent(row.criticality),
-            "importance_from_now": t.percent(row.criticality_from_now),
-        }
+        (
+            outline.label(row.block),
+            t.hours(blocks.at[row.block, "mean_life_hours"]),
+            *map(t.percent, (row.reliability, row.criticality, row.criticality_from_now)),
+        )
         for row in SystemReliabilityRow.each(parts.reset_index())
     ]
 

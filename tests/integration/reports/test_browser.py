@@ -82,7 +82,8 @@ def test_a_phone_needs_no_sideways_scrolling_and_no_zoom(visit, name):
     sizes = page.eval_on_selector_all(
         "svg text", "texts => texts.map(each => each.getAttribute('font-size') * each.getScreenCTM().a)"
     )
-    assert (min(sizes) > 8, clipped_labels(page)) == (True, [])
+    assert min(sizes) > 8
+    assert clipped_labels(page) == []
 
 
 def clipped_labels(page):
@@ -97,10 +98,8 @@ def clipped_labels(page):
 
 def test_without_scripts_it_says_the_same(visit):
     plain, scripted = visit("steel", java_script_enabled=False), visit("steel")
-    assert (plain.locator("button, input").count(), plain.locator("#item-1 svg").first.is_visible()) == (
-        0,
-        True,
-    )
+    assert plain.locator("button, input").count() == 0
+    assert plain.locator("#item-1 svg").first.is_visible()
     assert "".join(plain.inner_text("main").split()) == "".join(scripted.inner_text("main").split())
 
 
@@ -133,7 +132,8 @@ def test_a_chart_shows_its_values_to_the_pointer_and_the_keyboard(visit):
 def test_a_logs_text_stays_text(visit):
     page = visit("hostile")
     assert f"<script>{HOSTILE}" in page.inner_text("h1")
-    assert (page.locator("script").count(), page.locator("img, link, [onerror]").count()) == (1, 0)
+    assert page.locator("script").count() == 1
+    assert page.locator("img, link, [onerror]").count() == 0
     page.locator("#patterns svg[data-tips]").hover()
     assert f"<script>{HOSTILE}" in page.locator(".tip").inner_text()
     assert page.locator("img").count() == 0
@@ -162,14 +162,16 @@ def test_the_index_lists_every_run_and_the_trend_of_the_latest_revisions(visit, 
         ["March", "2025", "1"],
         ["January", "2025", "1"],
     ]
-    assert ("7.0 h" in rows[0], "replaced by revision 2" in rows[1], "5.0 h" in rows[1]) == (True, True, True)
+    assert "7.0 h" in rows[0]
+    assert "replaced by revision 2" in rows[1]
+    assert "5.0 h" in rows[1]
     links = page.eval_on_selector_all("a", "links => links.map(link => link.getAttribute('href'))")
-    assert (links[0], all((archive / link).is_file() for link in links)) == (
-        "runs/2025-03.r2/report.html",
-        True,
-    )
+    assert links[0] == "runs/2025-03.r2/report.html"
+    assert all((archive / link).is_file() for link in links)
     chart = page.locator("svg[data-tips]").first
     for expected in ("January 2025: 2.0\u00a0h", "March 2025: 7.0\u00a0h"):
         chart.press("ArrowRight")
         assert page.locator(".tip").inner_text() == expected
-    assert (violations(page), clipped_labels(page), wearout("verify", "site").code) == ([], [], 0)
+    assert violations(page) == []
+    assert clipped_labels(page) == []
+    assert wearout("verify", "site").code == 0

@@ -91,7 +91,8 @@ def test_the_report_in_indonesian():
     page = Page(run)
     for expected in ("Oktober 2019", "71,6 jam", "98,1%", "Cari penyebabnya", "Jam operasi sejak perbaikan"):
         assert expected in page.text
-    assert (("html", {"lang": "id"}) in page.tags, UNFILLED.findall(page.text)) == (True, [])
+    assert ("html", {"lang": "id"}) in page.tags
+    assert UNFILLED.findall(page.text) == []
     assert page.tips("Jam hilang akibat kerusakan")[-1][2] == "Oktober 2019: 71,6\u00a0jam"
     assert b"Tinjau" in render_report(run.context, ["xlsx", "ics"])[0]["plan.ics"]
 

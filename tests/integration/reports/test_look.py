@@ -34,7 +34,8 @@ def test_a_logo_is_archived_and_a_new_one_revises_the_month(wearout):
         'report = { logo = "logo.png", colour = "#7A1F2B" }\n[[sources]]\npath = "*"'
     )
     missing = wearout("check", "site")
-    assert (missing.code, "report.logo" in missing.err) == (2, True)
+    assert missing.code == 2
+    assert "report.logo" in missing.err
     Path("site/logo.png").write_bytes(b"no picture")
     assert "logo.png: the logo is no PNG or JPEG picture." in wearout("check", "site").err
     Path("site/logo.png").write_bytes(png("red"))
@@ -42,11 +43,9 @@ def test_a_logo_is_archived_and_a_new_one_revises_the_month(wearout):
     (kept,) = [each for each in first.manifest["inputs"] if each["role"] == "logo"]
     assert Path("site/archive/raw", kept["sha256"]).read_bytes() == png("red")
     page = Path(first.json["run_dir"], "report.html").read_text("utf-8")
-    assert ('src="data:image/png;base64,' in page, "#7a1f2b" in page, "#17557d" in page) == (
-        True,
-        True,
-        False,
-    )
+    assert 'src="data:image/png;base64,' in page
+    assert "#7a1f2b" in page
+    assert "#17557d" not in page
     Path("site/logo.png").write_bytes(png("blue"))
     assert wearout.run("site").json["run_id"] == "2025-03.r2"
 
@@ -110,7 +109,5 @@ def test_a_line_breaks_at_a_gap_and_a_title_stays_text():
     plot.line([0, 1, 2, 3, 4], [0, 1, math.nan, 1, 0], "red")
     picture = ElementTree.fromstring(plot.chart('"><b>\x00&').picture)
     (line,) = [each.get("d") for each in picture.iter() if each.get("stroke") == "red"]
-    assert ([letter for letter in line if letter.isalpha()], picture.get("aria-label")) == (
-        list("MLML"),
-        '"><b> &',
-    )
+    assert [letter for letter in line if letter.isalpha()] == list("MLML")
+    assert picture.get("aria-label") == '"><b> &'

@@ -78,7 +78,9 @@ def test_verapdf_finds_pdf_a_3(steel, crowded, tmp_path):
     command = [verapdf, "--flavour", "3b", "--format", "text", "--verbose", "steel.pdf", "crowded.pdf"]
     said = subprocess.run(command, cwd=tmp_path, env=os.environ | path, capture_output=True, text=True)
     assert re.findall(r"^(PASS|FAIL)", said.stdout, re.MULTILINE) == ["PASS", "PASS"], said
-    assert (len(crowded.reader.pages[0].images), steel.warnings, crowded.warnings) == (1, [], [])
+    assert len(crowded.reader.pages[0].images) == 1
+    assert steel.warnings == []
+    assert crowded.warnings == []
 
 
 def test_the_main_tables_are_attached_without_free_text(steel, crowded):
@@ -91,7 +93,8 @@ def test_the_main_tables_are_attached_without_free_text(steel, crowded):
 
 
 def test_nothing_is_clipped_or_overlaps(steel, crowded):
-    assert (steel.faults(), crowded.faults()) == ([], [])
+    assert steel.faults() == []
+    assert crowded.faults() == []
 
 
 def test_page_one_stays_one_page(crowded):
@@ -102,7 +105,8 @@ def test_page_one_stays_one_page(crowded):
 @pytest.mark.parametrize("site", ["one event", "a month with no failure"])
 def test_an_odd_site_has_clean_pages(site):
     made = Pdf(ODD_SITES[site]())
-    assert (made.faults(), UNFILLED.findall(" ".join(made.pages))) == ([], [])
+    assert made.faults() == []
+    assert UNFILLED.findall(" ".join(made.pages)) == []
 
 
 def test_ten_thousand_items_keep_to_forty_pages():
@@ -144,5 +148,6 @@ def test_a_missing_glyph_names_a_font_and_drops_the_claim_to_pdf_a(steel):
     made = Pdf(Run("Asset,Date,Hours\nPump \U0010fffd,2025-03-14,2"))
     (warning,) = made.warnings
     assert re.search(r"U\+10FFFD.*not PDF/A.*apt-get install fonts-noto-core", warning, re.DOTALL)
-    assert (made.reader.xmp_metadata, steel.reader.xmp_metadata.pdfaid_part) == (None, "3")
+    assert made.reader.xmp_metadata is None
+    assert steel.reader.xmp_metadata.pdfaid_part == "3"
     assert "fonts-noto-cjk fonts-noto-core" in pdf._fonts_to_install({"\u6cf5", "\u0e01"})

@@ -62,7 +62,8 @@ def test_cells_are_typed_and_sortable_and_work_that_does_not_fit_is_there():
         2.5,
     ]
     assert jobs[jobs["Due"].isna()]["Why this date"].str.startswith("Does not fit").sum() == 4
-    assert (book["Schedule"].auto_filter.ref, book["Schedule"].freeze_panes) == (f"A1:M{len(jobs) + 1}", "A2")
+    assert book["Schedule"].auto_filter.ref == f"A1:M{len(jobs) + 1}"
+    assert book["Schedule"].freeze_panes == "A2"
     assert list(book["Weekly load"].values)[2][:4] == (datetime(2025, 6, 9), 2.5, 40, 99)
 
 
@@ -80,9 +81,12 @@ def test_a_list_too_long_for_a_sheet_goes_on_in_another(monkeypatch):
 def test_a_name_stays_text(name):
     context = replace(fixed_site([item(name)]).context, site_name="Mill\r\nBEGIN:VEVENT\x00")
     cell = sheets_of(context)["Schedule"]["B2"]
-    assert (cell.value, cell.data_type, cell.hyperlink) == (name, "s", None)
+    assert cell.value == name
+    assert cell.data_type == "s"
+    assert cell.hyperlink is None
     events = list(events_of(context).values())
-    assert (len(events), str(events[0]["summary"]).endswith(f"{name}: part")) == (4, True)
+    assert len(events) == 4
+    assert str(events[0]["summary"]).endswith(f"{name}: part")
     assert max(map(len, plan_calendar(context).split(b"\r\n"))) <= 75
 
 
@@ -112,7 +116,8 @@ def test_a_calendar_that_is_cut_short_says_so(monkeypatch):
 def test_a_plant_that_replaces_already_is_not_promised_the_whole_saving(current, said):
     costs = {"asset": "A", "preventive_cost": 100, "failure_cost": 500, "current_interval_hours": current}
     reason = list(sheets_of(lives_site({"A": WEARING}, [costs]).context)["Advice"].values)[1][4]
-    assert (said in reason, "should save" in reason) == (True, False)
+    assert said in reason
+    assert "should save" not in reason
 
 
 @pytest.mark.parametrize(

@@ -50,7 +50,8 @@ def test_the_curves_are_those_of_the_pinned_weibull():
     hazard, reliability = (
         values(pinned(), name) for name in ("Risk by age (hazard)", "Reliability, with and without PM")
     )
-    assert (len(hazard), len(reliability)) == (40, 41)
+    assert len(hazard) == 40
+    assert len(reliability) == 41
     for hours, per_thousand in hazard[5:]:
         assert per_thousand == pytest.approx(3 * (hours / 1000) ** 2, rel=0.06)
     for hours, percent in reliability:

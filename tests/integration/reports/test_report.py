@@ -5,15 +5,18 @@ from typing import get_args
 
 import pandas as pd
 import pytest
+from plants import example
 from readers import HOSTILE, ODD_SITES, UNFILLED, Page, doubtful_run
 from sites import Run, example_log, log_of_lives, stops_log
 
 from wearout.reports.context import EarlierRevision
 from wearout.reports.language import Language
+from wearout.reports.tables import TABLES_READ
 from wearout.reports.wording.findings import describe_findings
 from wearout.reports.wording.ledger import reason_meanings
 from wearout.reports.wording.period import coverage
 from wearout.reports.wording.summary import as_markdown, summarise
+from wearout.reports.writers.documents import render_report
 from wearout.transforms.ingest.validate.reasons import REASONS
 from wearout.transforms.settings.site import Finding
 
@@ -79,11 +82,9 @@ def test_advice_from_a_pinned_model_says_so():
     text = Page(
         Run(log, items="asset,component,family,shape,scale\nA,seal,weibull,3,1000\nA,belt,weibull,1,1000")
     ).text
-    assert ("It wears out." in text, "It does not wear out" in text, "are rough" in text) == (
-        True,
-        True,
-        False,
-    )
+    assert "It wears out." in text
+    assert "It does not wear out" in text
+    assert "are rough" not in text
     assert text.count("come from the life model in items.csv") == 2
 
 
@@ -131,7 +132,9 @@ def test_each_figure_stands_against_last_month_the_year_and_its_target():
 def test_a_total_is_not_called_met_before_the_month_is_over():
     settings = "site.observed_until = 2025-04-10\nreport.targets = { failures = 5, unplanned_hours = 1 }"
     text = Page(Run(monthly_log([3, 2]), settings=settings, period="2025-04")).text
-    assert ("provisional" in text, "Target met" in text, text.count("Target missed")) == (True, False, 1)
+    assert "provisional" in text
+    assert "Target met" not in text
+    assert text.count("Target missed") == 1
 
 
 @pytest.mark.parametrize(
@@ -176,11 +179,27 @@ def test_a_section_with_nothing_to_say_is_left_out():
 def test_few_lives_look_uncertain():
     many, few = (Page(Run(log_of_lives({("A", "seal"): [300.0, 90, 700, 420] * n}))) for n in (6, 1))
     said = "Only 4 complete lives are on record, so its curves are rough."
-    assert (said in few.text, "are rough" in many.text) == (True, False)
+    assert said in few.text
+    assert "are rough" not in many.text
     dashed = 'stroke-width="1.8" stroke-linejoin="round" stroke-dasharray="5 3"'
-    assert (dashed in few.html, dashed in many.html) == (True, False)
+    assert dashed in few.html
+    assert dashed not in many.html
 
 
 def test_a_logs_text_stays_text_in_a_summary():
     run = Run(log_of_lives({(HOSTILE, "<script>"): [100.0, 200, 300, 150]}))
     assert not re.search(r"(?<!\\)[<\[]", as_markdown(summarise(run.context)))
+
+
+def test_the_report_reads_every_table_that_it_declares():
+    read = set()
+
+    class Watched(dict):
+        def __getitem__(self, name):
+            read.add(name)
+            return super().__getitem__(name)
+
+    for name in ("steel-cold-mill", "cement-finish-mill", "ammonia-compressor"):
+        context = example(name).context
+        render_report(replace(context, run_tables=Watched(context.run_tables)), ["html", "xlsx", "ics"])
+    assert read == set(TABLES_READ)

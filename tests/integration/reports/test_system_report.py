@@ -75,7 +75,8 @@ def test_every_item_is_drawn_and_the_more_important_is_darker():
     colours = fills(drawing)
     items = run.system_reliability.query("hours == 744").set_index("block").loc[run.register["asset"]]
     darkest_first = [colours[name] for name in items.sort_values("criticality", ascending=False).index]
-    assert (len(colours), darkest_first) == (33, sorted(darkest_first))
+    assert len(colours) == 33
+    assert darkest_first == sorted(darkest_first)
     assert len(set(darkest_first)) > 15
 
 
@@ -95,7 +96,8 @@ def test_a_users_text_stays_text():
     """
     fmea, judgements = f"mode,action\n{name},<b>\n", "first,second,ratio\n<b>line,<i>,2\n"
     report = Report(site(settings, lives={name: 100}, fmea=fmea, judgements=judgements))
-    assert (report.sections, report.tags & {"img", "b", "i"}) == (SECTIONS, set())
+    assert report.sections == SECTIONS
+    assert report.tags & {"img", "b", "i"} == set()
     assert [name in fills(drawing) for drawing in report.drawings] == [True, True]
 
 
