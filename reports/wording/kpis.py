@@ -13,7 +13,6 @@ from wearout.reports.rows import SiteKpiRow
 from wearout.transforms.core.localtime import shift_period
 
 _HIGHER_IS_BETTER = ("availability", "mtbf_hours", "pm_compliance")
-
 _TOTALS = ("unplanned_hours", "failures", "cost")
 
 

@@ -20,7 +20,8 @@ def wrong(job: JobRow) -> str:
 
 
 def test_a_misspelt_column_a_wrong_type_and_an_unknown_table_are_errors(tmp_path):
-    command = [sys.executable, "-m", "mypy", "--cache-dir", tmp_path, "-c", PROGRAM]
+    (program := tmp_path / "program.py").write_text(PROGRAM)
+    command = [sys.executable, "-m", "mypy", "--cache-dir", tmp_path, program]
     output = subprocess.run(command, cwd=ROOT, capture_output=True, text=True).stdout
     errors = [line for line in output.splitlines() if ": error:" in line]
     assert len(errors) == 3, output
