@@ -15,6 +15,7 @@ from jinja2.ext import extract_from_ast
 
 ROOT = Path(__file__).parent.parent
 LOCALE = ROOT / "templates" / "locale"
+SOURCES = ("reports/**/*.py", "templates/**/*.html", "transforms/plan/advice/**/*.py")
 
 Message = str | tuple[str, str]
 
@@ -22,7 +23,7 @@ Message = str | tuple[str, str]
 def messages() -> dict[Message, list[str]]:
     """Find every message, with the files that use it."""
     found: dict[Message, list[str]] = {}
-    paths = sorted([*(ROOT / "reports").rglob("*.py"), *(ROOT / "templates").rglob("*.html")])
+    paths = sorted(path for pattern in SOURCES for path in ROOT.glob(pattern))
     for path in paths:
         read = _in_code if path.suffix == ".py" else _in_template
         for message in dict.fromkeys(read(path.read_text("utf-8"))):

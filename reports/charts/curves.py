@@ -41,7 +41,7 @@ def draw_hazard(t: Language, palette: Palette, curve: pd.DataFrame, is_rough: bo
 def draw_costs(t: Language, palette: Palette, curve: pd.DataFrame, item: AdviceRow, is_rough: bool) -> Chart:
     """Draw the cost by interval. Its axis ignores the shortest intervals, whose cost is unbounded."""
     hours, costs = curve["interval_hours"], curve["cost_per_year"]
-    left = curve["cost_if_left_per_year"].iloc[0]
+    left = curve["run_to_failure_cost_per_year"].iloc[0]
     advised = item.interval_hours if item.action == "replace" else math.nan
     top = min(highest(costs, left), max(2 * left, 1.2 * highest(costs[hours >= advised])))
     title = t("Running hours between replacements")

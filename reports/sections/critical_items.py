@@ -139,7 +139,7 @@ def _ageing(context: ReportContext, item: AdvisedItem, trend: TrendRow) -> list[
             t("The chance of running so long without failing."),
         ),
     ]
-    if highest(costs["cost_if_left_per_year"]) > 0:
+    if highest(costs["run_to_failure_cost_per_year"]) > 0:
         said = t("Replacing pays where its curve dips below the level line.")
         if item.basis == "assumed_ratio":
             ratio = t.plain(context.settings.planning.cost_ratio)

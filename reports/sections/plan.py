@@ -9,8 +9,8 @@ from wearout.reports.rows import AdvisedItem, DueJobRow, JobRow, PolicyTotalRow
 from wearout.reports.sections import View
 from wearout.reports.sections.listing import Cell, Column, Listing, item_column, list_rows
 from wearout.reports.wording import plan_terms
-from wearout.reports.wording.advice import headline, why_no_actions
-from wearout.reports.wording.advice_reasons import why
+from wearout.reports.wording.advice import why_no_actions
+from wearout.reports.wording.advice_reasons import headline, why
 
 _MOST_JOBS, _MOST_TROUBLES, _MOST_POLICIES, _MOST_ITEMS = 15, 6, 12, 15
 
@@ -111,7 +111,7 @@ def _policies(context: ReportContext) -> Listing | None:
         Column(t("Jobs a year"), lambda row: plan_terms.rough(t, row.jobs_per_year)),
         Column(t("Unit"), lambda row: plan_terms.basis_unit(t, row.basis), "words"),
         Column(t("Cost a year"), lambda row: t.plain(row.cost_per_year, 3)),
-        Column(t("If left to fail"), lambda row: t.plain(row.cost_if_left_per_year, 3)),
+        Column(t("If left to fail"), lambda row: t.plain(row.run_to_failure_cost_per_year, 3)),
         Column(t("At best"), lambda row: t.plain(row.best_cost_per_year, 3)),
         Column(t("Saving"), lambda row: t.percent(row.saving_share, 0)),
     ]

@@ -7,8 +7,7 @@ import pandas as pd
 from wearout.reports.context import ReportContext
 from wearout.reports.language import Language
 from wearout.reports.rows import AdvisedItem
-from wearout.reports.wording.advice_reasons import detail, why
-from wearout.reports.wording.plan_terms import interval, span
+from wearout.reports.wording.advice_reasons import detail, headline, why
 from wearout.transforms.history.items import REPEAT_HOURS
 
 
@@ -72,25 +71,6 @@ def action_names(t: Language) -> dict[str, str]:
         "run_to_failure": t("Repair on failure"),
         "collect_data": t("Keep logging"),
     }
-
-
-def headline(t: Language, row: AdvisedItem) -> str:
-    if row.action == "keep_current" and pd.notna(row.interval_hours):
-        return t("Keep the present PM, every {interval}", interval=span(t, row.interval_hours))
-    if pd.notna(row.interval_hours):
-        every = interval(t, row.interval_hours)
-        return {
-            "replace": t("Replace every {interval}", interval=every),
-            "overhaul": t("Overhaul every {interval}", interval=every),
-            "inspect": t("Inspect every {interval}", interval=every),
-        }[row.action]
-    if row.action == "collect_data" and row.task in ("inspect", "replace", "overhaul"):
-        return t("Inspect it, and keep logging") if row.task == "inspect" else t("Keep the present PM")
-    if row.task == "review" and row.action == "keep_current":
-        return t("Review its failures, and keep the present PM")
-    if row.task == "review" and row.action in ("run_to_failure", "collect_data"):
-        return t("Review its failures")
-    return t("Set up inspections") if row.action == "inspect" else action_names(t)[row.action]
 
 
 def _at_stake(context: ReportContext, row: AdvisedItem) -> str:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from wearout.transforms.plan.advice.kinds import KIND_BY_REASON
 from wearout.transforms.tables.schema import ITEM_NAMES, Tables
 
 _DOWN = ("failure", "planned", "replacement")
@@ -40,34 +41,6 @@ FIGURES: dict[str, tuple[str, str, tuple[str, ...]]] = {
     "cost": ("the costs of the events that began in the month", "", (*_DOWN, "idle")),
 }
 """For each KPI: its formula in words, a template for its numbers, and the kinds of event that enter it."""
-
-_LOG = "Its lives show wear-out if the odds of a Weibull shape above 1.2 are at least 1.5 times the site's."
-_COST = "cost per hour at age T = (planned x R(T) + failure x (1 - R(T))) / the integral of R from 0 to T"
-_RULES = {
-    "retired": "items.csv retires it before the cut-off.",
-    "dormant": "Its asset is silent at the end of the log.",
-    "too_few_lives": "It has under three complete lives, with those of its type.",
-    "worsening": "Its lives get shorter: trend_z is above trend_z_limit.",
-    "wear_out": f"{_LOG} They do, and this interval has the lowest posterior mean of: {_COST}.",
-    "hidden_failure": "The longest interval T at which (1 - exp(-rate x T)) / (rate x T) is "
-    "hidden_availability.",
-    "inspection": "The interval T with the least of: rate x repair hours x T / 730 + inspection_hours / T.",
-    "threshold": "Its policy: the age at which its mean reliability falls to the threshold, rounded down.",
-    "allocation": "Its policy: its interval in item_allocation for the cheapest target, rounded down.",
-    "fixed": "Its policy: its current_interval_hours in items.csv.",
-    "statutory": "Its current_interval_hours is statutory, and no shorter one is clearly better.",
-    "group": "Its policy: the interval T with the least sum, over its type, "
-    "of (planned cost + failure cost x "
-    "failures by T) / T.",
-    "consequence": "It is not to be replaced by age, and items.csv gives its failure a grave consequence.",
-    "repeat_failures": "It is not to be replaced by age, and it has the finding repeat_failures.",
-    "pm_logged": "It is not to be replaced by age, and it has planned work in the log or in items.csv.",
-    "coarse_dates": "It has the finding coarse_dates, which bars a verdict on wear-out.",
-    "improving": "Its lives get longer: trend_z is below minus trend_z_limit.",
-    "no_wear_out": f"{_LOG} They do not.",
-    "whole_asset": "It is no single part, and has neither a type nor costs.",
-    "saving_too_small": f"No interval saves enough, where {_COST}.",
-}
 
 
 @dataclass(frozen=True)
@@ -135,7 +108,7 @@ def explain_advice(tables: Tables, asset: str, component: str, is_pinned: bool) 
     advice, trend = own("advice").iloc[0], own("trends").iloc[0]
     lines = [
         facts(advice, "action", "interval_hours", "reason"),
-        _RULES.get(advice["reason"], ""),
+        kind.rules[advice["reason"]] if (kind := KIND_BY_REASON.get(advice["reason"])) else "",
         "A life model that items.csv pins takes the place of the lives and the posterior."
         if is_pinned
         else "",

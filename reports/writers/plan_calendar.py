@@ -14,8 +14,7 @@ from icalendar import Calendar, Event, vText
 from wearout.reports.context import ReportContext
 from wearout.reports.language import Language
 from wearout.reports.rows import AdvisedItem, JobRow, WithdrawnJobRow
-from wearout.reports.wording.advice import headline
-from wearout.reports.wording.advice_reasons import why
+from wearout.reports.wording.advice_reasons import headline, why
 from wearout.reports.wording.plan_terms import placing, task_name
 from wearout.transforms.core.localtime import month_number
 from wearout.transforms.core.text import printable

@@ -9,8 +9,7 @@ from wearout.reports.context import ReportContext
 from wearout.reports.language import Language, sentences
 from wearout.reports.rows import AdvisedItem
 from wearout.reports.wording import plan_terms
-from wearout.reports.wording.advice import headline
-from wearout.reports.wording.advice_reasons import detail, why
+from wearout.reports.wording.advice_reasons import detail, headline, why
 from wearout.reports.writers.xlsx import Cells, Sheet, write_workbook
 from wearout.transforms.core.localtime import shift_period
 from wearout.transforms.tables.schema import ITEM_NAMES

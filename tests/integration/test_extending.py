@@ -1,4 +1,4 @@
-"""A distribution, a file format, a language or a report section is one new file and at most one line.
+"""A distribution, a file format, a language, a section or a kind of advice is one file and at most one line.
 
 The files in `extensions/` are added to a copy of the package, which then runs a site that needs them all.
 """
@@ -15,6 +15,7 @@ import pytest
 from scipy import stats
 from sites import FOLDERS, ROOT, without_checkout
 
+KINDS = "transforms/plan/advice/kinds"
 ADDED = {
     # Its folder; and the file and line that must name it, if any.
     "loglogistic.py": ("transforms/life/families", "transforms/life/families/__init__.py", "_NAMES = ("),
@@ -23,6 +24,7 @@ ADDED = {
     "fr.toml": ("data/vocabulary", None, None),
     "fr.po": ("templates/locale", "transforms/settings/site.py", "language: Literal["),
     "longest_stops.py": ("reports/sections", "reports/sections/__init__.py", '"losses",'),
+    "early_failures.py": (KINDS, f"{KINDS}/__init__.py", '"inspection",'),
 }
 FRENCH = """\
 | Engin | Début | Durée | Nature |
@@ -31,6 +33,7 @@ FRENCH = """\
 | Grue | 12 février 2025 à 08h00 | 1 heure | Entretien |
 """
 LIVES = stats.fisk.ppf(np.arange(1, 401) / 401, 3, scale=500)
+EARLY_LIVES = stats.weibull_min.ppf(np.arange(1, 41) / 41, 0.4, scale=500)
 
 
 @pytest.fixture(scope="module")
@@ -46,8 +49,11 @@ def run(tmp_path_factory):
 
     (folder / "site").mkdir()
     (folder / "site/log.md").write_bytes(FRENCH.encode("cp1252"))
-    lives = {"asset": "Belt", "hours": np.random.default_rng(0).permutation(LIVES)}
-    pd.DataFrame(lives).to_feather(folder / "site/lives.arrow")
+    lives = [
+        pd.DataFrame({"asset": asset, "hours": np.random.default_rng(0).permutation(hours)})
+        for asset, hours in (("Belt", LIVES), ("Seal", EARLY_LIVES))
+    ]
+    pd.concat(lives, ignore_index=True).to_feather(folder / "site/lives.arrow")
     (folder / "site/wearout.toml").write_text(
         'site.language = "fr"\n[[sources]]\npath = "log.md"\n[[sources]]\npath = "lives.arrow"\ntype = '
         '"lives"\n'
@@ -90,3 +96,26 @@ def test_a_new_family_is_fitted_to_a_new_binary_format_as_scipy_fits_it(table):
         pytest.approx(scale, 1e-4),
     )
     assert fit.shape_lower < 3 < fit.shape_upper
+
+
+def test_a_new_kind_of_advice_is_given_scheduled_and_worded_in_the_sites_language(run, table):
+    advised = table("advice").query("reason == 'early_failures'")
+    assert advised[["asset", "action"]].to_numpy().tolist() == [["Seal", "investigate"]]
+    assert list(table("schedule").query("asset == 'Seal'")["task"]) == ["review"]
+    page = (run / "report.html").read_text("utf-8")
+    assert "Vérifier son montage" in page
+    assert "Many of its 40 lives ended while the part was still new." in page
+
+
+def test_a_new_kind_of_advice_is_explained_and_offered_for_translation(run):
+    folder = run.parents[3]
+    shutil.copytree(ROOT / "tools", folder / "wearout/tools")
+
+    def python(*arguments):
+        environment = os.environ | without_checkout(folder)
+        return subprocess.check_output([sys.executable, *arguments], cwd=folder, env=environment, text=True)
+
+    explained = python("-m", "wearout.flows.cli", "explain", "site", "advice", "--asset", "Seal")
+    assert "a fifth of new parts fail" in explained
+    python("wearout/tools/translations.py", "fr")
+    assert "Many of its {n} lives" in (folder / "wearout/templates/locale/fr.po").read_text("utf-8")

@@ -26,7 +26,7 @@ _ITEMS_AT_ONCE = 24
 _SHARES_FAILED = np.array([0.1, 0.9])
 
 
-class Beliefs:
+class LifeModels:
     def __init__(self, items: pd.DataFrame, lives: pd.DataFrame) -> None:
         """`items` is from `known_items`, and `lives` has each one's number in `item`."""
         is_pinned = items["is_pinned"].to_numpy()
@@ -44,7 +44,11 @@ class Beliefs:
             scale=items["scale"].where(is_pinned, items["hours_per_failure"]),
         )
 
-        self.has_model: Bools = is_judged | is_pinned
+        self.is_pinned, self.pooled_lives = is_pinned, items["pooled_lives"]
+        self.evidence_hours = (items["hours_per_failure"] * items["complete_lives"].clip(lower=0.5)).mask(
+            items["is_pinned"], np.inf
+        )
+        self.has_curve: Bools = is_judged | is_pinned
         self.shows_wear_out: Bools = np.zeros(len(items), bool)
         self.wear_out_probability: Floats = np.full(len(items), np.nan)
         self.shows_wear_out[is_judged] = self._posterior.shows_wear_out
@@ -53,7 +57,7 @@ class Beliefs:
         # A pinned model has no doubt to guard against, so any wear counts.
         shape = self.mean(pinned, _like_shape)[:, 0] - 1e-9
         self.shows_wear_out[pinned], self.wear_out_probability[pinned] = shape > 1, shape > WEAR_OUT_SHAPE
-        self.failures_if_left: Floats = self.mean(np.arange(len(items)), failure_rate)[:, 0]
+        self.failure_rate: Floats = self.mean(np.arange(len(items)), failure_rate)[:, 0]
         """Per operating hour."""
 
     @ignore_float_errors
@@ -67,7 +71,7 @@ class Beliefs:
         return self._gather(at, for_means, average, figure, arrays)
 
     @ignore_float_errors
-    def spread(
+    def summarise(
         self,
         at: Ints,
         summary: Callable[[Floats], Floats],

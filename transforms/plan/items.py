@@ -1,101 +1,191 @@
-"""The tables of the earlier stages in, one row of all that is known of each item out."""
+"""Gather what the planner knows of each item, from its history, its trend and `items.csv`.
+
+Every field is a column with one entry for each item, indexed by the item's number.
+"""
+
+from dataclasses import dataclass, fields, is_dataclass, replace
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 
+from wearout.transforms.core.arrays import Ints
 from wearout.transforms.core.localtime import YEAR_HOURS
 from wearout.transforms.history.fleet import item_numbers
-from wearout.transforms.settings.names import name_key
+from wearout.transforms.life.item_model.pools import is_uncoded, type_numbers
+from wearout.transforms.settings.item_names import ItemNames
 from wearout.transforms.settings.planning import Planning
-from wearout.transforms.systems.reliability.lives import constant_rate_means
 from wearout.transforms.tables.schema import ITEM_NAMES, Tables
 
-_TREND = [
-    "verdict",
-    "operating_hours",
-    "power_law_shape",
-    "power_law_scale",
-]
+_GRAVE_CONSEQUENCES = ("safety", "environment", "hidden")
 
 
-def known_items(
-    tables: Tables, earlier_advice: pd.DataFrame, planning: Planning
-) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The items, and the lives with each one's `item`."""
-    earlier = earlier_advice[[*ITEM_NAMES, "reason", "interval_hours"]]
-    items = (
-        tables["items"]
-        .merge(tables["register"], "left", ITEM_NAMES)
-        .merge(tables["trends"][[*ITEM_NAMES, *_TREND]], "left", ITEM_NAMES)
-        .merge(earlier.set_index(ITEM_NAMES).add_prefix("earlier_").reset_index(), "left", ITEM_NAMES)
+@dataclass(frozen=True, eq=False)
+class Practice:
+    """How the plant maintains each item now. What `items.csv` leaves out is null."""
+
+    policy: pd.Series
+    task: pd.Series
+    """The present recurring job. It is null exactly where `interval_hours` is."""
+    interval_hours: pd.Series
+    last_done_at: pd.Series
+    preventive_hours: pd.Series
+    inspection_hours: pd.Series
+    crew_size: pd.Series
+    has_planned_work: pd.Series
+
+
+@dataclass(frozen=True, eq=False)
+class Costs:
+    """What one planned job and one failure cost, in the unit that `basis` names."""
+
+    basis: pd.Series
+    per_job: pd.Series
+    per_failure: pd.Series
+    money_per_failure: pd.Series
+
+    def to_common_unit(self, at: Ints) -> pd.Series:
+        """Give factors that make these items' costs comparable. Unlike bases are compared in planned jobs."""
+        per_job = self.per_job.take(at)
+        return 1 / per_job if self.basis.take(at).nunique() > 1 else pd.Series(1.0, per_job.index)
+
+
+@dataclass(frozen=True, eq=False)
+class Trend:
+    """The verdict of `trends`, and its power law."""
+
+    verdict: pd.Series
+    operating_hours: pd.Series
+    shape: pd.Series
+    scale: pd.Series
+
+
+@dataclass(frozen=True, eq=False)
+class EarlierAdvice:
+    """The advice of the previous period, or nulls."""
+
+    reason: pd.Series
+    interval_hours: pd.Series
+
+
+@dataclass(frozen=True, eq=False)
+class Items:
+    """Fields that have the name of a column of `items` or `register` mean the same."""
+
+    names: pd.DataFrame
+    """The `asset` and `component`."""
+    type_number: pd.Series
+    """Items of one `type` share a number. An item with no type has -1."""
+    rank: pd.Series
+    is_critical: pd.Series
+    consequence: pd.Series
+    installed_at: pd.Series
+    retired_at: pd.Series
+    is_retired: pd.Series
+    is_dormant: pd.Series
+    is_uncoded: pd.Series
+    """The item is the rows that name no part, on an asset that has parts."""
+    has_coarse_dates: pd.Series
+    has_repeat_failures: pd.Series
+    complete_lives: pd.Series
+    age_hours: pd.Series
+    mean_repair_hours: pd.Series
+    running_share: pd.Series
+    practice: Practice
+    costs: Costs
+    trend: Trend
+    earlier: EarlierAdvice
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    @property
+    def is_in_service(self) -> pd.Series:
+        return ~self.is_dormant & ~self.is_retired
+
+    @property
+    def is_grave(self) -> pd.Series:
+        """Whether its failure is one that must not be waited for."""
+        return self.consequence.isin(_GRAVE_CONSEQUENCES)
+
+    @property
+    def hours_a_year(self) -> pd.Series:
+        """Its operating hours. An item with no dated log is taken to run all the time."""
+        return YEAR_HOURS * self.running_share.where(self.running_share > 0, 1)
+
+    def lookup(self) -> ItemNames:
+        """Make the index by which names under `[planning]` are found."""
+        return ItemNames(self.names.assign(is_retired=self.is_retired), "planning")
+
+    def take(self, at: Ints) -> Self:
+        """Select these items, which may repeat, and number them from 0."""
+        return _take(self, at)
+
+
+def gather_items(tables: Tables, earlier_advice: pd.DataFrame, planning: Planning) -> Items:
+    history, findings = tables["items"].reset_index(drop=True), tables["findings"]
+    names = history[ITEM_NAMES]
+    register, trends, earlier = (
+        names.merge(table, "left", ITEM_NAMES)
+        for table in (tables["register"], tables["trends"], earlier_advice)
     )
-    findings, lives = tables["findings"], _numbered_lives(tables["lives"], items)
 
-    def has(reason: str) -> object:
-        return np.isin(items.index, item_numbers(findings[findings["reason"] == reason], items))
+    def has_finding(reason: str) -> pd.Series:
+        return pd.Series(names.index.isin(item_numbers(findings[findings["reason"] == reason], names)))
 
-    def total(values: pd.Series) -> pd.Series:
-        return pd.Series(np.bincount(lives["item"], values, len(items)))
-
-    items = items.assign(
-        type=items["type"].fillna(""),
-        is_pinned=items["family"].notna(),
-        is_in_service=~items["is_dormant"] & ~items["is_retired"],
-        is_mixture=(items["component"] == "") & items["asset"].duplicated(keep=False),
-        preventive_hours=items["preventive_hours"].fillna(items["mean_replacement_hours"]),
-        crew_size=items["crew_size"].fillna(1),
-        current_task=items["current_task"].fillna("replace").where(items["current_interval_hours"].notna()),
-        hours_a_year=YEAR_HOURS * items["running_share"].where(items["running_share"] > 0, 1),
-        hours_per_failure=constant_rate_means(
-            total(lives["hours"] - lives["entry_hours"]), total(lives["is_failure"])
+    practice = Practice(
+        policy=register["policy"],
+        task=register["current_task"].fillna("replace").where(register["current_interval_hours"].notna()),
+        interval_hours=register["current_interval_hours"],
+        last_done_at=register["last_done_at"],
+        preventive_hours=register["preventive_hours"].fillna(history["mean_replacement_hours"]),
+        inspection_hours=register["inspection_hours"],
+        crew_size=register["crew_size"].fillna(1),
+        has_planned_work=history["has_planned_work"],
+    )
+    return Items(
+        names=names,
+        type_number=pd.Series(type_numbers(register["type"])),
+        rank=history["rank"],
+        is_critical=history["is_critical"],
+        consequence=register["consequence"],
+        installed_at=register["installed_at"],
+        retired_at=register["retired_at"],
+        is_retired=history["is_retired"],
+        is_dormant=history["is_dormant"],
+        is_uncoded=is_uncoded(names),
+        has_coarse_dates=has_finding("coarse_dates"),
+        has_repeat_failures=has_finding("repeat_failures"),
+        complete_lives=history["complete_lives"],
+        age_hours=history["age_hours"],
+        mean_repair_hours=history["mean_repair_hours"],
+        running_share=history["running_share"],
+        practice=practice,
+        costs=_costs(register, practice, history["mean_repair_hours"], planning),
+        trend=Trend(
+            trends["verdict"], trends["operating_hours"], trends["power_law_shape"], trends["power_law_scale"]
         ),
-        has_coarse_dates=has("coarse_dates"),
-        has_repeat_failures=has("repeat_failures"),
+        earlier=EarlierAdvice(earlier["reason"], earlier["interval_hours"]),
     )
-    return items.assign(**_pools(items), **_costs(items, planning)), lives
 
 
-def _numbered_lives(lives: pd.DataFrame, items: pd.DataFrame) -> pd.DataFrame:
-    is_first = (lives["sequence"] == 1).to_numpy()
-    firsts = item_numbers(lives[ITEM_NAMES].take(np.flatnonzero(is_first)), items)
-    return lives[["hours", "entry_hours", "is_failure"]].assign(item=firsts[np.cumsum(is_first) - 1])
-
-
-def _pools(items: pd.DataFrame) -> dict[str, object]:
-    """Items of one type share evidence, unless their own lives are no sample of one distribution."""
-    written, names = items["type"].factorize()
-    kind = pd.factorize(pd.Series([name_key(name) or None for name in names], dtype=object))[0][written]
-    is_apart = (
-        items["verdict"].isin(["worsening", "improving"]) | items["has_coarse_dates"] | items["is_mixture"]
+def _costs(register: pd.DataFrame, practice: Practice, repair_hours: pd.Series, planning: Planning) -> Costs:
+    """Use money where both costs are known, else hours down, else the assumed ratio."""
+    hourly = planning.labour_cost_per_hour * practice.crew_size + planning.production_loss_per_hour
+    hourly = hourly.where(hourly > 0)
+    job_hours, repair_hours = practice.preventive_hours, repair_hours.where(repair_hours > 0)
+    job_money = register["preventive_cost"].add(job_hours * hourly, fill_value=0)
+    failure_money = register["failure_cost"].add(repair_hours * hourly, fill_value=0)
+    is_known = [job_money.notna() & failure_money.notna(), job_hours.notna() & repair_hours.notna()]
+    return Costs(
+        basis=pd.Series(np.select(is_known, ["cost", "downtime"], "assumed_ratio"), dtype="str"),
+        per_job=pd.Series(np.select(is_known, [job_money, job_hours], 1.0)),
+        per_failure=pd.Series(np.select(is_known, [failure_money, repair_hours], planning.cost_ratio)),
+        money_per_failure=failure_money,
     )
-    pool = pd.Series(np.where(is_apart, -1, kind))
-    pooled = items["complete_lives"].groupby(pool).transform("sum")
-    is_alone = (pool < 0) | ~pool.duplicated(keep=False)
-    return {
-        "kind": kind,
-        "pool": pool.mask(is_alone, -1),
-        "pooled_lives": items["complete_lives"].where(is_alone, pooled),
-    }
 
 
-def _costs(items: pd.DataFrame, planning: Planning) -> dict[str, object]:
-    """What a planned job and a failure cost: in money, else in hours down, else in planned jobs."""
-    hourly = planning.labour_cost_per_hour * items["crew_size"] + planning.production_loss_per_hour
-    planned_hours, repair_hours = items["preventive_hours"], items["mean_repair_hours"]
-    repair_hours = repair_hours.where(repair_hours > 0)
-    planned, failure = (
-        items[name].add(hours * hourly.where(hourly > 0), fill_value=0)
-        for name, hours in (("preventive_cost", planned_hours), ("failure_cost", repair_hours))
-    )
-    known = [planned.notna() & failure.notna(), planned_hours.notna() & repair_hours.notna()]
-    return {
-        "basis": pd.Series(np.select(known, ["cost", "downtime"], "assumed_ratio"), dtype="str"),
-        "per_job": np.select(known, [planned, planned_hours], 1.0),
-        "per_failure": np.select(known, [failure, repair_hours], planning.cost_ratio),
-        "money_per_failure": failure,
-    }
-
-
-def common_unit(items: pd.DataFrame) -> pd.Series:
-    """What to multiply these items' costs by to compare them. Unlike bases meet only in planned jobs."""
-    return 1 / items["per_job"] if items["basis"].nunique() > 1 else pd.Series(1.0, items.index)
+def _take(columns: Any, at: Ints) -> Any:
+    if not is_dataclass(type(columns)):
+        return columns.take(at).reset_index(drop=True)
+    return replace(columns, **{each.name: _take(getattr(columns, each.name), at) for each in fields(columns)})

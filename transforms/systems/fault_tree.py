@@ -10,16 +10,17 @@ import pandas as pd
 
 from wearout.transforms.core.arrays import Floats
 from wearout.transforms.core.errors import InputError, choices
+from wearout.transforms.settings.item_names import ItemNames
 from wearout.transforms.settings.system import Event, FaultTree
 from wearout.transforms.systems.reliability.lives import BASES, Lives
 from wearout.transforms.systems.structure.circuit import FAILS, Chances, Circuit, chances_of
-from wearout.transforms.systems.structure.naming import ItemNames, link_or_explain, only_root, place
+from wearout.transforms.systems.structure.linking import link_or_explain, only_root, place
 from wearout.transforms.systems.structure.nodes import Draft, roots_of, under
 
 
 class Tree:
     def __init__(self, settings: FaultTree, items: pd.DataFrame) -> None:
-        self._items, self._names, self._settings = items, ItemNames(items), settings
+        self._items, self._names, self._settings = items, ItemNames(items, "system"), settings
         self._events: list[Event] = []
         self._rows: list[list[int]] = []
         """For each event, the items whose failure it is."""
@@ -99,7 +100,7 @@ class Tree:
         if name not in self._drafts:
             event, rows = events.get(name, Event(asset=name)), []
             if event.asset or event.component:
-                asset, row = self._names.find(event, f"fault_tree.events.{name}")
+                asset, row = self._names.find(event.asset, event.component, f"fault_tree.events.{name}")
                 rows = self._names.in_service(asset) if row is None else [row]
             self._drafts[name] = Draft("event", item=len(self._events))
             self._events.append(event)

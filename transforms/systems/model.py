@@ -22,7 +22,7 @@ from wearout.transforms.systems.reliability.blocks import Reliability
 from wearout.transforms.systems.reliability.lives import modelled_items
 from wearout.transforms.systems.structure.bdd import MOST_STEPS, BDDSizeError
 from wearout.transforms.systems.structure.diagram import assets_in_series
-from wearout.transforms.systems.structure.naming import place
+from wearout.transforms.systems.structure.linking import place
 from wearout.transforms.systems.structure.nodes import roots_of
 from wearout.transforms.tables.schema import Tables
 from wearout.transforms.tables.systems import AHP, SYSTEM_TABLES

@@ -102,7 +102,7 @@ POLICY_TOTALS = Table(
     values=(
         Column("items", "integer", "How many."),
         _COST_PER_YEAR,
-        Column("cost_if_left_per_year", "number", "Of running those items to failure.", _BY_BASIS),
+        Column("run_to_failure_cost_per_year", "number", "Of running those items to failure.", _BY_BASIS),
         Column("best_cost_per_year", "number", "Of the best that the data support for them.", _BY_BASIS),
         _SAVING_SHARE,
         _JOBS_PER_YEAR,
@@ -230,7 +230,7 @@ INTERVAL_COSTS = Table(
         _COST_PER_YEAR,
         Column("cost_per_year_lower", "number", "The lower two-sided 90% limit.", _BY_BASIS),
         Column("cost_per_year_upper", "number", "The upper limit.", _BY_BASIS),
-        Column("cost_if_left_per_year", "number", "Of running to failure.", _BY_BASIS),
+        Column("run_to_failure_cost_per_year", "number", "Of running to failure.", _BY_BASIS),
     ),
     is_public=False,
 )

@@ -194,16 +194,16 @@ def compressor():
     hourly = "planning.labour_cost_per_hour = 300000\nplanning.production_loss_per_hour = 20137500"
     run = Run(log, items=items.to_csv(index=False), settings=hourly)
     assert len(run.trends)
-    return price_items(run.tables, run.inputs)[0]
+    return price_items(run.tables, run.inputs)
 
 
 @cases("ammonia-compressor")
 def test_the_compressor_study(rows, compressor):
     def figures(row):
         life, _, repair_hours, mean_life = COMPRESSOR[row.subject]
-        at, given = np.flatnonzero(compressor.items["asset"] == row.subject), numbers(row.argument)
+        at, given = np.flatnonzero(compressor.items.names["asset"] == row.subject), numbers(row.argument)
         planned, failure = compressor.per_job[at[0], 0], compressor.per_failure[at[0], 0]
-        exact = compressor.beliefs.age_at(at, np.array([[given.get("threshold", 0.7)]]))[0, 0]
+        exact = compressor.models.age_at(at, np.array([[given.get("threshold", 0.7)]]))[0, 0]
         every = given.get("T_h", exact // 500 * 500)
         survives = life.reliability(every)
         # It gives the parts that fail early the whole mean life, and then multiplies by hours of repair.
@@ -222,7 +222,7 @@ def test_the_compressor_study(rows, compressor):
             "pm_cost_rate_age_replacement": lambda: compressor.costs("replace", at, np.array([[every]]))[
                 0, 0
             ],
-            "run_to_failure_cost_rate": lambda: compressor.cost_if_left("replace", at)[0],
+            "run_to_failure_cost_rate": lambda: compressor.run_to_failure_cost("replace", at)[0],
             "optimal_age": lambda: round(
                 cheapest(lambda age: cost(life, age, planned, failure), 1, 5000).x, 1
             ),
@@ -265,8 +265,6 @@ def test_the_cement_study(rows):
         # The study's baseline leaves the lives of the parts that fail out of the cycle.
         omitted = (costs[0] * survives + costs[1] * (1 - survives)) / (every * survives)
         found = {
-            "pm_count": jobs,
-            "pm_days": every / 24,
             "cost_rate": rate,
             "cost_rate_integral_omitted": omitted,
         }
@@ -297,6 +295,18 @@ def test_the_cement_example_takes_the_studys_target_and_its_cost_of_running_to_f
 FIRST_FAILURES = np.array([223, 68, 57, 53, 50, 46, 44, 46, 77, 136])
 
 
+class CountedLife:
+    """The textbook's 800 parts, whose failures are counted at the end of each period."""
+
+    failed = np.append(0, np.cumsum(FIRST_FAILURES)) / 800
+
+    def unreliability(self, periods):
+        return self.failed[periods.astype(int)]
+
+    def restricted_mean(self, periods):
+        return np.cumsum(1 - self.failed)[periods.astype(int) - 1]
+
+
 @cases("textbook")
 def test_the_textbook(rows):
     def figures(row):
@@ -314,8 +324,7 @@ def test_the_textbook(rows):
         )
         charged = np.cumsum(replaced) - replaced * ("not charged" in row.argument)
         group_rate = (4 * 800 + 5 * charged) / periods
-        failed = np.cumsum(FIRST_FAILURES) / 800
-        by_age = (4 * (1 - failed) + 5 * failed) / np.cumsum(np.append(1, 1 - failed[:-1]))
+        by_age = cost(CountedLife(), periods, 4, 5)
         return {
             "reliability_with_pm": lambda: with_pm(life, hours, every),
             "unreliability_with_pm": lambda: -np.expm1(log_reliability_with_pm(life, hours, every)),

@@ -1,122 +1,127 @@
-"""The items and their prices in; the tables `advice`, `policy_costs` and `policy_totals` out."""
+"""Price each item's advice and its alternatives: the tables `advice`, `policy_costs` and `policy_totals`."""
+
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from wearout.transforms.plan.advice.decision import decide
-from wearout.transforms.plan.policies.plant_policies import alternatives, apply_policies
-from wearout.transforms.plan.policies.pricing import Prices
-from wearout.transforms.settings.planning import Planning
-from wearout.transforms.tables.schema import ITEM_NAMES
+from wearout.transforms.plan.advice.kind import confidence_from
+from wearout.transforms.plan.advice.plant_policies import RULES as POLICY_RULES
+from wearout.transforms.plan.advice.plant_policies import apply_policies, price_alternatives
+from wearout.transforms.plan.policies.pricing import RENEWING_TASKS, Prices
 
-POLICY_REASONS = ("threshold", "allocation", "fixed", "statutory", "group")
-
-_SURE, _FAIRLY_SURE = 0.95, 0.8
 _AMPLE_LIVES = 10
 
 
-def advise(prices: Prices, allocated: pd.DataFrame, planning: Planning) -> dict[str, pd.DataFrame]:
-    """`allocated` is `item_allocation`. The `advice` also has each item's `task` and its yearly failures."""
-    items = prices.items
-    best, others = decide(prices, planning), alternatives(prices, allocated, planning)
-    chosen = apply_policies(best, prices, others, planning)
-    models = prices.model_of(chosen["task"]).mask(chosen["reason"] == "group", "group")
-    priced = prices.yearly(models, chosen["interval_hours"])
-    current = others[others["policy"] == "current"].reindex(items.index)
-    advice = pd.concat(
-        [
-            items[[*ITEM_NAMES, "basis", "current_interval_hours", "pooled_lives"]],
-            chosen.drop(columns="interval_hours"),
-            priced,
-            prices.doubt(models, chosen["interval_hours"]),
-        ],
-        axis=1,
-    ).assign(
-        wear_out_probability=pd.Series(prices.beliefs.wear_out_probability).mask(
-            items["has_coarse_dates"] & ~items["is_pinned"]
+class Advice(NamedTuple):
+    """What the schedule and the forecast need of the advice, by item."""
+
+    action: pd.Series
+    task: pd.Series
+    interval_hours: pd.Series
+    jobs_per_year: pd.Series
+    failure_ratio: pd.Series
+    """Its failures if the advice is followed, over its failures under the present practice."""
+
+
+def advise(prices: Prices, item_allocation: pd.DataFrame) -> tuple[Advice, dict[str, pd.DataFrame]]:
+    items, models = prices.items, prices.models
+    best, alternatives = decide(prices), price_alternatives(prices, item_allocation)
+    chosen = apply_policies(best, prices, alternatives)
+    methods = prices.method_for(chosen["task"]).mask(chosen["reason"] == "group", "group")
+    priced = prices.yearly(methods, chosen["interval_hours"])
+    savings = prices.saving_range(methods, chosen["interval_hours"])
+    current = alternatives[alternatives["policy"] == "current"].reindex(chosen.index)
+
+    rows = pd.concat([items.names, chosen.drop(columns="interval_hours"), priced, savings], axis=1)
+    rows = rows.assign(
+        basis=items.costs.basis,
+        current_interval_hours=items.practice.interval_hours,
+        pooled_lives=models.pooled_lives,
+        wear_out_probability=pd.Series(models.wear_out_probability).mask(
+            items.has_coarse_dates & ~models.is_pinned
         ),
-        saving_per_year=priced["cost_if_left_per_year"] - priced["cost_per_year"],
+        saving_per_year=priced["run_to_failure_cost_per_year"] - priced["cost_per_year"],
         saving_over_current_per_year=current["cost_per_year"] - priced["cost_per_year"],
-        failures_as_is_per_year=current["failures_per_year"].fillna(priced["failures_if_left_per_year"]),
+        confidence=_confidence(prices, chosen, savings["saving_probability"]),
     )
-    costs = _policy_costs(prices, best, advice, others)
-    return {
-        "advice": advice.assign(confidence=_confidence(advice, items)),
-        "policy_costs": costs,
-        "policy_totals": _totals(costs),
-    }
+    failures_as_is = current["failures_per_year"].fillna(priced["run_to_failure_failures_per_year"])
+    advice = Advice(
+        action=chosen["action"],
+        task=chosen["task"],
+        interval_hours=chosen["interval_hours"],
+        jobs_per_year=priced["jobs_per_year"],
+        failure_ratio=(priced["failures_per_year"] / failures_as_is).fillna(1),
+    )
+    costs = _policy_costs(prices, best, rows, alternatives)
+    return advice, {"advice": rows, "policy_costs": costs, "policy_totals": _totals(costs)}
 
 
-def _confidence(advice: pd.DataFrame, items: pd.DataFrame) -> pd.Series:
-    """From the chance that the advice is right where that is known, and else from how many lives it has."""
-    reason = advice["reason"]
-    chance = advice["saving_probability"].where(advice["action"].isin(["replace", "overhaul"]))
-    chance = chance.mask(reason == "no_wear_out", 1 - advice["wear_out_probability"])
-    grades = [
-        (reason.isin(POLICY_REASONS) | (items["is_pinned"] & items["is_in_service"]), "given"),
-        (advice["action"] == "collect_data", "low"),
-        (chance >= _SURE, "high"),
-        (chance >= _FAIRLY_SURE, "medium"),
-        (chance.notna() | (reason == "coarse_dates"), "low"),
-        (reason.isin(["worsening", "improving"]), "high"),
-        (items["complete_lives"] >= _AMPLE_LIVES, "medium"),
-    ]
-    conditions, names = zip(*grades, strict=True)
-    return pd.Series(pd.array([*names, "low"], "str").take(np.select(conditions, range(len(names)), -1)))
+def _confidence(prices: Prices, chosen: pd.DataFrame, saving_probability: pd.Series) -> pd.Series:
+    items = prices.items
+    is_given = chosen["reason"].isin(POLICY_RULES) | (items.is_in_service & prices.models.is_pinned)
+    by_saving = confidence_from(saving_probability.where(chosen["action"].isin(RENEWING_TASKS)))
+    by_lives = pd.Series(np.where(items.complete_lives >= _AMPLE_LIVES, "medium", "low"), dtype="str")
+    return chosen["confidence"].fillna(by_saving).fillna(by_lives).mask(is_given, "given")
 
 
 def _policy_costs(
-    prices: Prices, best: pd.DataFrame, advice: pd.DataFrame, others: pd.DataFrame
+    prices: Prices, best: pd.DataFrame, advice: pd.DataFrame, alternatives: pd.DataFrame
 ) -> pd.DataFrame:
     """Every item with a priced interval also gets running to failure, and the best that its data support."""
-    items = prices.items
-    advised, others = (rows[rows["cost_per_year"].notna()] for rows in (advice, others))
-    at = advised.index.union(others.index.unique())
-    failures = advice["failures_if_left_per_year"].fillna(
-        prices.beliefs.failures_if_left * items["hours_a_year"]
-    )[at]
-    cost = failures * items["per_failure"][at]
-    left = pd.DataFrame(
+    advised = advice[advice["cost_per_year"].notna()]
+    alternatives = alternatives[alternatives["cost_per_year"].notna()]
+    figures = list(alternatives.columns.drop(["policy", "label"]))
+    at = advised.index.union(alternatives.index.unique())
+    run_to_failure = _run_to_failure(prices, advice).loc[at]
+
+    is_renewed, is_overruled = best["action"].isin(RENEWING_TASKS), advice["reason"].isin(POLICY_RULES)
+    overruled = best[is_renewed & is_overruled]
+    bests = pd.concat(
+        [
+            advised[(is_renewed & ~is_overruled)[advised.index]],
+            prices.yearly(overruled["task"], overruled["interval_hours"]),
+            run_to_failure[~is_renewed[at]],
+        ]
+    )
+    policy = advice["reason"].replace(dict.fromkeys(["fixed", "statutory", "pm_logged"], "current"))
+    has_policy = alternatives["policy"] == policy[alternatives.index].array
+    has_label = alternatives["label"] == advice["label"].fillna("")[alternatives.index].array
+    rows = pd.concat(
+        [
+            run_to_failure.assign(policy="run_to_failure", label="", is_chosen=~at.isin(advised.index)),
+            bests.reindex(columns=figures).assign(policy="best", label="", is_chosen=False),
+            advised[figures].assign(policy="advised", label="", is_chosen=True),
+            alternatives.assign(is_chosen=(has_policy & has_label).array),
+        ]
+    ).sort_index(kind="stable")
+    by_item = prices.items.names.assign(basis=advice["basis"], best_cost_per_year=bests["cost_per_year"])
+    return pd.concat([by_item.take(rows.index).reset_index(drop=True), rows.reset_index(drop=True)], axis=1)
+
+
+def _run_to_failure(prices: Prices, advice: pd.DataFrame) -> pd.DataFrame:
+    year = prices.items.hours_a_year
+    failures = advice["run_to_failure_failures_per_year"].fillna(prices.models.failure_rate * year)
+    cost = failures * prices.items.costs.per_failure
+    return pd.DataFrame(
         {
             "cost_per_year": cost,
-            "cost_if_left_per_year": cost,
+            "run_to_failure_cost_per_year": cost,
             "failures_per_year": failures,
-            "mean_life_hours": items["hours_a_year"][at] / failures,
+            "mean_life_hours": year / failures,
             "jobs_per_year": 0.0,
             "saving_share": 0.0,
         }
     )
-    is_renewed = best["action"].isin(["replace", "overhaul"])
-    overruled = best[is_renewed & advice["reason"].isin(POLICY_REASONS)]
-    bests = pd.concat(
-        [
-            advised[(is_renewed & ~advice["reason"].isin(POLICY_REASONS))[advised.index]],
-            prices.yearly(overruled["task"], overruled["interval_hours"]),
-            left[~is_renewed[at]],
-        ]
-    )
-    policy = advice["reason"].replace(dict.fromkeys(["fixed", "statutory", "pm_logged"], "current"))
-    is_followed = (others["policy"] == policy[others.index].array) & (
-        others["label"] == advice["label"].fillna("")[others.index].array
-    )
-    names = list(others.columns.drop(["policy", "label"]))
-    rows = pd.concat(
-        [
-            left.assign(policy="run_to_failure", label="", is_chosen=~at.isin(advised.index)),
-            bests.reindex(columns=names).assign(policy="best", label="", is_chosen=False),
-            advised[names].assign(policy="advised", label="", is_chosen=True),
-            others.assign(is_chosen=is_followed.array),
-        ]
-    ).sort_index(kind="stable")
-    known = items[[*ITEM_NAMES, "basis"]].assign(best_cost_per_year=bests["cost_per_year"]).take(rows.index)
-    return pd.concat([known.reset_index(drop=True), rows.reset_index(drop=True)], axis=1)
 
 
 def _totals(costs: pd.DataFrame) -> pd.DataFrame:
     groups = costs.groupby(["policy", "label", "basis"], sort=False)
-    totals = groups[["cost_per_year", "cost_if_left_per_year", "best_cost_per_year", "jobs_per_year"]].sum()
+    summed = ["cost_per_year", "run_to_failure_cost_per_year", "best_cost_per_year", "jobs_per_year"]
+    totals = groups[summed].sum()
     return totals.assign(
         items=groups.size(),
-        saving_share=1 - totals["cost_per_year"] / totals["cost_if_left_per_year"],
+        saving_share=1 - totals["cost_per_year"] / totals["run_to_failure_cost_per_year"],
         is_chosen=groups["is_chosen"].all(),
     ).reset_index()

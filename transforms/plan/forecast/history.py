@@ -9,6 +9,7 @@ import pandas as pd
 from wearout.transforms.core.arrays import Floats, Ints
 from wearout.transforms.core.localtime import HOUR, month_number, months_of, to_seconds
 from wearout.transforms.ingest.window import Window
+from wearout.transforms.plan.items import Items
 from wearout.transforms.tables.schema import Tables
 
 _MOST_MONTHS = 120
@@ -30,16 +31,16 @@ class Past:
     """By month, as in `kpis`; NaN where the log has no durations."""
 
     @classmethod
-    def of(cls, tables: Tables, stops: pd.DataFrame, items: pd.DataFrame, window: Window) -> Self:
+    def of(cls, tables: Tables, stops: pd.DataFrame, items: Items, window: Window) -> Self:
         kpis, site = tables["kpis"], tables["site_kpis"]
         months, edges = window.months[-_MOST_MONTHS:], window.edges[-_MOST_MONTHS - 1 :]
-        asset_of_item, assets = items["asset"].factorize()
+        asset_of_item, assets = items.names["asset"].factorize()
         by_asset = np.zeros((len(months), len(assets)))
         month, periods = kpis["period"].factorize()
         month = np.array([month_number(each) for each in periods], np.int64)[month] - months[0]
         awake = (kpis["scheduled_hours"] - kpis["dormant_hours"].fillna(0)).clip(lower=0).to_numpy(float)
         by_asset[month[month >= 0], assets.get_indexer(kpis["asset"])[month >= 0]] = awake[month >= 0]
-        installed, retired = (to_seconds(items[name]) for name in ("installed_at", "retired_at"))
+        installed, retired = to_seconds(items.installed_at), to_seconds(items.retired_at)
         is_there = ~(installed >= edges[1:, None]) & ~(retired <= edges[:-1, None])
 
         failed = stops[["item", "started_at", "owned_hours"]][(stops["kind"] == "failure").to_numpy(bool)]

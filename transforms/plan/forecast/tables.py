@@ -10,10 +10,12 @@ from wearout.transforms.core.arrays import Floats, Ints
 from wearout.transforms.core.localtime import YEAR_HOURS, month_number, to_seconds
 from wearout.transforms.history.fleet import item_numbers
 from wearout.transforms.ingest.window import Window
+from wearout.transforms.plan.advice.tables import Advice
 from wearout.transforms.plan.forecast.backtest import HORIZONS, backtest, hours_ahead
 from wearout.transforms.plan.forecast.history import Past
 from wearout.transforms.plan.forecast.ranges import range_of
 from wearout.transforms.plan.forecast.rates import Outlook, outlooks
+from wearout.transforms.plan.items import Items
 from wearout.transforms.plan.policies.pricing import Prices
 from wearout.transforms.tables.plan import FORECAST, SITE_FORECAST
 from wearout.transforms.tables.schema import ITEM_NAMES, Tables
@@ -49,9 +51,8 @@ class _Failures(NamedTuple):
 def forecast(
     tables: Tables,
     stops: pd.DataFrame,
-    lives: pd.DataFrame,
     prices: Prices,
-    advice: pd.DataFrame,
+    advice: Advice,
     window: Window,
 ) -> dict[str, pd.DataFrame]:
     """The tables `forecast`, `site_forecast` and `backtest`."""
@@ -60,8 +61,7 @@ def forecast(
     record = backtest(past, history, len(past.months) - bool(window.provisional))
     outlook = _completed(history[-1], past, prices)
     quantities = list(_quantities(outlook, past, tables["events"], stops, items, advice, window))
-    irregularity = _irregularity(lives, len(items))
-    left = (advice["failures_per_year"] / advice["failures_as_is_per_year"]).fillna(1).to_numpy()
+    irregularity = _irregularity(tables["lives"], items)
 
     rows, totals = [], []
     for horizon, months in HORIZONS.items():
@@ -70,15 +70,17 @@ def forecast(
         # However regular an item is, a count in a given span can fall one either way.
         variance = irregularity * by_chance + np.maximum(1 - irregularity, 0) * np.minimum(mean, 1 / 6)
         failures = _Failures(
-            hours / YEAR_HOURS, mean, by_chance, variance + record.drift[horizon] * mean**2, mean * left
+            hours / YEAR_HOURS,
+            mean,
+            by_chance,
+            variance + record.drift[horizon] * mean**2,
+            mean * advice.failure_ratio.to_numpy(),
         )
         for quantity in quantities:
             key = {"horizon": horizon, "quantity": quantity.name}
             at = np.flatnonzero((mean > 0) & ~np.isnan(quantity.size))
             own = _by_item(quantity, failures)
-            rows.append(
-                items[ITEM_NAMES].take(at).assign(**key, **{name: each[at] for name, each in own.items()})
-            )
+            rows.append(items.names.take(at).assign(**key, **{name: each[at] for name, each in own.items()}))
             if len(at) and (quantity.name != "cost" or len(at) == (mean > 0).sum()):
                 usual = record.widening[horizon, "failures"]
                 widening = record.widening.get((horizon, quantity.name), usual)
@@ -115,17 +117,13 @@ def _for_site(
 
 def _completed(outlook: Outlook, past: Past, prices: Prices) -> Outlook:
     """An item that has lives but no dated log fails at its model's rate. One out of service does not."""
-    items, is_unlogged = prices.items, prices.items["running_share"].isna().to_numpy()
-    rate = (
-        np.where(is_unlogged, prices.beliefs.failures_if_left, outlook.rate)
-        * items["is_in_service"].to_numpy()
-    )
-    run = (items["hours_per_failure"] * items["complete_lives"].clip(lower=0.5)).mask(
-        items["is_pinned"], np.inf
-    )
+    items, is_unlogged = prices.items, prices.items.running_share.isna().to_numpy()
+    rate = np.where(is_unlogged, prices.models.failure_rate, outlook.rate) * items.is_in_service.to_numpy()
     has_hours = ~is_unlogged & (not np.isnan(past.site_hours).all())
     size, square = (np.where(has_hours, each, np.nan) for each in (outlook.size, outlook.square))
-    return Outlook(rate, np.where(is_unlogged, run, outlook.evidence_hours), size, square)
+    return Outlook(
+        rate, np.where(is_unlogged, prices.models.evidence_hours, outlook.evidence_hours), size, square
+    )
 
 
 def _quantities(
@@ -133,23 +131,23 @@ def _quantities(
     past: Past,
     events: pd.DataFrame,
     stops: pd.DataFrame,
-    items: pd.DataFrame,
-    advice: pd.DataFrame,
+    items: Items,
+    advice: Advice,
     window: Window,
 ) -> Iterator[_Quantity]:
     ones = np.ones(len(items))
     yield _Quantity("failures", ones, ones)
     yield _Quantity("downtime_hours", outlook.size, outlook.square)
 
-    is_part = np.where((items["component"] != "") | (items["type"] != ""), 1, np.nan)
+    is_part = np.where((items.names["component"] != "") | (items.type_number >= 0), 1, np.nan)
     replaced = stops[(stops["kind"] == "replacement").to_numpy(bool)]
     recent = replaced["item"][to_seconds(replaced["started_at"]) >= window.since(12)]
     as_is = np.bincount(recent, minlength=len(items)) * YEAR_HOURS / past.calendar_hours[-12:].sum()
-    with_plan = advice["jobs_per_year"].where(advice["task"] == "replace").fillna(pd.Series(as_is))
+    with_plan = advice.jobs_per_year.where(advice.task == "replace").fillna(pd.Series(as_is))
     yield _Quantity("spares", is_part, is_part, as_is, with_plan.to_numpy())
 
-    given = items["money_per_failure"].to_numpy(float)
-    size, square = _logged_costs(events, items)
+    given = items.costs.money_per_failure.to_numpy(float)
+    size, square = _logged_costs(events, items.names)
     yield _Quantity(
         "cost", np.where(np.isnan(given), size, given), np.where(np.isnan(given), square, given**2)
     )
@@ -169,9 +167,12 @@ def _logged_costs(events: pd.DataFrame, items: pd.DataFrame) -> tuple[Floats, Fl
     return np.where(size > 0, size, np.nan), square
 
 
-def _irregularity(lives: pd.DataFrame, count: int) -> Floats:
+def _irregularity(lives: pd.DataFrame, items: Items) -> Floats:
     """The variance of an item's count over its mean: the squared variation of its lives, drawn towards 1."""
-    item, hours = (lives[name].to_numpy()[lives["is_failure"].to_numpy()] for name in ("item", "hours"))
-    n, total, squares = (np.bincount(item, each, count) for each in (np.ones(len(item)), hours, hours**2))
-    spread = np.maximum(squares * n**2 / np.maximum(total**2, 1e-300) - n, 0)
-    return (spread + _PRIOR_LIVES) / (np.maximum(n - 1, 0) + _PRIOR_LIVES)
+    is_first = (lives["sequence"] == 1).to_numpy()
+    item = item_numbers(lives.loc[is_first, ITEM_NAMES], items.names)[np.cumsum(is_first) - 1]
+    is_failure = lives["is_failure"].to_numpy()
+    item, hours = item[is_failure], lives["hours"].to_numpy()[is_failure]
+    n, total, squares = (np.bincount(item, hours**power, len(items)) for power in (0, 1, 2))
+    summarise = np.maximum(squares * n**2 / np.maximum(total**2, 1e-300) - n, 0)
+    return (summarise + _PRIOR_LIVES) / (np.maximum(n - 1, 0) + _PRIOR_LIVES)

@@ -4,7 +4,7 @@ import numpy as np
 
 from wearout.transforms.core.arrays import Floats, Ints
 from wearout.transforms.life.families import Life
-from wearout.transforms.plan.beliefs import Beliefs
+from wearout.transforms.plan.beliefs import LifeModels
 
 _STEPS = 96
 _MEAN_LIVES = 4
@@ -22,21 +22,21 @@ def renewals(first_failures: Floats) -> Floats:
     return failures
 
 
-def group_rates(beliefs: Beliefs, at: Ints, interval_hours: Floats) -> Floats:
-    """As `job_rates`, with each item's mean life distribution."""
-    rate = beliefs.failures_if_left[at][:, None]
+def group_rates(models: LifeModels, at: Ints, interval_hours: Floats, botched: float) -> Floats:
+    """Give the same rates as `job_rates`, from each item's mean life distribution."""
+    rate = models.failure_rate[at][:, None]
     step = _MEAN_LIVES / rate / _STEPS
     # Each life is rounded to the nearest step, so the count up to a step holds half a step after it.
     ages = step * (np.arange(_STEPS + 1) + 0.5)
-    failed = beliefs.mean(at, _unreliability, ages)
+    failed = models.mean(at, _unreliability, ages)
     at_once = np.minimum(failed[:, :1], 1 - 1e-9)
     total = np.cumsum(np.column_stack([at_once, renewals(np.diff(failed) / (1 - at_once))]), axis=1)
     later_failures = total / (1 - at_once) - failed
     within = np.minimum(interval_hours, ages[:, -1:])
-    expected = beliefs.mean(at, _unreliability, within) + (interval_hours - within) * rate
+    expected = models.mean(at, _unreliability, within) + (interval_hours - within) * rate
     for row in range(len(at)):
         expected[row] += np.interp(within[row], np.append(0, ages[row]), np.append(0, later_failures[row]))
-    return np.stack([1 / interval_hours, expected / interval_hours], axis=-1)
+    return np.stack([1 / interval_hours, (expected + botched) / interval_hours], axis=-1)
 
 
 def _unreliability(life: Life, hours: Floats) -> Floats:

@@ -3,9 +3,11 @@
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from wearout.transforms.core.arrays import Bools, Floats, Ints
 from wearout.transforms.core.localtime import YEAR_HOURS
+from wearout.transforms.plan.items import Items
 
 DAY_HOURS, WEEK_HOURS, MONTH_HOURS = 24, 168, 730
 INTERVALS = np.array(
@@ -20,39 +22,62 @@ INTERVALS = np.array(
 """In operating hours."""
 
 _NEARLY_AS_GOOD = 0.05
+_STANDING = 2
 
 
-class Choice(NamedTuple):
-    column: Ints
-    best: Ints
-    is_held: Bools
-    lower: Floats
-    upper: Floats
+class Intervals(NamedTuple):
+    """The columns of `advice` that describe an interval, indexed by item."""
+
+    interval_hours: pd.Series
+    interval_hours_lower: pd.Series | None = None
+    interval_hours_upper: pd.Series | None = None
+    is_held: pd.Series | bool = False
+
+
+class Candidates(NamedTuple):
+    at: Ints
+    """The items."""
+    hours: Floats
+    """A row for each: the earlier interval and the present one, or NaN for either, and then `INTERVALS`."""
+    is_allowed: Bools
 
 
 def round_down(hours: Floats) -> Floats:
-    """To an interval that plants use, so that a reliability which holds at `hours` still does."""
+    """Round to an interval that plants use, so that a reliability which holds at `hours` still does."""
     at = np.searchsorted(INTERVALS, hours * (1 + 1e-9), side="right") - 1
     return np.where(np.isnan(hours), np.nan, INTERVALS[np.maximum(at, 0)])
 
 
-def with_standing(*standing: Floats) -> Floats:
-    """For each item, the intervals that would stand if they are nearly the best, and then `INTERVALS`."""
-    return np.column_stack([*standing, np.broadcast_to(INTERVALS, (len(standing[0]), len(INTERVALS)))])
+def candidates(items: Items, at: Ints, task: str, reason: str) -> Candidates:
+    """List the intervals to choose from. None may be longer than a statutory one."""
+    earlier = items.earlier.interval_hours.where(items.earlier.reason == reason)
+    current = items.practice.interval_hours.where(items.practice.task == task)
+    longest = current.where(items.practice.policy == "statutory").fillna(np.inf)
+    usual = np.broadcast_to(INTERVALS, (len(at), len(INTERVALS)))
+    hours = np.column_stack([earlier.to_numpy(float)[at], current.to_numpy(float)[at], usual])
+    return Candidates(at, hours, hours <= longest.to_numpy(float)[at, None])
 
 
-def choose(hours: Floats, costs: Floats, if_left: Floats, longest: Floats) -> Choice:
-    """`hours` are from `with_standing`. None is taken that exceeds an item's `longest`.
+def lowest_cost(options: Candidates, costs: Floats) -> Floats:
+    return np.fmin.reduce(costs, axis=1, where=options.is_allowed, initial=np.inf)
 
-    Nearly as good is within 5% of the lowest cost, and keeping half of its saving over `if_left`.
+
+def choose(options: Candidates, costs: Floats, run_to_failure: Floats | float = np.nan) -> Intervals:
+    """Take the cheapest interval, unless one that already stands is nearly as good.
+
+    Nearly as good means within 5% of the lowest cost, and keeping half of its saving over `run_to_failure`.
     """
-    rows, standing = np.arange(len(hours)), hours.shape[1] - len(INTERVALS)
-    costs = np.where(np.isnan(costs) | (hours > longest[:, None]), np.inf, costs)
-    best = np.argmin(costs, axis=1)
-    lowest = costs[rows, best]
-    margin = np.fmin(_NEARLY_AS_GOOD * lowest, np.maximum(if_left - lowest, 0) / 2)
-    is_near = costs <= (lowest + margin)[:, None]
-    column = np.where(is_near[:, :standing].any(axis=1), np.argmax(is_near, axis=1), best)
-    near = np.where(is_near, hours, np.nan)
-    is_held = hours[rows, column] != hours[rows, best]
-    return Choice(column, best, is_held, np.fmin.reduce(near, axis=1), np.fmax.reduce(near, axis=1))
+    lowest = lowest_cost(options, costs)
+    margin = np.fmin(_NEARLY_AS_GOOD * lowest, np.maximum(run_to_failure - lowest, 0) / 2)
+    is_near = options.is_allowed & (costs <= (lowest + margin)[:, None])
+    near = np.where(is_near, options.hours, np.nan)
+    rows = np.arange(len(near))
+    best = options.hours[rows, np.argmin(np.where(is_near, costs, np.inf), axis=1)]
+    first_near = options.hours[rows, np.argmax(is_near, axis=1)]
+    chosen = np.where(is_near[:, :_STANDING].any(axis=1), first_near, best)
+    return Intervals(
+        interval_hours=pd.Series(chosen, options.at),
+        interval_hours_lower=pd.Series(np.fmin.reduce(near, axis=1), options.at),
+        interval_hours_upper=pd.Series(np.fmax.reduce(near, axis=1), options.at),
+        is_held=pd.Series(chosen != best, options.at),
+    )

@@ -6,15 +6,13 @@ from collections.abc import Iterator
 from functools import cache
 from itertools import count
 from math import ceil, isnan, nan
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import pandas as pd
 
 from wearout.transforms.plan.days import add_months, week_of
+from wearout.transforms.plan.programme.routines import Routine
 from wearout.transforms.plan.schedule.crew import Crew
-
-Routine = Any
-"""A row of `with_first_targets`."""
 
 _EARLY_TO_JOIN, _EARLY_AT_MOST, _LEEWAY = 0.15, 0.25, 0.1
 """As shares of the interval."""

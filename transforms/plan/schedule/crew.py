@@ -5,12 +5,11 @@ from datetime import date
 from functools import cache
 
 import numpy as np
-import pandas as pd
 
 from wearout.transforms.core.arrays import Ints
 from wearout.transforms.core.localtime import DAY, wall_of
 from wearout.transforms.plan.days import monday_of
-from wearout.transforms.plan.naming import spelling
+from wearout.transforms.settings.item_names import ItemNames
 from wearout.transforms.settings.planning import Planning
 from wearout.transforms.settings.section import WEEKDAYS
 
@@ -18,7 +17,7 @@ from wearout.transforms.settings.section import WEEKDAYS
 class Crew:
     """Days are numbers, and the plan runs from `start` up to `end`."""
 
-    def __init__(self, planning: Planning, holidays: Sequence[date], assets: pd.Series, start: int) -> None:
+    def __init__(self, planning: Planning, holidays: Sequence[date], names: ItemNames, start: int) -> None:
         self.start, self.end = start, start + 7 * planning.horizon_weeks
         self.weekly_hours = planning.crew_hours_per_week or np.inf
         self._weekdays = [name in planning.working_days for name in WEEKDAYS]
@@ -27,8 +26,9 @@ class Crew:
         self._shutdowns: dict[str | None, set[int]] = {}
         for nth, shutdown in enumerate(planning.shutdowns, 1):
             days = range(max(_number(shutdown.start), start), min(_number(shutdown.end) + 1, self.end))
-            names = [spelling(name, assets, f"shutdowns[{nth}].assets") for name in shutdown.assets]
-            for asset in names or (None,):
+            key = f"shutdowns[{nth}].assets"
+            assets = [names.asset(name, key, if_part="Name its asset.") for name in shutdown.assets]
+            for asset in assets or (None,):
                 self._shutdowns.setdefault(asset, set()).update(days)
         self._any_shutdown = set[int]().union(*self._shutdowns.values())
         self.works, self.capacity = cache(self._works), cache(self._capacity)

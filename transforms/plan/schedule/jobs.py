@@ -6,8 +6,9 @@ Dates count from the cut-off, so a run gives the same plan on any day.
 import numpy as np
 import pandas as pd
 
-from wearout.transforms.plan.advice.decision import NEVER_LEFT_TO_FAIL
+from wearout.transforms.plan.advice.tables import Advice
 from wearout.transforms.plan.days import monday_of, to_dates, week_of
+from wearout.transforms.plan.items import Items
 from wearout.transforms.plan.programme.compliance import WINDOW_SHARE
 from wearout.transforms.plan.schedule.booking import Job, book
 from wearout.transforms.plan.schedule.crew import Crew
@@ -19,14 +20,15 @@ _KEY = [column.name for column in SCHEDULE.key]
 
 
 def schedule_jobs(
-    routines: pd.DataFrame, items: pd.DataFrame, advice: pd.DataFrame, earlier: pd.DataFrame, crew: Crew
+    routines: pd.DataFrame, items: Items, advice: Advice, earlier: pd.DataFrame, crew: Crew
 ) -> dict[str, pd.DataFrame]:
     """The tables `schedule`, `weekly_load` and `withdrawn_jobs`. `earlier` is the previous schedule."""
     jobs = _jobs(routines, crew)
-    has_job = items.index.isin(jobs.loc[jobs["due_date"] < crew.end, "item"])
-    is_watched = items["is_critical"] | items["consequence"].isin(NEVER_LEFT_TO_FAIL)
-    needs_review = items["is_in_service"] & ((advice["action"] == "investigate") | (is_watched & ~has_job))
-    jobs = pd.concat([jobs, _reviews(items[needs_review], crew)], ignore_index=True)
+    has_job = items.names.index.isin(jobs.loc[jobs["due_date"] < crew.end, "item"])
+    is_watched = items.is_critical | items.is_grave
+    needs_review = items.is_in_service & ((advice.action == "investigate") | (is_watched & ~has_job))
+    reviews = _reviews(items.names.assign(rank=items.rank)[needs_review], crew)
+    jobs = pd.concat([jobs, reviews], ignore_index=True)
     jobs = jobs.take(np.lexsort([jobs[name] for name in ("sequence", "rank", "due_date")])).reset_index(
         drop=True
     )
@@ -68,7 +70,7 @@ def _reviews(items: pd.DataFrame, crew: Crew) -> pd.DataFrame:
     items = items.sort_values("rank")
     per_week = max(_REVIEWS_PER_WEEK, len(items) * 7 / (crew.end - crew.start))
     days = crew.working_days((np.arange(len(items)) * crew.days_a_week / per_week).astype(np.int64))
-    return items[[*ITEM_NAMES, "rank"]].assign(
+    return items.assign(
         item=items.index,
         task="review",
         sequence=1,

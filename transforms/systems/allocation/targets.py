@@ -13,7 +13,7 @@ from wearout.transforms.systems.allocation.mettas import Blocks, allocate
 from wearout.transforms.systems.reliability.blocks import Reliability
 from wearout.transforms.systems.structure.circuit import WORKS
 from wearout.transforms.systems.structure.diagram import Diagram
-from wearout.transforms.systems.structure.naming import place
+from wearout.transforms.systems.structure.linking import place
 from wearout.transforms.systems.structure.nodes import under
 from wearout.transforms.tables.schema import ITEM_NAMES
 

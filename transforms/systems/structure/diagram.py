@@ -6,8 +6,9 @@ from collections.abc import Iterable, Mapping
 import pandas as pd
 
 from wearout.transforms.core.errors import InputError
+from wearout.transforms.settings.item_names import ItemNames
 from wearout.transforms.settings.system import Block, Member, System
-from wearout.transforms.systems.structure.naming import ItemNames, link_or_explain, only_root, place
+from wearout.transforms.systems.structure.linking import link_or_explain, only_root, place
 from wearout.transforms.systems.structure.nodes import Draft, Node, link, roots_of, survey, under
 
 
@@ -15,7 +16,7 @@ class Diagram:
     """Every block, asset and item in it is a node with a name of its own. So is each path of a block."""
 
     def __init__(self, system: System, items: pd.DataFrame) -> None:
-        self._drafting = drafting = _Drafting(ItemNames(items), system.blocks)
+        self._drafting = drafting = _Drafting(ItemNames(items, "system"), system.blocks)
         for name in sorted(system.blocks):
             drafting.block(name)
         top = None if system.top is None else drafting.member(system.top, "top")
@@ -41,7 +42,7 @@ class Diagram:
 
 def assets_in_series(items: pd.DataFrame) -> list[Node]:
     """The diagram of a site that gives none. Its roots are the assets."""
-    drafting = _Drafting(ItemNames(items), {})
+    drafting = _Drafting(ItemNames(items, "system"), {})
     for asset in items["asset"].unique().tolist():
         drafting.asset(asset)
     return link(drafting.drafts)
@@ -72,7 +73,7 @@ class _Drafting:
         if isinstance(member, str):
             is_block = member in self._blocks
             return member if is_block else self.asset(self._names.asset(member, key, self._blocks))
-        asset, row = self._names.find(member, key)
+        asset, row = self._names.find(member.asset, member.component, key)
         return self.asset(asset) if row is None else self._item(asset, row)
 
     def asset(self, asset: str) -> str:

@@ -1,0 +1,28 @@
+"""Find the cause where an item often fails again soon after a repair."""
+
+from collections.abc import Iterator
+
+from wearout.transforms.plan.advice.kind import (
+    AdviceKind,
+    Facts,
+    Proposal,
+    Translator,
+    Wording,
+)
+from wearout.transforms.plan.policies.pricing import Prices
+
+RULES = {"repeat_failures": "It is not to be replaced by age, and it has the finding repeat_failures."}
+
+
+def propose(prices: Prices) -> Iterator[Proposal]:
+    yield Proposal(prices.items.has_repeat_failures, "investigate", "repeat_failures")
+
+
+def describe(t: Translator, facts: Facts) -> Wording:
+    return Wording(
+        t("Find the cause"),
+        t("It often fails again soon after a repair, which points to the repair and not to age."),
+    )
+
+
+KIND = AdviceKind(RULES, describe, propose)

@@ -1,0 +1,89 @@
+"""Repair on failure where no other advice applies, and say why the item is not replaced by age."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from wearout.transforms.plan.advice.kind import (
+    AdviceKind,
+    Facts,
+    Proposal,
+    Translator,
+    Wording,
+    confidence_from,
+)
+from wearout.transforms.plan.advice.kinds.wear_out import COST_RULE, WEAR_OUT_RULE, bars_to_replacement
+from wearout.transforms.plan.policies.pricing import Prices
+
+RULES = {
+    "coarse_dates": "It has the finding coarse_dates, which bars a verdict on wear-out.",
+    "improving": "Its lives get longer: trend_z is below minus trend_z_limit.",
+    "no_wear_out": f"{WEAR_OUT_RULE} They do not.",
+    "whole_asset": "It is no single part, and has neither a type nor costs.",
+    "saving_too_small": f"No interval saves enough, where {COST_RULE}.",
+}
+
+
+def propose(prices: Prices) -> Iterator[Proposal]:
+    models = prices.models
+    confidence = {
+        "coarse_dates": "low",
+        "improving": "high",
+        "no_wear_out": confidence_from(pd.Series(1 - models.wear_out_probability)),
+    }
+    # The last two cover the items that were priced, and whose saving fell short.
+    reasons = [
+        *bars_to_replacement(prices).items(),
+        ("no_wear_out", ~models.shows_wear_out),
+        ("saving_too_small", models.shows_wear_out),
+    ]
+    for reason, applies in reasons:
+        yield Proposal(applies, "run_to_failure", reason, confidence=confidence.get(reason))
+
+
+def describe(t: Translator, facts: Facts) -> Wording:
+    headline = t("Review its failures") if facts.next_task == "review" else t("Repair on failure")
+    if facts.reason == "no_wear_out" and facts.is_pinned:
+        return Wording(
+            headline,
+            t("It does not wear out, so replacing it early would not help."),
+            caveat=t("This rests on the life model in items.csv, not on its failures."),
+        )
+    if facts.reason == "no_wear_out":
+        sureness = t("The chance that it does wear out is about {chance}.", chance=facts.wear_out_chance)
+        return Wording(headline, _no_link_to_age(t, facts), sureness=sureness)
+    reasons = {
+        "coarse_dates": t(
+            "Its failures are too close together to judge wear from dates alone. "
+            "Clock times in the log would tell."
+        ),
+        "improving": t(
+            "It fails less often than it used to, so its old lives are no guide to a replacement age."
+        ),
+        "whole_asset": t(
+            "The log names no part, and a whole asset is not for replacing. Log the part that failed, "
+            "or give its type or costs in items.csv."
+        ),
+        "saving_too_small": t(
+            "It wears, but early replacement would save too little. "
+            "Its real costs in items.csv may change that."
+        ),
+    }
+    return Wording(headline, reasons[facts.reason])
+
+
+def _no_link_to_age(t: Translator, facts: Facts) -> str:
+    if not facts.component:
+        return t(
+            "Its failures as a whole show no clear link to age. "
+            "Logging which part failed would show if one wears out."
+        )
+    if facts.confidence == "high":
+        return t("Its failures show no link to age, so replacing it early would not help.")
+    return t(
+        "Its failures show no clear link to age, so replacing it early is unlikely to help. "
+        "A longer log may change that."
+    )
+
+
+KIND = AdviceKind(RULES, describe, propose)
