@@ -106,7 +106,8 @@ def _box(label: str, share: str, fill: str, is_dashed: bool) -> _Shape:
 
 
 def _series(shapes: list[_Shape]) -> _Shape:
-    axis, x, content = max(shape.axis for shape in shapes), 0.0, ""
+    axis = max(shape.axis for shape in shapes)
+    x, content = 0.0, ""
     for shape in shapes:
         if x:
             content += wire((x - _GAP, axis), (x, axis))
@@ -117,7 +118,8 @@ def _series(shapes: list[_Shape]) -> _Shape:
 
 
 def _parallel(shapes: list[_Shape]) -> _Shape:
-    width, y, content, axes = max(shape.width for shape in shapes) + 2 * _GAP, 0.0, "", []
+    width = max(shape.width for shape in shapes) + 2 * _GAP
+    y, content, axes = 0.0, "", []
     for shape in shapes:
         left, axis = (width - shape.width) / 2, y + shape.axis
         content += wire((0, axis), (left, axis)) + wire((width - left, axis), (width, axis))

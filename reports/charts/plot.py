@@ -133,9 +133,7 @@ class Plot:
             f'<svg x="{self.left:.1f}" y="{self.top - 1:.1f}" width="{width:.1f}" height="{height:.1f}" '
             f'viewBox="{self.left:.1f} {self.top - 1:.1f} {width:.1f} {height:.1f}">'
         )
-        content = (
-            self._grid() + window + "".join(self._clipped) + "</svg>" + self._labels() + "".join(self._free)
-        )
+        content = "".join([self._grid(), window, *self._clipped, "</svg>", self._labels(), *self._free])
         picture = svg(self.width, self.height, content, title, tooltips_attribute(self._tips))
         return Chart(title, picture, self._legend, self.width > HALF_WIDTH)
 

@@ -67,11 +67,8 @@ def _verdict(context: ReportContext) -> str:
     t, month, losses = context.t, context.tables.site_kpis(), context.tables.pareto("month", "component")
     if losses.empty or month is None:
         return t("No failure was logged in {month}.", month=context.month_name)
-    failures, hours, year = (
-        t.failures(month.failures),
-        t.hours(month.unplanned_hours),
-        context.tables.site_ranges("year"),
-    )
+    failures, hours = t.failures(month.failures), t.hours(month.unplanned_hours)
+    year = context.tables.site_ranges("year")
     if context.tables.has_hours:
         said = [t("The site had {failures} and lost {hours}.", failures=failures, hours=hours)]
         if month.failures == 0:

@@ -55,11 +55,8 @@ def explain_kpi(
 ) -> Explanation:
     """Explain a KPI from its sealed rows in `kpis` and their events in `traced`."""
     formula, numbers, kinds = FIGURES[figure]
-    sums = (
-        kpis.assign(repair_hours=kpis["mttr_hours"] * kpis["repairs"])
-        .select_dtypes("number")
-        .sum(min_count=1)
-    )
+    repair_hours = kpis["mttr_hours"] * kpis["repairs"]
+    sums = kpis.assign(repair_hours=repair_hours).select_dtypes("number").sum(min_count=1)
     if is_pooled:
         sums["scheduled_hours"] -= sums["dormant_hours"]
     up = sums["scheduled_hours"] - sums[["unplanned_hours", "planned_hours"]].sum(skipna=False)
@@ -87,10 +84,8 @@ def explain_kpi(
         f"{failures['repair_hours'].count()} repairs",
         "scheduled_hours": f"{_number(rows['hours'].sum())} idle hours",
     }
-    down = (
-        f"{_number(rows.loc[rows['kind'] != 'idle', 'hours'].sum())} hours down and "
-        f"{failures['is_counted'].sum()} failures"
-    )
+    hours_down = rows.loc[rows["kind"] != "idle", "hours"].sum()
+    down = f"{_number(hours_down)} hours down and {failures['is_counted'].sum()} failures"
     lines.append(f"Counted again, the {len(rows):,} events below give {totals.get(figure, down)}.")
     columns = ["event_id", *ITEM_NAMES, "kind", "started_at", "ended_at"]
     special = {"cost": ["cost"], "mttr_hours": ["repair_hours", "joins"]}

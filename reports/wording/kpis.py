@@ -132,9 +132,8 @@ def _notes(context: ReportContext, month: SiteKpiRow) -> dict[str, str]:
     t, ranges, notes = context.t, context.tables.site_ranges("month"), {}
     if month.planned_hours > 0:
         notes["unplanned_hours"] = t("and {hours} of planned work", hours=t.hours(month.planned_hours))
-        notes["availability"] = t(
-            "{share} without planned work", share=t.percent(ranges.unplanned_availability)
-        )
+        share = t.percent(ranges.unplanned_availability)
+        notes["availability"] = t("{share} without planned work", share=share)
     if month.all_up_availability >= 0:
         notes["availability"] = t("{share} with every asset up", share=t.percent(month.all_up_availability))
     if context.tables.has_hours and month.cost > 0:

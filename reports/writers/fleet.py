@@ -45,9 +45,7 @@ def _row(site: SiteStatus) -> dict[str, str]:
         if context.window.provisional:
             row["month"] += " " + t("(provisional)")
         row["action"] = "".join(f"{each.item}: {each.headline}." for each in first_actions(context, 1))
-        row["doubts"] = " ".join(
-            f"{finding.title}." for finding in describe_findings(context) if finding.is_grave
-        )
+        row["doubts"] = " ".join(f"{each.title}." for each in describe_findings(context) if each.is_grave)
         if month and year:
             row |= {
                 "hours": t.hours(month.unplanned_hours),

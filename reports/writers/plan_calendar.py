@@ -33,10 +33,8 @@ def plan_calendar(context: ReportContext) -> bytes:
     calendar.add("prodid", f"-//Wearout//{version('wearout')}//EN")
     calendar.add("version", "2.0")
     calendar.add("x-wr-calname", _Text(t("{site}: maintenance plan", site=tidy(context.site_name))))
-    dated, advised = (
-        schedule[schedule["due_date"].notna()],
-        context.tables.advised.set_index(ITEM_NAMES, drop=False),
-    )
+    dated = schedule[schedule["due_date"].notna()]
+    advised = context.tables.advised.set_index(ITEM_NAMES, drop=False)
     version_number = max(month_number(context.window.period), 0) * _REVISIONS_A_MONTH + context.revision
     notes: dict[tuple[str, str], str] = {}
 
