@@ -16,12 +16,14 @@ import numpy as np
 import pandas as pd
 from plant import LOG, plant_log, write_site
 
-from wearout.flows.archive.tables import RunTables
+from wearout.flows.archive.draft import Draft
+from wearout.flows.archive.store import Archive
 from wearout.flows.sources.collect import collect
 from wearout.transforms.core.database import connect
 from wearout.transforms.ingest import vocabulary
 from wearout.transforms.ingest.normalise import normalise, read_logs
 from wearout.transforms.ingest.text.coding import apply_word_rules
+from wearout.transforms.pipeline import as_stored
 from wearout.transforms.settings.source import Source
 
 TURNS = 5
@@ -49,7 +51,8 @@ def duckdb_copy(site: Path) -> None:
 def to_events(site: Path) -> None:
     """Every guess is made, and `events` and `ledger` are written."""
     inputs = collect(site, None)
-    RunTables(site).write(normalise(inputs, read_logs(inputs)).tables, inputs.timezone)
+    tables = as_stored(normalise(inputs, read_logs(inputs)).tables, inputs.timezone)
+    Draft(Archive(site)).write_tables(tables, inputs.timezone)
 
 
 def best_times(jobs: dict[str, Callable[[], object]]) -> dict[str, float]:

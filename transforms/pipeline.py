@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from wearout.transforms.highlights import highlight
+from wearout.transforms.highlights.step import build_highlights
 from wearout.transforms.history.step import build_history, repairs
 from wearout.transforms.ingest.normalise import Normalised, normalise, read_logs
 from wearout.transforms.ingest.window import Window
@@ -70,7 +70,7 @@ STEPS = (
     ),
     Step(
         "highlights",
-        highlight,
+        build_highlights,
         reads=["kpis", "site_kpis", "pareto", "lives", "stops", "items"],
         writes=HIGHLIGHT_TABLES,
     ),

@@ -7,7 +7,7 @@ import duckdb
 import pyarrow as pa
 
 from wearout.flows.archive.durable import move
-from wearout.flows.archive.store import Archive, Run
+from wearout.flows.archive.store import Archive, Run, table_file
 from wearout.flows.errors import MachineError
 from wearout.transforms.core.database import connect
 from wearout.transforms.core.progress import track_progress
@@ -42,8 +42,8 @@ def _build(draft: Path, archive: Archive, shown: Run) -> None:
         connection.execute(f"CREATE TABLE {RUNS.name} AS FROM listed")
         public = [name for name, table in TABLES.items() if table.is_public]
         for name in track_progress(f"building {DATABASE_FILE}", public, len(public)):
-            if (file := f"tables/{name}.parquet") in shown.manifest.outputs:
-                _load(connection, name, shown.checked_path(file))
+            if name in shown.table_names:
+                _load(connection, name, shown.checked_path(table_file(name)))
         # Closing would do this too, but would keep quiet about a full disk.
         connection.execute("COMMIT; CHECKPOINT")
 

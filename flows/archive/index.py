@@ -7,7 +7,8 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from wearout.flows.archive.durable import replace_file
-from wearout.flows.archive.store import Archive, Run
+from wearout.flows.archive.manifest import MANIFEST_FILE
+from wearout.flows.archive.store import Archive, Run, table_file
 from wearout.flows.errors import ArchiveError
 from wearout.reports.language import Language
 from wearout.reports.palette import Palette
@@ -40,7 +41,7 @@ def _listed(run: Run, zone: ZoneInfo) -> SealedRun:
         manifest.cause,
         manifest.revise_reason,
         bool(manifest.provisional),
-        [*sorted((name for name in manifest.outputs if "/" not in name), reverse=True), "manifest.json"],
+        [*sorted(run.documents, reverse=True), MANIFEST_FILE],
         _figures(run),
     )
 
@@ -48,7 +49,7 @@ def _listed(run: Run, zone: ZoneInfo) -> SealedRun:
 def _figures(run: Run) -> dict[str, float]:
     """A table that is damaged, or that another release made otherwise, must not stop this month's run."""
     try:
-        rows = pq.ParquetFile(pa.BufferReader(run.output("tables/site_kpis.parquet"))).read().to_pylist()
+        rows = pq.ParquetFile(pa.BufferReader(run.output(table_file("site_kpis")))).read().to_pylist()
     except ArchiveError:
         rows = []
     month: dict[str, float] = next(

@@ -1,8 +1,9 @@
-"""The guard against a log that has lost its past, as when a rolling export is saved over the last."""
+"""Guards against a log that has lost its past, as when a rolling export is saved over the last."""
 
 import shlex
 from pathlib import PurePosixPath
 
+from wearout.flows.archive.manifest import Original
 from wearout.flows.archive.store import Archive
 from wearout.transforms.core.errors import InputError
 from wearout.transforms.ingest.normalise import Normalised
@@ -30,25 +31,22 @@ def check_lost_rows(archive: Archive, inputs: Inputs, normalised: Normalised) ->
         missing = [file for file in run.manifest.inputs if file.role == "log" and file.sha256 not in present]
         if missing and lost and limit < 1 and sum(lost.values()) >= limit * sum(used.values()):
             cause = (
-                f"{sum(lost.values()):,} of the {sum(used.values()):,} rows that run {run.link.run_id} "
-                "used are gone, "
-                f"from {min(lost)} to {max(lost)}. Was a newer export saved over the old one?"
+                f"{sum(lost.values()):,} of the {sum(used.values()):,} rows that run {run.link.run_id} used "
+                f"are gone, from {min(lost)} to {max(lost)}. Was a newer export saved over the old one?"
             )
-            copies = [
-                shlex.join(
-                    [
-                        "cp",
-                        str(archive.raw(file.sha256)),
-                        str(archive.site / name.with_name(f"0-{run.manifest.period}-{name.name}")),
-                    ]
-                )
-                for file in missing
-                for name in [PurePosixPath(file.name)]
-            ]
-            remedy = (
-                "The archive has them. Copy them back beside the new export, "
-                "where a [[sources]] path matches:\n  "
-                + "\n  ".join(copies)
-                + "\nTo let them go, set observed_from under [site], or max_lost_share = 1 under [guards]."
+            remedy = "\n".join(
+                [
+                    "The archive has them. "
+                    "Copy them back beside the new export, where a [[sources]] path matches:",
+                    *(f"  {_copy_command(archive, file, run.manifest.period)}" for file in missing),
+                    "To let them go, set observed_from under [site], or max_lost_share = 1 under [guards].",
+                ]
             )
             raise InputError(", ".join(file.name for file in missing), cause, remedy)
+
+
+def _copy_command(archive: Archive, file: Original, period: str) -> str:
+    """The copy's name sorts first, so that a newer export's rows supersede its own."""
+    name = PurePosixPath(file.name)
+    copy = archive.site / name.with_name(f"0-{period}-{name.name}")
+    return shlex.join(["cp", str(archive.location(file)), str(copy)])

@@ -1,6 +1,8 @@
 """`manifest.json`: what a run read, what it made, and which run came before it."""
 
+import platform
 from datetime import date
+from importlib.metadata import version
 from typing import Annotated, Any, Literal
 
 from pydantic import AwareDatetime, BaseModel, ConfigDict, StringConstraints
@@ -10,6 +12,7 @@ from wearout.transforms.settings.inputs import Role
 
 FORMAT_VERSION = 1
 MANIFEST_FILE = "manifest.json"
+_LIBRARIES = "wearout babel duckdb jinja2 numpy pandas pyarrow python-calamine scipy tzdata weasyprint"
 
 Cause = Literal["first", "input_changed", "new_format", "requested"]
 
@@ -90,3 +93,7 @@ class Manifest(Record):
     """How many rows it used, so that a later run can notice their loss."""
     versions: dict[str, str]
     """Of Wearout, Python and the libraries that shape figures or the report."""
+
+
+def current_versions() -> dict[str, str]:
+    return {"python": platform.python_version()} | {name: version(name) for name in _LIBRARIES.split()}

@@ -59,5 +59,12 @@ def deliveries(archive: Archive, run: Run) -> list[DeliveryRecord]:
     return [record for record in found if record]
 
 
+def record_files(archive: Archive, run: Run, kind: str = "*") -> dict[str, bytes]:
+    """A run's records as they are stored, by name, whether or not they are valid."""
+    return {
+        path.name: path.read_bytes() for path in (archive.records / run.link.run_id).glob(f"{kind}-*.json")
+    }
+
+
 def _file_name(kind: str, content: bytes) -> str:
     return f"{kind}-{hashlib.sha256(content).hexdigest()[:16]}.json"

@@ -1,4 +1,4 @@
-"""A sealed run in; its inputs, or what its report was about, out."""
+"""Rebuilds a sealed run's inputs, and the context of its report."""
 
 from wearout.flows.archive.store import Archive, Run
 from wearout.flows.archive.tables import SealedTables
@@ -21,6 +21,12 @@ def inputs_of(archive: Archive, run: Run) -> Inputs:
     return Inputs(settings, manifest.site, files, manifest.today, manifest.period, previous)
 
 
+def window_of(run: Run) -> Window:
+    manifest = run.manifest
+    start, cutoff = int(manifest.observed_from.timestamp()), int(manifest.cutoff.timestamp())
+    return Window(manifest.period, manifest.settings["site"]["timezone"], start, cutoff, manifest.provisional)
+
+
 def earlier_revision(archive: Archive, inputs: Inputs, reason: str | None) -> EarlierRevision | None:
     """The revision that a run on these inputs replaces, if there is one."""
     if not (run := archive.latest().get(inputs.period or "")):
@@ -28,17 +34,13 @@ def earlier_revision(archive: Archive, inputs: Inputs, reason: str | None) -> Ea
     logs = {file.name for file in inputs.logs}
     logs |= {file.name for file in run.manifest.inputs if file.role == "log"}
     changed = [name for name in run.changed_inputs(inputs.files) if name not in logs]
-    return EarlierRevision(SealedTables(run), int(run.manifest.cutoff.timestamp()), changed, reason)
+    return EarlierRevision(SealedTables(run), window_of(run).cutoff, changed, reason)
 
 
 def report_context_of(archive: Archive, run: Run, tables: Tables | None = None) -> ReportContext:
-    """For a summary of a sealed run. An older release's may lack what that reads, and is computed again."""
+    """For a summary of a sealed run. One that lacks a table of this release is computed again."""
     manifest, sealed = run.manifest, SealedTables(run)
-    settings = parse_settings(
-        archive.original(next(each for each in manifest.inputs if each.role == "settings"))
-    )
-    start, cutoff = int(manifest.observed_from.timestamp()), int(manifest.cutoff.timestamp())
-    window = Window(manifest.period, settings.site.timezone, start, cutoff, manifest.provisional)
+    written = archive.original(next(each for each in manifest.inputs if each.role == "settings"))
     if tables is None:
         tables = sealed if sealed.is_current else compute_all(inputs_of(archive, run))
-    return ReportContext(manifest.site, settings, window, tables, manifest.revision)
+    return ReportContext(manifest.site, parse_settings(written), window_of(run), tables, manifest.revision)

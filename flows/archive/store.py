@@ -1,4 +1,4 @@
-"""Reading a site's archive, and adding a run to it."""
+"""Finds, reads and locks a site's archive."""
 
 import hashlib
 import json
@@ -36,6 +36,19 @@ class Run:
     def table_names(self) -> list[str]:
         return [Path(name).stem for name in self.manifest.outputs if name.startswith("tables/")]
 
+    @property
+    def documents(self) -> list[str]:
+        """The names of the report's files, and then the plan's."""
+        names = [name for name in self.manifest.outputs if "/" not in name]
+        return sorted(names, key=lambda name: (not name.startswith("report."), name))
+
+    def location(self, name: str = "") -> Path:
+        """Where a user finds the run, or one of its files."""
+        return self.folder / name
+
+    def manifest_bytes(self) -> bytes:
+        return _checked(self.folder / MANIFEST_FILE, self.link.manifest_sha256)
+
     def output(self, name: str) -> bytes:
         """A file of the run, checked against its manifest."""
         return _checked(self.folder / name, self.manifest.outputs.get(name))
@@ -53,9 +66,8 @@ class Run:
 
     def changed_inputs(self, others: Iterable[Original | InputFile]) -> list[str]:
         """The names of the files that this run and another do not have alike."""
-        mine, theirs = (
-            {(each.name, each.sha256) for each in files} for files in (self.manifest.inputs, others)
-        )
+        mine = {(each.name, each.sha256) for each in self.manifest.inputs}
+        theirs = {(each.name, each.sha256) for each in others}
         return sorted({name for name, _ in mine ^ theirs})
 
 
@@ -66,9 +78,15 @@ class Archive:
         self.records = self.root / "records"
         self.work = self.root / ".work"
 
+    def __str__(self) -> str:
+        return str(self.root)
+
+    def __contains__(self, path: Path) -> bool:
+        return path.resolve().is_relative_to(self.root.resolve())
+
     @classmethod
     def open(cls, path: Path) -> "Archive":
-        """That of a site, or one that has been copied out of its site."""
+        """Open the archive of a site, or one that has been copied out of its site."""
         if (path / "archive").is_dir():
             return cls(path)
         if (path / "runs").is_dir() or (path / "raw").is_dir():
@@ -86,8 +104,12 @@ class Archive:
     def original(self, file: Original) -> bytes:
         return _checked(self.raw(file.sha256), file.sha256)
 
+    def location(self, file: Original) -> Path:
+        """Where a user finds the copy of an input."""
+        return self.raw(file.sha256)
+
     def find(self, name: str | None) -> Run:
-        """By its id, or by its period for the latest revision. With no name, the latest period's."""
+        """Find a run by its id, or by its period for the latest revision. None finds the latest period."""
         runs = self.runs()
         latest = _latest(runs)
         by_name = {run.link.run_id: run for run in runs} | latest
@@ -128,7 +150,8 @@ class Archive:
         runs, head = self.runs(), self.head
         # After a crash HEAD may lag by one run. It is empty until the first.
         lines = [b"", *(_head_line(run.link) for run in runs)][-2:]
-        if (head.read_bytes() if head.is_file() else None if runs else b"") not in lines:
+        is_intact = head.read_bytes() in lines if head.is_file() else not runs
+        if not is_intact:
             raise ArchiveError(f"{head}: it does not match the last run in {self.root / 'runs'}.\n{_RESTORE}")
         return runs[-1] if runs else None
 
@@ -138,9 +161,9 @@ class Archive:
         return {name: sha256 for name, sha256 in hash_files(self.records).items() if name not in listed}
 
     def advance_head(self) -> None:
-        head = self.head
-        if (last := self.last()) and not (head.is_file() and head.read_bytes() == _head_line(last.link)):
-            replace_file(head, _head_line(last.link), drafts=self.work)
+        """Make `HEAD` name the last run, if it lags."""
+        if (last := self.last()) and self.head.read_bytes() != _head_line(last.link):
+            replace_file(self.head, _head_line(last.link), drafts=self.work)
 
     @contextmanager
     def locked(self) -> Iterator[None]:

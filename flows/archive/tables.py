@@ -5,7 +5,9 @@ from pathlib import Path
 
 import pandas as pd
 import pyarrow as pa
+import pyarrow.dataset as ds
 import pyarrow.parquet as pq
+from pyarrow.fs import LocalFileSystem
 
 from wearout.flows.archive.store import Run, table_file
 from wearout.transforms.tables.catalogue import TABLES
@@ -48,6 +50,21 @@ class SealedTables(Tables):
     def _columns(self, name: str) -> list[str]:
         with self._run.checked_path(table_file(name)).open("rb") as file:
             return pq.read_schema(file).names
+
+
+def table_dataset(runs: list[Run], name: str, schema: pa.Schema) -> ds.Dataset:
+    """One table of many runs. A table or a column that an older run lacks reads as empty."""
+    having = [run for run in runs if name in run.table_names]
+    return ds.FileSystemDataset.from_paths(
+        [str((run.folder / table_file(name)).resolve()) for run in having],
+        schema=schema,
+        format=ds.ParquetFileFormat(),
+        filesystem=LocalFileSystem(),
+        partitions=[
+            ds.field("run_id") == run.link.run_id if "run_id" in schema.names else ds.scalar(True)
+            for run in having
+        ],
+    )
 
 
 def write_parquet(table: pa.Table, path: Path) -> None:

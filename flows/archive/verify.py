@@ -8,8 +8,8 @@ from pathlib import Path
 from wearout.flows.archive.durable import sha256_of
 from wearout.flows.archive.manifest import MANIFEST_FILE, Link
 from wearout.flows.archive.records import DeliveryRecord
+from wearout.flows.archive.signatures import read_signature
 from wearout.flows.archive.store import Archive, Run, read_run
-from wearout.flows.audit.signatures import read_signature
 from wearout.flows.errors import ArchiveError
 from wearout.transforms.core.errors import InputError
 
@@ -33,7 +33,9 @@ def parse_head(text: str, place: str) -> Link:
     return Link(run_id=found[1], manifest_sha256=found[2])
 
 
-def verify(archive: Archive, kept_head: Link | None = None, trusted: frozenset[str] | None = None) -> Verdict:
+def verify_archive(
+    archive: Archive, kept_head: Link | None = None, trusted: frozenset[str] | None = None
+) -> Verdict:
     """`trusted` are public keys. Without them a signature is checked, but not whose it is."""
     verdict = Verdict()
     problems = verdict.problems
@@ -95,9 +97,8 @@ def _check_chain(archive: Archive, verdict: Verdict, kept_head: Link | None) -> 
             verdict.notes.append(
                 f"The head that was given vouches only for the runs up to {kept_head.run_id}."
             )
-    head_file = archive.root / "HEAD"
     try:
-        text = head_file.read_text("ascii") if verdict.runs or head_file.exists() else ""
+        text = archive.head.read_text("ascii") if verdict.runs or archive.head.exists() else ""
         head = parse_head(text, "HEAD") if text else None
     except (OSError, ValueError, InputError):
         verdict.problems.append("HEAD: missing or damaged")

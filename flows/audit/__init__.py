@@ -1,1 +1,1 @@
-"""What an auditor does with an archive: verify, replay, compare, explain, sign and export."""
+"""What an auditor does with a run's figures: replay, diff, explain, query and export."""

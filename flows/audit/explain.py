@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from wearout.flows.archive.reopening import inputs_of
+from wearout.flows.archive.reopen import inputs_of
 from wearout.flows.archive.store import Archive, Run
 from wearout.flows.archive.tables import SealedTables
 from wearout.reports.wording.explanations import FIGURES, Explanation, explain_advice, explain_kpi
@@ -14,7 +14,7 @@ from wearout.transforms.pipeline import as_stored
 from wearout.transforms.settings.names import name_key
 
 
-def explain(
+def explain_figure(
     archive: Archive, run: Run, figure: str, asset: str | None, component: str | None, period: str | None
 ) -> Explanation:
     sealed = SealedTables(run)

@@ -1,4 +1,4 @@
-"""One run in, a BagIt bag (RFC 8493) out."""
+"""Exports one run as a BagIt bag (RFC 8493)."""
 
 import re
 import tempfile
@@ -7,6 +7,7 @@ from pathlib import Path, PurePosixPath
 import bagit
 
 from wearout.flows.archive.manifest import MANIFEST_FILE
+from wearout.flows.archive.records import record_files
 from wearout.flows.archive.store import Archive, Run
 from wearout.flows.archive.tables import SealedTables
 from wearout.reports.writers.safe_csv import to_csv
@@ -14,9 +15,9 @@ from wearout.transforms.core.errors import InputError
 from wearout.transforms.tables.catalogue import TABLES
 
 
-def export(archive: Archive, run: Run, bag: Path, with_raw: bool) -> None:
+def export_bag(archive: Archive, run: Run, bag: Path, with_raw: bool) -> None:
     """The bag appears whole or not at all. Every file is checked against its seal as it is copied."""
-    if bag.exists() or bag.resolve().is_relative_to(archive.root.resolve()):
+    if bag.exists() or bag in archive:
         raise InputError("--out", f"{bag} exists, or is inside the archive.", "Name a new folder elsewhere.")
     manifest, tables = run.manifest, SealedTables(run)
     bag.parent.mkdir(parents=True, exist_ok=True)
@@ -27,24 +28,24 @@ def export(archive: Archive, run: Run, bag: Path, with_raw: bool) -> None:
             (draft / name).parent.mkdir(parents=True, exist_ok=True)
             (draft / name).write_bytes(content)
 
-        put(f"run/{MANIFEST_FILE}", (run.folder / MANIFEST_FILE).read_bytes())
+        put(f"run/{MANIFEST_FILE}", run.manifest_bytes())
         for name in manifest.outputs:
             put(f"run/{name}", run.output(name))
         for name in tables:
             if name in TABLES and TABLES[name].is_public:
                 put(f"csv/{name}.csv", to_csv(tables[name]).encode("utf-8-sig"))
-        for record in (archive.records / manifest.run_id).glob("*.json"):
-            put(f"records/{record.name}", record.read_bytes())
+        for name, content in record_files(archive, run).items():
+            put(f"records/{name}", content)
         if manifest.previous:
             for name, content in archive.linked(manifest.previous).as_previous().tables.items():
                 put(f"previous/{name}.parquet", content)
         for each in manifest.inputs if with_raw else ():
             name = re.sub(r"[^A-Za-z0-9._-]", "_", PurePosixPath(each.name).name)
             put(f"inputs/{each.sha256[:12]}-{name}", archive.original(each))
-        about = {"External-Identifier": manifest.run_id, "Manifest-SHA256": run.link.manifest_sha256}
-        bagit.make_bag(
-            str(draft),
-            about | {"External-Description": " ".join(manifest.site.split())},
-            checksums=["sha256"],
-        )
+        about = {
+            "External-Identifier": manifest.run_id,
+            "External-Description": " ".join(manifest.site.split()),
+            "Manifest-SHA256": run.link.manifest_sha256,
+        }
+        bagit.make_bag(str(draft), about, checksums=["sha256"])
         draft.rename(bag)

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from wearout.flows.archive.reopening import inputs_of
+from wearout.flows.archive.manifest import current_versions
+from wearout.flows.archive.reopen import inputs_of
 from wearout.flows.archive.store import Archive, Run
 from wearout.flows.archive.tables import SealedTables
-from wearout.flows.run.seal import versions
 from wearout.transforms.pipeline import compute_all
 from wearout.transforms.runs.compare import differences
 from wearout.transforms.tables.catalogue import TABLES
@@ -22,7 +22,7 @@ class Replay:
     """Each library that is not the one that sealed the run: then, and now."""
 
 
-def replay(archive: Archive, run: Run) -> Replay:
+def replay_run(archive: Archive, run: Run) -> Replay:
     """Private tables are compared too, as long as this release still makes them in that form."""
     sealed, again = SealedTables(run), compute_all(inputs_of(archive, run))
     names = [
@@ -31,9 +31,8 @@ def replay(archive: Archive, run: Run) -> Replay:
         if name in sealed and (TABLES[name].is_public or list(sealed[name]) == TABLES[name].names)
     ]
     rows = sum(len(sealed[name]) for name in names)
-    return Replay(
-        names, rows, differences(sealed, again, names), changed_versions(run.manifest.versions, versions())
-    )
+    other_versions = changed_versions(run.manifest.versions, current_versions())
+    return Replay(names, rows, differences(sealed, again, names), other_versions)
 
 
 def changed_versions(then: dict[str, str], now: dict[str, str]) -> dict[str, tuple[str, str]]:

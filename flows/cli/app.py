@@ -23,24 +23,9 @@ from wearout.flows.errors import MachineError, describe, exit_code
 app = typer.Typer(
     no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
 )
-for command in (
-    run,
-    init,
-    check,
-    fit,
-    serve,
-    catch_up,
-    backfill,
-    deploy,
-    runs,
-    verify,
-    replay,
-    diff,
-    explain,
-    sign,
-    export,
-    sql,
-):
+_RUNNING = (run, init, check, fit, serve, catch_up, backfill, deploy)
+_AUDITING = (runs, verify, replay, diff, explain, sign, export, sql)
+for command in (*_RUNNING, *_AUDITING):
     # Left to itself, the list of commands would cut each summary short.
     app.command(short_help=command.__doc__)(command)
 

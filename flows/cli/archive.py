@@ -20,6 +20,7 @@ RunId = Annotated[
 
 def runs(site: Site) -> None:
     """List the sealed runs, in the order of sealing."""
+    from wearout.flows.archive.records import record_files
     from wearout.flows.archive.store import Archive
 
     archive = Archive.open(site)
@@ -27,19 +28,16 @@ def runs(site: Site) -> None:
     rows = []
     for run in archive.runs():
         manifest = run.manifest
-        marks = ["provisional"] * bool(manifest.provisional) + ["replaced"] * (latest[manifest.period] != run)
-        signatures = len(list((archive.records / manifest.run_id).glob("signature-*.json")))
-        why = manifest.revise_reason or manifest.cause.replace("_", " ")
-        sealed = f"{manifest.sealed_at:%Y-%m-%d %H:%M} UTC"
+        marks = {"provisional": manifest.provisional, "replaced": latest[manifest.period] != run}
         rows.append(
             [
                 manifest.run_id,
                 f"{manifest.cutoff:%Y-%m-%d}",
-                sealed,
+                f"{manifest.sealed_at:%Y-%m-%d %H:%M} UTC",
                 manifest.sealed_by,
-                why,
-                signatures,
-                ", ".join(marks),
+                manifest.revise_reason or manifest.cause.replace("_", " "),
+                len(record_files(archive, run, "signature")),
+                ", ".join(mark for mark, applies in marks.items() if applies),
             ]
         )
     show_table(["run", "cut-off", "sealed", "by", "why", "signatures", ""], rows)
@@ -57,33 +55,27 @@ def verify(
     ] = None,
 ) -> None:
     """Check that no file or run of the archive has been changed, removed or added."""
+    from wearout.flows.archive.signatures import public_keys
     from wearout.flows.archive.store import Archive
-    from wearout.flows.audit import verifying
-    from wearout.flows.audit.signatures import public_keys
+    from wearout.flows.archive.verify import parse_head, verify_archive
     from wearout.flows.sources.files import read_bytes
 
     kept = None
     if head is not None:
         is_file = len(head) < 250 and Path(head).is_file()
-        kept = verifying.parse_head(
+        kept = parse_head(
             read_bytes(Path(head)).decode("utf-8-sig", "replace") if is_file else head, "--head"
         )
-    trusted = (
-        frozenset(key for path in trust for key in public_keys(str(path), read_bytes(path)))
-        if trust
-        else None
-    )
+    trusted = None
+    if trust:
+        trusted = frozenset(key for path in trust for key in public_keys(str(path), read_bytes(path)))
     archive = Archive.open(site)
     with step("verify"):
-        verdict = verifying.verify(archive, kept, trusted)
+        verdict = verify_archive(archive, kept, trusted)
     for note in verdict.notes:
         say(note)
     if verdict.problems:
-        raise ArchiveError(
-            "\n".join(
-                [f"{archive.root} is not as it was sealed:", *(f"  {each}" for each in verdict.problems)]
-            )
-        )
+        raise ArchiveError("\n  ".join([f"{archive} is not as it was sealed:", *verdict.problems]))
     say(f"All is as it was sealed. Runs: {len(verdict.runs):,}. Files: {verdict.files:,}.", "bold")
     for last in verdict.runs[-1:]:
         say(f"Its head, to keep elsewhere: {last.link.run_id} {last.link.manifest_sha256}")
@@ -102,8 +94,9 @@ def sign(
     ],
 ) -> None:
     """Add a reviewer's approval to a run, without touching the run."""
+    from wearout.flows.archive import signatures
     from wearout.flows.archive.store import Archive
-    from wearout.flows.audit import signatures, verifying
+    from wearout.flows.archive.verify import verify_archive
     from wearout.flows.sources.files import read_bytes
 
     def passphrase() -> str:
@@ -117,9 +110,9 @@ def sign(
         raise InputError("--name", "the name is empty.", "Say who approves.")
     archive = Archive.open(site)
     run = archive.find(run_id)
-    if problems := verifying.verify(archive).problems:
+    if problems := verify_archive(archive).problems:
         raise ArchiveError(
-            f'{archive.root}: {problems[0]}.\nNothing was signed. "wearout verify" lists all that is wrong.'
+            f'{archive}: {problems[0]}.\nNothing was signed. "wearout verify" lists all that is wrong.'
         )
     path = signatures.sign(
         archive, run.link, name.strip(), signatures.private_key(str(key), read_bytes(key), passphrase)
@@ -137,10 +130,10 @@ def export(
 ) -> None:
     """Copy a run and its inputs into a BagIt bag, with its tables as CSV too."""
     from wearout.flows.archive.store import Archive
-    from wearout.flows.audit import exporting
+    from wearout.flows.audit.export import export_bag
 
     archive = Archive.open(site)
     run = archive.find(run_id)
     with step("export"):
-        exporting.export(archive, run, out, with_raw=not no_raw)
+        export_bag(archive, run, out, with_raw=not no_raw)
     say(f"{run.link.run_id} is in {out}")

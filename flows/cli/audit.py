@@ -23,22 +23,18 @@ _SHOWN = 20
 def replay(site: Site, run_id: RunId) -> None:
     """Compute a run again from the archive alone, and compare its tables with the sealed ones."""
     from wearout.flows.archive.store import Archive
-    from wearout.flows.audit import replaying
+    from wearout.flows.audit.replay import replay_run
     from wearout.transforms.runs.compare import RELATIVE_TOLERANCE
 
     archive = Archive.open(site)
     run = archive.find(run_id)
     with step("replay"):
-        result = replaying.replay(archive, run)
+        result = replay_run(archive, run)
     for name, (then, now) in result.other_versions.items():
         say(f"It was sealed with {name} {then}, and this is {now}.", "yellow")
     if len(result.differences):
-        found = (
-            result.differences.groupby("table")
-            .head(5)
-            .rename(columns={"before": "sealed", "after": "replayed"})
-        )
-        show_frame(found)
+        found = result.differences.groupby("table").head(5)
+        show_frame(found.rename(columns={"before": "sealed", "after": "replayed"}))
         tables = ", ".join(found["table"].unique())
         raise ArchiveError(
             f"{run.link.run_id} does not replay: {len(result.differences):,} cells differ, in {tables}."
@@ -58,12 +54,12 @@ def diff(
 ) -> None:
     """Show the figures that differ between two runs, and whether data, settings or code caused each."""
     from wearout.flows.archive.store import Archive
-    from wearout.flows.audit import differing
+    from wearout.flows.audit.diff import diff_runs
 
     archive = Archive.open(site)
     first, second = archive.find(run_id), archive.find(other)
     with step("diff"):
-        found = differing.diff(archive, first, second)
+        found = diff_runs(archive, first, second)
     most = sys.maxsize if everything else _SHOWN
     causes = sorted({cause for each in found.figures["cause"].unique() for cause in each.split(", ")})
     verdict = (
@@ -110,11 +106,11 @@ def explain(
 ) -> None:
     """Trace a KPI or a piece of advice to its formula, its events, and their file and row numbers."""
     from wearout.flows.archive.store import Archive
-    from wearout.flows.audit import explaining
+    from wearout.flows.audit.explain import explain_figure
 
     archive = Archive.open(site)
     run = archive.find(run_id)
-    explanation = explaining.explain(archive, run, figure, asset, component, period)
+    explanation = explain_figure(archive, run, figure, asset, component, period)
     say(f"{explanation.title}, from run {run.link.run_id}", "bold")
     for line in explanation.lines:
         say(f"  {line}")
@@ -123,7 +119,7 @@ def explain(
     sources = set(explanation.rows["source"])
     for each in run.manifest.inputs:
         if each.name in sources:
-            say(f"{each.name} is kept as {archive.raw(each.sha256)}", "dim")
+            say(f"{each.name} is kept as {archive.location(each)}", "dim")
 
 
 def sql(
@@ -142,14 +138,14 @@ def sql(
 ) -> None:
     """Query the sealed tables of one run or of all. Nothing can be written."""
     from wearout.flows.archive.store import Archive
-    from wearout.flows.audit import querying
+    from wearout.flows.audit.query import query_runs
     from wearout.reports.writers.safe_csv import to_csv
 
     if every_run and run_id:
         raise InputError("wearout sql", "--run and --all exclude each other.", "Give one.")
     archive = Archive.open(site)
     run = archive.find(run_id)
-    result = querying.query(archive, None if every_run else run, query)
+    result = query_runs(archive, None if every_run else run, query)
     if as_csv:
         sys.stdout.write(to_csv(result))
     else:

@@ -75,6 +75,5 @@ def _summarise(outcome: "Outcome", stderr: bool) -> None:
         "Sealed as" if outcome.status == "sealed" else "Nothing has changed, so the report is unchanged:"
     )
     say(f"\n{verdict} {outcome.run_id}", "bold", stderr)
-    documents = [path for name in ("report", "plan") for path in sorted(outcome.run_dir.glob(f"{name}.*"))]
-    for path in documents or [outcome.run_dir / "tables"]:
-        say(f"  {path}", stderr=stderr)
+    for name in outcome.run.documents or ["tables"]:
+        say(f"  {outcome.run.location(name)}", stderr=stderr)

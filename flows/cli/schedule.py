@@ -29,9 +29,9 @@ def serve(
 ) -> None:
     """Run each site on its schedule until stopped, catching up at once on what is owed."""
     _settings(sites, formats)
-    from wearout.flows.orchestration import serving
+    from wearout.flows.orchestration import supervisor
 
-    serving.serve(sites, format_names(formats), prefect_api(), port, say)
+    supervisor.serve(sites, format_names(formats), prefect_api(), port, say)
 
 
 def catch_up(
@@ -59,9 +59,9 @@ def catch_up(
     if len(sites) > 1 or page or pool:
         _catch_up_fleet(sites, format_names(formats), page or Path("fleet.html"), pool, workers, quiet)
         return
-    from wearout.flows.run import catch_up as catching_up
+    from wearout.flows.run.catch_up import run_tick
 
-    tick = catching_up.catch_up(sites[0], format_names(formats), choose_route(shows_stages=False))
+    tick = run_tick(sites[0], format_names(formats), choose_route(shows_stages=False))
     if not quiet:
         for line in [f"{each.run_id} {each.status}" for each in tick.outcomes] or ["No month was sealed."]:
             say(line)
@@ -77,12 +77,12 @@ def backfill(
     formats: Formats = None,
 ) -> None:
     """Seal a range of months, oldest first, reading the logs once. Nothing is delivered."""
-    from wearout.flows.run import catch_up as catching_up
+    from wearout.flows.run import catch_up
 
-    for outcome in catching_up.backfill(
-        site, first, last, format_names(formats), choose_route(shows_stages=False)
-    ):
-        say(f"{outcome.run_id} {outcome.status}" + ", provisional" * bool(outcome.context.window.provisional))
+    route = choose_route(shows_stages=False)
+    for outcome in catch_up.backfill(site, first, last, format_names(formats), route):
+        mark = ", provisional" if outcome.context.window.provisional else ""
+        say(f"{outcome.run_id} {outcome.status}{mark}")
 
 
 def deploy(
@@ -93,7 +93,7 @@ def deploy(
     """Register each site's schedule with your own Prefect server, to run on its work pool."""
     settings = _settings(sites, formats)
     _need_api()
-    from wearout.flows.orchestration.deploying import deploy_site, next_run
+    from wearout.flows.orchestration.deployments import deploy_site, next_run
 
     for site, each in zip(sites, settings, strict=True):
         say(

@@ -16,9 +16,9 @@ _TOLD_FILE = ".wearout-alerts.json"
 
 
 def alert_once(site: Path, problems: dict[str, str]) -> list[str]:
-    """A problem that goes away is forgotten, so it is told again if it returns.
+    """Send an alert for each new problem, and give a note for each alert that failed.
 
-    Gives notes on what failed.
+    A problem that goes away is forgotten, so it is told again if it returns.
     """
     delivery, file = _delivery(site), site / _TOLD_FILE
     try:
@@ -26,8 +26,11 @@ def alert_once(site: Path, problems: dict[str, str]) -> list[str]:
     except (OSError, ValueError, TypeError):
         before = set()
     urls = os.environ.get(delivery.alert_urls_env, "").split()
-    title, told, notes = f"Wearout needs attention: {site.resolve().name}", set[str](), []
-    for channel in ["mail"] * bool(delivery.alert_recipients) + ["apprise"] * bool(urls):
+    title = f"Wearout needs attention: {site.resolve().name}"
+    targets = {"mail": delivery.alert_recipients, "apprise": urls}
+    told: set[str] = set()
+    notes = []
+    for channel in (name for name, target in targets.items() if target):
         keys = {f"{channel}: {about}": message for about, message in problems.items()}
         told |= keys.keys() & before
         if new := {key: message for key, message in keys.items() if key not in before}:

@@ -1,4 +1,4 @@
-"""One message to an SMTP server."""
+"""Sends one message to an SMTP server."""
 
 import mimetypes
 import os
@@ -8,6 +8,7 @@ from collections.abc import Mapping, Sequence
 from email.message import EmailMessage
 from email.utils import formatdate, make_msgid
 
+from wearout.flows.delivery.secrets import read_secret
 from wearout.flows.errors import DeliveryError
 from wearout.transforms.core.text import printable
 from wearout.transforms.settings.operation import Delivery
@@ -48,11 +49,9 @@ def send_mail(
                 server.login(delivery.username, password)
             return sorted(server.send_message(message))
     except (OSError, UnicodeError) as error:
-        detail = (
-            "its password is not ASCII"
-            if isinstance(error, UnicodeError)
-            else str(error) or type(error).__name__
-        )
+        detail = str(error) or type(error).__name__
+        if isinstance(error, UnicodeError):
+            detail = "its password is not ASCII"
         detail = detail.replace(password, "***") if password else detail
         raise DeliveryError(
             f"the mail server {delivery.smtp_host}:{delivery.smtp_port} failed: {detail}"
@@ -70,8 +69,6 @@ def _connect(delivery: Delivery, domain: str) -> smtplib.SMTP:
 
 def _password(delivery: Delivery) -> str:
     if delivery.password_secret:
-        from wearout.flows.orchestration.secrets import read_secret
-
         return read_secret(delivery.password_secret)
     if delivery.password_env not in os.environ:
         raise DeliveryError(

@@ -4,7 +4,7 @@ import re
 
 from wearout.flows.archive.durable import replace_file
 from wearout.flows.archive.records import DeliveryRecord, add_record, deliveries, time_now
-from wearout.flows.archive.reopening import report_context_of
+from wearout.flows.archive.reopen import report_context_of
 from wearout.flows.archive.store import Archive, Run
 from wearout.flows.archive.tables import SealedTables
 from wearout.flows.delivery.mail import send_mail
@@ -38,20 +38,18 @@ def deliver(archive: Archive, run: Run, delivery: Delivery, channels: list[Chann
             continue
         try:
             refused = _mail(archive, run, delivery) if channel == "mail" else _copy(archive, run, delivery)
-            failures += [
-                f"{run.link.run_id} was mailed, but the server refused {', '.join(refused)}."
-            ] * bool(refused)
+            if refused:
+                failures.append(f"{run.link.run_id} was mailed, but the server refused {', '.join(refused)}.")
             is_delivered = True
         except (DeliveryError, OSError) as error:
             failures.append(
                 f"{run.link.run_id} is sealed, but its {channel} delivery is still owed: {error}."
             )
             is_delivered = False
-        at = time_now()
-        add_record(
-            archive,
-            DeliveryRecord(**run.link.model_dump(), channel=channel, at=at, is_delivered=is_delivered),
+        record = DeliveryRecord(
+            **run.link.model_dump(), channel=channel, at=time_now(), is_delivered=is_delivered
         )
+        add_record(archive, record)
     return failures
 
 
@@ -77,7 +75,7 @@ def _copy(archive: Archive, run: Run, delivery: Delivery) -> list[str]:
 
 def _files(run: Run) -> dict[str, bytes]:
     """The report and the plan, named for the site and the run."""
-    files = {name: run.output(name) for name in run.manifest.outputs if "/" not in name}
+    files = {name: run.output(name) for name in sorted(run.documents)}
     if "plan.xlsx" not in files:
         files["plan.csv"] = to_csv(SealedTables(run)["schedule"]).encode("utf-8-sig")
     site = re.sub(r"[^a-z0-9]+", "-", plain(run.manifest.site)).strip("-")[:40] or "site"

@@ -81,7 +81,7 @@ def _task_runner() -> StageRunner:
             persist_result=False,
             retries=2,
             retry_delay_seconds=2,
-            retry_condition_fn=_may_pass,
+            retry_condition_fn=_is_transient,
         )
         def run() -> None:
             stage.run(work)
@@ -93,6 +93,6 @@ def _task_runner() -> StageRunner:
     return run_stage
 
 
-def _may_pass(task: Any, task_run: Any, state: State[Any]) -> bool:
+def _is_transient(task: Any, task_run: Any, state: State[Any]) -> bool:
     """A disk or a database may recover. Bad input will not."""
     return isinstance(state.result(raise_on_failure=False), OSError | MachineError)

@@ -9,7 +9,7 @@ from prefect.client.orchestration import SyncPrefectClient
 from prefect.client.schemas.objects import WorkerStatus
 from prefect.states import Cancelled
 
-from wearout.flows.orchestration.deploying import deploy_unscheduled
+from wearout.flows.orchestration.deployments import deploy_unscheduled
 from wearout.flows.run.fleet import Failures
 
 _POLL_SECONDS = 2

@@ -8,7 +8,7 @@ from pathlib import Path
 from prefect import get_client
 from prefect.runner import Runner
 
-from wearout.flows.orchestration.deploying import next_run, site_deployment
+from wearout.flows.orchestration.deployments import next_run, site_deployment
 from wearout.flows.sources.collect import read_settings_file
 from wearout.transforms.settings.site import parse_settings
 

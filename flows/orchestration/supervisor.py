@@ -23,7 +23,7 @@ _STOP_SECONDS = 15
 def serve(
     sites: list[Path], formats: list[str] | None, api: str | None, port: int, say: Callable[[str], None]
 ) -> None:
-    """Until SIGTERM or SIGINT. With no `api`, it starts a server on loopback."""
+    """Run until SIGTERM or SIGINT. With no `api`, it starts a server on loopback."""
     signals: list[int] = []
     for number in (signal.SIGTERM, signal.SIGINT):
         signal.signal(number, lambda number, _: signals.append(number))
@@ -31,10 +31,8 @@ def serve(
         children = {}
         if api is None:
             _check_free(port)
-            api, start = (
-                f"http://127.0.0.1:{port}/api",
-                ["prefect", "server", "start", "--host", "127.0.0.1", "--port", str(port)],
-            )
+            api = f"http://127.0.0.1:{port}/api"
+            start = ["prefect", "server", "start", "--host", "127.0.0.1", "--port", str(port)]
             children["Prefect server"] = stack.enter_context(_child(start, api, subprocess.DEVNULL))
             deadline = time.monotonic() + _START_SECONDS
             while not signals and not _is_healthy(api):
@@ -46,10 +44,8 @@ def serve(
                     )
                 time.sleep(0.3)
         if not signals:
-            say(
-                "Prefect's UI is at "
-                f"{os.environ.get('PREFECT_UI_URL') or api.removesuffix('/').removesuffix('/api')}"
-            )
+            ui = os.environ.get("PREFECT_UI_URL") or api.removesuffix("/").removesuffix("/api")
+            say(f"Prefect's UI is at {ui}")
             given = json.dumps({"sites": list(map(str, sites)), "formats": formats})
             children["runner"] = stack.enter_context(
                 _child(["wearout.flows.orchestration.runner", given], api)
@@ -63,9 +59,7 @@ def serve(
 def _child(
     module_and_arguments: list[str], api: str, stdout: int | None = None
 ) -> Iterator["subprocess.Popen[bytes]"]:
-    """In a session of its own, so that Ctrl-C reaches only this process and the runner stops before its
-    server.
-    """
+    """Start it in its own session, so that Ctrl-C reaches only this process, which stops each in turn."""
     command = [sys.executable, "-P", "-m", *module_and_arguments]
     process = subprocess.Popen(
         command,
@@ -81,9 +75,9 @@ def _child(
 
 
 def _end(process: "subprocess.Popen[bytes]") -> None:
-    """A flow run has a session of its own, so it is found as a descendant.
+    """End the process and its descendants, since a flow run has a session of its own.
 
-    A run that is killed is owed again.
+    A month whose run is killed is still due at the next tick.
     """
     family: set[psutil.Process] = set()
     deadline, is_asked = time.monotonic() + _STOP_SECONDS, False

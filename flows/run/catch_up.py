@@ -1,4 +1,4 @@
-"""One tick of a site's schedule: seal what is owed, revise what late rows changed, deliver, and alert."""
+"""Catches a site up: seals the months that are due, revises those with late rows, delivers and alerts."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -24,25 +24,26 @@ class Tick:
     outcomes: list[Outcome] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     problems: dict[str, Exception] = field(default_factory=dict)
-    """By what they are about, which is what an alert is sent once for."""
+    """By topic. Each topic is alerted once."""
 
     def raise_first(self) -> None:
         for problem in self.problems.values():
             raise problem
 
 
-def catch_up(site: Path, formats: list[str] | None, route: Route, now: datetime | None = None) -> Tick:
-    """Raises nothing but that the site is busy: every other failure is one of the tick's problems."""
-    tick, archive, now = Tick(), Archive(site.resolve()), now or datetime.now(UTC)
-    about = "settings"
+def run_tick(site: Path, formats: list[str] | None, route: Route, now: datetime | None = None) -> Tick:
+    """One tick of the schedule. It raises only `BusyError`, and lists any other failure as a problem."""
+    tick, archive = Tick(), Archive(site.resolve())
+    now = now or datetime.now(UTC)
+    topic = "settings"
     try:
         settings = parse_settings(read_settings_file(site))
-        about = "archive"
+        topic = "archive"
         is_final = {period: not run.manifest.provisional for period, run in archive.latest().items()}
         periods = months_to_run(settings, is_final, now)
         cache = LogCache()
         for period in [None] if periods is None else periods:
-            about = f"run {period or 'first'}"
+            topic = f"run {period or 'first'}"
             try:
                 tick.outcomes.append(route(Request(site, period, formats, mode="scheduled", cache=cache)))
             except IncompleteMonthError as incomplete:
@@ -54,20 +55,20 @@ def catch_up(site: Path, formats: list[str] | None, route: Route, now: datetime 
     except BusyError:
         raise
     except Exception as error:
-        tick.problems[about] = error
-    if about not in ("settings", "archive"):
+        tick.problems[topic] = error
+    if topic not in ("settings", "archive"):
         # Whatever became of this month, the reports of earlier ones are still owed to their readers.
         with archive.locked():
             failures = deliver_due(archive, settings.delivery)
         if failures:
             tick.problems["delivery"] = DeliveryError("\n".join(failures))
     if site.is_dir():
-        tick.notes += alert_once(site, {about: describe(error) for about, error in tick.problems.items()})
+        tick.notes += alert_once(site, {topic: describe(error) for topic, error in tick.problems.items()})
     return tick
 
 
 def backfill(site: Path, first: str, last: str, formats: list[str] | None, route: Route) -> Iterator[Outcome]:
-    """Oldest first, and nothing is delivered."""
+    """Seal a range of months, oldest first, and deliver nothing."""
     for flag, period in (("--from", first), ("--to", last)):
         check_period(period, flag)
     if last < first:

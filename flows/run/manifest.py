@@ -1,15 +1,11 @@
 """Writes the manifest of a finished run."""
 
 import getpass
-import platform
 from datetime import UTC, datetime
-from importlib.metadata import version
 from zoneinfo import ZoneInfo
 
-from wearout.flows.archive.manifest import FORMAT_VERSION, Link, Manifest, Original
+from wearout.flows.archive.manifest import FORMAT_VERSION, Link, Manifest, Original, current_versions
 from wearout.flows.run.workspace import Workspace
-
-_LIBRARIES = "wearout babel duckdb jinja2 numpy pandas pyarrow python-calamine scipy tzdata weasyprint"
 
 
 def manifest_of(work: Workspace) -> Manifest:
@@ -53,12 +49,8 @@ def manifest_of(work: Workspace) -> Manifest:
         ),
         guesses=decision.guesses,
         events_by_month=decision.events_by_month,
-        versions=versions(),
+        versions=current_versions(),
     )
-
-
-def versions() -> dict[str, str]:
-    return {"python": platform.python_version()} | {name: version(name) for name in _LIBRARIES.split()}
 
 
 def _account() -> str:

@@ -1,12 +1,11 @@
-"""One run of one site. The in-process route and the Prefect flow differ only in how they call a stage."""
+"""Runs one month of one site. In process and through Prefect, only the `StageRunner` differs."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from pathlib import Path
 from typing import Literal
 
-from wearout.flows.archive.reopening import report_context_of
-from wearout.flows.archive.store import Archive
+from wearout.flows.archive.reopen import report_context_of
+from wearout.flows.archive.store import Archive, Run
 from wearout.flows.errors import MachineError
 from wearout.flows.run import stages
 from wearout.flows.run.stages import Stage
@@ -22,18 +21,21 @@ StageRunner = Callable[[Stage, Workspace], None]
 
 @dataclass(frozen=True)
 class Outcome:
-    run_id: str
-    run_dir: Path
+    run: Run
     status: Literal["sealed", "unchanged"]
     context: ReportContext
     notes: list[str]
     undelivered: list[str]
     """Why, for each delivery that failed."""
 
+    @property
+    def run_id(self) -> str:
+        return self.run.link.run_id
+
     def as_json(self) -> dict[str, str]:
         return {
             "run_id": self.run_id,
-            "run_dir": str(self.run_dir),
+            "run_dir": str(self.run.location()),
             "period": self.context.window.period,
             "status": self.status,
         }
@@ -79,8 +81,7 @@ def run_site(request: Request, run_stage: StageRunner = run_directly) -> Outcome
         # A tick or a backfill keeps many outcomes, so theirs hold no table until it is asked for.
         tables = work.tables if is_new and request.mode == "asked" else None
         return Outcome(
-            decision.run_id,
-            run.folder,
+            run,
             "sealed" if is_new else "unchanged",
             report_context_of(archive, run, tables),
             list(dict.fromkeys(warnings + work.notes)),

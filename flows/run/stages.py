@@ -7,10 +7,10 @@ from functools import partial
 from wearout.flows.archive.database import refresh_database
 from wearout.flows.archive.index import refresh_index
 from wearout.flows.archive.lost_rows import check_lost_rows
-from wearout.flows.archive.reopening import earlier_revision
+from wearout.flows.archive.reopen import earlier_revision
 from wearout.flows.delivery.reports import deliver
+from wearout.flows.run.manifest import manifest_of
 from wearout.flows.run.revision import decide
-from wearout.flows.run.seal import manifest_of
 from wearout.flows.run.workspace import LogCache, Workspace
 from wearout.flows.sources.collect import collect, unread_logs
 from wearout.reports.context import ReportContext
@@ -40,11 +40,12 @@ def _ingest(work: Workspace) -> None:
     inputs, cache = work.inputs, work.request.cache or LogCache()
     cache.readings = cache.readings or read_logs(inputs)
     normalised = normalise(inputs, cache.readings)
+    normalised = replace(normalised, tables=as_stored(normalised.tables, inputs.timezone))
     check_lost_rows(work.archive, inputs, normalised)
     work.decision = decide(work.request, work.archive, inputs, cache.readings, normalised)
     previous = work.archive.previous(normalised.window.period)
     if work.decision.cause:
-        work.save(as_stored(normalised.tables, inputs.timezone))
+        work.save(normalised.tables)
     work.inputs = replace(inputs, period=normalised.window.period, previous=previous)
     work.notes += normalised.notes
 

@@ -10,10 +10,10 @@ import pytest
 from servers import PASSWORD, closed_months, make_site, sealed, tables
 from sites import snapshot
 
-from wearout.flows.run.catch_up import catch_up
+from wearout.flows.run import stages
+from wearout.flows.run.catch_up import run_tick
 from wearout.flows.run.month import run_site
 from wearout.reports.writers import pdf
-from wearout.transforms.ingest import normalise
 
 MONTHS = closed_months(3)
 READERS, DATA_TEAM = "readers@example.com", "data@example.com"
@@ -142,7 +142,7 @@ def test_a_stale_log_is_waited_for_then_told_once_and_never_to_the_readers(wearo
     site = make_site("site", ["2025-01", "2025-02"], mailbox.settings, last_day="2025-02-20")
 
     def on(day):
-        return catch_up(site, [], run_site, datetime.fromisoformat(day).replace(tzinfo=UTC))
+        return run_tick(site, [], run_site, datetime.fromisoformat(day).replace(tzinfo=UTC))
 
     with mailbox.open():
         early = on("2025-03-02")
@@ -205,8 +205,8 @@ def test_a_backfill_reads_the_logs_once_mails_nothing_and_equals_single_runs(wea
         make_site(site, MONTHS, f'site.name = "Mill"\n{mailbox.settings if site == "site" else ""}')
     for month in MONTHS:
         wearout.run("single", "--period", month)
-    reads, read_logs = [], normalise.read_logs
-    monkeypatch.setattr(normalise, "read_logs", lambda inputs: reads.append(inputs) or read_logs(inputs))
+    reads, read_logs = [], stages.read_logs
+    monkeypatch.setattr(stages, "read_logs", lambda inputs: reads.append(inputs) or read_logs(inputs))
     with mailbox.open():
         result = wearout("backfill", "site", "--from", MONTHS[0], "--to", MONTHS[-1], "--formats", "none")
         assert (result.out.split()[::2], len(reads), tables("site")) == (

@@ -1,4 +1,4 @@
-"""Between wall clocks, instants and months.
+"""Converts between wall clocks, instants and months.
 
 Both kinds of time are whole seconds since 1970, held as floats so that NaN can mean "none". A wall time
 counts them as if the zone were UTC.

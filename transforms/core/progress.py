@@ -1,4 +1,4 @@
-"""How a long stage says where it is. Nothing is shown unless the caller listens to `PROGRESS`."""
+"""Lets a long stage report its progress. Nothing is shown unless the caller listens to `PROGRESS`."""
 
 import logging
 from collections.abc import Iterable, Iterator
@@ -14,7 +14,7 @@ def log_progress(what: str) -> None:
 
 
 def track_progress(what: str, pieces: Iterable[Piece], total: int) -> Iterator[Piece]:
-    """The pieces, with word of how many have been dealt with."""
+    """Yield the pieces, and log how many are done."""
     log_progress(f"{what}, 0 of {total:,}")
     for done, piece in enumerate(pieces, start=1):
         yield piece

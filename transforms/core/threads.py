@@ -1,4 +1,4 @@
-"""Independent pieces of work, done side by side. NumPy and Arrow let go of Python's lock while they run."""
+"""Runs independent pieces of work on threads. NumPy and Arrow release Python's lock while they run."""
 
 import os
 from collections.abc import Callable, Sequence
@@ -17,7 +17,7 @@ _MOST_THREADS = 4
 def thread_map(work: Callable[[Piece], Result], pieces: Sequence[Piece], what: str) -> list[Result]:
     """The results in the order of the pieces. If several fail, the first of them raises.
 
-    `what` names the work in the word of its progress.
+    `what` names the work in progress messages.
     """
     if (threads := min(len(pieces), os.cpu_count() or 1, _MOST_THREADS)) < 2:
         return [work(piece) for piece in track_progress(what, pieces, len(pieces))]

@@ -1,4 +1,4 @@
-"""Thirteen months of failures in, what is worse this month than chance explains out.
+"""Finds what is worse this month than chance explains, against the twelve months before.
 
 The site, each asset and each component are tested, so that some would look worse every month by luck alone.
 Bonferroni's correction holds the chance of any false alarm to `FALSE_ALARMS`. Each of those three levels has
@@ -43,15 +43,18 @@ def find_changes(failures: pd.DataFrame, kpis: pd.DataFrame, window: Window) -> 
 
     part, components = pd.factorize(failures["component"], sort=True)
     item, items = pd.factorize(place * len(components) + part, sort=True)
-    owner, component = items // max(len(components), 1), components.take(items % max(len(components), 1))
-    of_items = _more_failures(item, month, hours[owner]).assign(asset=assets.take(owner), component=component)
+    owner, part_of_item = np.divmod(items, max(len(components), 1))
+    component = components.take(part_of_item)
+    of_items = _test_failure_rate(item, month, hours[owner]).assign(
+        asset=assets.take(owner), component=component
+    )
     tests = [of_items[(component != "") & (np.bincount(owner)[owner] > 1)]]
-    levels = [(place, hours, assets), (np.zeros_like(place), hours.sum(axis=0)[None], pd.Index([""]))]
-    for units, exposure, names in levels[: 1 + (len(assets) > 1)]:
-        tests += [
-            each.assign(asset=names.take(each.index), component="")
-            for each in (_more_failures(units, month, exposure), _longer_stops(units, is_now, lengths))
-        ]
+    levels = [(place, hours, assets)]
+    if len(assets) > 1:
+        levels.append((np.zeros_like(place), hours.sum(axis=0)[None], pd.Index([""])))  # The whole site.
+    for units, exposure, names in levels:
+        for each in (_test_failure_rate(units, month, exposure), _test_stop_lengths(units, is_now, lengths)):
+            tests.append(each.assign(asset=names.take(each.index), component=""))
     tested = pd.concat(tests, ignore_index=True).dropna(subset="chance")
     level = (tested["asset"] != "").astype(int) + (tested["component"] != "")
     tested["chance"] *= level.nunique() * level.map(level.value_counts())
@@ -62,27 +65,27 @@ def find_changes(failures: pd.DataFrame, kpis: pd.DataFrame, window: Window) -> 
     return worse[~is_echo].sort_values(["chance", *ITEM_NAMES], ignore_index=True)
 
 
-def _more_failures(units: Ints, month: Ints, hours: Floats) -> pd.DataFrame:
+def _test_failure_rate(units: Ints, month: Ints, hours: Floats) -> pd.DataFrame:
     """Given their total, this month's failures are binomial at its share of the hours.
 
     Real failures come in bursts. So counts are first divided by how much more they have varied from month to
-    month than a constant rate allows: the unit's own figure, or its fellows' median if that is larger.
+    month than a constant rate allows: the unit's own figure, or the median of its level if that is larger.
     """
     counts = np.bincount(units * hours.shape[1] + month, minlength=hours.size).reshape(hours.shape)
     counts = np.where(hours > 0, counts, 0)
     now, before, exposure = counts[:, -1], counts[:, :-1].sum(axis=1), hours[:, :-1].sum(axis=1)
     months = (hours[:, :-1] > 0).sum(axis=1)
     expected = hours * (before / exposure)[:, None]
-    spread = np.nansum(((counts - expected) ** 2 / expected)[:, :-1], axis=1) / (months - 1)
+    dispersion = np.nansum(((counts - expected) ** 2 / expected)[:, :-1], axis=1) / (months - 1)
     is_tested = (months >= FEWEST_MONTHS) & (hours[:, -1] > 0)
-    telling = spread[is_tested & (before >= _FEWEST_STOPS_BEFORE)]
-    spread = np.fmax(spread, max(np.median(telling), 1) if len(telling) else 1)
-    chance = special.betainc(now / spread, before / spread + 1, hours[:, -1] / hours.sum(axis=1))
+    reliable = dispersion[is_tested & (before >= _FEWEST_STOPS_BEFORE)]
+    dispersion = np.fmax(dispersion, max(np.median(reliable), 1) if len(reliable) else 1)
+    chance = special.betainc(now / dispersion, before / dispersion + 1, hours[:, -1] / hours.sum(axis=1))
     chance = np.where(is_tested, np.where(now > 0, chance, 1), np.nan)
     return pd.DataFrame({"measure": "failures", "now": now, "usual": expected[:, -1], "chance": chance})
 
 
-def _longer_stops(units: Ints, is_now: Bools, lengths: Floats) -> pd.DataFrame:
+def _test_stop_lengths(units: Ints, is_now: Bools, lengths: Floats) -> pd.DataFrame:
     """Mann and Whitney's test, by its normal approximation. Ties are not allowed for, which is cautious."""
     stops = pd.DataFrame({"unit": units, "is_now": is_now, "hours": lengths}).dropna()
     stops["rank"] = stops.groupby("unit")["hours"].rank()

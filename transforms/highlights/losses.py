@@ -1,4 +1,4 @@
-"""The last twelve months' losses in; their pattern, their parts and their repeats out."""
+"""Describes the last twelve months' losses: their pattern, their parts and their repeats."""
 
 import numpy as np
 import pandas as pd

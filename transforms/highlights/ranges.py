@@ -1,4 +1,4 @@
-"""The site's pooled figures in, `site_ranges` out."""
+"""Gives the site's pooled figures their monthly means, medians and confidence limits."""
 
 import numpy as np
 import pandas as pd

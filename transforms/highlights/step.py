@@ -1,4 +1,4 @@
-"""The history and the fits in, the tables of `tables.highlights` out: what the report points at."""
+"""The highlights step: derives from the history what the report points at."""
 
 import pandas as pd
 
@@ -12,7 +12,7 @@ from wearout.transforms.settings.inputs import Inputs
 from wearout.transforms.tables.schema import Tables
 
 
-def highlight(tables: Tables, window: Window, inputs: Inputs) -> dict[str, pd.DataFrame]:
+def build_highlights(tables: Tables, window: Window, inputs: Inputs) -> dict[str, pd.DataFrame]:
     settings = inputs.settings
     stops, pareto = tables["stops"], tables["pareto"]
     began = to_seconds(stops["started_at"])

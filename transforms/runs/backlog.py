@@ -1,4 +1,4 @@
-"""Which months a scheduled site owes. The archive decides, never the scheduler, so downtime loses nothing."""
+"""Finds the months that are due. The archive decides, not the scheduler, so an outage loses none."""
 
 from collections.abc import Mapping
 from datetime import datetime, timedelta

@@ -1,4 +1,4 @@
-"""Two runs' tables in, what differs between them out."""
+"""Compares the tables of two runs, cell by cell."""
 
 from collections.abc import Iterable
 
@@ -20,7 +20,7 @@ _PLACE = ["source", "sheet", "row_number"]
 
 def differences(before: Tables, after: Tables, names: Iterable[str]) -> pd.DataFrame:
     """A row for each cell that differs, by table and key. Columns that only one run has are passed over."""
-    found = [part for name in names for part in _in_table(name, before[name], after[name])]
+    found = [part for name in names for part in _table_differences(name, before[name], after[name])]
     return pd.concat(found, ignore_index=True) if found else pd.DataFrame(columns=_DIFFERENCE)
 
 
@@ -44,7 +44,7 @@ def changed_rows(before: pd.DataFrame, after: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _in_table(name: str, before: pd.DataFrame, after: pd.DataFrame) -> Iterable[pd.DataFrame]:
+def _table_differences(name: str, before: pd.DataFrame, after: pd.DataFrame) -> Iterable[pd.DataFrame]:
     key = [column.name for column in TABLES[name].key] or ["position"]
     if before.equals(after):
         return
@@ -53,11 +53,9 @@ def _in_table(name: str, before: pd.DataFrame, after: pd.DataFrame) -> Iterable[
 
     def listed(index: pd.Index, column: str, was: object, now: object) -> pd.DataFrame:
         parts = index.to_frame(index=False).astype("str").fillna("")
-        keys = (
-            parts[key[0]].str.cat([parts[part] for part in key[1:]], sep=" / ")
-            if len(key) > 1
-            else parts[key[0]]
-        )
+        keys = parts[key[0]]
+        for part in key[1:]:
+            keys = keys + " / " + parts[part]
         return pd.DataFrame(
             {"table": name, "key": keys, "column": column, "before": was, "after": now}
         ).astype({"before": object, "after": object})

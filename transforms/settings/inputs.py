@@ -1,4 +1,4 @@
-"""Everything that a run's figures depend on."""
+"""Holds everything that a run's figures depend on."""
 
 import hashlib
 from collections.abc import Mapping

@@ -1,4 +1,4 @@
-"""The bytes of a site's logo in, a small picture that is safe to embed out."""
+"""Turns a site's logo into a small picture that is safe to embed."""
 
 import io
 import re
@@ -20,10 +20,10 @@ class Logo(NamedTuple):
 
 
 def read_logo(name: str, content: bytes) -> Logo:
-    return _drawing(name, content) if name.lower().endswith(".svg") else _photograph(name, content)
+    return _read_svg(name, content) if name.lower().endswith(".svg") else _read_raster(name, content)
 
 
-def _photograph(name: str, content: bytes) -> Logo:
+def _read_raster(name: str, content: bytes) -> Logo:
     """As RGB, since PDF/A admits only the colours of its own profile, and without the file's metadata."""
     from PIL import Image, ImageOps
 
@@ -44,7 +44,7 @@ def _photograph(name: str, content: bytes) -> Logo:
     return Logo("image/png", small.getvalue())
 
 
-def _drawing(name: str, content: bytes) -> Logo:
+def _read_svg(name: str, content: bytes) -> Logo:
     remedy = "Export it again as a plain SVG with everything embedded, or as PNG."
     if len(content) > _MOST_SVG_BYTES:
         raise InputError(name, "the logo is over 1 MB.", "Save it as PNG.")

@@ -1,4 +1,4 @@
-"""The bytes of `wearout.toml` in, validated settings out."""
+"""Parses and validates `wearout.toml`."""
 
 import tomllib
 from datetime import date

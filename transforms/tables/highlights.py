@@ -52,6 +52,7 @@ JACKKNIFE = Table(
         ),
     ),
     is_public=False,
+    is_sealed=False,
 )
 
 ASSET_PARTS = Table(

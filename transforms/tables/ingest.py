@@ -46,8 +46,8 @@ EVENTS = Table(
             "downtime_hours", "number", "Elapsed time up to the cut-off, before overlaps are merged.", "h"
         ),
         Column("cost", "number", "As logged.", "currency"),
-        Column("work_order", "text", 'The order or notification number; else `""`.'),
-        Column("code", "text", 'The text of the kind column; else `""`.'),
+        Column("work_order", "text", 'The order or notification number; else `""`.', is_incidental=True),
+        Column("code", "text", 'The text of the kind column; else `""`.', is_incidental=True),
         Column("description", "text", 'The free text; else `""`.'),
         Column("is_kind_known", "boolean", "False where an unknown code is counted as a failure."),
         Column("is_date_only", "boolean", "The log gives the day, but no clock time."),

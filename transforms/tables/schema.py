@@ -1,4 +1,4 @@
-"""How a table is declared, and how a DataFrame is held to that declaration."""
+"""Declares tables and columns, and holds a DataFrame to its declaration."""
 
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
@@ -33,6 +33,8 @@ class Column:
     unit: str = ""
     codes: Iterable[str] = ()
     """For a column of codes, the enum of those that it may hold."""
+    is_incidental: bool = False
+    """For a table of ingest: a change in this column alone gives a month no new revision."""
 
     def arrow_type(self, timezone: str) -> pa.DataType:
         return pa.timestamp("us", timezone) if self.type == "timestamp" else _PLAIN_TYPES[self.type]

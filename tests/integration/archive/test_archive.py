@@ -3,6 +3,7 @@ import json
 import re
 import shlex
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import duckdb
@@ -11,7 +12,9 @@ import pyarrow.parquet as pq
 import pytest
 from sites import snapshot, stops_log
 
+from wearout.flows.archive import draft
 from wearout.flows.archive.store import Archive
+from wearout.transforms.runs import fingerprint
 from wearout.transforms.tables.catalogue import TABLES
 
 HEADER = "Machine,Date,Hours,Technician"
@@ -47,7 +50,9 @@ def test_a_run_keeps_its_inputs_and_lists_its_outputs(run):
         assert (SITE / "archive/raw" / each["sha256"]).read_bytes() == (SITE / each["name"]).read_bytes()
         assert each["sha256"] == sha256(SITE / each["name"])
     assert manifest["outputs"] == {
-        f"tables/{name}.parquet": sha256(folder / f"tables/{name}.parquet") for name in TABLES
+        f"tables/{name}.parquet": sha256(folder / f"tables/{name}.parquet")
+        for name in TABLES
+        if TABLES[name].is_sealed
     }
     for name, table in TABLES.items():
         stored = pq.read_table(folder / f"tables/{name}.parquet")
@@ -124,6 +129,27 @@ def test_what_revises_a_month_and_rewrites_nothing(run, change):
     result = run()
     assert (result.json["run_id"], result.manifest["cause"]) == ("2025-03.r2", "input_changed")
     assert before.items() <= snapshot(SITE / "archive").items()
+
+
+@pytest.mark.parametrize(
+    ("items", "status"),
+    [("M1,pump,2", "unchanged"), ("M1,fan,2", "sealed"), ("M1,pump,3", "sealed")],
+    ids=["nothing changed", "a column that both have", "the added column"],
+)
+def test_a_column_that_a_release_adds_revises_a_month_only_if_it_changes(run, monkeypatch, items, status):
+    (SITE / "items.csv").write_text("asset,type,crew_size\nM1,pump,2")
+    register = TABLES["register"]
+    older = replace(register, values=tuple(each for each in register.values if each.name != "crew_size"))
+    with monkeypatch.context() as patch:
+        patch.setattr(draft, "TABLES", TABLES | {"register": older})
+        patch.setattr(
+            fingerprint,
+            "INGEST_TABLES",
+            [older if table is register else table for table in fingerprint.INGEST_TABLES],
+        )
+        assert "crew_size" not in run().table("register")
+    (SITE / "items.csv").write_text(f"asset,type,crew_size\n{items}")
+    assert run().json["status"] == status
 
 
 def test_a_revisions_report_says_what_changed(run, wearout):
