@@ -1,6 +1,7 @@
 """`wearout init`, `check` and `run`, as a user types them."""
 
 import os
+import re
 import subprocess
 import sys
 import tomllib
@@ -56,10 +57,14 @@ def test_a_raw_log_becomes_a_sealed_report_and_a_second_run_is_unchanged(wearout
 
 
 @pytest.mark.parametrize("name", examples())
-def test_each_example_runs(wearout, name):
+def test_each_example_runs_and_is_summarised_alike_from_what_is_sealed(wearout, name):
     assert wearout("init", "--example", name, "--out", "site").code == 0
     has_dated_log = Path("site/logs/downtime.csv").exists()
-    assert len(wearout.run("site").table("schedule" if has_dated_log else "allocation")) >= 2
+    first, again = wearout.run("site"), wearout.run("site")
+    assert len(first.table("schedule" if has_dated_log else "allocation")) >= 2
+    assert again.json["status"] == "unchanged"
+    summary = re.compile(r"^  [^/].*", re.MULTILINE)
+    assert summary.findall(again.err) == summary.findall(first.err) != []
 
 
 def test_init_makes_guesses_live_settings_with_their_evidence(wearout):

@@ -64,6 +64,7 @@ ASSET_PARTS = Table(
         Column("is_critical", "boolean", "Among those that reach the critical share of their asset."),
     ),
     is_public=False,
+    is_sealed=False,
 )
 
 REPEATS = Table(
@@ -101,6 +102,7 @@ WEIBULL_PAPER = Table(
         Column("hours_upper", "number", "The upper limit.", "h"),
     ),
     is_public=False,
+    is_sealed=False,
 )
 
 HIGHLIGHT_TABLES = (SITE_RANGES, CHANGES, JACKKNIFE, ASSET_PARTS, REPEATS, FEATURED, WEIBULL_PAPER)

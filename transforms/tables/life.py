@@ -258,6 +258,7 @@ SURVIVAL = Table(
         ),
     ),
     is_public=False,
+    is_sealed=False,
 )
 
 

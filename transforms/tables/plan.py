@@ -151,6 +151,7 @@ WEEKLY_LOAD = Table(
         Column("unplaced_hours", "number", "Of jobs that fall due in it and do not fit.", "h"),
     ),
     is_public=False,
+    is_sealed=False,
 )
 
 DUE_JOBS = Table(
@@ -220,6 +221,7 @@ ADVICE_CURVES = Table(
         Column("hazard_upper", "number", "The upper limit.", "1/h"),
     ),
     is_public=False,
+    is_sealed=False,
 )
 
 INTERVAL_COSTS = Table(
@@ -233,6 +235,7 @@ INTERVAL_COSTS = Table(
         Column("run_to_failure_cost_per_year", "number", "Of running to failure.", _BY_BASIS),
     ),
     is_public=False,
+    is_sealed=False,
 )
 
 PLAN_TABLES = (

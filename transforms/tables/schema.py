@@ -50,7 +50,7 @@ class Table:
     is_public: bool = True
     """A private table carries figures between stages, and may change in any release."""
     is_sealed: bool = True
-    """False for a private table that only a chart reads. The sealed report keeps the chart."""
+    """False for a private table that only draws part of a document, which is itself sealed."""
 
     @property
     def columns(self) -> tuple[Column, ...]:

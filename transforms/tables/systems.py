@@ -237,6 +237,7 @@ SYSTEM_MEMBERS = Table(
         Column("needed", "integer", "How many of its members must work, or inputs not happen."),
     ),
     is_public=False,
+    is_sealed=False,
 )
 
 SYSTEM_TOPS = Table(
@@ -257,6 +258,7 @@ SYSTEM_CURVE = Table(
     key=(Column("hours", "number", "Running time.", "h"),),
     values=(_FROM_NEW, _FROM_NOW),
     is_public=False,
+    is_sealed=False,
 )
 
 SYSTEM_TABLES = (

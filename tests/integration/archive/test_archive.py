@@ -54,7 +54,10 @@ def test_a_run_keeps_its_inputs_and_lists_its_outputs(run):
         for name in TABLES
         if TABLES[name].is_sealed
     }
+    assert not (folder / "tables/weibull_paper.parquet").exists()
     for name, table in TABLES.items():
+        if not table.is_sealed:
+            continue
         stored = pq.read_table(folder / f"tables/{name}.parquet")
         assert stored.schema.equals(table.schema("UTC"))
         assert "Technician 47" not in str(stored.to_pylist()) + json.dumps(manifest)
