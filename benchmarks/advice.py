@@ -5,66 +5,86 @@ Run it as `python benchmarks/advice.py [worth] [other] [ranges] [speed]`. It exi
 
 import sys
 import time
+from datetime import date
 
 import numpy as np
 import pandas as pd
-from known_plants import CUTOFF, YEAR_LATER, Mix, Plant
-from scipy.special import gamma, gammainc
+from known_plants import CUTOFF, SETTINGS, YEAR_LATER, Mix, Plant
 
+from wearout.transforms.ingest.normalise import normalise, read_logs
 from wearout.transforms.life import fit_fleet
+from wearout.transforms.pipeline import compute, steps_for
 from wearout.transforms.plan.advice.tables import advise
-from wearout.transforms.plan.planning import plan, price_items
+from wearout.transforms.plan.step import plan, price_items
+from wearout.transforms.settings.inputs import InputFile, Inputs
+from wearout.transforms.settings.site import parse_settings
 
 SEEDS = range(5)
+"""The rules for choosing a model were tuned on seeds 100 and 101, and not on these."""
 ITEMS, SITES_OF_30 = 3000, 30
-TARGETS = {"none given": (0.86, 0.05), "true": (0.97, 0.01), "meaningless": (0.87, 0.05)}
+TYPES = ("none given", "true", "meaningless")
+PLANTS = {
+    "weibull": Mix(),
+    "lognormal": Mix(("lognormal",)),
+    "gamma": Mix(("gamma",)),
+    "mixed": Mix(("weibull", "lognormal", "gamma")),
+    "two modes": Mix(("two_modes",)),
+}
+WEIBULL_ONLY = {
+    "weibull": ((88.82, 94.60), (97.53, 99.06), (89.39, 94.74)),
+    "lognormal": ((75.11, 77.44), (83.22, 82.32), (75.55, 77.65)),
+    "gamma": ((88.54, 93.76), (96.56, 98.23), (89.08, 93.87)),
+    "mixed": ((83.51, 87.99), (92.38, 93.05), (84.03, 88.19)),
+    "two modes": ((55.20, 58.24), (64.08, 60.55), (56.11, 58.39)),
+}
+"""The two percentages won on these plants, for each of `TYPES`, by commit c318a7d, which assumed a Weibull.
+
+The advice must win as much, or on Weibull plants lose under a point.
+"""
+WEIBULL_TARGETS = {"none given": (86, 5), "true": (97, 1), "meaningless": (87, 5)}
+"""The least percentage won, and the most of needless PM."""
 OTHER_MIXES = {
-    "most wear out": Mix((1, 2, 3, 3.5, 5), (5, 40), (5, 20), 10),
-    "few wear out": Mix((0.6, 0.8, 0.9, 1, 1, 1, 1.8, 3), (3, 100), (4, 8, 50), 30),
-    "short logs": Mix((0.8, 1, 1.3, 2, 3), (3, 15), (5, 10, 20), 8),
+    "most wear out": Mix(shapes=(1, 2, 3, 3.5, 5), failures=(5, 40), ratios=(5, 20), items_to_a_type=10),
+    "few wear out": Mix(
+        shapes=(0.6, 0.8, 0.9, 1, 1, 1, 1.8, 3), failures=(3, 100), ratios=(4, 8, 50), items_to_a_type=30
+    ),
+    "short logs": Mix(shapes=(0.8, 1, 1.3, 2, 3), failures=(3, 15), ratios=(5, 10, 20), items_to_a_type=8),
 }
 
 
-def worth(mix: Mix, seeds: range = SEEDS) -> bool:
-    plants, is_met = [Plant(mix, ITEMS, seed) for seed in seeds], True
-    for types, (least_won, most_needless) in TARGETS.items():
-        won, money, needless = np.mean(
-            [score(plant, advice_for(*plant.modelled(types))) for plant in plants], axis=0
-        )
-        print(
-            f"  types {types:<12} saving won {won:.1%} ({money:.1%} in money), "
-            f"PM where nothing wears out {needless:.1%}"
-        )
-        is_met &= min(won, money) >= least_won and needless <= most_needless
-    return is_met
+def modelled(plant: Plant, types: str = "none given", only: slice = slice(None)):
+    """All that the plan stage takes, from the text of the plant's files."""
+    log, items = plant.files(types, only)
+    files = (InputFile("log", "log.csv", log, 0), InputFile("items", "items.csv", items))
+    inputs = Inputs(parse_settings(SETTINGS), "plant", files, date(2025, 6, 1), "2023-12")
+    normalised = normalise(inputs, read_logs(inputs))
+    return compute(normalised, inputs, steps_for("systems")), normalised.window, inputs
 
 
 def advice_for(tables, window, inputs) -> pd.DataFrame:
-    prices, _ = price_items(tables, inputs)
-    return advise(prices, tables["item_allocation"], inputs.settings.planning)["advice"]
+    return advise(price_items(tables, inputs), tables["item_allocation"])[1]["advice"]
 
 
-def score(plant: Plant, advice: pd.DataFrame) -> tuple[float, float, float]:
-    """Priced with the true distributions, against each item's true optimum among 2,000 ages.
-
-    The saving is counted with each item alike, as a share of its cost; and in money, where the items that
-    fail
-    most, and so are best known, weigh most.
-    """
-    advice = advice.set_index("asset").reindex(plant.assets)
-    is_advised = advice["action"].isin(["replace", "overhaul"]).to_numpy()
-    left = plant.ratio / plant.mean
-    best = np.minimum(true_cost(plant, plant.mean[:, None] * np.geomspace(0.01, 10, 2000)).min(axis=1), left)
-    cost = np.where(is_advised, true_cost(plant, advice[["interval_hours"]].to_numpy(float))[:, 0], left)
-    won = (1 - cost / left).sum() / (1 - best / left).sum()
-    return won, (left - cost).sum() / (left - best).sum(), is_advised[plant.shape <= 1].mean()
+def percentages(mix: Mix, types: str, seeds: range) -> np.ndarray:
+    plants = (Plant(mix, ITEMS, seed) for seed in seeds)
+    found = 100 * np.mean([plant.score(advice_for(*modelled(plant, types))) for plant in plants], axis=0)
+    print("  types {:<12} saving won {:.2f}% ({:.2f}% in money), needless PM {:.1f}%".format(types, *found))
+    return found
 
 
-def true_cost(plant: Plant, ages: np.ndarray) -> np.ndarray:
-    shape, scale, ratio = plant.shape[:, None], plant.scale[:, None], plant.ratio[:, None]
-    hazard = (ages / scale) ** shape
-    cycle = scale * gamma(1 + 1 / shape) * gammainc(1 / shape, hazard)
-    return (ratio + (1 - ratio) * np.exp(-hazard)) / cycle
+def worth() -> bool:
+    is_met = True
+    for name, mix in PLANTS.items():
+        print(f" {name}", flush=True)
+        for types, earlier in zip(TYPES, WEIBULL_ONLY[name], strict=True):
+            *won, needless = percentages(mix, types, SEEDS)
+            gain = min(np.subtract(won, earlier))
+            if name == "weibull":
+                least_won, most_needless = WEIBULL_TARGETS[types]
+                is_met &= gain > -1 and min(won) >= least_won and needless <= most_needless
+            else:
+                is_met &= gain >= 0
+    return is_met
 
 
 def ranges() -> bool:
@@ -72,14 +92,14 @@ def ranges() -> bool:
     items, months, backtested = [], [], []
     for seed in SEEDS:
         plant = Plant(Mix(), ITEMS, seed)
-        year = plan(*plant.modelled())["forecast"].query("horizon == 'year' and quantity == 'failures'")
+        year = plan(*modelled(plant))["forecast"].query("horizon == 'year' and quantity == 'failures'")
         year = year.set_index("asset").reindex(plant.assets)
         items += list(
             pd.Series(plant.count(CUTOFF, YEAR_LATER), plant.assets).between(year["lower"], year["upper"])
         )
         for first in range(SITES_OF_30):
             only = slice(first, None, ITEMS // 30)
-            tables, key = plan(*plant.modelled(only=only)), "horizon == 'month' and quantity == 'failures'"
+            tables, key = plan(*modelled(plant, only=only)), "horizon == 'month' and quantity == 'failures'"
             month = tables["site_forecast"].query(key).iloc[0]
             months.append(
                 month["lower"]
@@ -96,13 +116,13 @@ def ranges() -> bool:
 def speed() -> bool:
     plant, ratios = Plant(Mix(), 10_000, 0), []
     for types in ("none given", "true"):
-        modelled = plant.modelled(types)
-        lives, times = modelled[0]["lives"], []
+        arguments = modelled(plant, types)
+        lives, times = arguments[0]["lives"], []
         for _ in range(7):
             start = time.process_time()
             fit_fleet(lives)
             middle = time.process_time()
-            advice_for(*modelled)
+            advice_for(*arguments)
             times.append((middle - start, time.process_time() - middle))
         fit, advice = np.min(times, axis=0)
         ratios.append(advice / fit)
@@ -117,12 +137,13 @@ def other_mixes() -> bool:
     """These have no target."""
     for name, mix in OTHER_MIXES.items():
         print(f" {name}: {mix}")
-        worth(mix, range(2))
+        for types in TYPES:
+            percentages(mix, types, range(2))
     return True
 
 
 def main() -> int:
-    parts = {"worth": lambda: worth(Mix()), "other": other_mixes, "ranges": ranges, "speed": speed}
+    parts = {"worth": worth, "other": other_mixes, "ranges": ranges, "speed": speed}
     missed = []
     for name in sys.argv[1:] or parts:
         print(name, flush=True)

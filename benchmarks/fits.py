@@ -18,8 +18,9 @@ from timing import cpu_seconds
 
 from wearout.transforms.life import fit_fleet
 from wearout.transforms.life.families import FAMILIES
-from wearout.transforms.life.model import model_fleet
+from wearout.transforms.life.step import model_fleet
 from wearout.transforms.settings.models import Models
+from wearout.transforms.tables.ingest import REGISTER
 
 ITEM = ["asset", "component"]
 TARGET = 100
@@ -68,7 +69,8 @@ def whole_site(lives: pd.DataFrame) -> Callable[[], object]:
     repairs = lives.loc[lives["is_failure"], ITEM]
     repairs["hours"] = np.random.default_rng(1).lognormal(1, 0.8, len(repairs))
     items = lives[ITEM].drop_duplicates(ignore_index=True)
-    return partial(model_fleet, lives, repairs, items.assign(is_critical=items.index % 3 == 0), Models())
+    items = items.assign(is_critical=items.index % 3 == 0, rank=items.index + 1, is_sorted=False)
+    return partial(model_fleet, lives, repairs, items, REGISTER.empty("UTC"), items[:0], Models())
 
 
 def race(

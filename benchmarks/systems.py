@@ -24,8 +24,8 @@ from wearout.transforms.ingest.normalise import normalise, read_logs
 from wearout.transforms.settings.inputs import InputFile, Inputs
 from wearout.transforms.settings.site import parse_settings
 from wearout.transforms.settings.system import System
-from wearout.transforms.systems.model import model_systems
 from wearout.transforms.systems.reliability.blocks import Reliability
+from wearout.transforms.systems.step import model_systems
 from wearout.transforms.systems.structure.diagram import Diagram
 
 HOURS = np.linspace(1, 400, 200)

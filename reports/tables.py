@@ -9,9 +9,9 @@ from wearout.transforms.core.localtime import shift_period
 from wearout.transforms.tables.schema import ITEM_NAMES, Tables
 
 TABLES_READ = (
-    *("ledger", "events", "register", "readings"),
+    *("ledger", "events", "readings"),
     *("kpis", "site_kpis", "pareto", "findings", "stops", "items", "reconciliation"),
-    *("fits", "trends", "curves", "survival", "maintainability"),
+    *("item_models", "trends", "curves", "survival", "maintainability"),
     *("blocks", "system_tops", "system_members", "system_reliability", "system_curve", "cut_sets"),
     *("system_availability", "mission_availability", "system_downtime", "scenarios"),
     *("allocation", "ahp", "fmea", "fault_tree"),
@@ -70,7 +70,7 @@ class ReportTables:
     def advised(self) -> pd.DataFrame:
         """An `AdvisedItem` for each item, worst first."""
         next_jobs = self["schedule"].drop_duplicates(ITEM_NAMES)[[*ITEM_NAMES, "task", "due_date"]]
-        pinned = self["register"][ITEM_NAMES].assign(is_pinned=self["register"]["family"].notna())
+        pinned = self["item_models"][ITEM_NAMES].assign(is_pinned=self["item_models"]["origin"] == "pinned")
         items = self["items"].merge(self["advice"], on=ITEM_NAMES)
         items = items.merge(next_jobs, "left", ITEM_NAMES).merge(pinned, "left", ITEM_NAMES)
-        return items.assign(is_pinned=items["is_pinned"].eq(True)).sort_values("rank")
+        return items.sort_values("rank")

@@ -10,15 +10,15 @@ from dataclasses import dataclass
 import pandas as pd
 
 from wearout.transforms.highlights.step import build_highlights
-from wearout.transforms.history.step import build_history, repairs
+from wearout.transforms.history.step import build_history
 from wearout.transforms.ingest.normalise import Normalised, normalise, read_logs
 from wearout.transforms.ingest.window import Window
-from wearout.transforms.life.model import model_fleet
-from wearout.transforms.plan.planning import plan
+from wearout.transforms.life.step import fit_lives
+from wearout.transforms.plan.step import plan
 from wearout.transforms.settings.inputs import Inputs
 from wearout.transforms.settings.planning import Planning
 from wearout.transforms.settings.system import System
-from wearout.transforms.systems.model import model_systems
+from wearout.transforms.systems.step import model_systems
 from wearout.transforms.tables.catalogue import TABLES
 from wearout.transforms.tables.highlights import HIGHLIGHT_TABLES
 from wearout.transforms.tables.history import HISTORY_TABLES
@@ -50,10 +50,6 @@ class Step:
         return as_stored(written, window.timezone)
 
 
-def _fit_lives(tables: Tables, window: Window, inputs: Inputs) -> Tables:
-    return model_fleet(tables["lives"], repairs(tables["stops"]), tables["items"], inputs.settings.models)
-
-
 STEPS = (
     Step(
         "history",
@@ -61,17 +57,17 @@ STEPS = (
         reads=["events", "ledger", "register", "given_lives", "readings"],
         writes=HISTORY_TABLES,
     ),
-    Step("life", _fit_lives, reads=["lives", "stops", "items"], writes=LIFE_TABLES),
+    Step("life", fit_lives, reads=["register", "lives", "findings", "stops", "items"], writes=LIFE_TABLES),
     Step(
         "systems",
         model_systems,
-        reads=["events", "register", "given_lives", "kpis", "pareto", "lives", "stops", "items", "fits"],
+        reads=["events", "register", "given_lives", "kpis", "pareto", "stops", "items", "item_models"],
         writes=SYSTEM_TABLES,
     ),
     Step(
         "highlights",
         build_highlights,
-        reads=["kpis", "site_kpis", "pareto", "lives", "stops", "items"],
+        reads=["kpis", "site_kpis", "pareto", "lives", "stops", "items", "item_models"],
         writes=HIGHLIGHT_TABLES,
     ),
     Step(
@@ -80,7 +76,7 @@ STEPS = (
         reads=[
             *("events", "register"),
             *("kpis", "site_kpis", "lives", "findings", "stops", "items"),
-            *("trends", "item_allocation"),
+            *("trends", "item_models", "item_allocation"),
         ],
         writes=PLAN_TABLES,
     ),

@@ -27,12 +27,13 @@ _TESTS = {
 _WHY_SELECTED = {
     "lowest_aicc": "it has the lowest AICc of the families that keep life positive",
     "simpler_near_tie": "no more complex family that keeps life positive is clearly better",
+    "next_aicc": "it is the best of the families that no test rejects",
     "rounded_times": "the shortest life is tied, so a family with a location would only fit the rounding",
     "too_few_to_choose": "these failures cannot tell families apart, so a constant rate is assumed",
     "best_index_of_fit": "it has the straightest plot of the four customary families, and passes its test",
     "next_index_of_fit": "the families with straighter plots fail their tests",
     "untested_index_of_fit": "it has the straightest plot that no test rejects, but could not be tested",
-    "all_rejected": "it has the straightest plot, though every family fails its test",
+    "all_rejected": "every family that has a test fails one, and it is the best of the rest",
 }
 _WHY_NOT = {
     "too_few_failures": "too few failures",

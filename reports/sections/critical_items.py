@@ -2,6 +2,8 @@
 
 from functools import partial
 
+import pandas as pd
+
 from wearout.reports.charts import curves
 from wearout.reports.charts.axes import highest
 from wearout.reports.charts.plot import Chart
@@ -10,12 +12,12 @@ from wearout.reports.charts.timeline import draw_timeline
 from wearout.reports.context import ReportContext
 from wearout.reports.language import NO_VALUE, Language
 from wearout.reports.names import shortened
-from wearout.reports.rows import AdvisedItem, FitRow, MaintainabilityRow, ParetoRow, TrendRow
+from wearout.reports.rows import AdvisedItem, ItemModelRow, MaintainabilityRow, ParetoRow, TrendRow
 from wearout.reports.sections import View
 from wearout.reports.sections.listing import Column, Listing, list_rows, page_ids
 from wearout.reports.wording.advice import describe
 from wearout.reports.wording.losses import loss
-from wearout.transforms.highlights.featured import FEWEST_LIVES
+from wearout.transforms.life.item_model.family import FEWEST_LIVES
 from wearout.transforms.tables.schema import ITEM_NAMES
 
 FEW_LIVES = 10
@@ -104,22 +106,32 @@ def _probability(context: ReportContext, item: AdvisedItem, trend: TrendRow) -> 
     points, line = (paper[paper["part"] == part] for part in ("failure", "line"))
     if points.empty or trend.verdict == "worsening":
         return []
-    lines = {t("Weibull"): line} if len(line) else {}
+    lines = {t("Life model"): line} if len(line) else {}
     chart = draw_probability(t, context.palette, t("Probability plot"), points, lines)
-    fits = context.tables.of_item("fits", item, variable="life", family="weibull", method="mle")
-    if (weibull := FitRow.first(fits.dropna(subset="shape"))) is None:
-        return [(chart, t("No Weibull line fits these lives."))]
-    if weibull.shape_lower > 1:
+    return [(chart, _model(t, next(ItemModelRow.each(context.tables.of_item("item_models", item)))))]
+
+
+def _model(t: Language, model: ItemModelRow) -> str:
+    if model.family != "weibull":
+        names = {
+            "exponential": t("a constant rate"),
+            "exponential2": t("a constant rate after a time without failures"),
+            "weibull3": t("a Weibull after a time without failures"),
+            "weibull_mixture": t("a Weibull with some early failures"),
+        }
+        return t("Its life model is {name}.", name=names.get(model.family, model.family))
+    lower, upper = model.shape, model.shape
+    shape = t.number(model.shape, 2)
+    if pd.notna(model.steepness_lower):
+        lower, upper = lower * model.steepness_lower, upper * model.steepness_upper
+        shape += f" ({t.between(t.number(lower, 2), t.number(upper, 2))})"
+    if lower > 1:
         meaning = t("Above 1, the risk rises with age.")
-    elif weibull.shape_upper < 1:
+    elif upper < 1:
         meaning = t("Below 1, it fails most soon after a repair.")
     else:
         meaning = t("It could be 1, at which age does not matter.")
-    limits = t.between(t.number(weibull.shape_lower, 2), t.number(weibull.shape_upper, 2))
-    shape = t(
-        "Its own lives give a shape of {shape} ({limits}).", shape=t.number(weibull.shape, 2), limits=limits
-    )
-    return [(chart, f"{shape} {meaning}")]
+    return f"{t('Its life model is a Weibull with a shape of {shape}.', shape=shape)} {meaning}"
 
 
 def _ageing(context: ReportContext, item: AdvisedItem, trend: TrendRow) -> list[Panel]:

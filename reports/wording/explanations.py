@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from wearout.transforms.plan.advice.kinds import KIND_BY_REASON
+from wearout.transforms.tables.life import ITEM_MODELS
 from wearout.transforms.tables.schema import ITEM_NAMES, Tables
 
 _DOWN = ("failure", "planned", "replacement")
@@ -118,6 +119,9 @@ def explain_advice(tables: Tables, asset: str, component: str, is_pinned: bool) 
         ),
         f"Trend: {facts(trend, 'verdict', 'trend_z', 'trend_z_limit')}",
     ]
+    # A run sealed before there were item models has none.
+    if "item_models" in tables:
+        lines.append(f"Its life model: {facts(own('item_models').iloc[0], *ITEM_MODELS.names[2:])}")
     weibulls = own("fits").query("variable == 'life' and family == 'weibull' and method == 'mle'")
     for _, fit in weibulls.iterrows():
         figures = ("failures", "suspensions", "shape", "shape_lower", "shape_upper", "scale", "reason")

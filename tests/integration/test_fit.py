@@ -9,6 +9,7 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 import typer
+from sites import INPUTS
 from typer.testing import CliRunner
 
 from wearout.flows.cli import fit_run
@@ -131,3 +132,10 @@ def test_the_command_imports_no_numerics_until_it_runs():
     script = "import sys, wearout.flows.cli.fit; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout
     assert not {"numpy", "pandas", "pydantic"} & set(loaded.split())
+
+
+def test_four_close_lives_are_a_steep_weibull_and_no_exponential(run):
+    said = run((INPUTS / "four-close-lives.csv").read_text(), "--no-plot")
+    assert said.count("Selected: weibull") == 3
+    assert len(re.findall(r"\* weibull shape 9\.73", said)) == 3
+    assert re.search(r"Seal A.*?\* weibull shape [\d.]+, scale [\d,]+ [\d,]+ 1,190", said)

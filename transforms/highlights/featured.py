@@ -3,21 +3,17 @@
 import numpy as np
 import pandas as pd
 
-from wearout.transforms.life.estimation.comparison import CONFIDENCE
-from wearout.transforms.life.estimation.estimators import Estimator, estimate
-from wearout.transforms.life.estimation.posterior_limits import posterior_of
-from wearout.transforms.life.families.weibull import Weibull
 from wearout.transforms.life.frames import gather_samples
-from wearout.transforms.life.numerics import ignore_float_errors
+from wearout.transforms.life.item_model.family import FEWEST_LIVES
+from wearout.transforms.life.item_model.models import LifeModels, age_at
 from wearout.transforms.life.study import hazard_span, plot_points
 from wearout.transforms.settings.models import Models
 from wearout.transforms.tables.highlights import WEIBULL_PAPER
 from wearout.transforms.tables.schema import ITEM_NAMES
 
 MOST_FEATURED = 12
-FEWEST_LIVES = 3
 
-_LINE_POINTS = 12
+_LINE_POINTS = 24
 
 
 def choose_featured(items: pd.DataFrame) -> pd.DataFrame:
@@ -26,22 +22,25 @@ def choose_featured(items: pd.DataFrame) -> pd.DataFrame:
     return items[is_shown].nsmallest(MOST_FEATURED, "rank")[ITEM_NAMES].reset_index(drop=True)
 
 
-@ignore_float_errors
-def weibull_paper(featured: pd.DataFrame, lives: pd.DataFrame, settings: Models) -> pd.DataFrame:
-    lives = lives[lives["asset"].isin(featured["asset"])].merge(
-        featured.reset_index(names="owner"), on=ITEM_NAMES
-    )
+def weibull_paper(
+    featured: pd.DataFrame, lives: pd.DataFrame, item_models: pd.DataFrame, settings: Models
+) -> pd.DataFrame:
+    """Plot each item's failures, and the line of its life model."""
+    lives = lives[lives["asset"].isin(featured["asset"])]
+    lives = lives.merge(featured.reset_index(names="owner"), on=ITEM_NAMES)
     samples = gather_samples(lives, lives["owner"].to_numpy(np.int64), len(featured))
-    parts = []
-    for at in np.flatnonzero(samples.failures >= FEWEST_LIVES).tolist():
-        own, names = samples.take(np.array([at])), featured.iloc[at].to_dict()
-        points, fit = plot_points(own, settings.ranks), estimate(own, Estimator(Weibull))
-        parts.append(points.assign(part="failure", **names))
-        if fit.exists.item():
-            hazards = np.geomspace(*hazard_span(points["cumulative_hazard"].to_numpy()), _LINE_POINTS)
-            shares = -np.expm1(-hazards)
-            lower, upper = posterior_of(fit.life, own).age_limits(shares, CONFIDENCE)
-            line = {"hours": fit.life.quantile(shares), "hours_lower": lower[0], "hours_upper": upper[0]}
-            parts.append(pd.DataFrame(line).assign(cumulative_hazard=hazards, part="line", **names))
+    models, parts = LifeModels(item_models, featured), []
+    for item in np.flatnonzero(samples.failures >= FEWEST_LIVES):
+        at, names = np.array([item]), featured.iloc[item].to_dict()
+        points = plot_points(samples.take(at), settings.ranks)
+        hazards = np.geomspace(*hazard_span(points["cumulative_hazard"].to_numpy()), _LINE_POINTS)
+        ages = models.with_limits("hours", at, age_at, -np.expm1(-hazards)[None])
+        line = pd.DataFrame({name: values[0] for name, values in ages.items()}).assign(
+            cumulative_hazard=hazards
+        )
+        parts += [
+            points.assign(part="failure", **names),
+            line[line["hours"] > 0].assign(part="line", **names),
+        ]
     paper = pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()
     return paper.reindex(columns=WEIBULL_PAPER.names).replace(np.inf, np.nan)

@@ -27,5 +27,5 @@ def build_highlights(tables: Tables, window: Window, inputs: Inputs) -> dict[str
         "asset_parts": asset_parts(year, settings.counting.critical_share),
         "repeats": repeats(tables["items"], tables["kpis"], window),
         "featured": featured,
-        "weibull_paper": weibull_paper(featured, tables["lives"], settings.models),
+        "weibull_paper": weibull_paper(featured, tables["lives"], tables["item_models"], settings.models),
     }

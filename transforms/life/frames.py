@@ -14,6 +14,9 @@ from wearout.transforms.tables.schema import ITEM_NAMES, Table
 Columns = dict[str, NDArray[Any]]
 """Columns of equal length. In text, `""` stands for null."""
 
+Block = tuple[Ints, Mapping[str, Any]]
+"""Rows of a table: the item of each, and an array or a constant for each column."""
+
 
 def list_items(rows: pd.DataFrame) -> tuple[pd.DataFrame, Ints]:
     """The distinct items in sorted order, and each row's place among them."""
@@ -52,10 +55,8 @@ def scatter(columns: Columns, places: Ints, count: int) -> Columns:
     return spread
 
 
-def tabulate(
-    table: Table, keys: pd.DataFrame, blocks: Sequence[tuple[Ints, Mapping[str, Any]]]
-) -> pd.DataFrame:
-    """One table from blocks of rows. A block gives its places in `keys`, and arrays or constants by column.
+def tabulate(table: Table, keys: pd.DataFrame, blocks: Sequence[Block]) -> pd.DataFrame:
+    """Make one table from blocks, whose items are numbered as the rows of `keys`.
 
     Rows follow the order of `keys`, then of the blocks. What a block leaves out is null, and so is infinity.
     """

@@ -11,10 +11,10 @@ from wearout.transforms.life.diagnostics.trends import mtbf_limits
 from wearout.transforms.life.estimation.comparison import CONFIDENCE, Comparison, compare_families
 from wearout.transforms.life.estimation.posterior_limits import posterior_of
 from wearout.transforms.life.frames import gather_samples, list_items, tabulate
-from wearout.transforms.life.model import fit_blocks, fit_test_blocks
 from wearout.transforms.life.numerics import ignore_float_errors
 from wearout.transforms.life.ranks import plot_failures
 from wearout.transforms.life.samples import Samples
+from wearout.transforms.life.step import fit_blocks, fit_test_blocks
 from wearout.transforms.settings.models import Models, Ranks
 from wearout.transforms.tables.life import FIT_TESTS, FITS
 

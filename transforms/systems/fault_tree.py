@@ -12,10 +12,11 @@ from wearout.transforms.core.arrays import Floats
 from wearout.transforms.core.errors import InputError, choices
 from wearout.transforms.settings.item_names import ItemNames
 from wearout.transforms.settings.system import Event, FaultTree
-from wearout.transforms.systems.reliability.lives import BASES, Lives
+from wearout.transforms.systems.reliability.lives import Lives
 from wearout.transforms.systems.structure.circuit import FAILS, Chances, Circuit, chances_of
 from wearout.transforms.systems.structure.linking import link_or_explain, only_root, place
 from wearout.transforms.systems.structure.nodes import Draft, roots_of, under
+from wearout.transforms.tables.life import Origin
 
 
 class Tree:
@@ -70,7 +71,7 @@ class Tree:
     def _basis(self, number: int) -> str | None:
         """The least sure among the event's items."""
         rows = self._rows[self.nodes[number].item] if self.nodes[number].kind == "event" else []
-        return max((self._items.at[row, "life_basis"] for row in rows), key=BASES.index, default=None)
+        return max((self._items.at[row, "life_basis"] for row in rows), key=list(Origin).index, default=None)
 
     def _of_leaves(self, hours: Floats) -> Chances:
         """An event with a share s of an item's failure rate has not happened with chance R^s."""

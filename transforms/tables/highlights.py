@@ -93,7 +93,7 @@ WEIBULL_PAPER = Table(
     "featured item and point of its probability plot",
     key=(
         *ITEM,
-        Column("part", "text", "`failure`, or `line` for the Weibull by maximum likelihood."),
+        Column("part", "text", "`failure`, or `line` for its life model."),
         Column("cumulative_hazard", "number", "-ln R."),
     ),
     values=(

@@ -1,5 +1,7 @@
 """The tables of the life models: fits, fit tests, trends and curves."""
 
+from enum import StrEnum, auto
+
 from wearout.transforms.tables.schema import ITEM, Column, Table
 
 
@@ -34,6 +36,11 @@ _SCALE = Column(
     "Weibull and exponential: the time beyond the location by which 63.2% fail. Gamma: mean / shape.",
     "h",
 )
+_LOCATION = Column(
+    "location", "number", "`weibull3` and `exponential2`: the age before which nothing fails.", "h"
+)
+_MU = Column("mu", "number", "Normal: the mean, in hours. Lognormal: the mean of ln(hours).")
+_SIGMA = Column("sigma", "number", "The standard deviation, on the same scale as `mu`.")
 _MEAN = Column("mean_hours", "number", "The mean of the fitted distribution.", "h")
 _B10 = Column(
     "b10_hours", "number", "The age by which 10% fail, or the time in which 10% of repairs end.", "h"
@@ -47,6 +54,71 @@ _NO_ESTIMATE = Column(
     "Why there is no estimate; null where there is one. `no_failures`; `too_few_failures`; `no_spread` (the "
     "failures all came at one age); `no_maximum` (the likelihood has no peak); `censored` (moments need "
     "every life complete); `entry_ages` (only `mle` allows for them); `method_not_offered`.",
+)
+
+
+class Origin(StrEnum):
+    """Where an item's life model comes from, the surest first."""
+
+    PINNED = auto()
+    FITTED = auto()
+    CONSTANT_RATE = auto()
+    ASSUMED = auto()
+
+
+ITEM_MODELS = Table(
+    "item_models",
+    "item: the life model that its advice, diagrams and charts use",
+    key=ITEM,
+    values=(
+        _FAMILY,
+        _SHAPE,
+        _SCALE,
+        _LOCATION,
+        _MU,
+        _SIGMA,
+        Column("early_share", "number", "`weibull_mixture`: the share of new parts that fail early."),
+        Column("early_scale", "number", "The mean life of those.", "h"),
+        _MEAN,
+        Column(
+            "origin",
+            "text",
+            "`pinned` in `items.csv`, `fitted`, `constant_rate` (it has too few lives) or `assumed` (it has "
+            "not run).",
+            codes=Origin,
+        ),
+        Column(
+            "reason",
+            "text",
+            "Why it has this family: `pinned`, `settings`, `no_better_family`, `clearly_better`, "
+            "`weibull_rejected` or `too_few_lives`. "
+            "[Life models](life-models.md#each-items-model) has the rules.",
+        ),
+        Column("complete_lives", "integer", "Its own lives that ended in a failure."),
+        Column("pooled_lives", "integer", "Those, and those of the items of its `type` that share evidence."),
+        Column(
+            "wear_out_probability", "number", "The chance that its equivalent Weibull shape is above 1.2."
+        ),
+        Column(
+            "shows_wear_out", "boolean", "The evidence of wear-out is enough to consider replacement by age."
+        ),
+        Column(
+            "steepness_lower",
+            "number",
+            "The lower two-sided 90% limit on how steep the curve is, as a multiple of the model's. For a "
+            "Weibull, `shape` times this is the limit on the shape. Null if pinned, or a constant rate.",
+        ),
+        Column("steepness_upper", "number", "The upper limit."),
+        Column(
+            "pivot_hours", "number", "The age at which a steeper or flatter curve crosses the model's.", "h"
+        ),
+        Column(
+            "life_factor_lower",
+            "number",
+            "The lower two-sided 90% limit on a factor that multiplies every life, at the model's steepness.",
+        ),
+        Column("life_factor_upper", "number", "The upper limit."),
+    ),
 )
 
 FITS = Table(
@@ -69,18 +141,9 @@ FITS = Table(
         _SUSPENSIONS,
         *_with_limits(_SHAPE),
         *_with_limits(_SCALE),
-        *_with_limits(
-            Column(
-                "location",
-                "number",
-                "`weibull3` and `exponential2`: the age before which nothing fails.",
-                "h",
-            )
-        ),
-        *_with_limits(
-            Column("mu", "number", "Normal: the mean, in hours. Lognormal: the mean of ln(hours).")
-        ),
-        *_with_limits(Column("sigma", "number", "The standard deviation, on the same scale as `mu`.")),
+        *_with_limits(_LOCATION),
+        *_with_limits(_MU),
+        *_with_limits(_SIGMA),
         *_with_limits(_MEAN),
         *_with_limits(_B10),
         _LOG_LIKELIHOOD,
@@ -100,17 +163,19 @@ FITS = Table(
         Column(
             "is_selected",
             "boolean",
-            "Whether this is the fit in use. A sample with a failure has exactly one.",
+            "Whether this is the best fit to the sample alone. A sample with a failure has exactly one. The "
+            "life model in use is in `item_models`.",
         ),
         Column(
             "selection_reason",
             "text",
             "Why the selected family was chosen. `lowest_aicc`; `simpler_near_tie` (a more complex family "
-            "scored only slightly lower); `rounded_times` (a family with a location scored lower, but the "
+            "scored only slightly lower); `next_aicc` (a better score failed a test); "
+            "`rounded_times` (a family with a location scored lower, but the "
             "shortest time is tied); `too_few_to_choose` (a constant rate is assumed); "
-            "`best_index_of_fit`; `next_index_of_fit` (a straighter plot failed its test); "
-            "`untested_index_of_fit` (its test does not apply); `all_rejected` (the straightest plot, though "
-            "every test failed).",
+            "`best_index_of_fit`; `next_index_of_fit` (a straighter plot failed a test); "
+            "`untested_index_of_fit` (its test does not apply); `all_rejected` (every family that has "
+            "a test failed one, so one that has none stands in).",
         ),
     ),
 )
@@ -206,17 +271,15 @@ TRENDS = Table(
 
 MAINTAINABILITY = Table(
     "maintainability",
-    "item with a repair time",
+    "item with a repair time: by its selected fit, or as logged where that is `all_rejected`",
     key=ITEM,
     values=(
         Column("repairs", "integer", "The repairs that have ended."),
-        Column("median_hours", "number", "Half of repairs end within this time, by the selected fit.", "h"),
-        Column("p90_hours", "number", "Nine repairs in ten end within this time, by the selected fit.", "h"),
+        Column("median_hours", "number", "Half of repairs end within this time.", "h"),
+        Column("p90_hours", "number", "Nine repairs in ten end within this time.", "h"),
         Column("allowance_hours", "number", "The time that a repair is allowed, from the settings.", "h"),
         Column("overruns", "integer", "The repairs so far that took longer than the allowance."),
-        Column(
-            "overrun_probability", "number", "The chance that a repair takes longer, by the selected fit."
-        ),
+        Column("overrun_probability", "number", "The chance that a repair takes longer."),
         Column(
             "overruns_per_year", "number", "Overruns expected in 8,760 operating hours, at the item's MTBF."
         ),
@@ -225,7 +288,7 @@ MAINTAINABILITY = Table(
 
 CURVES = Table(
     "curves",
-    "critical item (the worst 100 at most), variable and time, from the selected fit",
+    "critical item (the worst 100 at most), variable and time, by its life model or selected repair fit",
     key=(*ITEM, _VARIABLE, _AGE),
     values=(
         *_with_limits(
@@ -249,7 +312,7 @@ CURVES = Table(
 
 SURVIVAL = Table(
     "survival",
-    "item and variable in `curves`, and age at a failure (200 at most): the Kaplan-Meier estimate",
+    "item in `curves` and length of a repair (200 at most): the Kaplan-Meier estimate",
     key=(*ITEM, _VARIABLE, _AGE),
     values=(
         Column("at_risk", "integer", "The lives under observation just before this age."),
@@ -262,4 +325,4 @@ SURVIVAL = Table(
 )
 
 
-LIFE_TABLES = (FITS, FIT_TESTS, TRENDS, MAINTAINABILITY, CURVES, SURVIVAL)
+LIFE_TABLES = (ITEM_MODELS, FITS, FIT_TESTS, TRENDS, MAINTAINABILITY, CURVES, SURVIVAL)

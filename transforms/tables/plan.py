@@ -60,7 +60,7 @@ ADVICE = Table(
         _SAVING_SHARE,
         _JOBS_PER_YEAR,
         Column("break_even_ratio", "number", "It pays if a failure costs more planned jobs than this."),
-        Column("wear_out_probability", "number", "The chance that the Weibull shape is above 1.2."),
+        Column("wear_out_probability", "number", "As in `item_models`; null where its dates are too coarse."),
         Column("interval_hours_lower", "number", "The shortest interval that is nearly as good.", "h"),
         Column("interval_hours_upper", "number", "The longest.", "h"),
         Column("saving_per_year", "number", "The expected saving over running to failure.", _BY_BASIS),
@@ -209,14 +209,14 @@ BACKTEST = Table(
 
 ADVICE_CURVES = Table(
     "advice_curves",
-    "critical item, or any where none is (20 at most), and age: by the posterior behind its advice",
+    "critical item, or any where none is (20 at most), and age: by its life model",
     key=(*ITEM, Column("hours", "number", "Operating time since a restoration.", "h")),
     values=(
-        Column("reliability", "number", "The chance of running so long, averaged over the posterior."),
+        Column("reliability", "number", "The chance of running so long."),
         Column("reliability_lower", "number", "The lower two-sided 90% limit."),
         Column("reliability_upper", "number", "The upper limit."),
         Column("reliability_with_pm", "number", "With its advised replacements; null if it has none."),
-        Column("hazard", "number", "The posterior median of its failure rate; null at age 0.", "1/h"),
+        Column("hazard", "number", "Its failure rate; null at age 0.", "1/h"),
         Column("hazard_lower", "number", "The lower two-sided 90% limit.", "1/h"),
         Column("hazard_upper", "number", "The upper limit.", "1/h"),
     ),

@@ -10,8 +10,7 @@ _INTERVAL = Column("interval_hours", "number", "The age at which the block falls
 _LIFE_BASIS = Column(
     "life_basis",
     "text",
-    "For an item, where its life comes from: `pinned`, `fitted`, `constant_rate` (it has no fit) or "
-    "`assumed` (it has not run).",
+    "For an item, its `origin` in `item_models`: `pinned`, `fitted`, `constant_rate` or `assumed`.",
 )
 _FROM_NEW = Column("reliability", "number", "The chance of running so long, with every item new.")
 _FROM_NOW = Column("reliability_from_now", "number", "The same, with every item at its present age.")

@@ -15,11 +15,11 @@ from sites import ROOT, Run, stops_log
 
 from wearout.reports.wording.advice import first_actions
 from wearout.transforms.life.families import life_of
-from wearout.transforms.plan.planning import price_items
 from wearout.transforms.plan.policies.group import renewals
 from wearout.transforms.plan.policies.inspection import inspection_downtime
 from wearout.transforms.plan.policies.overhaul import overhaul_rates
 from wearout.transforms.plan.policies.replacement import cost_rate, job_rates, log_reliability_with_pm
+from wearout.transforms.plan.step import price_items
 
 DATA = Path(__file__).parent / "data"
 FIGURES = pd.read_csv(DATA / "study_figures.csv", dtype=str, keep_default_na=False)

@@ -103,10 +103,10 @@ def test_names_match_in_any_case_and_a_component_in_two_places_is_one_item():
     assert list(rows["birnbaum"].fillna(-1)) == pytest.approx([1, -1, 0, 1])
 
 
-def test_a_diagram_uses_the_selected_fit():
+def test_a_diagram_uses_the_items_life_model():
     log = log_of_lives({("Pump", ""): 500 * np.random.default_rng(0).weibull(3, 40)})
     run = Run(log, settings='[system]\ntop = "Pump"\nmission_hours = [300]')
-    (fit,) = run.fits.query("variable == 'life' and is_selected").itertuples()
+    (fit,) = run.item_models.itertuples()
     assert (fit.family, list(run.blocks["life_basis"])) == ("weibull", ["fitted"])
     expected = stats.weibull_min.sf(300, fit.shape, scale=fit.scale)
     assert run.system_reliability["reliability"].item() == pytest.approx(expected)

@@ -147,11 +147,11 @@ def test_half_a_month_counts_as_half_in_the_monthly_average():
     assert (year["monthly_failures"], year["monthly_unplanned_hours"]) == pytest.approx((2, 6))
 
 
-def test_the_probability_plot_has_benards_ranks_and_scipys_line():
+def test_the_probability_plot_has_benards_ranks_and_the_line_of_the_life_model():
     lives = [310.0, 520, 640, 800, 1150]
     run = Run(("\n".join(map(str, lives)), 'type = "lives"'), settings=UNTIL)
     points, line = (run.weibull_paper[run.weibull_paper["part"] == part] for part in ("failure", "line"))
-    shape, _, scale = stats.weibull_min.fit(lives, floc=0)
+    shape, scale = run.item_models.iloc[0][["shape", "scale"]]
     assert list(-np.expm1(-points["cumulative_hazard"])) == pytest.approx((np.arange(1, 6) - 0.3) / 5.4)
     assert list(line["hours"]) == pytest.approx(
         list(scale * line["cumulative_hazard"] ** (1 / shape)), rel=1e-4

@@ -5,9 +5,11 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from wearout.transforms.life import fit_fleet, model
-from wearout.transforms.life.model import model_fleet
+from wearout.transforms.life import fit_fleet, step
+from wearout.transforms.life.item_model.models import LifeModels
+from wearout.transforms.life.step import model_fleet
 from wearout.transforms.settings.models import Models
+from wearout.transforms.tables.ingest import REGISTER
 from wearout.transforms.tables.life import LIFE_TABLES
 
 ITEM = ["asset", "component"]
@@ -16,30 +18,30 @@ ITEM = ["asset", "component"]
 def record(asset, component, hours, **columns):
     """An item's lives, of which the last is still running."""
     is_failure = np.arange(len(hours)) < len(hours) - 1
-    defaults = {"hours": hours, "is_failure": is_failure, "mode": "", "entry_hours": np.nan}
+    defaults = {"hours": hours, "is_failure": is_failure, "entry_hours": np.nan}
     return pd.DataFrame({"asset": asset, "component": component, **defaults, **columns})
 
 
 def items_of(lives, **columns):
-    return lives[ITEM].drop_duplicates().assign(**{"is_critical": True, **columns})
+    return lives[ITEM].drop_duplicates().assign(**{"is_critical": True, "rank": 1, **columns})
 
 
 def model_of(lives, repairs=None, items=None, **settings):
     repairs = lives[[*ITEM, "hours"]].iloc[:0] if repairs is None else repairs
-    return model_fleet(lives, repairs, items_of(lives) if items is None else items, Models(**settings))
+    items = (items_of(lives) if items is None else items).assign(is_sorted=False)
+    return model_fleet(lives, repairs, items, REGISTER.empty("UTC"), items[:0], Models(**settings))
 
 
 @pytest.fixture(scope="module")
 def site():
     random = np.random.default_rng(11)
-    wear, shock = 500 * random.weibull(4, 300), random.exponential(900, 300)
     lives = pd.concat(
         [
             record(
                 "fan", "belt", random.permutation(stats.weibull_min.ppf(np.arange(1, 201) / 201, 3, 0, 300))
             ),
             record("mill", "belt", 600 * random.weibull(3, 40)),
-            record("mill", "gear", np.minimum(wear, shock), mode=np.where(wear < shock, "worn", "shock")),
+            record("mill", "gear", random.lognormal(6, 0.5, 300)),
             record("pump", "seal", 300 * random.weibull(0.5, 200)),
             record("pump", "valve", [700.0]),
             record("press", "", [90.0, 400.0]),
@@ -107,7 +109,7 @@ def test_each_sample_with_a_failure_has_one_selected_fit(tables):
 
 
 def test_every_weibull_has_limits_on_its_shape_even_beyond_the_cap(site, monkeypatch):
-    monkeypatch.setattr(model, "MOST_ITEMS_WITH_ALL_LIMITS", 2)
+    monkeypatch.setattr(step, "MOST_ITEMS_WITH_ALL_LIMITS", 2)
     weibull = model_of(*site)["fits"].query("family == 'weibull' and variable == 'life'").reset_index()
     shape = ["shape", "shape_lower", "shape_upper"]
 
@@ -125,8 +127,10 @@ def test_the_method_setting_is_selected_and_likelihood_stands_in(site):
     assert len(selected) == 10
 
 
-def test_curves_are_the_selected_fits_of_the_critical_items(tables, in_scipy):
-    selected = tables["fits"].query("is_selected").set_index([*ITEM, "variable"])
+def test_curves_are_the_life_models_and_repair_fits_of_the_critical_items(tables, in_scipy):
+    lives = tables["item_models"].query("complete_lives > 0").assign(variable="life")
+    repairs = tables["fits"].query("is_selected and variable == 'repair'")
+    selected = pd.concat([lives, repairs]).set_index([*ITEM, "variable"])
     curves = tables["curves"].groupby([*ITEM, "variable"])
     assert set(curves.groups) == {key for key in selected.index if key[:2] != ("mill", "belt")}
     for key, whole in curves:
@@ -147,7 +151,7 @@ def test_curves_name_the_bathtub_phase(tables):
 
 
 def test_curves_are_capped_by_rank(site, monkeypatch):
-    monkeypatch.setattr(model, "MOST_ITEMS_DRAWN", 2)
+    monkeypatch.setattr(step, "MOST_ITEMS_DRAWN", 2)
     tables = model_of(*site)
     assert set(tables["curves"]["asset"]) == set(tables["survival"]["asset"]) == {"pump", "fan"}
 
@@ -172,7 +176,6 @@ def test_a_messy_fleet_is_modelled_whole(settings):
         columns = {
             "is_failure": is_failure,
             "entry_hours": entry_hours,
-            "mode": random.choice(["", "a", "b"], size),
         }
         records.append(record(f"A{item // 9}", f"c{item % 9}", hours, **columns))
     lives = pd.concat(records, ignore_index=True)
@@ -185,3 +188,21 @@ def test_a_messy_fleet_is_modelled_whole(settings):
     weibull = fits.query("family == 'weibull' and method == 'mle' and reason.isna()")
     assert (weibull["shape_lower"] < weibull["shape_upper"]).all()
     assert tables["curves"]["reliability"].between(0, 1).all()
+    models = tables["item_models"]
+    assert (LifeModels(models, models).failure_rate > 0).all()
+    fitted = models.query("origin == 'fitted' and family != 'exponential'")
+    assert ((fitted["steepness_lower"] < 1) & (fitted["steepness_upper"] > 1)).all()
+    assert np.isfinite(np.log(fitted[["pivot_hours", "life_factor_lower", "life_factor_upper"]])).all(
+        axis=None
+    )
+
+
+def test_repair_times_that_no_family_fits_are_summarised_as_logged():
+    times = np.append(np.linspace(0.9, 1.1, 160), np.linspace(40, 60, 40))
+    tables = model_of(record("A", "", [900.0, 700]), record("A", "", times))
+    assert list(tables["fits"].query("is_selected")["selection_reason"])[-1] == "all_rejected"
+    row = tables["maintainability"].iloc[0]
+    assert list(row[["median_hours", "p90_hours"]]) == list(
+        np.quantile(times, [0.5, 0.9], method="inverted_cdf")
+    )
+    assert row["overrun_probability"] == 0.2

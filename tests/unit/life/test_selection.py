@@ -25,14 +25,15 @@ def chosen(samples, settings):
         ({"exponential": 102.1, "weibull": 100}, "weibull", "lowest_aicc"),
         ({"exponential": 110, "weibull": 100.1, "lognormal": 100}, "lognormal", "lowest_aicc"),
         ({"exponential": 110, "weibull": 105, "normal": 90}, "weibull", "lowest_aicc"),
-        ({"weibull": 103.9, "exponential2": 100}, "weibull", "simpler_near_tie"),
-        ({"weibull": 104.1, "exponential2": 100}, "exponential2", "lowest_aicc"),
+        ({"exponential": 120, "weibull": 103.9, "exponential2": 100}, "weibull", "simpler_near_tie"),
+        ({"exponential": 120, "weibull": 104.1, "exponential2": 100}, "exponential2", "lowest_aicc"),
         ({"exponential": 100, "weibull": np.nan}, "exponential", "too_few_to_choose"),
     ],
 )
 def test_the_aicc_rule(scores, family, reason):
     arrays = {name: np.array([score], dtype=float) for name, score in scores.items()}
-    choice = choose_by_aicc(arrays, np.array([False]))
+    rejected = dict.fromkeys(scores, np.array([False]))
+    choice = choose_by_aicc(arrays, arrays, rejected, np.array([False]))
     assert (choice.families.item(), choice.reasons.item()) == (family, reason)
 
 
@@ -62,7 +63,11 @@ def test_aicc_counts_failures_not_lives():
 def test_large_samples_reveal_their_family(family, truth):
     hours = truth.rvs(100 * 400, random_state=1)
     samples = Samples(np.full(100, 400), hours, hours > 0, np.zeros(len(hours)))
-    assert np.mean(compare_families(samples, Models()).choice.families == family) >= 0.85
+    comparison = compare_families(samples, Models())
+    # Three tests at 5% reject the true family now and then, and it may then not be selected.
+    is_rejected = comparison.is_rejected[family]
+    assert is_rejected.mean() <= 0.15
+    assert np.mean(comparison.choice.families[~is_rejected] == family) >= 0.85
 
 
 def test_the_index_of_fit_rule_moves_on_when_a_test_rejects():
@@ -80,3 +85,8 @@ def test_the_index_of_fit_rule_says_when_it_could_not_test():
         one_sample(hours, entry_hours=3), Models()
     )
     assert chosen(one_sample(stats.pareto(0.5).rvs(300, random_state=1)), BY_PLOT)[1] == "all_rejected"
+
+
+@pytest.mark.parametrize("hours", [[1200.0, 1350, 1500], [1200.0, 1350, 1500, 1650]])
+def test_a_few_close_lives_are_no_constant_rate(hours):
+    assert chosen(one_sample(hours), Models()) == ("weibull", "next_aicc")

@@ -6,10 +6,6 @@ from scipy import integrate, stats
 from scipy.special import gamma
 from sites import Run, log_of_lives
 
-from wearout.transforms.plan.draws import for_means
-from wearout.transforms.plan.policies.replacement import job_rates
-from wearout.transforms.plan.posterior import SHAPES, Posterior
-
 
 def advice_for(lives, component="seal", extra="", **options):
     run = Run(log_of_lives({("A", component): lives}, extra=extra), **options)
@@ -87,31 +83,6 @@ def test_with_many_lives_the_interval_is_the_published_optimum_rounded():
     )  # Shapes are 8% apart.
     even = advice["break_even_ratio"]
     assert true_cost_rate(2.5, 1000, 504, even) == pytest.approx(even / 5 * left_to_fail, rel=0.01)
-
-
-def test_the_posterior_agrees_with_brute_force_over_shape_and_scale():
-    hours, entry = np.array([300.0, 520, 610, 800, 900, 400]), np.array([100.0, 0, 0, 0, 0, 0])
-    is_failure = np.array([True] * 5 + [False])
-    posterior = Posterior.of(np.zeros(6, int), hours, entry, is_failure, np.array([-1]))
-    shape, scale = SHAPES[:, None, None], np.geomspace(1, 1e9, 6000)[None, :, None]
-    life = stats.weibull_min(shape, scale=scale)
-    joint = (
-        np.exp((np.where(is_failure, life.logpdf(hours), life.logsf(hours)) - life.logsf(entry)).sum(axis=2))
-        * posterior.prior[:, None]
-    )
-    joint /= joint.sum()
-    assert posterior.weights[0] == pytest.approx(joint.sum(axis=1), abs=1e-4)
-
-    shape, scale = shape[..., 0], scale[..., 0]
-    ages = np.linspace(0, 336, 101)
-    cycle = integrate.trapezoid(life.sf(ages), ages, axis=2)
-    _, weight, lives = for_means(posterior, np.array([0]))
-    planned, failures = weight @ job_rates(lives, np.array(336.0))[:, 0]
-    assert planned == pytest.approx((joint * life.sf(336)[..., 0] / cycle).sum(), rel=0.01)
-    assert failures == pytest.approx((joint * life.cdf(336)[..., 0] / cycle).sum(), rel=0.03)
-    assert weight @ (1 / lives.mean()[:, 0]) == pytest.approx(
-        (joint / (scale * gamma(1 + 1 / shape))).sum(), rel=0.01
-    )
 
 
 def test_small_samples_rarely_fake_wear_out():
@@ -269,18 +240,3 @@ def test_a_type_whose_items_do_not_belong_together_misleads_none():
     shapes = np.tile([0.8, 4, 4], 20)
     lives = {f"A{at:02}": 1000 * rng.weibull(shape, 15) for at, shape in enumerate(shapes)}
     assert list(typed(lives, ["pump"] * 60).advice["action"] == "replace") == list(shapes > 1)
-
-
-def test_pooling_agrees_with_brute_force_over_both_items_shapes():
-    hours, types = np.array([300.0, 520, 610, 90, 800, 900, 400]), np.array([0, 0])
-    arguments = (np.array([0, 0, 0, 1, 1, 1, 1]), hours, np.zeros(7), np.ones(7, bool))
-    alone, pooled = Posterior.of(*arguments, types - 1), Posterior.of(*arguments, types)
-    near = stats.norm.pdf(np.log(SHAPES), np.log(SHAPES)[:, None], 0.1)
-    joint = 0
-    for strangers in (0.05, 0.3, 1):
-        by_centre = (1 - strangers) * near / near.sum(axis=1, keepdims=True) + strangers * alone.prior
-        joint += np.einsum("c,ca,cb->ab", alone.prior, by_centre, by_centre)
-    joint *= np.outer(*(alone.weights / alone.prior))
-    assert pooled.weights == pytest.approx(
-        np.array([joint.sum(axis=1), joint.sum(axis=0)]) / joint.sum(), abs=2e-4
-    )  # One type teaches next to nothing of how far to trust types.

@@ -4,7 +4,7 @@ from plans import RANDOM, WEARING, due_dates, lives_site
 from scipy import stats
 
 from wearout.transforms.core.errors import InputError
-from wearout.transforms.plan.planning import price_items
+from wearout.transforms.plan.step import price_items
 
 
 def site(lives, planning="", **item):

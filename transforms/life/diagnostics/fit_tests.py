@@ -11,14 +11,16 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
-from wearout.transforms.core.arrays import Floats
+from wearout.transforms.core.arrays import Bools, Floats
 from wearout.transforms.life.estimation.estimators import Estimator, estimate
 from wearout.transforms.life.families import FAMILIES
 from wearout.transforms.life.numerics import ignore_float_errors
-from wearout.transforms.life.samples import Samples
+from wearout.transforms.life.samples import SAME_HOURS, Samples
 from wearout.transforms.settings.models import Method
 
 _LEVEL = 0.05
+_MOST_TIED = 5
+"""Failures to each distinct value, on average."""
 _FEWEST_FAILURES = {"anderson_darling": 4, "bartlett": 3, "kolmogorov_smirnov": 4, "mann": 3}
 
 _BySize = Callable[[Floats], Floats]
@@ -87,6 +89,10 @@ def run_fit_tests(samples: Samples, *, last_is_running: bool = False) -> Outcome
     note = np.where(samples.count(is_running) > 0, "running_life_left_out", "")
     lives = samples.where(~is_running).by_age
     suspended, none = lives.where(~lives.is_failure), np.full(len(lives), np.nan)
+    failed = lives.failed
+    # The tests take rounding for a bad fit, so they do not apply where few values are distinct.
+    is_new = (failed.positions == 0) | (np.diff(failed.log_hours, prepend=0) > SAME_HOURS)
+    is_rounded = _MOST_TIED * failed.count(is_new) < failed.sizes
 
     def outcome(test: str, statistic: Floats, upper: Floats, lower: Floats = none) -> Outcome:
         # Mann's test uses only the gaps between failures, so lives that outlast them all do no harm.
@@ -95,7 +101,7 @@ def run_fit_tests(samples: Samples, *, last_is_running: bool = False) -> Outcome
             "too_few_failures": lives.failures < _FEWEST_FAILURES[test],
             "entry_ages": lives.has_entry_ages,
             "censored": suspended.smallest(suspended.hours) < harmless_from,
-            "ties": ~lives.failures_differ | ~np.isfinite(statistic),
+            "ties": ~lives.failures_differ | is_rounded | ~np.isfinite(statistic),
         }
         obstacle = np.select(list(obstacles.values()), list(obstacles), "")
         applies, is_rejected = obstacle == "", (statistic > upper) | (statistic < lower)
@@ -117,6 +123,14 @@ def run_fit_tests(samples: Samples, *, last_is_running: bool = False) -> Outcome
         ):
             outcomes[family, test] = outcome(test, statistic(complete, log_reliability), limit(size))
     return outcomes
+
+
+def find_rejected(outcomes: Outcomes, count: int) -> dict[str, Bools]:
+    """Flag, for each family, the samples for which any of its tests rejects it."""
+    rejected = {name: np.zeros(count, bool) for name in FAMILIES}
+    for (family, _), outcome in outcomes.items():
+        rejected[family] |= outcome.verdict == "rejected"
+    return rejected
 
 
 def _bartlett(failed: Samples) -> tuple[Floats, Floats, Floats]:

@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 
 from wearout.transforms.core.arrays import Bools, Floats, Ints
-from wearout.transforms.life.diagnostics.fit_tests import Outcomes, run_fit_tests
+from wearout.transforms.life.diagnostics.fit_tests import Outcomes, find_rejected, run_fit_tests
 from wearout.transforms.life.estimation.classical_limits import fisher_limits, likelihood_ratio_limits
 from wearout.transforms.life.estimation.estimators import Estimator, Fit, estimate
 from wearout.transforms.life.estimation.posterior_limits import B10, posterior_of
@@ -73,6 +73,7 @@ class Comparison:
     aicc: dict[str, Floats]
     index_of_fit: dict[tuple[str, str], Floats]
     outcomes: Outcomes
+    is_rejected: dict[str, Bools]
     choice: Choice
     is_selected: dict[tuple[str, str], Bools]
 
@@ -126,13 +127,14 @@ def _compare(samples: Samples, settings: Models, last_is_running: bool) -> dict[
             indices[name, method] = np.where(can_be_plotted & fit.exists, fit.life.index_of_fit(plot), np.nan)
         scores[name] = aicc(fits[name, "mle"].log_likelihood, estimator.unknowns, samples.failures)
 
-    choice = choose_by_aicc(scores, samples.is_first_failure_tied)
+    rejected = find_rejected(outcomes, len(samples))
+    log_likelihoods = {name: fits[name, "mle"].log_likelihood for name in FAMILIES}
+    choice = choose_by_aicc(scores, log_likelihoods, rejected, samples.is_first_failure_tied)
     if settings.selection == "index_of_fit":
         by_plot = choose_by_index_of_fit({name: indices[name, "mle"] for name in FAMILIES}, outcomes)
-        # Lives with entry ages have no probability plot, so AICc still chooses for them.
-        choice = Choice(
-            *(np.where(samples.has_entry_ages, *pair) for pair in zip(choice, by_plot, strict=True))
-        )
+        # AICc still chooses where every plot is rejected, and for lives with entry ages, which have no plot.
+        has_no_plot = samples.has_entry_ages | (by_plot.families == "")
+        choice = Choice(*(np.where(has_no_plot, *pair) for pair in zip(choice, by_plot, strict=True)))
 
     is_selected = {}
     for key, fit in fits.items():
@@ -144,6 +146,7 @@ def _compare(samples: Samples, settings: Models, last_is_running: bool) -> dict[
         "aicc": scores,
         "index_of_fit": indices,
         "outcomes": outcomes,
+        "is_rejected": rejected,
         "choice": choice,
         "is_selected": is_selected,
     }

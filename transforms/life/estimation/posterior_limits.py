@@ -120,7 +120,7 @@ def _at_one_shape(samples: Samples, shape: float) -> tuple[Regular, Profile, Flo
     shapes = np.full((len(samples), 1), float(shape))
     standard = Weibull(shapes, np.ones_like(shapes))
     profile = standard.profile(samples, shapes)
-    return standard, profile, _log_evidence(profile)
+    return standard, profile, log_evidence(profile)
 
 
 def _over_steepness(life: Regular, samples: Samples, nodes: int) -> tuple[Regular, Profile, Floats, Floats]:
@@ -138,7 +138,7 @@ def _over_steepness(life: Regular, samples: Samples, nodes: int) -> tuple[Regula
     steepness = np.exp(points[:, 1::2])
     profile = life.profile(samples, steepness)
     standard = life.at(steepness, np.zeros_like(steepness))
-    return standard, profile, _log_evidence(profile) + np.log(cell_widths), points[:, ::2]
+    return standard, profile, log_evidence(profile) + np.log(cell_widths), points[:, ::2]
 
 
 def _with_location(life: Shifted, samples: Samples) -> Posterior:
@@ -177,7 +177,7 @@ def _across_locations(weights: Floats, log_shapes: Floats) -> Quantiles:
     return lambda probability: np.exp(log_shape.quantile(probability))
 
 
-def _log_evidence(profile: Profile) -> Floats:
+def log_evidence(profile: Profile) -> Floats:
     """The likelihood integrated over the centre, up to a constant."""
     return profile.log_likelihood + np.log(profile.width) + stirling_error(1 / profile.skew**2)
 

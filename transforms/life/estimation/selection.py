@@ -24,48 +24,67 @@ def aicc(log_likelihood: Floats, parameters: int, failures: Ints) -> Floats:
     return -2 * log_likelihood + 2 * parameters + 2 * parameters * (parameters + 1) / spare
 
 
-def choose_by_aicc(scores: dict[str, Floats], is_first_failure_tied: Bools) -> Choice:
-    """Of the families within `NEAR_TIE` of the lowest AICc, the simplest, and of those the lowest.
+def choose_by_aicc(
+    scores: dict[str, Floats],
+    log_likelihoods: dict[str, Floats],
+    rejected: dict[str, Bools],
+    is_first_failure_tied: Bools,
+) -> Choice:
+    """Take the simplest family within `NEAR_TIE` of the lowest AICc, among those that no test rejects.
 
     A location counts as two parameters. It hugs the first failure, and so gains twice the likelihood by
     chance that an ordinary parameter does. Where the first failure is tied it is not chosen at all: the times
     were rounded, and a location would only find the unit that they were rounded to.
     """
     names = np.array([name for name in scores if FAMILIES[name].keeps_life_positive])
-    table = np.column_stack([np.where(np.isfinite(scores[name]), scores[name], np.inf) for name in names])
     parameters = [FAMILIES[name].parameter_names() for name in names]
     has_location = np.array(["location" in each for each in parameters])
-    is_barred = is_first_failure_tied[:, None] & has_location
-    charged = np.where(is_barred, np.inf, table + 2 * has_location)
-    is_near = charged <= charged.min(axis=1, keepdims=True) + NEAR_TIE
-    complexity = np.where(is_near, has_location + [len(each) for each in parameters], np.inf)
-    chosen = np.where(complexity == complexity.min(axis=1, keepdims=True), charged, np.inf).argmin(axis=1)
-    lowest = table.argmin(axis=1)
-    reasons = np.select(
-        [chosen == lowest, is_barred[np.arange(len(lowest)), lowest]],
-        ["lowest_aicc", "rounded_times"],
-        "simpler_near_tie",
-    )
-    return _or_constant_rate(Choice(names[chosen], reasons), np.isfinite(charged).sum(axis=1) > 1)
+    complexity = has_location + [len(each) for each in parameters]
+    is_out = np.column_stack([rejected[name] for name in names])
+    is_rounded = is_first_failure_tied[:, None] & has_location
+
+    table = np.column_stack([scores[name] for name in names])
+    # Three failures can reject the exponential, yet give no AICc to two parameters. Likelihood ranks those.
+    deviance = np.column_stack([-2 * log_likelihoods[name] for name in names])
+    has_no_score = ~(np.isfinite(table) & ~is_out).any(axis=1) & is_out.any(axis=1)
+    table = np.where(np.expand_dims(has_no_score, 1), np.where(complexity == 2, deviance, np.nan), table)
+    table = np.where(np.isfinite(table), table, np.inf)
+
+    charged = np.where(is_rounded | is_out, np.inf, table + 2 * has_location)
+    near = charged.min(axis=1, keepdims=True) + NEAR_TIE
+    is_near = charged <= near
+    # Where only its test stops the exponential, the Weibull, which extends it, wins a near tie.
+    is_displaced = rejected["exponential"] & (has_no_score | (scores["exponential"] <= near[:, 0]))
+    charged[np.outer(is_displaced, names == "weibull") & is_near] = -np.inf
+    simplest = np.where(is_near, complexity, np.inf).min(axis=1, keepdims=True)
+    chosen = np.where(complexity == simplest, charged, np.inf).argmin(axis=1)
+
+    rows, lowest = np.arange(len(table)), table.argmin(axis=1)
+    reasons = {
+        "all_rejected": (is_out | ~np.isin(names, list(CUSTOMARY_TESTS))).all(axis=1),
+        "next_aicc": is_displaced | is_out[rows, lowest],
+        "lowest_aicc": chosen == lowest,
+        "rounded_times": is_rounded[rows, lowest],
+    }
+    choice = Choice(names[chosen], np.select(list(reasons.values()), list(reasons), "simpler_near_tie"))
+    rivals = (charged < np.inf).sum(axis=1)
+    return _or_constant_rate(choice, (rivals > 0) & (rivals + is_out.sum(axis=1) > 1))
 
 
 def choose_by_index_of_fit(indices: dict[str, Floats], outcomes: Outcomes) -> Choice:
-    """The straightest probability plot whose family is not rejected by its customary test."""
+    """Take the straightest probability plot that its customary test does not reject, or else `""`."""
     names = np.array(list(CUSTOMARY_TESTS))
     table = np.column_stack([np.nan_to_num(indices[name], nan=-np.inf) for name in names])
-    verdicts = np.column_stack(
-        [outcomes[family_and_test].verdict for family_and_test in CUSTOMARY_TESTS.items()]
-    )
+    verdicts = np.column_stack([outcomes[key].verdict for key in CUSTOMARY_TESTS.items()])
     is_left = verdicts != "rejected"
-    straightest = table.argmax(axis=1)
-    chosen = np.where(is_left.any(axis=1), np.where(is_left, table, -np.inf).argmax(axis=1), straightest)
-    verdict = verdicts[np.arange(len(chosen)), chosen]
+    chosen = np.where(is_left, table, -np.inf).argmax(axis=1)
     reasons = np.select(
-        [verdict == "rejected", verdict == "not_applicable", chosen == straightest],
-        ["all_rejected", "untested_index_of_fit", "best_index_of_fit"],
+        [verdicts[np.arange(len(chosen)), chosen] == "not_applicable", chosen == table.argmax(axis=1)],
+        ["untested_index_of_fit", "best_index_of_fit"],
         "next_index_of_fit",
     )
-    return _or_constant_rate(Choice(names[chosen], reasons), table.min(axis=1) > -np.inf)
+    families = np.where(is_left.any(axis=1), names[chosen], "")
+    return _or_constant_rate(Choice(families, reasons), table.min(axis=1) > -np.inf)
 
 
 def _or_constant_rate(choice: Choice, can_choose: Bools) -> Choice:

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import ClassVar, NamedTuple, Self
 
 import numpy as np
@@ -62,6 +62,21 @@ class Life(ABC):
         """The integral of R from 0 to `hours`: the mean time in service of a part replaced at that age."""
         survives = self.reliability(hours)
         return np.where(survives == 0, 0.0, hours * survives) + self.partial_mean(hours)
+
+    def positive_mean(self) -> Floats:
+        """The mean time in service, in which a life below zero counts as zero."""
+        return self.mean() if self.keeps_life_positive else self.restricted_mean(np.array(1e300))
+
+    @ignore_float_errors
+    def equivalent_shape(self) -> Floats:
+        """The shape of the Weibull that has the same ages at which 10% and 90% have failed."""
+        ratio = self.quantile(np.array(0.9)) / self.quantile(np.array(0.1))
+        return np.log(np.log(0.1) / np.log(0.9)) / np.log(ratio)
+
+    def stretched(self, power: Floats, log_factor: Floats) -> Self:
+        """Approximate, within the family, the distribution of exp(log_factor) x life^power."""
+        scale: dict[str, Floats] = {"scale": np.exp(log_factor) * self.parameters["scale"] ** power}
+        return replace(self, **scale)
 
     @ignore_float_errors
     def log_likelihood(self, samples: Samples) -> Floats:
@@ -132,6 +147,9 @@ class Regular(Life):
     @ignore_float_errors
     def axis(cls, hours: Floats) -> Floats:
         return np.log(hours) if cls.has_log_axis else hours
+
+    def stretched(self, power: Floats, log_factor: Floats) -> Self:
+        return self.at(self.steepness / power, log_factor + power * self.centre)
 
     @classmethod
     @abstractmethod

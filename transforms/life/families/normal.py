@@ -98,6 +98,10 @@ class Normal(Gaussian):
     def mean(self) -> Floats:
         return self.mu
 
+    def stretched(self, power: Floats, log_factor: Floats) -> Self:
+        mu = np.exp(log_factor) * self.mu**power
+        return type(self)(mu, power * self.sigma * mu / self.mu)
+
     def partial_mean(self, hours: Floats) -> Floats:
         z, at_zero = self.z(hours), -self.mu / self.sigma
         bell = np.exp(standard_log_density(z)) - np.exp(standard_log_density(at_zero))

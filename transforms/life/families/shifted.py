@@ -4,7 +4,8 @@ The location is never negative and never beyond the first failure.
 """
 
 from abc import abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
@@ -38,6 +39,14 @@ class Shifted(Life):
 
     def partial_mean(self, hours: Floats) -> Floats:
         return self.location * self.unreliability(hours) + self.unshifted.partial_mean(self._beyond(hours))
+
+    def stretched(self, power: Floats, log_factor: Floats) -> Self:
+        location, typical = (
+            np.exp(log_factor) * age**power
+            for age in (self.location, self.location + self.parameters["scale"])
+        )
+        moved: dict[str, Floats] = {"location": location, "scale": typical - location}
+        return replace(self, **moved)
 
     def _beyond(self, hours: Floats) -> Floats:
         return np.maximum(hours - self.location, 0)

@@ -6,6 +6,7 @@ import pandas as pd
 from wearout.transforms.core.arrays import Ints
 from wearout.transforms.core.errors import InputError
 from wearout.transforms.history.fleet import item_numbers
+from wearout.transforms.life.item_model.models import age_at
 from wearout.transforms.plan.advice.kind import AdviceKind, Facts, Translator, Wording
 from wearout.transforms.plan.items import Items
 from wearout.transforms.plan.policies.intervals import INTERVALS, round_down
@@ -13,7 +14,7 @@ from wearout.transforms.plan.policies.pricing import Prices
 from wearout.transforms.settings.items import ITEMS_FILE
 
 RULES = {
-    "threshold": "Its policy: the age at which its mean reliability falls to the threshold, rounded down.",
+    "threshold": "Its policy: the age at which its model's reliability falls to the threshold, rounded down.",
     "allocation": "Its policy: its interval in item_allocation for the cheapest target, rounded down.",
     "fixed": "Its policy: its current_interval_hours in items.csv.",
     "statutory": "Its current_interval_hours is statutory, and no shorter one is clearly better.",
@@ -96,7 +97,7 @@ def _thresholds(prices: Prices) -> pd.DataFrame:
     has_life = (prices.models.has_curve & ~items.is_uncoded) | (items.practice.policy == "threshold")
     at = np.flatnonzero(has_life & items.is_in_service & (len(thresholds) > 0))
     levels = np.tile(thresholds, (len(at), 1))
-    ages = prices.models.age_at(at, levels) if len(at) else levels
+    ages = prices.models.value(at, age_at, 1 - levels)
     return _rows(np.repeat(at, len(thresholds)), _labels(levels), round_down(ages.ravel()))
 
 

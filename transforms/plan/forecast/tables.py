@@ -119,11 +119,12 @@ def _completed(outlook: Outlook, past: Past, prices: Prices) -> Outlook:
     """An item that has lives but no dated log fails at its model's rate. One out of service does not."""
     items, is_unlogged = prices.items, prices.items.running_share.isna().to_numpy()
     rate = np.where(is_unlogged, prices.models.failure_rate, outlook.rate) * items.is_in_service.to_numpy()
+    # An item that has not run is worth half a failure, and a pinned model leaves no doubt.
+    run = items.trend.operating_hours
+    evidence = run.where(run > 0, 0.5 / prices.models.failure_rate).mask(prices.models.is_pinned, np.inf)
     has_hours = ~is_unlogged & (not np.isnan(past.site_hours).all())
     size, square = (np.where(has_hours, each, np.nan) for each in (outlook.size, outlook.square))
-    return Outlook(
-        rate, np.where(is_unlogged, prices.models.evidence_hours, outlook.evidence_hours), size, square
-    )
+    return Outlook(rate, np.where(is_unlogged, evidence, outlook.evidence_hours), size, square)
 
 
 def _quantities(

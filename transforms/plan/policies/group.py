@@ -4,7 +4,7 @@ import numpy as np
 
 from wearout.transforms.core.arrays import Floats, Ints
 from wearout.transforms.life.families import Life
-from wearout.transforms.plan.beliefs import LifeModels
+from wearout.transforms.life.item_model.models import LifeModels
 
 _STEPS = 96
 _MEAN_LIVES = 4

@@ -9,8 +9,8 @@ from scipy.special import gammaincinv
 
 from wearout.transforms.core.arrays import Bools, Floats, Ints
 from wearout.transforms.life.families import Life
+from wearout.transforms.life.item_model.models import LifeModels, failure_rate, limits
 from wearout.transforms.life.numerics import ignore_float_errors
-from wearout.transforms.plan.beliefs import LifeModels, failure_rate, limits
 from wearout.transforms.plan.items import Items
 from wearout.transforms.plan.policies.group import group_rates
 from wearout.transforms.plan.policies.intervals import Intervals, candidates, choose, lowest_cost
@@ -142,4 +142,4 @@ def _column(values: pd.Series) -> Floats:
 
 
 def _range_and_chance(savings: Floats) -> Floats:
-    return np.column_stack([limits(savings)[:, ::2], (savings > 0).mean(axis=1)])
+    return np.column_stack([limits(savings), (savings > 0).mean(axis=1)])

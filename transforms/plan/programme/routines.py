@@ -7,8 +7,8 @@ import pandas as pd
 
 from wearout.transforms.core.arrays import Floats
 from wearout.transforms.core.localtime import YEAR_HOURS
+from wearout.transforms.life.item_model.models import hazard_at
 from wearout.transforms.plan.advice.tables import Advice
-from wearout.transforms.plan.beliefs import hazard_at
 from wearout.transforms.plan.days import to_days
 from wearout.transforms.plan.items import Items
 from wearout.transforms.plan.policies.inspection import failure_finding_interval

@@ -1,28 +1,20 @@
-"""The life that each item has in a diagram: its pinned model, its selected fit, or a constant rate."""
+"""Evaluate the life models of a diagram's items, from new or from their present age."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
 
-from wearout.transforms.core.arrays import Floats, Ints
-from wearout.transforms.core.localtime import YEAR_HOURS
-from wearout.transforms.life.families import Life, life_of
+from wearout.transforms.core.arrays import Floats
+from wearout.transforms.life.families import Life, by_family
 from wearout.transforms.life.numerics import ignore_float_errors
-from wearout.transforms.tables.schema import ITEM_NAMES, Tables
-
-MODEL_COLUMNS = ["family", "shape", "scale", "location", "mu", "sigma"]
-BASES = ("pinned", "fitted", "constant_rate", "assumed")
-"""Where a life comes from, the surest first."""
-
-_FAILURES_IF_NONE = 0.5
 
 
 class Lives:
-    """Many lives of any families. Rows have `MODEL_COLUMNS`, and may have `age_hours` and `life_factor`."""
+    """Many lives of any families. Rows are of `item_models`, and may add `age_hours` and `life_factor`."""
 
     def __init__(self, rows: pd.DataFrame) -> None:
-        self._families = list(by_family(rows))
+        self._families = [(at, life.map(lambda each: each[:, None])) for at, life in by_family(rows)]
         self._ages, self._factors = (
             rows[name].fillna(default).to_numpy(float)[:, None]
             if name in rows
@@ -47,7 +39,7 @@ class Lives:
         return result
 
     def mean(self) -> Floats:
-        return self._each(lambda life: life.restricted_mean(np.array(1e300)))
+        return self._each(lambda life: life.positive_mean())
 
     def longest(self) -> Floats:
         """An age that next to none reaches."""
@@ -59,46 +51,3 @@ class Lives:
         for at, life in self._families:
             result[at] = figure(life)
         return (result * self._factors)[:, 0]
-
-
-def by_family(rows: pd.DataFrame) -> Iterator[tuple[Ints, Life]]:
-    """The places of each family's rows, and their lives with the parameters as columns."""
-    parameters = {name: rows[name].to_numpy(float)[:, None] for name in MODEL_COLUMNS[1:] if name in rows}
-    for family, at in rows.groupby("family").indices.items():
-        yield at, life_of(family, {name: values[at] for name, values in parameters.items()})
-
-
-def modelled_items(tables: Tables) -> pd.DataFrame:
-    """`items`, with `MODEL_COLUMNS` and the `life_basis` that they come from."""
-    items, fits, register = tables["items"].reset_index(drop=True), tables["fits"], tables["register"]
-    keys = items[ITEM_NAMES]
-    selected = fits[(fits["variable"] == "life") & fits["is_selected"].eq(True)]
-    fitted, pinned = (
-        keys.merge(rows.reindex(columns=ITEM_NAMES + MODEL_COLUMNS), "left", ITEM_NAMES)[MODEL_COLUMNS]
-        for rows in (selected, register[register["family"].notna()])
-    )
-    mean, is_observed = _seen_means(items, tables["lives"])
-    is_pinned, is_fitted = pinned["family"].notna(), fitted["family"].notna()
-    constant = {"family": "exponential", "scale": mean}
-    model = {
-        name: np.where(is_pinned, pinned[name], np.where(is_fitted, fitted[name], constant.get(name, np.nan)))
-        for name in MODEL_COLUMNS
-    }
-    basis = np.select([is_pinned, is_fitted, is_observed], BASES[:-1], BASES[-1])
-    return items.assign(**model, life_basis=basis)
-
-
-def _seen_means(items: pd.DataFrame, lives: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
-    seen = lives[ITEM_NAMES].assign(run=lives["hours"] - lives["entry_hours"], failures=lives["is_failure"])
-    seen = items[ITEM_NAMES].merge(seen.groupby(ITEM_NAMES, as_index=False).sum(), "left", ITEM_NAMES)
-    run, failures = (
-        seen["run"].astype(float).fillna(items["age_hours"]),
-        seen["failures"].astype(float).fillna(0),
-    )
-    return constant_rate_means(run, failures), run > 0
-
-
-def constant_rate_means(run: pd.Series, failures: pd.Series) -> pd.Series:
-    """Hours run per failure. An item that has not run at all is taken to be like the site's average."""
-    pooled = run.sum() / max(failures.sum(), _FAILURES_IF_NONE) or float(YEAR_HOURS)
-    return (run / failures.clip(lower=_FAILURES_IF_NONE)).where(run > 0, pooled)

@@ -15,11 +15,13 @@ from wearout.transforms.plan.advice.kind import (
 from wearout.transforms.plan.policies.pricing import Prices
 
 WEAR_OUT_RULE = (
-    "Its lives show wear-out if the odds of a Weibull shape above 1.2 are at least 1.5 times the site's."
+    "Its lives show wear-out if the odds of an equivalent Weibull shape above 1.2 "
+    "are at least 1.5 times the site's."
 )
 COST_RULE = "cost per hour at age T = (planned x R(T) + failure x (1 - R(T))) / the integral of R from 0 to T"
 RULES = {
-    "wear_out": f"{WEAR_OUT_RULE} They do, and this interval has the lowest posterior mean of: {COST_RULE}."
+    "wear_out": f"{WEAR_OUT_RULE} They do, and over its model's uncertainty this interval has the lowest "
+    f"mean of: {COST_RULE}."
 }
 
 _YEARLY_FAILURES_TO_QUESTION = 12

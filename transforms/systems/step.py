@@ -10,6 +10,7 @@ from wearout.transforms.core.arrays import Floats
 from wearout.transforms.core.errors import InputError
 from wearout.transforms.core.progress import log_progress
 from wearout.transforms.ingest.window import Window
+from wearout.transforms.life.families import PARAMETERS
 from wearout.transforms.settings.inputs import Inputs
 from wearout.transforms.settings.system import FaultTree
 from wearout.transforms.systems import tabulate
@@ -19,12 +20,11 @@ from wearout.transforms.systems.fault_tree import Tree
 from wearout.transforms.systems.fmea import compare_fmea
 from wearout.transforms.systems.plant import Plant
 from wearout.transforms.systems.reliability.blocks import Reliability
-from wearout.transforms.systems.reliability.lives import modelled_items
 from wearout.transforms.systems.structure.bdd import MOST_STEPS, BDDSizeError
 from wearout.transforms.systems.structure.diagram import assets_in_series
 from wearout.transforms.systems.structure.linking import place
 from wearout.transforms.systems.structure.nodes import roots_of
-from wearout.transforms.tables.schema import Tables
+from wearout.transforms.tables.schema import ITEM_NAMES, Tables
 from wearout.transforms.tables.systems import AHP, SYSTEM_TABLES
 
 MOST_ITEMS_WITH_MEAN_LIFE = 300
@@ -44,7 +44,9 @@ def model_systems(tables: Tables, window: Window, inputs: Inputs) -> dict[str, p
 
 
 def _analyses(tables: Tables, window: Window, inputs: Inputs) -> Iterator[Tables]:
-    system, items = inputs.settings.system, modelled_items(tables)
+    models = tables["item_models"][[*ITEM_NAMES, "family", *PARAMETERS, "origin"]]
+    items = tables["items"].merge(models.rename(columns={"origin": "life_basis"}), "left", ITEM_NAMES)
+    system = inputs.settings.system
     hours = np.unique(np.array(system.mission_hours, float))
     judgements, fmea = inputs.file("judgements"), inputs.file("fmea")
     ahp = weigh(judgements) if judgements else AHP.empty(window.timezone)

@@ -6,13 +6,12 @@ import pandas as pd
 from wearout.transforms.core.localtime import DAY, to_wall
 from wearout.transforms.history.fleet import item_numbers
 from wearout.transforms.ingest.window import Window
+from wearout.transforms.life.item_model.models import LifeModels
 from wearout.transforms.plan.advice.curves import advice_curves
 from wearout.transforms.plan.advice.tables import Advice, advise
-from wearout.transforms.plan.beliefs import LifeModels
 from wearout.transforms.plan.carried import carried
 from wearout.transforms.plan.forecast.tables import forecast
 from wearout.transforms.plan.items import gather_items
-from wearout.transforms.plan.known import known_items
 from wearout.transforms.plan.policies.pricing import Prices
 from wearout.transforms.plan.programme.compliance import as_days, compliance_tables, due_jobs, work_done
 from wearout.transforms.plan.programme.routines import list_routines, with_first_targets
@@ -37,9 +36,7 @@ def plan(tables: Tables, window: Window, inputs: Inputs) -> dict[str, pd.DataFra
 def price_items(tables: Tables, inputs: Inputs) -> Prices:
     planning = inputs.settings.planning
     items = gather_items(tables, carried(inputs.previous, "advice"), planning)
-    return Prices(
-        items, LifeModels(*known_items(tables, carried(inputs.previous, "advice"), planning)), planning
-    )
+    return Prices(items, LifeModels(tables["item_models"], items.names), planning)
 
 
 def _schedule(
