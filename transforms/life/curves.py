@@ -66,7 +66,7 @@ def _block(at: Ints, variable: str, hours: Floats, columns: Columns) -> Block:
 
 @ignore_float_errors
 def bathtub_phase(life: Life, hours: Floats) -> NDArray[np.str_]:
-    """By the slope of ln(hazard) on ln(age), which for a Weibull is its shape less 1."""
+    """Name the phase by the slope of ln(hazard) on ln(age), which for a Weibull is its shape less 1."""
     step = 1e-4
     slope = np.log(life.hazard(hours * np.exp(step)) / life.hazard(hours)) / step
     is_before_location = hours < life.parameters.get("location", 0.0)

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from wearout.transforms.core.arrays import Ints
 from wearout.transforms.life.samples import Samples
-from wearout.transforms.tables.schema import ITEM_NAMES, Table
+from wearout.transforms.tables.schema import Table
 
 Columns = dict[str, NDArray[Any]]
 """Columns of equal length. In text, `""` stands for null."""
@@ -19,19 +19,13 @@ Block = tuple[Ints, Mapping[str, Any]]
 
 
 def list_items(rows: pd.DataFrame) -> tuple[pd.DataFrame, Ints]:
-    """The distinct items in sorted order, and each row's place among them."""
+    """Return the distinct items in sorted order, and each row's position among them."""
     assets, asset_names = pd.factorize(rows["asset"], sort=True)
     components, component_names = pd.factorize(rows["component"], sort=True)
     kinds = max(len(component_names), 1)
     owners, pairs = pd.factorize(assets * kinds + components, sort=True)
     items = {"asset": asset_names.take(pairs // kinds), "component": component_names.take(pairs % kinds)}
     return pd.DataFrame(items), owners
-
-
-def find_items(rows: pd.DataFrame, items: pd.DataFrame) -> Ints:
-    """Each row's place in `items`, which must list it."""
-    listed, owners = list_items(rows)
-    return pd.MultiIndex.from_frame(items[ITEM_NAMES]).get_indexer(pd.MultiIndex.from_frame(listed))[owners]
 
 
 def gather_samples(rows: pd.DataFrame, owners: Ints, count: int) -> Samples:
@@ -48,7 +42,7 @@ def gather_samples(rows: pd.DataFrame, owners: Ints, count: int) -> Samples:
 
 
 def scatter(columns: Columns, places: Ints, count: int) -> Columns:
-    """Numbers for some samples as numbers for all, with NaN for the rest."""
+    """Spread the values of some samples over all `count` samples, with NaN for the rest."""
     spread = {name: np.full(count, np.nan) for name in columns}
     for name, values in columns.items():
         spread[name][places] = values
@@ -81,7 +75,7 @@ def tabulate(table: Table, keys: pd.DataFrame, blocks: Sequence[Block]) -> pd.Da
 
 
 def _text(parts: list[tuple[int, Any]], order: Ints) -> Any:
-    """A column of a few distinct words, built from their codes: far faster than converting every string."""
+    """Build a column of a few distinct words from their codes, which is far faster than from strings."""
     words: dict[str, int] = {}
     codes = [np.zeros(0, dtype=np.int64)]
     for length, values in parts:

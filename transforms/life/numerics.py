@@ -25,7 +25,7 @@ def solve(
     upper: Floats | float = np.inf,
     tolerance: float = 1e-7,
 ) -> Floats:
-    """The root of each equation, by Newton's method inside a shrinking bracket. NaN where it fails.
+    """Find the root of each equation by Newton's method inside a shrinking bracket, or else give NaN.
 
     `equations_for(which)` prepares the equations with those indices, so solved ones stop costing time.
     Steps of about 1 should be natural for x. An equation with no root between its bounds ends at one.
@@ -70,7 +70,7 @@ def solve(
 def golden_section_max(
     height: Callable[[Floats], Floats], low: Floats, high: Floats, steps: int = 30
 ) -> Floats:
-    """Where each single-peaked function is highest between its bounds, by golden section."""
+    """Find where each single-peaked function is highest between its bounds."""
     shrink = (np.sqrt(5) - 1) / 2
     best = low + shrink * (high - low)
     best_height = height(best)
@@ -86,7 +86,7 @@ def golden_section_max(
 
 @ignore_float_errors
 def stirling_error(a: Floats) -> Floats:
-    """ln Gamma(a) less Stirling's approximation of it, without the cancellation at large a."""
+    """Compute ln Gamma(a) less Stirling's approximation of it, without cancellation at large a."""
     direct = special.gammaln(a) - (a - 0.5) * np.log(a) + a - np.log(2 * np.pi) / 2
     inverse_square = 1 / (a * a)
     series = (1 / 12 - (1 / 360 - (1 / 1260 - inverse_square / 1680) * inverse_square) * inverse_square) / a

@@ -25,19 +25,19 @@ class Plot(Segments):
     """The median rank: the estimated share failed by that age."""
 
     def slope(self, x: Floats, y: Floats, direction: Direction) -> Floats:
-        """b in x = b y, a line through the origin. `rrx` minimises the errors in x, `rry` those in y."""
+        """Fit b in x = b y. `rrx` minimises the errors in x, and `rry` those in y."""
         if direction == "rrx":
             return self.total(x * y) / self.total(y * y)
         return self.total(x * x) / self.total(x * y)
 
     def line(self, x: Floats, y: Floats, direction: Direction) -> tuple[Floats, Floats]:
-        """a and b in x = a + b y."""
+        """Fit a and b in x = a + b y."""
         slope = self.slope(self.centred(x), self.centred(y), direction)
         return self.mean(x) - slope * self.mean(y), slope
 
 
 def plot_failures(samples: Samples, ranks: Ranks = "benard", ties: Ties = "each") -> Plot:
-    """Median ranks, with Johnson's adjustment for suspensions. Entry ages are not allowed for.
+    """Compute median ranks, with Johnson's adjustment for suspensions. Entry ages are not allowed for.
 
     Each failure takes an equal share, with the lives still running, of the ranks that remain up to n + 1.
     """

@@ -33,7 +33,7 @@ class Samples(Segments):
 
     @classmethod
     def gather(cls, owners: Ints, count: int, hours: Floats, is_failure: Bools, entry_hours: Floats) -> Self:
-        """Rows in any order, as `count` samples. Each sample keeps the order of its rows."""
+        """Group rows in any order into `count` samples. Each sample keeps the order of its rows."""
         order = group_order(owners, count)
         return cls(np.bincount(owners, minlength=count), hours[order], is_failure[order], entry_hours[order])
 
@@ -96,11 +96,11 @@ class Samples(Segments):
 
     @cached_property
     def by_age(self) -> Self:
-        """Youngest first. A suspension follows a failure of the same age, since it outlived it."""
+        """The lives, youngest first. A suspension follows a failure of the same age, which it outlived."""
         return self.sorted_by(self.hours, goes_last=~self.is_failure)
 
     def beyond(self, location: Floats) -> Self:
-        """The lives counted from each sample's `location`. Suspensions before it say nothing, and go."""
+        """Count the lives from each sample's `location`, and drop the suspensions that end before it."""
         shift = self.spread(location)
         shifted = type(self)(
             self.sizes, self.hours - shift, self.is_failure, np.maximum(self.entry_hours - shift, 0)

@@ -50,7 +50,7 @@ class Segments:
         return self.positions == self.spread(self.sizes - 1)
 
     def spread(self, per_segment: NDArray[Any]) -> NDArray[Any]:
-        """Each segment's value, repeated for its rows."""
+        """Repeat each segment's value for its rows."""
         return np.repeat(per_segment, self.sizes)
 
     def total(self, values: NDArray[Any]) -> Floats:
@@ -88,7 +88,7 @@ class Segments:
         return pd.Series(values).groupby(self.owners, sort=False).cumsum().to_numpy()
 
     def in_batches(self, work: Callable[[Self, Ints], Result], what: str) -> list[Result]:
-        """`work` on each run of whole segments, which it is given with their numbers."""
+        """Call `work` on each run of whole segments, with the numbers of those segments."""
         total = int(self.sizes.sum())
         if (count := round(total / _BATCH_ROWS)) < 2:
             return [work(self, np.arange(len(self)))]
@@ -105,22 +105,22 @@ class Segments:
         return thread_map(one, list(pairwise([*firsts, len(self)])), what)
 
     def rows_of(self, which: Ints) -> Ints:
-        """The rows of the segments `which`, in that order."""
+        """List the rows of the segments `which`, in that order."""
         chosen = Segments(self.sizes[which])
         return np.arange(chosen.sizes.sum()) + chosen.spread(self.starts[which] - chosen.starts)
 
     def take(self, which: Ints) -> Self:
-        """The segments `which`, in that order. They may repeat."""
+        """Select the segments `which`, in that order. They may repeat."""
         if np.array_equal(which, np.arange(len(self))):
             return self
         return self._with_rows(self.rows_of(which), self.sizes[which])
 
     def where(self, keep: Bools) -> Self:
-        """The same segments, with only the rows to `keep`."""
+        """Keep every segment, but only the rows that are flagged."""
         return self if keep.all() else self._with_rows(np.flatnonzero(keep), self.count(keep))
 
     def sorted_by(self, values: Floats, goes_last: Bools | None = None) -> Self:
-        """Each segment in rising order of `values`. Among equals, the rows that `goes_last` marks follow."""
+        """Sort each segment by `values`. Among equals, the rows that `goes_last` marks follow."""
         # The bits of a positive float sort as the float does, and its sign bit is free for the tie-break.
         keys = values.view(np.uint64) << np.uint64(1)
         order = np.argsort(keys if goes_last is None else keys | goes_last)

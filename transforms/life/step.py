@@ -13,7 +13,7 @@ from wearout.transforms.life.curves import life_curves, repair_curves
 from wearout.transforms.life.diagnostics.kaplan_meier import kaplan_meier
 from wearout.transforms.life.diagnostics.trends import describe_trends
 from wearout.transforms.life.estimation.comparison import CONFIDENCE, Comparison, compare_families
-from wearout.transforms.life.frames import Block, find_items, gather_samples, tabulate
+from wearout.transforms.life.frames import Block, gather_samples, tabulate
 from wearout.transforms.life.item_model.models import LifeModels
 from wearout.transforms.life.item_model.pools import is_uncoded
 from wearout.transforms.life.item_model.table import model_items
@@ -67,8 +67,8 @@ def model_fleet(
     worst_first = np.lexsort((items["rank"].to_numpy(float), ~is_critical))
     drawn = worst_first[is_critical[worst_first]][:MOST_ITEMS_DRAWN]
 
-    life_samples = gather_samples(lives, find_items(lives, items), len(items))
-    repair_samples = gather_samples(repair_times[["hours"]], find_items(repair_times, items), len(items))
+    life_samples = gather_samples(lives, item_numbers(lives, items), len(items))
+    repair_samples = gather_samples(repair_times[["hours"]], item_numbers(repair_times, items), len(items))
     variables = {
         "life": compare_families(life_samples, settings, last_is_running=True),
         "repair": compare_families(repair_samples, settings),

@@ -1,4 +1,4 @@
-"""Lives in any order in; their ranked fits, and the points and lines of a probability plot, out."""
+"""Rank the fits of a bare list of lives, and compute its probability plot, for `wearout fit`."""
 
 from typing import NamedTuple
 
@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from wearout.transforms.core.arrays import Floats
-from wearout.transforms.life.diagnostics.kaplan_meier import evenly, kaplan_meier
+from wearout.transforms.life.diagnostics.kaplan_meier import kaplan_meier, spaced_indices
 from wearout.transforms.life.diagnostics.trends import mtbf_limits
 from wearout.transforms.life.estimation.comparison import CONFIDENCE, Comparison, compare_families
 from wearout.transforms.life.estimation.posterior_limits import posterior_of
@@ -39,7 +39,7 @@ class Study(NamedTuple):
 
 
 def study_lives(lives: pd.DataFrame, settings: Models, most_items: int) -> tuple[list[Study], int]:
-    """The items with the most failures, in that order, and the number of items in all."""
+    """Study the items with the most failures, in that order. Also return the number of items in all."""
     items, owners = list_items(lives)
     samples = gather_samples(lives, owners, len(items))
     chosen = np.argsort(-samples.failures, kind="stable")[:most_items]
@@ -63,7 +63,7 @@ def _study(item: pd.DataFrame, lives: Samples, settings: Models) -> Study:
 
 
 def _ranked(fits: pd.DataFrame, settings: Models) -> pd.DataFrame:
-    """One row for each family: by the method asked for where it gave an estimate, with the family's AICc."""
+    """Keep one row for each family, by the method asked for where that gave an estimate, best first."""
     scored = fits.assign(
         aicc=fits.groupby("family")["aicc"].transform("min"),
         is_asked_for=(fits["method"] == settings.method) & fits["reason"].isna(),
@@ -76,7 +76,7 @@ def _ranked(fits: pd.DataFrame, settings: Models) -> pd.DataFrame:
 
 @ignore_float_errors
 def plot_points(lives: Samples, ranks: Ranks) -> pd.DataFrame:
-    """Median ranks; or, since those cannot allow for entry ages, the middles of the Kaplan-Meier steps."""
+    """Plot median ranks. Those cannot allow for entry ages, which get the middles of Kaplan-Meier steps."""
     if lives.has_entry_ages.item():
         steps = kaplan_meier(lives, CONFIDENCE, len(lives.hours))
         hours, after = steps["hours"], steps["reliability"]
@@ -84,7 +84,7 @@ def plot_points(lives: Samples, ranks: Ranks) -> pd.DataFrame:
     else:
         plot = plot_failures(lives, ranks)
         hours, reliability = plot.hours, 1 - plot.probabilities
-    shown = evenly(int(np.count_nonzero(reliability)), _MOST_POINTS)
+    shown = spaced_indices(int(np.count_nonzero(reliability)), _MOST_POINTS)
     return pd.DataFrame({"hours": hours[shown], "cumulative_hazard": -np.log(reliability[shown])})
 
 
@@ -107,5 +107,5 @@ def _lines(comparison: Comparison, points: pd.DataFrame) -> pd.DataFrame:
 
 
 def hazard_span(hazards: Floats) -> tuple[float, float]:
-    """A little beyond the points, and at least from B10 to the Weibull's scale."""
+    """Span a little more than the points, and at least from B10 to the Weibull's scale."""
     return min(hazards.min() / 2, 0.05), max(hazards.max() * 1.5, 1.5)

@@ -1,4 +1,4 @@
-"""Lives from outside, checked before anything is fitted. None is ever dropped or nudged."""
+"""Check the lives that a caller gives, before anything is fitted. None is ever dropped or adjusted."""
 
 from typing import Any
 
@@ -13,7 +13,7 @@ _EXAMPLES = 5
 
 
 def checked_lives(lives: pd.DataFrame, place: str) -> pd.DataFrame:
-    """The columns that a fit needs, in their types, with defaults for those left out."""
+    """Return the columns that a fit needs, in their types, with defaults for those left out."""
     _check_columns(lives, place)
 
     def refuse(name: str, is_bad: Bools, fault: str, remedy: str) -> None:

@@ -1,4 +1,1 @@
-"""Lives, trends and the item register in; advice, a schedule and a forecast out.
-
-`planning.plan` is the door.
-"""
+"""Turn the life models into advice, a schedule and a forecast."""

@@ -8,7 +8,7 @@ from wearout.transforms.core.localtime import DAY, to_seconds
 
 
 def to_days(times: pd.Series) -> Floats:
-    """Of dates, or of zoned times on their own clock."""
+    """Convert dates, or zoned times on their own clock, to day numbers."""
     index = pd.DatetimeIndex(times)
     return to_seconds(index.tz_localize(None)) // DAY
 
@@ -28,7 +28,7 @@ def monday_of(week: int) -> int:
 
 
 def add_months(day: int, months: int) -> int:
-    """The same day of a later month, or that month's last."""
+    """Give the same day of a later month, or that month's last day if it is shorter."""
     month = np.datetime64(day, "D").astype("M8[M]")
     own, first, following = (
         int((month + each).astype("M8[D]").astype(int)) for each in (0, months, months + 1)

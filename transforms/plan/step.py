@@ -9,10 +9,10 @@ from wearout.transforms.ingest.window import Window
 from wearout.transforms.life.item_model.models import LifeModels
 from wearout.transforms.plan.advice.curves import advice_curves
 from wearout.transforms.plan.advice.tables import Advice, advise
-from wearout.transforms.plan.carried import carried
 from wearout.transforms.plan.forecast.tables import forecast
 from wearout.transforms.plan.items import gather_items
 from wearout.transforms.plan.policies.pricing import Prices
+from wearout.transforms.plan.previous import read_previous
 from wearout.transforms.plan.programme.compliance import as_days, compliance_tables, due_jobs, work_done
 from wearout.transforms.plan.programme.routines import list_routines, with_first_targets
 from wearout.transforms.plan.schedule.crew import Crew
@@ -35,7 +35,7 @@ def plan(tables: Tables, window: Window, inputs: Inputs) -> dict[str, pd.DataFra
 
 def price_items(tables: Tables, inputs: Inputs) -> Prices:
     planning = inputs.settings.planning
-    items = gather_items(tables, carried(inputs.previous, "advice"), planning)
+    items = gather_items(tables, read_previous(inputs.previous, "advice"), planning)
     return Prices(items, LifeModels(tables["item_models"], items.names), planning)
 
 
@@ -48,7 +48,7 @@ def _schedule(
 
     work = work_done(stops, items.names)
     due = due_jobs(inputs.previous, work, stops, items.names, range(year_ago, start))
-    earlier = carried(inputs.previous, "schedule")
+    earlier = read_previous(inputs.previous, "schedule")
     standing = as_days(earlier, items.names, ("target_date", "anchor_date"))
     routines = list_routines(prices, advice)
     routines = with_first_targets(routines, items, work, due, standing, range(first_day, start))

@@ -1,4 +1,4 @@
-"""`[system.fault_tree]` in, the chance and importance of each event out.
+"""Compute the probability and importance of each event of `[system.fault_tree]`.
 
 A tree is a block diagram read the other way: a node "works" while its event has not happened.
 """
@@ -47,7 +47,7 @@ class Tree:
         self._circuit = Circuit(self.nodes, [self.top])
 
     def chances(self, hours: Floats) -> Chances:
-        """NaN for an event with no probability, and for the gates that depend on it."""
+        """Give each node's chances. They are NaN for an event with no probability, and the gates above it."""
         return self._circuit.chances(self._of_leaves(hours))
 
     def table(self, hours: Floats) -> pd.DataFrame:
@@ -69,7 +69,7 @@ class Tree:
         )
 
     def _basis(self, number: int) -> str | None:
-        """The least sure among the event's items."""
+        """Give the least sure origin among the life models of the event's items."""
         rows = self._rows[self.nodes[number].item] if self.nodes[number].kind == "event" else []
         return max((self._items.at[row, "life_basis"] for row in rows), key=list(Origin).index, default=None)
 

@@ -1,4 +1,4 @@
-"""An FMEA worksheet and the log's losses in, the two side by side out."""
+"""Set an FMEA worksheet beside the losses in the log."""
 
 import numpy as np
 import pandas as pd
@@ -14,7 +14,7 @@ _LOSSES = ["failures", "downtime_hours"]
 
 
 def compare_fmea(file: InputFile, pareto: pd.DataFrame) -> pd.DataFrame:
-    """The worksheet's rows by risk, and then the logged modes that it lacks, by their hours."""
+    """List the worksheet's rows by risk, and then the logged modes that it lacks, by their hours."""
     listed = _read(file)
     logged = pareto[(pareto["window"] == "all") & (pareto["level"] == "mode")].reset_index(drop=True)
     listed_keys, logged_keys = _keys(listed), _keys(logged)
@@ -61,7 +61,7 @@ def _keys(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def _matches(listed: pd.DataFrame, logged: pd.DataFrame, names: list[str]) -> pd.DataFrame:
-    """The places of the rows that agree in these names. A blank in the worksheet agrees with anything."""
+    """Pair the rows that agree in these names. A blank in the worksheet agrees with anything."""
     listed, logged = listed.reset_index(names="listed"), logged.reset_index(names="logged")
     pairs = [pd.DataFrame({"listed": [], "logged": []}, dtype=np.int64)]
     for filled, rows in listed.groupby([listed[name] != "" for name in names]):

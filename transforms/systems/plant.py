@@ -1,4 +1,4 @@
-"""A site's block diagram in, all that follows from it out."""
+"""Make the reliability, availability, scenario and allocation tables of a site's block diagram."""
 
 import numpy as np
 import pandas as pd
@@ -8,7 +8,7 @@ from wearout.transforms.settings.system import System
 from wearout.transforms.systems import tabulate
 from wearout.transforms.systems.allocation.targets import allocate_targets
 from wearout.transforms.systems.availability.blocks import AVAILABILITIES, Availability, rates_of
-from wearout.transforms.systems.availability.logged import Logged
+from wearout.transforms.systems.availability.logged import LoggedStops
 from wearout.transforms.systems.reliability.blocks import Reliability
 from wearout.transforms.systems.scenarios import apply_scenario
 from wearout.transforms.systems.structure.circuit import WORKS
@@ -23,7 +23,7 @@ _CURVE = np.linspace(0, 3, 61)
 class Plant:
     """Each method gives some tables by name."""
 
-    def __init__(self, system: System, items: pd.DataFrame, logged: Logged, hours: Floats) -> None:
+    def __init__(self, system: System, items: pd.DataFrame, logged: LoggedStops, hours: Floats) -> None:
         self._system, self._logged, self._hours = system, logged, hours
         self._items = logged.describe(items)
         self._diagram = Diagram(system, items)

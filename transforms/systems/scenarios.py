@@ -1,4 +1,4 @@
-"""A diagram and a what-if in, the changed diagram out."""
+"""Apply a what-if to a diagram."""
 
 from typing import NamedTuple
 
@@ -17,7 +17,7 @@ class Changed(NamedTuple):
 
 
 def apply_scenario(diagram: Diagram, items: pd.DataFrame, scenario: Scenario, key: str) -> Changed:
-    """A twin has the lives of its original, improved if that is, and stands in wherever that appears."""
+    """Improve lives and add spares. A spare copies its original as improved, wherever that appears."""
     improved = under(diagram.nodes, [diagram.find(each, f"{key}.improve") for each in scenario.improve])
     is_improved = np.isin(np.arange(len(items)), [diagram.nodes[each].item for each in improved])
     twinned = [diagram.find(each, f"{key}.add_spare") for each in scenario.add_spare]

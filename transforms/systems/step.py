@@ -1,4 +1,4 @@
-"""The rest of the model stage: the fits and the settings in, the tables of `SYSTEM_TABLES` out."""
+"""The systems step: solve the diagram, fault tree, allocation and FMEA that the settings describe."""
 
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
@@ -14,8 +14,8 @@ from wearout.transforms.life.families import PARAMETERS
 from wearout.transforms.settings.inputs import Inputs
 from wearout.transforms.settings.system import FaultTree
 from wearout.transforms.systems import tabulate
-from wearout.transforms.systems.allocation.ahp import weigh
-from wearout.transforms.systems.availability.logged import Logged
+from wearout.transforms.systems.allocation.ahp import weigh_judgements
+from wearout.transforms.systems.availability.logged import LoggedStops
 from wearout.transforms.systems.fault_tree import Tree
 from wearout.transforms.systems.fmea import compare_fmea
 from wearout.transforms.systems.plant import Plant
@@ -32,7 +32,7 @@ MOST_ITEMS_WITH_MEAN_LIFE = 300
 
 
 def model_systems(tables: Tables, window: Window, inputs: Inputs) -> dict[str, pd.DataFrame]:
-    """Every table, empty where nothing is set up for it."""
+    """Make every table of `SYSTEM_TABLES`. One for which nothing is set up is empty."""
     log_progress("solving the system")
     made = list(_analyses(tables, window, inputs))
     return {
@@ -49,23 +49,23 @@ def _analyses(tables: Tables, window: Window, inputs: Inputs) -> Iterator[Tables
     system = inputs.settings.system
     hours = np.unique(np.array(system.mission_hours, float))
     judgements, fmea = inputs.file("judgements"), inputs.file("fmea")
-    ahp = weigh(judgements) if judgements else AHP.empty(window.timezone)
+    ahp = weigh_judgements(judgements) if judgements else AHP.empty(window.timezone)
     yield {"ahp": ahp}
     if fmea:
         yield {"fmea": compare_fmea(fmea, tables["pareto"])}
     if system.has_diagram:
-        with _refusing_tangles("blocks", system.blocks):
-            plant = Plant(system, items, Logged(tables, window, inputs.settings.calendar), hours)
+        with _explaining_size_errors("blocks", system.blocks):
+            plant = Plant(system, items, LoggedStops(tables, window, inputs.settings.calendar), hours)
             yield from (plant.allocation(ahp), plant.reliability(), plant.availability(), plant.scenarios())
     else:
         yield _assets(items[~items["is_retired"]].reset_index(drop=True), hours)
     if system.fault_tree:
-        with _refusing_tangles("fault_tree.gates", system.fault_tree.gates):
+        with _explaining_size_errors("fault_tree.gates", system.fault_tree.gates):
             yield _fault_tree(system.fault_tree, items, hours)
 
 
 def _assets(items: pd.DataFrame, hours: Floats) -> Tables:
-    """Each asset as its components in series, with a mean life for those that lose most."""
+    """Treat each asset as its components in series. Only those that lose most get a mean life."""
     if items.empty:
         return {}
     nodes = assets_in_series(items)
@@ -104,7 +104,7 @@ def _fault_tree(settings: FaultTree, items: pd.DataFrame, hours: Floats) -> Tabl
 
 
 @contextmanager
-def _refusing_tangles(key: str, names: Collection[str]) -> Iterator[None]:
+def _explaining_size_errors(key: str, names: Collection[str]) -> Iterator[None]:
     try:
         yield
     except BDDSizeError as error:

@@ -1,4 +1,4 @@
-"""Solved diagrams and trees in, their rows out."""
+"""Turn solved diagrams and fault trees into rows."""
 
 from itertools import islice
 
@@ -48,7 +48,7 @@ def block_rows(nodes: Structure, listed: list[int], items: pd.DataFrame) -> pd.D
 
 
 def member_rows(model: str, nodes: Structure, listed: list[int]) -> pd.DataFrame:
-    """One row for each member of each node. The members of a path are given as its block's."""
+    """Make one row for each member of each node. The members of a path are given as its block's."""
     rows = []
     for node in (nodes[each] for each in listed):
         paths = [nodes[each].members for each in node.members] if node.kind == "paths" else [node.members]
@@ -63,7 +63,7 @@ def member_rows(model: str, nodes: Structure, listed: list[int]) -> pd.DataFrame
 def cut_set_rows(
     model: str, nodes: Structure, top: int, chances: Chances, at: int
 ) -> tuple[pd.DataFrame, float]:
-    """The likeliest at one of the times, and how many there are. With chances unknown, the smallest."""
+    """List the likeliest cut sets at one time, or the smallest if chances are unknown, and count all."""
     fails = chances[:, FAILS, at]
     is_known = not np.isnan(fails[top])
     cut_sets = CutSets(nodes, top)
@@ -83,7 +83,7 @@ def top_row(model: str, top: Node, hours: float, cut_sets: float) -> pd.DataFram
 
 
 def ranking_time(chances: Chances, top: int, hours: Floats) -> int:
-    """The place of the longest mission that is more likely than not to succeed, else of the shortest.
+    """Pick the longest mission that is more likely than not to succeed, or else the shortest.
 
     Once failure is all but certain, no one part is to blame, and every importance tends to 0.
     """

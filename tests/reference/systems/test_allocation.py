@@ -12,7 +12,7 @@ from sites import as_bytes
 
 from wearout.transforms.core.errors import InputError
 from wearout.transforms.settings.inputs import InputFile
-from wearout.transforms.systems.allocation.ahp import weigh
+from wearout.transforms.systems.allocation.ahp import weigh_judgements
 from wearout.transforms.systems.allocation.mettas import Blocks, allocate
 
 CEMENT = "cement-finish-mill"
@@ -20,7 +20,7 @@ HEADER = "respondent,criterion,first,second,ratio\n"
 
 
 def weighed(rows):
-    return weigh(InputFile("judgements", "ahp.csv", as_bytes(HEADER + "\n".join(rows))))
+    return weigh_judgements(InputFile("judgements", "ahp.csv", as_bytes(HEADER + "\n".join(rows))))
 
 
 def test_the_cement_example_gives_the_15_published_subsystem_figures():

@@ -80,7 +80,7 @@ Outcomes = dict[tuple[str, str], Outcome]
 
 @ignore_float_errors
 def run_fit_tests(samples: Samples, *, last_is_running: bool = False) -> Outcomes:
-    """Every test of every family.
+    """Run every test of every family.
 
     With `last_is_running`, a final suspension is the life in progress. Nearly every item has one, and it was
     not cut short by anything that bears on the others, so they are tested without it.
@@ -97,17 +97,17 @@ def run_fit_tests(samples: Samples, *, last_is_running: bool = False) -> Outcome
     def outcome(test: str, statistic: Floats, upper: Floats, lower: Floats = none) -> Outcome:
         # Mann's test uses only the gaps between failures, so lives that outlast them all do no harm.
         harmless_from = lives.failed.longest if test == "mann" else np.inf
-        obstacles = {
+        barriers = {
             "too_few_failures": lives.failures < _FEWEST_FAILURES[test],
             "entry_ages": lives.has_entry_ages,
             "censored": suspended.smallest(suspended.hours) < harmless_from,
             "ties": ~lives.failures_differ | is_rounded | ~np.isfinite(statistic),
         }
-        obstacle = np.select(list(obstacles.values()), list(obstacles), "")
-        applies, is_rejected = obstacle == "", (statistic > upper) | (statistic < lower)
+        barrier = np.select(list(barriers.values()), list(barriers), "")
+        applies, is_rejected = barrier == "", (statistic > upper) | (statistic < lower)
         verdict = np.select([~applies, is_rejected], ["not_applicable", "rejected"], "not_rejected")
         statistic, lower, upper = (np.where(applies, each, np.nan) for each in (statistic, lower, upper))
-        return Outcome(statistic, lower, upper, verdict, np.where(applies, note, obstacle))
+        return Outcome(statistic, lower, upper, verdict, np.where(applies, note, barrier))
 
     outcomes = {
         ("exponential", "bartlett"): outcome("bartlett", *_bartlett(lives.failed)),
@@ -142,7 +142,7 @@ def _bartlett(failed: Samples) -> tuple[Floats, Floats, Floats]:
 
 
 def _mann(lives: Samples) -> tuple[Floats, Floats]:
-    """The later gaps between log failures against the earlier ones, each over its expected length."""
+    """Compare the later gaps between log failures with the earlier ones, each over its expected length."""
     failed = lives.failed
     expected = np.log(-np.log1p(-(failed.positions + 0.5) / failed.spread(lives.sizes + 0.25)))
     gaps = np.diff(failed.log_hours, append=0) / np.diff(expected, append=0)

@@ -11,7 +11,7 @@ from wearout.transforms.life.samples import Samples
 
 @ignore_float_errors
 def kaplan_meier(lives: Samples, confidence: float, most_points: int) -> Columns:
-    """R just after each failure age, of all the lives together. The limits are Greenwood's, on ln(-ln R)."""
+    """Estimate R just after each failure age. The limits are Greenwood's, on ln(-ln R)."""
     hours, failures = np.unique(lives.failed.hours, return_counts=True)
     at_risk = np.searchsorted(np.sort(lives.entry_hours), hours) - np.searchsorted(
         np.sort(lives.hours), hours
@@ -26,10 +26,10 @@ def kaplan_meier(lives: Samples, confidence: float, most_points: int) -> Columns
         "reliability_lower": reliability**stretch,
         "reliability_upper": reliability ** (1 / stretch),
     }
-    shown = evenly(len(hours), most_points)
+    shown = spaced_indices(len(hours), most_points)
     return {name: values[shown] for name, values in columns.items()}
 
 
-def evenly(count: int, most: int) -> Ints:
-    """At most so many of the indices below `count`, with the first and the last."""
+def spaced_indices(count: int, most: int) -> Ints:
+    """Pick at most `most` of the indices below `count`, including the first and the last."""
     return np.round(np.linspace(0, count - 1, min(count, most))).astype(np.int64)

@@ -21,7 +21,7 @@ FEWEST_LIVES = 5
 
 @ignore_float_errors
 def describe_trends(samples: Samples, confidence: float) -> dict[str, NDArray[Any]]:
-    """The value columns of `trends`."""
+    """Compute the value columns of `trends`."""
     clock = _Clock(samples)
     laplace = (clock.mean_share - 0.5) * np.sqrt(12 * clock.free_failures)
     failed = samples.failed
@@ -49,7 +49,7 @@ def describe_trends(samples: Samples, confidence: float) -> dict[str, NDArray[An
 def mtbf_limits(
     hours: Floats, failures: Ints, confidence: float, ends_on_failure: Bools
 ) -> tuple[Floats, Floats]:
-    """Exact two-sided limits at a constant rate. With no failures there is still a lower one.
+    """Give exact two-sided limits at a constant rate. With no failures there is still a lower one.
 
     A record that ends at a date, not on a failure, allows for one more failure in its lower limit.
     """
@@ -59,7 +59,7 @@ def mtbf_limits(
 
 
 def _verdicts(samples: Samples) -> dict[str, NDArray[Any]]:
-    """Lives against their order. Unlike Laplace's, this test does not take irregular lives for a trend."""
+    """Correlate the lives with their order. Unlike Laplace's test, this takes no irregularity for a trend."""
     failed, is_tested = samples.failed, samples.failures >= FEWEST_LIVES
     correlation = np.where(samples.failures_differ, failed.correlation(failed.hours, -failed.positions), 0.0)
     z = np.where(is_tested, np.sqrt(samples.failures - 1) * correlation, np.nan)

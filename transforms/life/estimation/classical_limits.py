@@ -22,7 +22,7 @@ _Ends = tuple[Floats, Floats]
 
 @ignore_float_errors
 def fisher_limits(life: Regular, samples: Samples, confidence: float) -> dict[str, Floats]:
-    """From the observed information, on the logarithm of whatever must be positive."""
+    """Compute limits from the observed information, on the logarithm of whatever must be positive."""
     z = special.ndtri((1 + confidence) / 2)
     steepness = life.steepness[:, None] * np.exp([-_STEP, 0, _STEP])
     profile = life.profile(samples, steepness)
@@ -38,7 +38,7 @@ def fisher_limits(life: Regular, samples: Samples, confidence: float) -> dict[st
 
 @ignore_float_errors
 def likelihood_ratio_limits(life: Regular, samples: Samples, confidence: float) -> dict[str, Floats]:
-    """The extremes of each quantity on the contour where the log-likelihood has fallen by z^2 / 2."""
+    """Find each quantity's extremes on the contour where the log-likelihood has fallen by z^2 / 2."""
     peak = life.profile(samples, life.steepness[:, None]).log_likelihood
     level = peak - special.ndtri((1 + confidence) / 2) ** 2 / 2
     flattest, steepest = (_steepness_at(life, samples, level[:, 0], side) for side in (-1, 1))
@@ -67,7 +67,7 @@ def _steepness_at(life: Regular, samples: Samples, level: Floats, side: int) -> 
 
 
 def _centre_shift(profile: Profile, level: Floats, side: int) -> Floats:
-    """How far the centre moves to reach the level, along the log-gamma curve that `Mixture` describes."""
+    """Find how far the centre moves to reach the level, along the log-gamma curve of `Mixture`."""
     room = np.maximum(profile.log_likelihood - level, 0).ravel()
     skew = np.where(np.abs(profile.skew) < 1e-6, 1e-6, profile.skew).ravel() * side
 

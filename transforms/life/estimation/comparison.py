@@ -29,7 +29,7 @@ _CLASSICAL = {"fisher": fisher_limits, "likelihood_ratio": likelihood_ratio_limi
 
 @ignore_float_errors
 def describe_fit(samples: Samples, fit: Fit) -> Columns:
-    """The estimates, under the column names of `fits`."""
+    """List the estimates under the column names of `fits`."""
     return {
         "failures": samples.failures,
         "suspensions": samples.sizes - samples.failures,
@@ -50,7 +50,7 @@ def describe_limits(
     known_shape: float | None = None,
     only: str | None = None,
 ) -> Columns:
-    """Limits on the maximum-likelihood fits that are `wanted` and exist."""
+    """Compute limits for the maximum-likelihood fits that are `wanted` and exist."""
     which = np.flatnonzero(fit.exists & wanted)
     if not len(which):
         return {}
@@ -78,12 +78,12 @@ class Comparison:
     is_selected: dict[tuple[str, str], Bools]
 
     def selected_among(self, candidates: Ints) -> list[tuple[str, Fit, Ints]]:
-        """The method, the fit and the samples that use it, for each fit that some of `candidates` use."""
+        """List each fit that some of `candidates` have selected, with its method and those candidates."""
         users = {key: candidates[flags[candidates]] for key, flags in self.is_selected.items()}
         return [(key[1], self.fits[key], which) for key, which in users.items() if len(which)]
 
     def describe(self, family: str, method: str, is_detailed: Bools) -> Columns:
-        """The value columns of `fits`. Limits other than on a Weibull's shape need `is_detailed`."""
+        """Give the value columns of `fits`. Limits other than on a Weibull's shape need `is_detailed`."""
         key = family, method
         fit = self.fits[key]
         columns = {
@@ -104,7 +104,7 @@ class Comparison:
 
 
 def compare_families(samples: Samples, settings: Models, *, last_is_running: bool = False) -> Comparison:
-    """Every family by maximum likelihood, and also by the settings' method."""
+    """Fit every family by maximum likelihood and by the settings' method, test them, and select one."""
     batches = samples.in_batches(
         lambda batch, _: _compare(batch, settings, last_is_running), "comparing families"
     )
@@ -153,7 +153,7 @@ def _compare(samples: Samples, settings: Models, last_is_running: bool) -> dict[
 
 
 def _joined(batches: Sequence[Any]) -> Any:
-    """Results for runs of samples as one for all. Each is an array, or a dict, tuple or `Life` of such."""
+    """Concatenate the results of batches. Each is an array, or a dict, tuple or `Life` of arrays."""
     first = batches[0]
     if isinstance(first, dict):
         return {key: _joined([each[key] for each in batches]) for key in first}

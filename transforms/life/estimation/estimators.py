@@ -1,4 +1,4 @@
-"""Samples in, one family's estimates out, with a reason wherever there is none."""
+"""Estimate one family's parameters for each sample, with a reason wherever there is no estimate."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -43,7 +43,7 @@ class Fit(NamedTuple):
 
 @ignore_float_errors
 def estimate(samples: Samples, estimator: Estimator) -> Fit:
-    reasons = _obstacles(samples, estimator)
+    reasons = _reasons_for_no_estimate(samples, estimator)
     possible = np.flatnonzero(reasons == "")
     names = estimator.family.parameter_names()
     values = np.full((len(names) + 1, len(samples)), np.nan)
@@ -61,18 +61,18 @@ def estimate(samples: Samples, estimator: Estimator) -> Fit:
 
 @ignore_float_errors
 def _estimate_batch(samples: Samples, estimator: Estimator) -> Floats:
-    """A row for each parameter, then one of log-likelihoods."""
+    """Return a row for each parameter, and then a row of log-likelihoods."""
     life = _apply(samples, estimator)
     return np.vstack([*life.parameters.values(), life.log_likelihood(samples)])
 
 
-def _obstacles(samples: Samples, estimator: Estimator) -> NDArray[np.str_]:
-    """The first thing that rules an estimate out, or `""`."""
+def _reasons_for_no_estimate(samples: Samples, estimator: Estimator) -> NDArray[np.str_]:
+    """Name the first thing that rules each estimate out, or give `""`."""
     method, unknowns = estimator.method, estimator.unknowns
     # Only the likelihood can learn a spread from one failure and the lives that outlasted it.
     has_spread = samples.has_spread if method == "mle" and unknowns == 2 else samples.failures_differ
     lacks_spread = ~has_spread & (unknowns > 1)
-    obstacles = {
+    barriers = {
         "method_not_offered": np.full(len(samples), method not in estimator.family.methods),
         "no_failures": samples.failures == 0,
         "entry_ages": samples.has_entry_ages & (method != "mle"),
@@ -80,7 +80,7 @@ def _obstacles(samples: Samples, estimator: Estimator) -> NDArray[np.str_]:
         "too_few_failures": (samples.failures < unknowns) & (lacks_spread | (unknowns > 2)),
         "no_spread": lacks_spread,
     }
-    return np.select(list(obstacles.values()), list(obstacles), "")
+    return np.select(list(barriers.values()), list(barriers), "")
 
 
 def _apply(samples: Samples, estimator: Estimator) -> Life:

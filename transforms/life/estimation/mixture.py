@@ -72,7 +72,7 @@ class _Components:
         self.skewed = np.flatnonzero(np.abs(self.skew) > _NEARLY_SYMMETRIC)
 
     def at(self, x: Floats) -> tuple[Floats, Floats]:
-        """Each row's distribution function and density."""
+        """Compute each row's distribution function and density."""
         value, stretch = x[self.rows], np.ones(1)
         if self.floor is not None:
             share_beyond = np.maximum(1 - self.floor * np.exp(-value), 1e-300)
@@ -88,7 +88,7 @@ class _Components:
 
 @ignore_float_errors
 def grid_quantile(weights: Floats, edges: Floats, probability: float) -> Floats:
-    """A quantile of each row's smooth density, from its values at the middles of cells with those `edges`."""
+    """Find a quantile of each row's smooth density, from its values at the middles of the cells."""
     neighbours = np.pad(weights, ((0, 0), (1, 1)), mode="edge")
     masses = np.maximum(weights + np.diff(neighbours, n=2, axis=1) / 24, 0)
     below = np.pad(np.cumsum(masses, axis=1), ((0, 0), (1, 0)))

@@ -44,7 +44,7 @@ class Posterior:
 
     @ignore_float_errors
     def limits(self, confidence: float, only: str | None = None) -> dict[str, Floats]:
-        """Two-sided limits on the parameters, the mean and B10, under the column names of `fits`."""
+        """Give two-sided limits on the parameters, the mean and B10, under the column names of `fits`."""
         quantities = {
             **self.gridded,
             self.standard.centre_name: self._centre_parameter,
@@ -60,14 +60,14 @@ class Posterior:
 
     @ignore_float_errors
     def age_limits(self, probabilities: Floats, confidence: float) -> tuple[Floats, Floats]:
-        """Limits on the ages by which those shares fail: a column for each share."""
+        """Give limits on the ages by which those shares fail, with a column for each share."""
         ages = [self._age(self.standard.quantile(share)) for share in probabilities]
         lower, upper = ([age(tail) for age in ages] for tail in ((1 - confidence) / 2, (1 + confidence) / 2))
         return np.column_stack(lower), np.column_stack(upper)
 
     @ignore_float_errors
     def reliability_limits(self, hours: Floats, confidence: float) -> tuple[Floats, Floats]:
-        """Limits on R at each sample's row of `hours`: the band of `age_limits`, read the other way."""
+        """Give limits on R at each sample's row of `hours`, by inverting the band of `age_limits`."""
         log_hazards = np.sinh(np.linspace(np.arcsinh(-7), np.arcsinh(1.25), 40)) * 2
         times = self.standard.axis(hours)
 
@@ -82,7 +82,7 @@ class Posterior:
         return read(early), read(late)
 
     def _age(self, when_centred: Floats) -> Quantiles:
-        """An age that slides with the centre, given its value at each node when the centre is zero."""
+        """Give the quantiles of an age, from its value at each node when the centre is zero."""
         if not self.standard.has_log_axis:
             return replace(self.centre, mode=self.centre.mode + when_centred).quantile
         log_age = replace(self.centre, mode=self.centre.mode + np.clip(np.log(when_centred), -800, 800))
@@ -116,7 +116,7 @@ def posterior_of(life: Life, samples: Samples, known_shape: float | None = None)
 
 
 def _at_one_shape(samples: Samples, shape: float) -> tuple[Regular, Profile, Floats]:
-    """The Weibull of a known shape. At shape 1 it is the exponential."""
+    """Profile the Weibull of a known shape. At shape 1 it is the exponential."""
     shapes = np.full((len(samples), 1), float(shape))
     standard = Weibull(shapes, np.ones_like(shapes))
     profile = standard.profile(samples, shapes)
@@ -124,7 +124,7 @@ def _at_one_shape(samples: Samples, shape: float) -> tuple[Regular, Profile, Flo
 
 
 def _over_steepness(life: Regular, samples: Samples, nodes: int) -> tuple[Regular, Profile, Floats, Floats]:
-    """Cells that are narrow near the estimate, and widen to reach the long tail of flat curves."""
+    """Lay out cells that are narrow near the estimate, and widen to reach the long tail of flat curves."""
     best, step = np.log(life.steepness), 0.5 / np.sqrt(samples.failures)
     heights = life.profile(samples, np.exp(best[:, None] + step[:, None] * [-1, 0, 1])).log_likelihood
     error = np.fmin(step / np.sqrt(-np.diff(heights, n=2, axis=1)[:, 0]), 1.5)
@@ -142,7 +142,7 @@ def _over_steepness(life: Regular, samples: Samples, nodes: int) -> tuple[Regula
 
 
 def _with_location(life: Shifted, samples: Samples) -> Posterior:
-    """The same grid at each of several locations, under a prior that is flat from 0 to the first failure."""
+    """Repeat the grid at several locations, under a prior that is flat from 0 to the first failure."""
     first, unshifted = samples.first_failure[:, None], life.unshifted
     typical_gap = unshifted.quantile(1 / (samples.sizes + 1))[:, None]
     widest, narrowest = np.minimum(first, 15 * typical_gap), np.minimum(first, typical_gap) / 100
@@ -169,7 +169,7 @@ def _with_location(life: Shifted, samples: Samples) -> Posterior:
 
 
 def _across_locations(weights: Floats, log_shapes: Floats) -> Quantiles:
-    """The shape, with its log taken as normal at each location."""
+    """Give the quantiles of the shape, whose log is taken as normal at each location."""
     share = weights.sum(axis=2)
     mean = (weights * log_shapes).sum(axis=2) / share
     deviation = np.sqrt((weights * (log_shapes - mean[..., None]) ** 2).sum(axis=2) / share)
@@ -178,7 +178,7 @@ def _across_locations(weights: Floats, log_shapes: Floats) -> Quantiles:
 
 
 def log_evidence(profile: Profile) -> Floats:
-    """The likelihood integrated over the centre, up to a constant."""
+    """Integrate the likelihood over the centre, up to a constant."""
     return profile.log_likelihood + np.log(profile.width) + stirling_error(1 / profile.skew**2)
 
 

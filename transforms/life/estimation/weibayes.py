@@ -11,7 +11,7 @@ from wearout.transforms.life.samples import Samples
 
 @ignore_float_errors
 def limits_without_failures(samples: Samples, shape: float, confidence: float) -> Columns:
-    """The lower ends of two-sided limits: the shortest life under which all would plausibly have survived."""
+    """Give lower limits from the shortest life under which all would plausibly have survived."""
     shapes = np.full(len(samples), float(shape))
     cumulative_hazard = -Weibull(shapes, samples.longest).log_likelihood(samples)
     weakest = Weibull(

@@ -1,4 +1,4 @@
-"""The outlooks in, the site's forecast at the end of each month and what came of it out."""
+"""Compare the forecast that the site would have had at the end of each month with what followed."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -8,7 +8,7 @@ import pandas as pd
 
 from wearout.transforms.core.arrays import Floats
 from wearout.transforms.core.localtime import HOUR, month_starts, period_name
-from wearout.transforms.plan.forecast.history import Past
+from wearout.transforms.plan.forecast.history import MonthlyHistory
 from wearout.transforms.plan.forecast.ranges import range_of, widening
 from wearout.transforms.plan.forecast.rates import Outlook
 from wearout.transforms.tables.plan import BACKTEST
@@ -18,7 +18,7 @@ HORIZONS = {"month": 1, "year": 12}
 _FEWEST_MONTHS = 3
 
 
-class Record(NamedTuple):
+class Backtest(NamedTuple):
     """What the past forecasts have to say of the next."""
 
     rows: pd.DataFrame
@@ -29,12 +29,12 @@ class Record(NamedTuple):
 
 
 def hours_ahead(month: int, months: int, timezone: str) -> float:
-    """The length of so many months after that one."""
+    """Count the hours in the `months` that follow `month`."""
     return float(np.diff(month_starts(month + 1 + np.array([0, months]), timezone))[0] / HOUR)
 
 
-def backtest(past: Past, outlooks: Sequence[Outlook], whole_months: int) -> Record:
-    """`whole_months` of the past are complete, and only those are forecast."""
+def backtest(past: MonthlyHistory, outlooks: Sequence[Outlook], whole_months: int) -> Backtest:
+    """Score the forecasts for the first `whole_months` of the past, which are complete."""
     totals, drift = {}, {}
     for horizon, months in HORIZONS.items():
         totals[horizon], drift[horizon] = _totals(past, outlooks, months, whole_months)
@@ -53,11 +53,13 @@ def backtest(past: Past, outlooks: Sequence[Outlook], whole_months: int) -> Reco
                 rows.append(
                     (horizon, quantity, period, expected, lower, upper, actual, lower <= actual <= upper)
                 )
-    return Record(pd.DataFrame(rows, columns=BACKTEST.names), widenings, drift)
+    return Backtest(pd.DataFrame(rows, columns=BACKTEST.names), widenings, drift)
 
 
-def _totals(past: Past, outlooks: Sequence[Outlook], months: int, whole_months: int) -> tuple[Floats, float]:
-    """By forecast and quantity, the site's mean, variance and outcome; and the items' drift."""
+def _totals(
+    past: MonthlyHistory, outlooks: Sequence[Outlook], months: int, whole_months: int
+) -> tuple[Floats, float]:
+    """Give the site's mean, variance and outcome by forecast and quantity, and the items' drift."""
     origins = range(_FEWEST_MONTHS - 1, whole_months - months)
     totals, excess, squares = np.zeros((len(origins), 2, 3)), 0.0, 0.0
     for at, origin in enumerate(origins):
@@ -78,7 +80,7 @@ def _squared_errors(mean: Floats, variance: Floats, actual: Floats) -> Floats:
 
 
 def _widening_at(at: int, horizon: str, errors: dict[str, Floats]) -> float:
-    """From the errors known when forecast `at` was made. A year's are taken to be like a month's at first."""
+    """Use the errors known when forecast `at` was made. A year's are taken to be like a month's at first."""
     monthly, yearly = (each[: max(at + 1 - HORIZONS[name], 0)] for name, each in errors.items())
     usual = widening(monthly[~np.isnan(monthly)])
     return usual if horizon == "month" else widening(yearly[~np.isnan(yearly)], usual, HORIZONS["year"] // 2)

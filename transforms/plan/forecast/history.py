@@ -1,4 +1,4 @@
-"""The log in, each item's failures and hours month by month out."""
+"""Count each item's failures, hours down and exposure month by month."""
 
 from dataclasses import dataclass
 from typing import Self
@@ -16,7 +16,7 @@ _MOST_MONTHS = 120
 
 
 @dataclass(frozen=True, eq=False)
-class Past:
+class MonthlyHistory:
     """A month in each row, an item in each column."""
 
     months: Ints

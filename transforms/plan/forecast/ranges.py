@@ -1,4 +1,4 @@
-"""A mean and a variance in, a 90% range out; and how much wider past errors show that it must be."""
+"""Turn a mean and a variance into a 90% range, and widen it as far as past errors call for."""
 
 from functools import cache
 
@@ -19,7 +19,7 @@ _ERRORS_KEPT = 0.5 ** (1 / 24)
 def range_of(
     mean: Floats, variance: Floats, widening: float = 1, fewest: Floats | None = None
 ) -> dict[str, Floats]:
-    """From the gamma distribution. The range always holds the mean.
+    """Take the range from the gamma distribution. It always holds the mean.
 
     A count's is in whole numbers. Hours or money come with the `fewest` failures in their range, and may
     be nothing if those may be none.
@@ -40,7 +40,7 @@ def range_of(
 
 
 def widening(squared_errors: Floats, usual: float = 1, overlap: int = 1) -> float:
-    """What to multiply a variance by, given the past errors in its own units, oldest first.
+    """Estimate the factor for a variance, from the past errors in its own units, oldest first.
 
     It is Student's: few errors leave doubt about their size. `overlap` of them in a row count as one.
     """

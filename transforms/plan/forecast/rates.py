@@ -1,4 +1,4 @@
-"""Each item's past in, what would have been forecast for it at the end of each month out."""
+"""Estimate each item's failure rate as it would have looked at the end of each month."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wearout.transforms.core.arrays import Floats
-from wearout.transforms.plan.forecast.history import Past
+from wearout.transforms.plan.forecast.history import MonthlyHistory
 
 _HALF_LIVES = np.array([np.inf, 24, 12, 6, 3, 1.5])
 """In months. The past fades at one of these speeds."""
@@ -28,13 +28,13 @@ class Outlook(NamedTuple):
     """The mean of their squares."""
 
     def failures(self, hours: float) -> tuple[Floats, Floats]:
-        """The mean, and the variance if failures come by chance at a rate that is not quite known."""
+        """Give the mean and the variance of the count, for random failures at an uncertain rate."""
         mean = self.rate * hours
         return mean, mean * (1 + hours / self.evidence_hours)
 
 
-def outlooks(past: Past) -> Iterator[Outlook]:
-    """Each uses nothing after its month.
+def outlooks(past: MonthlyHistory) -> Iterator[Outlook]:
+    """Yield an outlook for each month, which uses nothing after that month.
 
     A rate is the item's failures over its exposure, with half a failure's worth of the site's rate. The
     past fades at the speed that has foretold the site best so far, or the item where that is clearly another.

@@ -1,4 +1,4 @@
-"""The past and the plan in; the failures, hours down, spares and cost of the next month and year out."""
+"""Forecast the failures, hours down, spares and cost of the next month and year."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -12,7 +12,7 @@ from wearout.transforms.history.fleet import item_numbers
 from wearout.transforms.ingest.window import Window
 from wearout.transforms.plan.advice.tables import Advice
 from wearout.transforms.plan.forecast.backtest import HORIZONS, backtest, hours_ahead
-from wearout.transforms.plan.forecast.history import Past
+from wearout.transforms.plan.forecast.history import MonthlyHistory
 from wearout.transforms.plan.forecast.ranges import range_of
 from wearout.transforms.plan.forecast.rates import Outlook, outlooks
 from wearout.transforms.plan.items import Items
@@ -55,11 +55,11 @@ def forecast(
     advice: Advice,
     window: Window,
 ) -> dict[str, pd.DataFrame]:
-    """The tables `forecast`, `site_forecast` and `backtest`."""
-    items, past = prices.items, Past.of(tables, stops, prices.items, window)
+    """Make the tables `forecast`, `site_forecast` and `backtest`."""
+    items, past = prices.items, MonthlyHistory.of(tables, stops, prices.items, window)
     history = list(outlooks(past))
     record = backtest(past, history, len(past.months) - bool(window.provisional))
-    outlook = _completed(history[-1], past, prices)
+    outlook = _with_unlogged_items(history[-1], past, prices)
     quantities = list(_quantities(outlook, past, tables["events"], stops, items, advice, window))
     irregularity = _irregularity(tables["lives"], items)
 
@@ -104,7 +104,7 @@ def _by_item(quantity: _Quantity, failures: _Failures) -> dict[str, Floats]:
 def _for_site(
     quantity: _Quantity, failures: _Failures, own: dict[str, Floats], at: Ints, widening: float, usual: float
 ) -> dict[str, float]:
-    """The sum over the items `at`. `usual` is the widening of the failures' own range."""
+    """Add up the items `at`. `usual` is the widening of the failures' own range."""
     variance = (failures.by_chance * quantity.square + quantity.planned_as_is * failures.years)[at].sum()
     fewest = (
         None if quantity.is_count else range_of(failures.mean.sum(), failures.by_chance.sum(), usual)["lower"]
@@ -115,7 +115,7 @@ def _for_site(
     }
 
 
-def _completed(outlook: Outlook, past: Past, prices: Prices) -> Outlook:
+def _with_unlogged_items(outlook: Outlook, past: MonthlyHistory, prices: Prices) -> Outlook:
     """An item that has lives but no dated log fails at its model's rate. One out of service does not."""
     items, is_unlogged = prices.items, prices.items.running_share.isna().to_numpy()
     rate = np.where(is_unlogged, prices.models.failure_rate, outlook.rate) * items.is_in_service.to_numpy()
@@ -129,7 +129,7 @@ def _completed(outlook: Outlook, past: Past, prices: Prices) -> Outlook:
 
 def _quantities(
     outlook: Outlook,
-    past: Past,
+    past: MonthlyHistory,
     events: pd.DataFrame,
     stops: pd.DataFrame,
     items: Items,
@@ -155,7 +155,7 @@ def _quantities(
 
 
 def _logged_costs(events: pd.DataFrame, items: pd.DataFrame) -> tuple[Floats, Floats]:
-    """The mean cost of each item's failures and of their squares, with one average failure among them."""
+    """Average each item's failure costs and their squares, with one average failure among them."""
     if not events["cost"].notna().any():
         return np.full(len(items), np.nan), np.full(len(items), np.nan)
     failures = events.loc[events["kind"] == "failure", [*ITEM_NAMES, "cost"]]
@@ -169,7 +169,7 @@ def _logged_costs(events: pd.DataFrame, items: pd.DataFrame) -> tuple[Floats, Fl
 
 
 def _irregularity(lives: pd.DataFrame, items: Items) -> Floats:
-    """The variance of an item's count over its mean: the squared variation of its lives, drawn towards 1."""
+    """Estimate a count's variance over its mean, as the squared variation of the lives drawn towards 1."""
     is_first = (lives["sequence"] == 1).to_numpy()
     item = item_numbers(lives.loc[is_first, ITEM_NAMES], items.names)[np.cumsum(is_first) - 1]
     is_failure = lives["is_failure"].to_numpy()

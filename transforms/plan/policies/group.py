@@ -12,7 +12,7 @@ _MEAN_LIVES = 4
 
 
 def renewals(first_failures: Floats) -> Floats:
-    """The failures expected in each period, from the share of new items that first fails in each.
+    """Compute the failures expected in each period, from the share of new items that first fails in each.
 
     A failure is dated at its period's end, and its successor starts from there.
     """

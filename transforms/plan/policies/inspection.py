@@ -14,7 +14,7 @@ def inspection_downtime(
     inspection_hours: Floats,
     month_hours: float = MONTH_HOURS,
 ) -> Floats:
-    """Jardine's share of time down, if n inspections a month divide the failure rate by n.
+    """Compute Jardine's share of time down, if n inspections a month divide the failure rate by n.
 
     No log can confirm that assumption, so no saving is claimed from it.
     """
@@ -22,6 +22,6 @@ def inspection_downtime(
 
 
 def failure_finding_interval(failure_rate: Floats, availability: float) -> Floats:
-    """The longest interval between tests at which a hidden item is fit for that share of the time."""
+    """Find the longest interval between tests at which a hidden item is fit for that share of the time."""
     is_enough = exprel(-failure_rate[:, None] * INTERVALS) >= availability
     return INTERVALS[np.maximum(is_enough.sum(axis=1) - 1, 0)]

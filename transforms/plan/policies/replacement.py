@@ -10,7 +10,7 @@ from wearout.transforms.life.families import Life
 
 
 def job_rates(life: Life, age_hours: Floats, botched: float = 0) -> Floats:
-    """Planned jobs and failures per operating hour in the long run, on the last axis.
+    """Give the planned jobs and the failures per operating hour in the long run, on the last axis.
 
     A cycle lasts the integral of R up to that age, not the mean life. The failures' reciprocal is the mean
     life under PM.
@@ -22,7 +22,7 @@ def job_rates(life: Life, age_hours: Floats, botched: float = 0) -> Floats:
 
 
 def cost_rate(rates: Floats, planned_cost: Floats, failure_cost: Floats) -> Floats:
-    """Per operating hour. With hours down as the costs, x / (1 + x) is the share of all time that is down."""
+    """Give the cost per operating hour. If costs are hours down, x / (1 + x) is the share of time down."""
     return planned_cost * rates[..., 0] + failure_cost * rates[..., 1]
 
 

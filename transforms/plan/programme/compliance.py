@@ -1,4 +1,4 @@
-"""The jobs that earlier runs dated and the log in; whether each was done on time out."""
+"""Judge from the log whether each job that an earlier run dated was done on time."""
 
 from collections.abc import Iterable
 
@@ -7,8 +7,8 @@ import pandas as pd
 
 from wearout.transforms.core.localtime import month_number, period_name
 from wearout.transforms.history.fleet import item_numbers
-from wearout.transforms.plan.carried import carried
 from wearout.transforms.plan.days import to_dates, to_days
+from wearout.transforms.plan.previous import read_previous
 from wearout.transforms.settings.inputs import Previous
 
 ROUTINE = ["item", "task"]
@@ -22,7 +22,7 @@ _WINDOWS_OF_REACH = 5
 
 
 def work_done(stops: pd.DataFrame, items: pd.DataFrame) -> pd.DataFrame:
-    """Logged work that may be a job: its `item`, `task`, `day` and `event_id`, and whether it `is_certain`.
+    """List the logged work that may be a job, with whether that `is_certain`.
 
     Planned work on a whole asset inspects each of its parts. It may be a replacement or an overhaul only
     where the log has no code for those.
@@ -41,7 +41,7 @@ def work_done(stops: pd.DataFrame, items: pd.DataFrame) -> pd.DataFrame:
 def due_jobs(
     previous: Previous | None, work: pd.DataFrame, stops: pd.DataFrame, items: pd.DataFrame, span: range
 ) -> pd.DataFrame:
-    """`span` has the days of the last twelve months. Dates stay day numbers here.
+    """Judge the jobs that fell due in `span`, the days of the last twelve months. Dates are day numbers.
 
     Every job is judged anew, so a row that comes late mends the figure.
     """
@@ -62,7 +62,7 @@ def due_jobs(
 
 
 def compliance_tables(jobs: pd.DataFrame, period: str) -> dict[str, pd.DataFrame]:
-    """The tables `due_jobs` and `pm_compliance`."""
+    """Make the tables `due_jobs` and `pm_compliance`."""
     jobs = jobs.assign(**{name: to_dates(jobs[name]) for name in (*_DATES, "done_date")})
     judged = jobs[jobs["status"].isin(_JUDGED)]
     months = pd.DataFrame(
@@ -80,14 +80,14 @@ def compliance_tables(jobs: pd.DataFrame, period: str) -> dict[str, pd.DataFrame
 
 
 def as_days(rows: pd.DataFrame, items: pd.DataFrame, dates: Iterable[str] = _DATES) -> pd.DataFrame:
-    """Rows of an earlier run, for the items that are still known."""
+    """Number the items and dates in an earlier run's rows, and drop the items that are no longer known."""
     rows = rows.assign(item=item_numbers(rows, items), **{name: to_days(rows[name]) for name in dates})
     return rows[rows["item"] >= 0]
 
 
 def _dated_jobs(previous: Previous | None, items: pd.DataFrame) -> pd.DataFrame:
     """A job that was not done is in the next plan again. It stays one job, with its first due date."""
-    old, new = (as_days(carried(previous, name), items) for name in ("due_jobs", "schedule"))
+    old, new = (as_days(read_previous(previous, name), items) for name in ("due_jobs", "schedule"))
     new = new[(new["task"] != "review") & new["due_date"].notna()].assign(
         run_id=previous.run_id if previous else ""
     )

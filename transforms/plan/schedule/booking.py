@@ -1,4 +1,4 @@
-"""Routines in, a day for each of their jobs out. Whoever books first gets the day nearest its target."""
+"""Book a day for each job of each routine. The first to book gets the day nearest its target."""
 
 from bisect import bisect_left, bisect_right, insort
 from collections import defaultdict
@@ -39,16 +39,16 @@ def book(routines: pd.DataFrame, crew: Crew) -> list[Job]:
     )
     frequent_first = worst_first.sort_values(["is_statutory", "days"], ascending=[False, True], kind="stable")
     jobs: list[Job] = []
-    diary = _Diary(crew, routines)
+    diary = _Calendar(crew, routines)
     for routine in frequent_first.itertuples():
         jobs += diary.book(routine)
         if diary.is_short:
-            diary = _Diary(crew, routines)
+            diary = _Calendar(crew, routines)
             return [job for each in worst_first.itertuples() for job in diary.book(each)]
     return jobs
 
 
-class _Diary:
+class _Calendar:
     """The weekly hours are a limit. A day's share of them, and of the stops, is only a wish."""
 
     def __init__(self, crew: Crew, routines: pd.DataFrame) -> None:
@@ -62,7 +62,7 @@ class _Diary:
         self._stops: dict[str, list[int]] = defaultdict(list)
 
     def book(self, routine: Routine) -> Iterator[Job]:
-        """Its jobs through the horizon, and the first however far off, until its item retires."""
+        """Book its jobs through the horizon, and the first however far off, until its item retires."""
         crew, stops = self._crew, self._stops[routine.asset]
         hours = 0.0 if isnan(routine.crew_hours) else routine.crew_hours
         dates = _fixed_dates(routine, crew.start) if routine.is_fixed else None
@@ -86,7 +86,7 @@ class _Diary:
                 return
 
     def _find(self, routine: Routine, target: int, first: int, hours: float) -> tuple[int | None, str]:
-        """A day from `first` on: in a shutdown, in a stop of its asset, a quiet one, or any with room."""
+        """Find a day from `first` on: in a shutdown, in its asset's stop, a quiet one, or any with room."""
         crew, days = self._crew, routine.days
         if hours > crew.weekly_hours:
             return None, "too_long"
@@ -117,7 +117,7 @@ class _Diary:
     def _nearest(
         self, aim: int, since: int, until: int, hours: float, must_be_quiet: bool
     ) -> tuple[int | None, str]:
-        """The working day nearest `aim` that has room, and the weightiest reason why it is not `aim`."""
+        """Find the working day nearest `aim` that has room, and the weightiest reason why it is not `aim`."""
         reason = "on_target"
         for offset in _by_distance(aim - since, until - aim):
             if not self._crew.works(day := aim + offset):
@@ -147,12 +147,12 @@ def _between(days: list[int], first: int, last: int) -> list[int]:
 
 @cache
 def _by_distance(early: int, late: int) -> tuple[int, ...]:
-    """The earlier of two that tie comes first."""
+    """List the offsets from the nearest out. The earlier of two that tie comes first."""
     return tuple(sorted(range(-early, late + 1), key=abs))
 
 
 def _fixed_dates(routine: Routine, start: int) -> Iterator[int]:
-    """Each counts from the anchor, so a month's last day stays that.
+    """Yield a fixed plan's dates. Each counts from the anchor, so that a month's last day stays the last.
 
     Of those that are past, only the last.
     """

@@ -38,7 +38,7 @@ class Crew:
         return sorted(self._shutdowns.get(None, set()) | self._shutdowns.get(asset, set()))
 
     def working_days(self, counts: Ints) -> Ints:
-        """The day that comes so many working days after the plan's first."""
+        """Give the day that comes each of `counts` working days after the plan's first."""
         holidays = np.array(sorted(self._holidays), "M8[D]")
         return np.busday_offset(
             np.datetime64(self.start, "D"), counts, "forward", self._weekdays, holidays

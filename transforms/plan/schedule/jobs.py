@@ -1,4 +1,4 @@
-"""Routines in, dated jobs and the load of each week out.
+"""Date the jobs and the reviews, and add up the load of each week.
 
 Dates count from the cut-off, so a run gives the same plan on any day.
 """
@@ -22,7 +22,7 @@ _KEY = [column.name for column in SCHEDULE.key]
 def schedule_jobs(
     routines: pd.DataFrame, items: Items, advice: Advice, earlier: pd.DataFrame, crew: Crew
 ) -> dict[str, pd.DataFrame]:
-    """The tables `schedule`, `weekly_load` and `withdrawn_jobs`. `earlier` is the previous schedule."""
+    """Make the tables `schedule`, `weekly_load` and `withdrawn_jobs`. `earlier` is the last schedule."""
     jobs = _jobs(routines, crew)
     has_job = items.names.index.isin(jobs.loc[jobs["due_date"] < crew.end, "item"])
     is_watched = items.is_critical | items.is_grave
@@ -66,7 +66,7 @@ def _jobs(routines: pd.DataFrame, crew: Crew) -> pd.DataFrame:
 
 
 def _reviews(items: pd.DataFrame, crew: Crew) -> pd.DataFrame:
-    """The worst first, at a pace that a department can keep but that fits them all in."""
+    """Date the reviews, worst first, at a pace that a department can keep but that fits them all in."""
     items = items.sort_values("rank")
     per_week = max(_REVIEWS_PER_WEEK, len(items) * 7 / (crew.end - crew.start))
     days = crew.working_days((np.arange(len(items)) * crew.days_a_week / per_week).astype(np.int64))

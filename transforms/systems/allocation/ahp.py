@@ -1,4 +1,4 @@
-"""The analytic hierarchy process: pairwise judgements in, weights and their consistency out."""
+"""Derive weights and their consistency from pairwise judgements, by the analytic hierarchy process."""
 
 from collections.abc import Sequence
 from itertools import combinations
@@ -34,7 +34,7 @@ class Priorities(NamedTuple):
 
 
 def priorities(matrix: Floats) -> Priorities:
-    """The principal eigenvector, scaled to add up to 1. The index is (lambda - n) / (n - 1)."""
+    """Take the principal eigenvector, scaled to add up to 1. The index is (lambda - n) / (n - 1)."""
     values, vectors = np.linalg.eig(matrix)
     largest, size = np.argmax(values.real), len(matrix)
     weights = vectors[:, largest].real
@@ -42,8 +42,8 @@ def priorities(matrix: Floats) -> Priorities:
     return Priorities(weights / weights.sum(), index, _RANDOM_INDEX[size])
 
 
-def weigh(file: InputFile) -> pd.DataFrame:
-    """The `ahp` table. Respondents are pooled by the geometric mean, which keeps a ratio's reciprocal."""
+def weigh_judgements(file: InputFile) -> pd.DataFrame:
+    """Make the `ahp` table. Respondents are pooled by the geometric mean, which keeps reciprocals."""
     judged = _read(file)
     if "" not in judged and len(judged) != 1:
         cause = "the criteria are not compared with one another." if judged else "it has no judgements."
@@ -76,7 +76,7 @@ def _synthesis(goal: Priorities, below: Sequence[Priorities]) -> Priorities:
 
 
 def _read(file: InputFile) -> dict[str, dict[str, _Pairs]]:
-    """By criterion and respondent, with each name in its first spelling."""
+    """Read the judgements by criterion and respondent, with each name in its first spelling."""
     judged: dict[str, dict[str, _Pairs]] = {}
     spellings: dict[str, str] = {}
     for number, row in read_small_file(file, Judgement).validated(Judgement):

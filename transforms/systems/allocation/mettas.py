@@ -16,13 +16,13 @@ class Blocks(NamedTuple):
     feasibility: Floats
 
     def log_effort(self, reliability: Floats) -> Floats:
-        """(1 - f) (R - present) / (best - R): nothing as it is, and without bound towards its best."""
+        """Compute (1 - f) (R - present) / (best - R), which is 0 at present and unbounded at the best."""
         return (1 - self.feasibility) * (reliability - self.present) / (self.best - reliability)
 
 
 @ignore_float_errors
 def allocate(blocks: Blocks, target: float) -> Floats:
-    """The reliabilities with that product and the least sum of efforts. `best` must allow the target.
+    """Find the reliabilities whose product is the target, at the least total effort. `best` must allow it.
 
     Effort is convex in ln R, so there is one optimum: every block that improves at all has the same
     d(effort) / d(ln R). That price is found by one root search, with another for each block inside it. Both
@@ -33,18 +33,20 @@ def allocate(blocks: Blocks, target: float) -> Floats:
     from scipy.optimize import brentq  # Slow to import, and most sites have no targets.
 
     def shortfall(log_price: float) -> float:
-        return float(np.log(target) - np.log(np.maximum(_bought(blocks, log_price), 1e-300)).sum())
+        return float(
+            np.log(target) - np.log(np.maximum(_reliability_at_price(blocks, log_price), 1e-300)).sum()
+        )
 
     low, high = -1.0, 1.0
     while shortfall(low) < 0 and low > -1e4:
         low *= 2
     while shortfall(high) > 0 and high < 1e30:
         high *= 2
-    return _bought(blocks, brentq(shortfall, low, high, xtol=1e-13, maxiter=500))
+    return _reliability_at_price(blocks, brentq(shortfall, low, high, xtol=1e-13, maxiter=500))
 
 
-def _bought(blocks: Blocks, log_price: float) -> Floats:
-    """Each block's reliability where its marginal effort reaches the price."""
+def _reliability_at_price(blocks: Blocks, log_price: float) -> Floats:
+    """Find each block's reliability at which its marginal effort reaches the price."""
     low, high = blocks.present, np.maximum(blocks.best, blocks.present)
     log_scale = np.log((1 - blocks.feasibility) * (high - low))
     for _ in range(_HALVINGS):

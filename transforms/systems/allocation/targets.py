@@ -1,4 +1,4 @@
-"""Targets for the top block in; a reliability and a PM interval for each of its blocks and items out."""
+"""Give each block and item a reliability and a PM interval that meet a target for the top block."""
 
 from collections.abc import Mapping
 
@@ -58,7 +58,7 @@ def allocate_targets(
 
 
 def _independent_parts(diagram: Diagram) -> dict[int, list[int]]:
-    """The top's members with their nodes, if they are in series and share nothing. Else the top alone."""
+    """List the top's members with their nodes if they are in series and share nothing, else the top."""
     top = diagram.nodes[diagram.top]
     parts = {member: under(diagram.nodes, [member]) for member in top.members}
     is_series = top.kind != "paths" and top.needed == len(top.members) > 0
@@ -93,7 +93,7 @@ def _judged(names: list[str], ahp: pd.DataFrame, settings: Allocation) -> Floats
 def _ages_at(
     shares: Floats, reliability: Reliability, blocks: list[int], part_of: Ints, longest: float
 ) -> Floats:
-    """By block and target, the greatest age up to `longest` at which R is still its share."""
+    """Find, by block and target, the greatest age up to `longest` at which R is still its share."""
     low, high = np.full(shares.shape, longest * _SHORTEST_SHARE), np.full(shares.shape, longest)
     is_enough_already = reliability.chances(high[part_of])[blocks, WORKS] >= shares * (1 - 1e-14)
     for _ in range(_HALVINGS):

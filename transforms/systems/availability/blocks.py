@@ -1,4 +1,4 @@
-"""A diagram and the rates at which its items stop and are restored in, availability out."""
+"""Compute a diagram's availability from the rates at which its items stop and are restored."""
 
 from typing import NamedTuple
 
@@ -22,7 +22,7 @@ class Mission(NamedTuple):
 
 
 def rates_of(items: pd.DataFrame, kind: str, waiting_share: float) -> Rates:
-    """Failures and planned jobs as one kind of stop, with the right frequency and the right share of time.
+    """Merge failures and planned jobs into one kind of stop, with the right frequency and share of time.
 
     `items` has a life model, `repair_hours`, `is_down`, the `planned_jobs` and `planned_hours` per operating
     hour, and its `duty`: the share of its time up in which it runs, and is not just ready to.
@@ -66,14 +66,14 @@ class Availability:
         self._rows = np.array([nodes[each].item for each in self._circuit.leaves])
 
     def steady(self) -> Floats:
-        """Of each node, in the long run."""
+        """Give each node's availability in the long run."""
         steady = self._circuit.chances(self._of_leaves(np.array([1e200])))[:, WORKS, 0]
         for chain in self._chains.values():
             steady[list(chain.steady_down)] = 1 - np.array(list(chain.steady_down.values()))
         return steady
 
     def point(self, hours: Floats) -> Floats:
-        """The chance that the top is up after so long."""
+        """Give the chance that the top is up after each of `hours`."""
         return self._circuit.chances(self._of_leaves(hours))[self._top, WORKS]
 
     def mission(self, hours: Floats) -> Mission:

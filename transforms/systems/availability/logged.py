@@ -14,7 +14,7 @@ from wearout.transforms.systems.structure.nodes import Structure
 from wearout.transforms.tables.schema import ITEM_NAMES, Tables
 
 
-class Logged:
+class LoggedStops:
     """Times are on the clock of scheduled seconds, on which a stop that spans a night off is unbroken."""
 
     def __init__(self, tables: Tables, window: Window, calendar: Calendar) -> None:
@@ -37,7 +37,7 @@ class Logged:
         self._has_hours = bool(self._kpis["unplanned_hours"].notna().any())
 
     def describe(self, items: pd.DataFrame) -> pd.DataFrame:
-        """Adds what `availability.rates_of` needs. An item never repaired takes the site's mean repair."""
+        """Add the columns that `rates_of` needs. An item never repaired takes the site's mean repair time."""
         sums = self._kpis.groupby("asset")[["scheduled_hours", "unplanned_hours", "planned_hours"]].sum()
         down = sums["unplanned_hours"] + sums["planned_hours"]
         run = (sums["scheduled_hours"] - down).where(lambda hours: hours > 0)
@@ -61,7 +61,7 @@ class Logged:
         return self._has_hours and bool(self._watched_hours.reindex(assets).sum() > 0)
 
     def replay(self, nodes: Structure, items: pd.DataFrame, only_failures: bool = False) -> list[Spans]:
-        """When each node was down. A stop that names no component stops every component of its asset."""
+        """Find when each node was down. A stop that names no component stops all those of its asset."""
         stops = self._stops[self._stops["kind"] == "failure"] if only_failures else self._stops
         rows, start, end = (
             stops.groupby(ITEM_NAMES).indices,
@@ -84,7 +84,7 @@ class Logged:
         return down
 
     def totals(self, down: list[Spans], unplanned: list[Spans]) -> dict[str, Floats]:
-        """For each node, over the whole log."""
+        """Add up each node's stops over the whole log."""
         first, last = self._clock.before(np.array([self._window.start, self._window.cutoff]))
         seconds, failed = (np.array([(s.ends - s.starts).sum() for s in each]) for each in (down, unplanned))
         return {
@@ -110,7 +110,7 @@ class Logged:
 
 
 def _overlap(starts: Ints, ends: Ints, least: int) -> Spans:
-    """The stretches that at least so many of these cover."""
+    """Find the stretches that at least `least` of these spans cover."""
     times = np.unique(np.append(starts, ends))
     covering = np.searchsorted(np.sort(starts), times, "right") - np.searchsorted(
         np.sort(ends), times, "right"

@@ -46,7 +46,7 @@ class Chain:
     """After each move, until that settles."""
 
     def down_at(self, hours: Floats) -> Floats:
-        """The chance that the root is down: its chance after each number of moves, with Poisson weights."""
+        """Give the chance that the root is down, as a Poisson mixture of its chance after each move."""
         steady = self.root_down[-1]
         result = np.full(len(hours), steady)
         for at, mean in enumerate(self.pace * hours):
@@ -59,7 +59,7 @@ class Chain:
 
 
 def solve_chain(nodes: Structure, root: int, rates: Rates, crews: int | None) -> Chain | None:
-    """None if it is past the limits above, or its repair times differ too widely for it to settle."""
+    """Solve the chain, or give None if it is too large or its repair times differ too widely to settle."""
     numbers = under(nodes, [root])
     leaves = [each for each in numbers if not nodes[each].members]
     if len(leaves) > MOST_ITEMS:
@@ -108,7 +108,7 @@ def solve_chain(nodes: Structure, root: int, rates: Rates, crews: int | None) ->
 
 
 def _idle(nodes: Structure, numbers: list[int], leaves: list[int], works: dict[int, Bools]) -> Bools:
-    """By leaf and state: an earlier member of its standby block works."""
+    """Flag, by leaf and state, the spares that wait because an earlier member of their block works."""
     idle = {each: np.zeros_like(works[each]) for each in leaves}
     for node in (nodes[each] for each in numbers if nodes[each].kind == "standby"):
         is_covered = works[node.members[0]]

@@ -1,4 +1,4 @@
-"""A block diagram and its items' lives in; reliability, mean life and importance out."""
+"""Compute the reliability, mean life and importance of each block from its items' life models."""
 
 from functools import cached_property, reduce
 
@@ -39,7 +39,7 @@ class Reliability:
         return circuit.importance(self._of_leaves(hours, from_now))
 
     def mean_life(self, from_now: bool = False) -> Floats:
-        """Of each node: the integral of R, as that of R t over ln t, where trapezoids converge fast."""
+        """Integrate each node's R, as R t over ln t, where trapezoids converge fast."""
         pieces = np.array_split(self._grid, 1 + len(self._grid) * len(self._nodes) // _MOST_CELLS)
         within = sum(self.chances(hours, from_now)[:, WORKS] @ hours for hours in pieces)
         before = self.chances(self._grid[:1], from_now)[:, WORKS, 0] * self._grid[0] / np.expm1(STEP)
@@ -63,7 +63,7 @@ class Reliability:
         return chances_of(log_reliability)
 
     def _add_up_standbys(self, from_now: bool) -> None:
-        """The innermost first, since a member may itself hold a standby block."""
+        """Convolve the standby blocks from the innermost out, since a member may itself hold one."""
         curves = self._curves[from_now] = {}
         depth = [0] * len(self._nodes)
         for number, node in enumerate(self._nodes if self._standbys else ()):

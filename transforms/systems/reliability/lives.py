@@ -24,7 +24,7 @@ class Lives:
 
     @ignore_float_errors
     def log_reliability(self, hours: Floats, from_now: bool = False) -> Floats:
-        """By life and time. `hours` has a row for each life, or one for all.
+        """Give ln R by life and time. `hours` has a row for each life, or one for all.
 
         From now, that is R(age + t) / R(age). An item that has outlived its whole model fails at once.
         """
@@ -42,7 +42,7 @@ class Lives:
         return self._each(lambda life: life.positive_mean())
 
     def longest(self) -> Floats:
-        """An age that next to none reaches."""
+        """Give an age for each life that almost no part reaches."""
         return self._each(lambda life: life.quantile(np.array(1 - 1e-14)))
 
     @ignore_float_errors

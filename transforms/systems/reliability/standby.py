@@ -31,7 +31,7 @@ class Curve:
 
     @ignore_float_errors
     def log_reliability(self, hours: Floats) -> Floats:
-        """A cubic through four points, held between the middle two. Beyond the ends, a straight line."""
+        """Interpolate by a cubic held between its middle two points, and extrapolate by a straight line."""
         y, place = self.log_hazard, np.log(np.maximum(hours, 1e-300) / self.hours[0]) / STEP
         at = np.clip(place.astype(np.int64), 1, len(y) - 3)
         x, before, left, right, after = place - at, y[at - 1], y[at], y[at + 1], y[at + 2]
@@ -42,7 +42,7 @@ class Curve:
         return -np.exp(np.where((x >= 0) & (x <= 1), np.clip(line + bend, left, right), line))
 
     def then(self, spare: "Curve") -> "Curve":
-        """The life of this one followed by that one.
+        """Give the life of this one followed by the spare.
 
         If the two end by t, one of them lasted under t / 2. So each is integrated over that half only:
         F(t) = int F2(t - u) dF1(u) + int F1(t - u) dF2(u) - F1(t / 2) F2(t / 2), and R likewise with a plus.
@@ -55,7 +55,7 @@ class Curve:
 
 
 def _integral(heights: Chances, failed: Floats) -> Chances:
-    """Of `heights` d`failed`, with what has failed at 0: trapezoids, and one step of Richardson's."""
+    """Integrate `heights` over `failed`, from 0, by trapezoids and one step of Richardson extrapolation."""
     fine, coarse = (
         ((heights[step::step] + heights[:-step:step]) * np.diff(failed[::step], axis=0)[:, None]).sum(0) / 2
         for step in (1, 2)

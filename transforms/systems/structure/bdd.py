@@ -7,7 +7,7 @@ own, and is one question in the diagram above it. Nothing here recurses, so dept
 import sys
 from collections.abc import Iterable
 
-from wearout.transforms.systems.structure.nodes import Structure, survey
+from wearout.transforms.systems.structure.nodes import Structure, find_modules
 
 MOST_STEPS = 200_000
 """Beyond the two that each member of a block may take."""
@@ -28,7 +28,7 @@ class BDD:
     """
 
     def __init__(self, nodes: Structure, roots: Iterable[int]) -> None:
-        self.order, self.is_module = survey(nodes, roots)
+        self.order, self.is_module = find_modules(nodes, roots)
         self.level, self.high, self.low = [sys.maxsize] * 2, [FAILED, WORKING], [FAILED, WORKING]
         self.of_gate: dict[int, int] = {}
         """The first decision of each node that has members."""
@@ -48,7 +48,7 @@ class BDD:
             )
 
     def reached_from(self, starts: Iterable[int]) -> list[int]:
-        """The decisions that these depend on, through modules too, in order."""
+        """List in order the decisions that these depend on, through modules too."""
         is_reached = [False] * len(self.level)
         for start in starts:
             is_reached[start] = True
@@ -59,7 +59,7 @@ class BDD:
         return [each for each in range(WORKING + 1, len(is_reached)) if is_reached[each]]
 
     def _at_least(self, needed: int, members: list[int], name: str) -> int:
-        """From the last member back: `enough[j]` is "at least j of the members from here on work"."""
+        """Work from the last member back. `enough[j]` means that at least j members from here on work."""
         enough = [WORKING] + [FAILED] * needed
         for place in reversed(range(len(members))):
             for j in range(min(needed, len(members) - place), max(needed - place, 1) - 1, -1):
@@ -67,7 +67,7 @@ class BDD:
         return enough[needed]
 
     def _choose(self, choice: _Choice, name: str) -> int:
-        """The decision for "if the first works then the second, else the third"."""
+        """Build the decision for "if the first works then the second, else the third"."""
         level, high, low = self.level, self.high, self.low
         waiting = [choice]
         while (answer := self._known(choice)) is None:

@@ -1,4 +1,4 @@
-"""The leaves' chances in, every node's chances and importance out, at many times at once.
+"""Compute every node's chances and importance from those of the leaves, at many times at once.
 
 The chances of working and of failing are carried side by side, and each is a sum of products. Neither is
 ever taken from 1, so a chance of 1e-16 keeps its digits.
@@ -11,7 +11,7 @@ import numpy as np
 
 from wearout.transforms.core.arrays import Floats, Ints
 from wearout.transforms.systems.structure.bdd import BDD
-from wearout.transforms.systems.structure.nodes import Structure, narrowed
+from wearout.transforms.systems.structure.nodes import Structure, nest_wide_nodes
 
 Chances = Floats
 """By node, then `WORKS` or `FAILS`, then time."""
@@ -34,7 +34,7 @@ class Circuit:
     def __init__(self, nodes: Structure, roots: Sequence[int]) -> None:
         self.roots = roots
         self.leaves: Ints = np.flatnonzero([not node.members for node in nodes])
-        grouped, moved = narrowed(nodes, _WIDEST)
+        grouped, moved = nest_wide_nodes(nodes, _WIDEST)
         decisions = BDD(grouped, [moved[root] for root in roots])
         self._is_module = np.array(decisions.is_module, bool)[moved]
 
@@ -65,7 +65,7 @@ class Circuit:
         self._slots, self._size = place[slot_of][moved], len(kept)
 
     def chances(self, of_leaves: Chances) -> Chances:
-        """Those of every node under the roots, from those of `leaves`."""
+        """Compute the chances of every node under the roots, from those of `leaves`."""
         solved = np.empty((len(self._slots), *of_leaves.shape[1:]))
         width = max(_MOST_CELLS // self._size, _FEWEST_TIMES)
         for first in range(0, of_leaves.shape[2], width):
@@ -74,7 +74,7 @@ class Circuit:
         return np.minimum(solved, 1, out=solved)
 
     def importance(self, of_leaves: Chances) -> tuple[Floats, Floats]:
-        """Birnbaum and criticality importance to the first root, by node and time. NaN but for modules.
+        """Compute Birnbaum and criticality importance to the first root. Only modules have them.
 
         Birnbaum's is dR(root) / dR(node), which one pass back through the layers gives for all of them.
         Criticality is that times F(node) / F(root): the chance that the node is why the root has failed.

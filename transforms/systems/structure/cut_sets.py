@@ -47,7 +47,7 @@ class CutSets:
         return counts[self._top]
 
     def likeliest(self, chance_of_failing: Mapping[int, float]) -> Iterator[list[int]]:
-        """Each set as its leaves, from the likeliest down.
+        """Yield the leaves of each set, from the likeliest set down.
 
         The cost of the cheapest set of each family is known, so following it never backtracks. Each turning
         not taken waits in a heap. Costs are whole numbers, so that equal sets tie exactly.

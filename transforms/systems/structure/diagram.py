@@ -1,4 +1,4 @@
-"""`[system.blocks]` and the site's items in, a checked block diagram out."""
+"""Build and check the block diagram of `[system.blocks]`."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
@@ -9,7 +9,7 @@ from wearout.transforms.core.errors import InputError
 from wearout.transforms.settings.item_names import ItemNames
 from wearout.transforms.settings.system import Block, Member, System
 from wearout.transforms.systems.structure.linking import link_or_explain, only_root, place
-from wearout.transforms.systems.structure.nodes import Draft, Node, link, roots_of, survey, under
+from wearout.transforms.systems.structure.nodes import Draft, Node, find_modules, link, roots_of, under
 
 
 class Diagram:
@@ -32,7 +32,7 @@ class Diagram:
         _check_standbys(self.nodes)
 
     def find(self, member: Member, key: str) -> int:
-        """The node that a setting names, which must be under the top."""
+        """Find the node that a setting names, which must be under the top."""
         name = self._drafting.member(member, key)
         if self._numbers.get(name) not in self.under_top:
             cause = f'"{name}" is no part of "{self.nodes[self.top].name}".'
@@ -41,7 +41,7 @@ class Diagram:
 
 
 def assets_in_series(items: pd.DataFrame) -> list[Node]:
-    """The diagram of a site that gives none. Its roots are the assets."""
+    """Build the diagram of a site that gives none. Its roots are the assets."""
     drafting = _Drafting(ItemNames(items, "system"), {})
     for asset in items["asset"].unique().tolist():
         drafting.asset(asset)
@@ -104,9 +104,9 @@ class _Drafting:
 
 
 def _check_standbys(nodes: list[Node]) -> None:
-    """A spare that also served elsewhere would age there."""
+    """Refuse a spare that also serves elsewhere, since it would age there."""
     holders = Counter(member for node in nodes for member in node.members)
-    is_module = survey(nodes, roots_of(nodes)).is_module
+    is_module = find_modules(nodes, roots_of(nodes)).is_module
     for node in nodes:
         for member in node.members if node.kind == "standby" else ():
             if holders[member] > 1 or not is_module[member]:

@@ -32,7 +32,7 @@ class Draft(NamedTuple):
     item: int = -1
 
 
-class Survey(NamedTuple):
+class Modules(NamedTuple):
     order: list[int]
     """The nodes under the roots, each where a depth-first reading first meets it."""
     is_module: list[bool]
@@ -40,7 +40,7 @@ class Survey(NamedTuple):
 
 
 def link(drafts: Mapping[str, Draft]) -> list[Node]:
-    """Raises `graphlib.CycleError` if a node holds itself."""
+    """Turn names into numbers. Raise `graphlib.CycleError` if a node holds itself."""
     names = TopologicalSorter({name: draft.members for name, draft in drafts.items()}).static_order()
     numbers = {name: number for number, name in enumerate(names)}
     return [
@@ -55,7 +55,7 @@ def roots_of(nodes: Structure) -> list[int]:
 
 
 def under(nodes: Structure, roots: Iterable[int]) -> list[int]:
-    """The roots and all that they hold, in reading order."""
+    """List the roots and all that they hold, in reading order."""
     seen: dict[int, None] = {}
     to_read = list(roots)[::-1]
     while to_read:
@@ -65,8 +65,8 @@ def under(nodes: Structure, roots: Iterable[int]) -> list[int]:
     return list(seen)
 
 
-def narrowed(nodes: Structure, widest: int) -> tuple[list[Node], list[int]]:
-    """The same logic with each long series or parallel nested in groups, and where each node has moved to."""
+def nest_wide_nodes(nodes: Structure, widest: int) -> tuple[list[Node], list[int]]:
+    """Nest each long series or parallel in groups. Also return where each node has moved to."""
     grouped: list[Node] = []
     moved: list[int] = []
 
@@ -84,8 +84,8 @@ def narrowed(nodes: Structure, widest: int) -> tuple[list[Node], list[int]]:
     return grouped, moved
 
 
-def survey(nodes: Structure, roots: Iterable[int]) -> Survey:
-    """Finds the modules in linear time, as Dutuit and Rauzy do.
+def find_modules(nodes: Structure, roots: Iterable[int]) -> Modules:
+    """Find the modules in linear time, as Dutuit and Rauzy do.
 
     A node is a module if everything under it is met only between entering it and leaving it.
     """
@@ -109,7 +109,7 @@ def survey(nodes: Structure, roots: Iterable[int]) -> Survey:
             first, last = min(earliest[each] for each in members), max(latest[each] for each in members)
             is_module[number] = entered[number] < first and last < left[number]
             earliest[number], latest[number] = min(first, earliest[number]), max(last, latest[number])
-    return Survey(order, is_module)
+    return Modules(order, is_module)
 
 
 def working(nodes: Structure, numbers: Iterable[int], leaves: Mapping[int, Bools]) -> dict[int, Bools]:

@@ -1,4 +1,4 @@
-"""The previous period's run in, what it hands on out."""
+"""Read the tables that the previous period's run hands on."""
 
 import pandas as pd
 import pyarrow as pa
@@ -9,8 +9,8 @@ from wearout.transforms.tables.catalogue import TABLES
 from wearout.transforms.tables.schema import to_frame
 
 
-def carried(previous: Previous | None, name: str) -> pd.DataFrame:
-    """In today's columns, with nulls for those that its release did not have."""
+def read_previous(previous: Previous | None, name: str) -> pd.DataFrame:
+    """Read one in today's columns, with nulls for those that its release did not have."""
     declared = TABLES[name]
     if previous is None or name not in previous.tables:
         return declared.empty("UTC")
