@@ -11,7 +11,10 @@ Ranks = Literal["benard", "exact"]
 
 
 class Models(Section):
-    """How a distribution is fitted to each item's lives and repair times, and which one is used."""
+    """How a distribution is fitted to each item's lives and repair times, and which one is used.
+
+    With a `selection` or `method` other than the default, that fit is also the item's life model.
+    """
 
     selection: Literal["aicc", "index_of_fit"] = "aicc"
     """How the family is chosen. `"aicc"` takes the lowest AICc, or a simpler family that nearly ties with it.

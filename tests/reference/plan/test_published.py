@@ -15,6 +15,7 @@ from sites import ROOT, Run, stops_log
 
 from wearout.reports.wording.advice import first_actions
 from wearout.transforms.life.families import life_of
+from wearout.transforms.life.item_model.models import age_at
 from wearout.transforms.plan.policies.group import renewals
 from wearout.transforms.plan.policies.inspection import inspection_downtime
 from wearout.transforms.plan.policies.overhaul import overhaul_rates
@@ -203,7 +204,7 @@ def test_the_compressor_study(rows, compressor):
         life, _, repair_hours, mean_life = COMPRESSOR[row.subject]
         at, given = np.flatnonzero(compressor.items.names["asset"] == row.subject), numbers(row.argument)
         planned, failure = compressor.per_job[at[0], 0], compressor.per_failure[at[0], 0]
-        exact = compressor.models.age_at(at, np.array([[given.get("threshold", 0.7)]]))[0, 0]
+        exact = compressor.models.value(at, age_at, 1 - np.array([[given.get("threshold", 0.7)]]))[0, 0]
         every = given.get("T_h", exact // 500 * 500)
         survives = life.reliability(every)
         # It gives the parts that fail early the whole mean life, and then multiplies by hours of repair.
