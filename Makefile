@@ -6,7 +6,7 @@ UV := .tools/bin/uv
 BIN := .venv/bin
 DEMO := demo/steel-cold-mill
 
-.PHONY: demo test lint docs translations picture setup
+.PHONY: demo test test-fast lint docs translations picture setup
 
 # The example goes through the Prefect flow, on an embedded server that keeps its files in demo/.
 demo: setup
@@ -16,6 +16,9 @@ demo: setup
 
 test: setup
 	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder
+
+test-fast: setup
+	$(BIN)/pytest -n 2 --dist worksteal -m "not slow" tests/unit tests/reference
 
 lint: setup
 	$(BIN)/ruff check
