@@ -21,16 +21,16 @@ ADDED = {
     "loglogistic.py": ("transforms/life/families", "transforms/life/families/__init__.py", "_NAMES = ("),
     "feather.py": ("transforms/ingest/formats", "transforms/ingest/formats/__init__.py", "_MODULES = ("),
     "markdown.py": ("transforms/ingest/formats", "transforms/ingest/formats/__init__.py", "_MODULES = ("),
-    "fr.toml": ("data/vocabulary", None, None),
+    "sv.toml": ("data/vocabulary", None, None),
     "fr.po": ("templates/locale", "transforms/settings/site.py", "language: Literal["),
     "longest_stops.py": ("reports/sections", "reports/sections/__init__.py", '"losses",'),
     "early_failures.py": (KINDS, f"{KINDS}/__init__.py", '"inspection",'),
 }
-FRENCH = """\
-| Engin | Début | Durée | Nature |
+SWEDISH = """\
+| Utrustning | Början | Varaktighet | Slag |
 |---|---|---|---|
-| Grue | 1er février 2025 à 14h30 | 2 heures et 30 min | Panne |
-| Grue | 12 février 2025 à 08h00 | 1 heure | Entretien |
+| Kran | 1 februari 2025 klockan 14:30 | 2 timmar och 30 min | Haveri |
+| Kran | 12 februari 2025 klockan 08:00 | 1 timme | Underhåll |
 """
 LIVES = stats.fisk.ppf(np.arange(1, 401) / 401, 3, scale=500)
 EARLY_LIVES = stats.weibull_min.ppf(np.arange(1, 41) / 41, 0.4, scale=500)
@@ -48,7 +48,7 @@ def run(tmp_path_factory):
             listing.write_text(listing.read_text().replace(line, f'{line}"{name.partition(".")[0]}", '))
 
     (folder / "site").mkdir()
-    (folder / "site/log.md").write_bytes(FRENCH.encode("cp1252"))
+    (folder / "site/log.md").write_bytes(SWEDISH.encode("cp1252"))
     lives = [
         pd.DataFrame({"asset": asset, "hours": np.random.default_rng(0).permutation(hours)})
         for asset, hours in (("Belt", LIVES), ("Seal", EARLY_LIVES))
@@ -75,15 +75,15 @@ def table(run):
 def test_a_new_section_is_shown_in_a_new_language(run):
     page = (run / "report.html").read_text("utf-8")
     section = page.partition('<section id="longest_stops"')[2].partition("</section>")[0]
-    assert all(words in section for words in ("Les arrêts les plus longs", "Grue", "2,5\u00a0h"))
+    assert all(words in section for words in ("Les arrêts les plus longs", "Kran", "2,5\u00a0h"))
     assert "février 2025" in page
 
 
 def test_a_new_text_format_in_a_new_language_is_read(table):
     events = table("events").assign(started_at=lambda rows: rows["started_at"].dt.tz_localize(None))
     assert events[["asset", "kind", "started_at", "downtime_hours"]].to_numpy().tolist() == [
-        ["Grue", "failure", datetime(2025, 2, 1, 14, 30), 2.5],
-        ["Grue", "planned", datetime(2025, 2, 12, 8), 1],
+        ["Kran", "failure", datetime(2025, 2, 1, 14, 30), 2.5],
+        ["Kran", "planned", datetime(2025, 2, 12, 8), 1],
     ]
 
 
