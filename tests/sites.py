@@ -66,6 +66,7 @@ class Run:
         self.readings = read_logs(self.inputs)
         normalised = normalise(self.inputs, self.readings)
         self.window, self.notes, self.tables = normalised.window, normalised.notes, {}
+        self.open_questions = normalised.questions
         self.tables |= as_stored(normalised.tables, self.window.timezone)
 
     def __getattr__(self, name):
@@ -78,12 +79,24 @@ class Run:
 
     @property
     def guessed(self):
-        return {guess.key: guess.value for guess in reversed(self.readings[0].guesses)}
+        return {guess.key: guess.value for guess in reversed(self.readings[0].notes.guesses)}
+
+    @property
+    def asked(self):
+        """The ids of each open question's options, the one in force first."""
+        return {each.id: [option.id for option in each.doubt.options] for each in self.open_questions}
 
     @property
     def verdicts(self):
-        """Each row's status, with its reason if it has one."""
-        return [f"{row.status}:{row.reason}".removesuffix(":nan") for row in self.ledger.itertuples()]
+        """Each data row's status, with its reason if it has one."""
+        rows = self.ledger[self.ledger["status"] != "skipped"]
+        return [f"{row.status}:{row.reason}".removesuffix(":nan") for row in rows.itertuples()]
+
+    @property
+    def skipped(self):
+        """The reason for each row that is no data, by its number."""
+        rows = self.ledger[self.ledger["status"] == "skipped"]
+        return dict(zip(rows["row_number"], rows["reason"], strict=True))
 
     @property
     def spans(self):

@@ -15,7 +15,12 @@ from jinja2.ext import extract_from_ast
 
 ROOT = Path(__file__).parent.parent
 LOCALE = ROOT / "templates" / "locale"
-SOURCES = ("reports/**/*.py", "templates/**/*.html", "transforms/plan/advice/**/*.py")
+SOURCES = (
+    "reports/**/*.py",
+    "templates/**/*.html",
+    "transforms/plan/advice/**/*.py",
+    "transforms/ingest/**/*.py",
+)
 
 Message = str | tuple[str, str]
 
@@ -32,16 +37,16 @@ def messages() -> dict[Message, list[str]]:
 
 
 def _in_code(source: str) -> Iterator[Message]:
-    """Find the calls of a `Language`, named `t` or `self`. Babel's extractor misses those in f-strings."""
+    """Find the calls of a `Language`, named `t` or `self`, and of `Message`, even in f-strings."""
     calls = [node for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Call)]
     for call in sorted(calls, key=lambda call: (call.lineno, call.col_offset)):
         name = getattr(call.func, "attr", None) or getattr(call.func, "id", None)
         texts = [getattr(each, "value", None) for each in call.args]
-        if name in ("t", "self"):
+        if name in ("t", "self", "Message"):
             if not isinstance(texts[0], str):
                 raise ValueError(f"{ast.unparse(call)}: a message must be written out, to be translated")
             yield texts[0]
-        elif name == "count" and len(texts) > 2:
+        elif name == "count" and len(texts) > 2 and isinstance(texts[1], str):
             yield texts[0], texts[1]
 
 

@@ -9,9 +9,14 @@ from wearout.flows.cli.run import Period
 
 
 def check(
-    site: Annotated[Path, typer.Argument(metavar="SITE", help="The site's folder.")], period: Period = None
+    site: Annotated[Path, typer.Argument(metavar="SITE", help="The site's folder.")],
+    period: Period = None,
+    as_json: Annotated[
+        bool, typer.Option("--json", help="Print only the open questions, as one JSON object.")
+    ] = False,
 ) -> None:
     """Read a site's settings and logs, and show what was understood. Writes nothing."""
+    from wearout.flows.cli.questions import print_questions_json
     from wearout.flows.cli.understood import show_understood
 
-    show_understood(site, period)
+    (print_questions_json if as_json else show_understood)(site, period)

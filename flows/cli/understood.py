@@ -8,14 +8,16 @@ from wearout.flows.archive.lost_rows import check_lost_rows
 from wearout.flows.archive.store import Archive
 from wearout.flows.cli.console import say, show_frame, show_table
 from wearout.flows.cli.progress import step
+from wearout.flows.cli.questions import show_questions, stopping_question
 from wearout.flows.sources.collect import collect, unread_logs
 from wearout.flows.sources.settings_text import setting
 from wearout.reports.context import ReportContext
 from wearout.reports.wording.findings import describe_findings
 from wearout.reports.wording.ledger import reconciliation
 from wearout.reports.wording.period import coverage
-from wearout.transforms.ingest.columns.roles import examples
+from wearout.transforms.ingest.layout.grid import examples
 from wearout.transforms.ingest.normalise import normalise, read_logs
+from wearout.transforms.ingest.notes import UndecidedError
 from wearout.transforms.ingest.reading import Reading
 from wearout.transforms.ingest.window import check_period
 from wearout.transforms.pipeline import validate
@@ -29,7 +31,11 @@ def show_understood(site: Path, period: str | None) -> None:
         check_period(period)
     with step("read"):
         inputs = collect(site, period)
-        readings = read_logs(inputs)
+        try:
+            readings = read_logs(inputs)
+        except UndecidedError as error:
+            show_questions(inputs, stopping_question(error))
+            raise
     for reading in readings:
         _show_reading(reading)
     with step("count"):
@@ -47,6 +53,7 @@ def show_understood(site: Path, period: str | None) -> None:
         say(f"\n{doubt.title}", "bold yellow")
         for line in (doubt.seen, doubt.effect, doubt.remedy, *(f"  {line}" for line in doubt.lines)):
             say(f"  {line}")
+    show_questions(inputs, normalised.questions)
     for note in normalised.notes + unread_logs(site, inputs):
         say(f"\n{note}", "yellow")
     say(f"\nA run would report on {normalised.window.period}. {coverage(context)}", "bold")
@@ -62,25 +69,32 @@ def _show_reading(reading: Reading) -> None:
         for key in ("sheet", "date_order", "duration_unit", "decimal")
         if (value := getattr(source, key))
     }
+    for table, section in (("fallbacks", source.fallbacks), ("repairs", source.repairs)):
+        given |= {
+            f"{table}.{key}": value
+            for key, value in section.model_dump(mode="json", exclude_none=True).items()
+        }
     given |= {f"kinds.{kind}": codes for kind, codes in source.kinds if codes}
     mapping = reading.log.mapping if reading.log else {}
     seen = {
-        f"columns.{role}": f"; values such as {examples(grid, fields)}"
+        f"columns.{role}": f"; values such as {examples(fields)}"
         for role, fields in mapping.items()
         if fields
     }
     rows = [(key, value, f"set in wearout.toml{seen.get(key, '')}") for key, value in given.items()]
-    rows += [(guess.key, guess.value, f"guessed: {guess.evidence}") for guess in reading.guesses]
+    rows += [(guess.key, guess.value, f"guessed: {guess.evidence}") for guess in reading.notes.guesses]
     show_table(
         ["setting", "value", "why"],
         ((key, setting("_", value).removeprefix("_ = "), why) for key, value, why in rows),
     )
-    if reading.log and (unused := [field.name for field in reading.log.unmapped]):
+    if reading.log and (unused := [field.name for field in reading.log.unused]):
         say(f"  Columns not used: {', '.join(unused)}", "dim")
-    if grid.skipped:
+    for (sheet, reason), rows in grid.skipped.groupby(["sheet", "reason"], sort=False)["row_number"]:
+        listed = ", ".join(map(str, rows[:_FLAGGED_SHOWN])) + (
+            f" and {len(rows) - _FLAGGED_SHOWN:,} more" if len(rows) > _FLAGGED_SHOWN else ""
+        )
         say(
-            "  Totals, captions and repeated headers, which are not data: "
-            f"rows {', '.join(map(str, grid.skipped[:20]))}",
+            f"  Skipped as {reason.replace('_', ' ')}: {f'sheet {sheet}, ' if sheet else ''}rows {listed}",
             "dim",
         )
 
@@ -118,4 +132,4 @@ def _show_rows(ledger: pd.DataFrame, events: pd.DataFrame) -> None:
             .head(_ROWS_SHOWN)
             .head(_FLAGGED_SHOWN)
         )
-        show_frame(flagged[["source", "sheet", "row_number", "status", "reason", "row_id"]])
+        show_frame(flagged[["source", "sheet", "row_number", "status", "reason", "row_id", "unread"]])

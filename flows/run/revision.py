@@ -45,7 +45,7 @@ def decide(
     guesses: dict[str, list[dict[str, object]]] = {}
     for each in readings:
         guesses.setdefault(each.grid.file, []).extend(
-            {"key": guess.key, "value": guess.value} for guess in each.guesses
+            {"key": guess.key, "value": guess.value} for guess in each.notes.guesses
         )
     revision = last.manifest.revision if last else 0
     is_held_back = window.provisional or request.mode == "backfill"

@@ -2,7 +2,7 @@
 
 import glob
 import hashlib
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from itertools import count
 from pathlib import Path, PurePosixPath
@@ -16,8 +16,10 @@ from wearout.flows.sources.files import read_bytes
 from wearout.flows.sources.settings_text import site_table, source_table
 from wearout.transforms.core.errors import InputError, UnsettledError
 from wearout.transforms.ingest.formats import read_sheets
-from wearout.transforms.ingest.layout.grid import Guess
 from wearout.transforms.ingest.layout.stacking import to_grid
+from wearout.transforms.ingest.notes import Guess, Notes
+from wearout.transforms.ingest.questions.selection import Question, held_back, open_questions
+from wearout.transforms.ingest.reading import Reading
 from wearout.transforms.ingest.rows.log import Log, read_log
 from wearout.transforms.ingest.text.proposals import propose_rules
 from wearout.transforms.settings.site import SETTINGS_FILE, Settings, parse_settings
@@ -28,9 +30,21 @@ from wearout.transforms.settings.source import Source
 class _Attempt:
     """A log read with one source's settings."""
 
-    guesses: list[Guess] = field(default_factory=list)
-    log: Log | None = None
-    question: UnsettledError | None = None
+    notes: Notes
+    reading: Reading | None = None
+    error: UnsettledError | None = None
+    """Why only a setting can say how to read it."""
+
+    @property
+    def log(self) -> Log | None:
+        return self.reading.log if self.reading else None
+
+    @property
+    def guesses(self) -> list[Guess]:
+        if self.reading:
+            return held_back(self.notes.guesses, open_questions([self.reading]))
+        doubts = [*self.notes.doubts, *filter(None, [getattr(self.error, "doubt", None)])]
+        return held_back(self.notes.guesses, [Question(doubt, "", 0) for doubt in doubts])
 
 
 def add_logs(site: Path, paths: list[Path]) -> list[str]:
@@ -46,7 +60,7 @@ def add_logs(site: Path, paths: list[Path]) -> list[str]:
     attempts = {path: _first_fit(str(path), content, sources) for path, content in new.items()}
     # A file that settles its layout's date order goes first, so that the others can follow it.
     notes, questions = [], []
-    for path in sorted(new, key=lambda path: attempts[path][1].question is not None):
+    for path in sorted(new, key=lambda path: attempts[path][1].error is not None):
         now = _settings(site)
         fit = (
             _first_fit(str(path), new[path], now.sources)
@@ -54,7 +68,7 @@ def add_logs(site: Path, paths: list[Path]) -> list[str]:
             else attempts[path]
         )
         notes += _add_log(site, path, new[path], *fit)
-        questions += [fit[1].question] if fit[1].question else []
+        questions += [fit[1].error] if fit[1].error else []
     if questions:
         question = questions[0]
         raise UnsettledError(
@@ -80,13 +94,13 @@ def _first_fit(name: str, content: bytes, sources: tuple[Source, ...]) -> tuple[
 
 
 def _attempt(name: str, content: bytes, source: Source) -> _Attempt:
-    attempt = _Attempt()
+    notes = Notes()
     try:
-        grid = to_grid(name, read_sheets(name, content, source.encoding), source.sheet, attempt.guesses)
-        attempt.log = read_log(grid, source, attempt.guesses)
-    except UnsettledError as question:
-        attempt.question = question
-    return attempt
+        grid = to_grid(name, read_sheets(name, content, source.encoding), source.sheet, notes)
+        log = read_log(grid, source, notes)
+    except UnsettledError as error:
+        return _Attempt(notes, error=error)
+    return _Attempt(notes, Reading(grid, source, 0, notes, log.rows, log))
 
 
 def _add_log(site: Path, path: Path, content: bytes, fit: Source | None, attempt: _Attempt) -> list[str]:
@@ -102,7 +116,7 @@ def _add_log(site: Path, path: Path, content: bytes, fit: Source | None, attempt
         added = "\n" + tomlkit.dumps({"sources": [table]})
     else:
         proposals = propose_rules(attempt.log) if attempt.log else None
-        added = source_table(pattern, attempt.guesses, proposals, str(attempt.question or ""))
+        added = source_table(pattern, attempt.guesses, proposals, str(attempt.error or ""))
     whole = (text or site_table(site.resolve().name)) + added
     parse_settings(whole.encode())
     replace_file(settings_file, whole.encode())

@@ -18,9 +18,9 @@ FIGURES: dict[str, tuple[str, str, tuple[str, ...]]] = {
         (*_DOWN, "idle"),
     ),
     "mtbf_hours": (
-        "(scheduled - unplanned - planned) / failures",
-        f"({_UP}) / {{failures}}",
-        (*_DOWN, "idle"),
+        "(scheduled - unplanned - planned - delay) / failures",
+        f"({_UP} - {{delay_hours}}) / {{failures}}",
+        (*_DOWN, "idle", "delay"),
     ),
     "mttr_hours": (
         "the lengths of the month's failures that have ended / their number",
@@ -34,12 +34,13 @@ FIGURES: dict[str, tuple[str, str, tuple[str, ...]]] = {
     ),
     "unplanned_hours": ("the month's hours that belong to failures", "", ("failure",)),
     "planned_hours": ("the month's hours that belong to planned work", "", _DOWN[1:]),
+    "delay_hours": ("the month's hours of delay in which the asset was not down or idle", "", ("delay",)),
     "scheduled_hours": (
         "the calendar's hours while observed, less idle time; or a meter's hours plus stops",
         "",
         ("idle",),
     ),
-    "cost": ("the costs of the events that began in the month", "", (*_DOWN, "idle")),
+    "cost": ("the costs of the events that began in the month", "", (*_DOWN, "idle", "delay", "work")),
 }
 """For each KPI: its formula in words, a template for its numbers, and the kinds of event that enter it."""
 
@@ -56,6 +57,8 @@ def explain_kpi(
 ) -> Explanation:
     """Explain a KPI from its sealed rows in `kpis` and their events in `traced`."""
     formula, numbers, kinds = FIGURES[figure]
+    if "delay_hours" not in kpis:  # An earlier release sealed the run.
+        kpis = kpis.assign(delay_hours=0.0)
     repair_hours = kpis["mttr_hours"] * kpis["repairs"]
     sums = kpis.assign(repair_hours=repair_hours).select_dtypes("number").sum(min_count=1)
     if is_pooled:
@@ -83,6 +86,7 @@ def explain_kpi(
         "cost": f"cost {_number(rows['cost'].sum(min_count=1))}",
         "mttr_hours": f"{_number(failures['repair_hours'].sum())} repair hours in "
         f"{failures['repair_hours'].count()} repairs",
+        "delay_hours": "its delays; hours that a stop or another delay covers count once",
         "scheduled_hours": f"{_number(rows['hours'].sum())} idle hours",
     }
     hours_down = rows.loc[rows["kind"] != "idle", "hours"].sum()
@@ -141,7 +145,7 @@ def explain_advice(tables: Tables, asset: str, component: str, is_pinned: bool) 
 
 def _hours_up(kpis: pd.DataFrame) -> float:
     """Add up the hours up from each asset's MTBF, which is known even where its hours down are not."""
-    known = kpis["scheduled_hours"] - kpis[["unplanned_hours", "planned_hours"]].sum(axis=1)
+    known = kpis["scheduled_hours"] - kpis[["unplanned_hours", "planned_hours", "delay_hours"]].sum(axis=1)
     return float(((kpis["mtbf_hours"] * kpis["failures"]).fillna(known) - kpis["dormant_hours"]).sum())
 
 

@@ -45,7 +45,12 @@ def repeats(items: pd.DataFrame, kpis: pd.DataFrame, window: Window) -> pd.DataF
     """n failures at random in T running hours leave n - 1 gaps, each over h with chance (1 - h / T)^n."""
     items = items[items["repeats"] > 0].sort_values("rank")
     year = kpis[kpis["period"] > period_name(month_number(window.period) - 12)]
-    stopped = year["unplanned_hours"].fillna(0) + year["planned_hours"].fillna(0) + year["dormant_hours"]
+    stopped = (
+        year["unplanned_hours"].fillna(0)
+        + year["planned_hours"].fillna(0)
+        + year["dormant_hours"]
+        + year["delay_hours"]
+    )
     running = (
         items["asset"].map((year["scheduled_hours"] - stopped).groupby(year["asset"]).sum()).astype(float)
     )

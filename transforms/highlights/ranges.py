@@ -20,7 +20,12 @@ def site_ranges(site: pd.DataFrame, failures: pd.DataFrame, window: Window) -> p
     spans = [{"month": 1, "year": 12}[name] for name in rows["window"]]
     firsts = [str(np.datetime64(window.period) - (span - 1)) for span in spans]
     months = np.array([observed[observed.index >= first].sum() for first in firsts])
-    running = rows["scheduled_hours"] - rows["unplanned_hours"].fillna(0) - rows["planned_hours"].fillna(0)
+    running = (
+        rows["scheduled_hours"]
+        - rows["unplanned_hours"].fillna(0)
+        - rows["planned_hours"].fillna(0)
+        - rows["delay_hours"]
+    )
     # Without durations, only the MTBF knows the hours that stops took.
     running = (rows["mtbf_hours"] * rows["failures"]).fillna(running)
     lower, upper = mtbf_limits(

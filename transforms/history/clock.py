@@ -19,7 +19,13 @@ class Clock:
     """A reading has no meaning alone. Subtract two readings of one asset to get a duration."""
 
     def __init__(
-        self, fleet: Fleet, calendar: Spans, stops: pd.DataFrame, readings: pd.DataFrame, window: Window
+        self,
+        fleet: Fleet,
+        calendar: Spans,
+        stops: pd.DataFrame,
+        delays: pd.DataFrame,
+        readings: pd.DataFrame,
+        window: Window,
     ) -> None:
         self.calendar = calendar
         self._fleet = fleet
@@ -29,6 +35,15 @@ class Clock:
             self.scheduled(asset, stops["start"].to_numpy()), self.scheduled(asset, stops["end"].to_numpy())
         )
         """The part of each stop that belongs to it, on the axis of `scheduled`."""
+        self._standing = self.owned
+        if len(delays):
+            starts, ends = (
+                self.scheduled(delays["asset"].to_numpy(), delays[side].to_numpy())
+                for side in ("start", "end")
+            )
+            self._standing = Spans.union(
+                np.append(self.owned.starts, starts), np.append(self.owned.ends, ends)
+            )
         self.is_metered: Bools = np.zeros(len(fleet.assets), bool)
         share = (calendar.ends - calendar.starts).sum() / (window.cutoff - window.start)
         self.pace: Floats = np.full(len(fleet.assets), share)
@@ -47,8 +62,12 @@ class Clock:
         is_kind = self._kinds.isin(kinds).to_numpy()
         return Spans(self.owned.starts[is_kind], self.owned.ends[is_kind])
 
+    def delayed(self, scheduled: Ints) -> Ints:
+        """The seconds of delay that no stop covers, before each reading of `scheduled`."""
+        return self._standing.before(scheduled) - self.owned.before(scheduled)
+
     def running(self, asset: Ints, instants: Ints) -> Ints:
-        """Scheduled time less the asset's stops, or what its meter says."""
+        """Scheduled time less the asset's stops and delays, or what its meter says."""
         up = self._up(asset, instants)
         if self._meter is None:
             return up
@@ -56,7 +75,7 @@ class Clock:
 
     def _up(self, asset: Ints, instants: Ints) -> Ints:
         scheduled = self.scheduled(asset, instants)
-        return scheduled - self.owned.before(scheduled)
+        return scheduled - self._standing.before(scheduled)
 
     def _set_meters(self, readings: pd.DataFrame) -> None:
         """A meter advances evenly between readings while its asset is up, and at its mean pace beyond."""

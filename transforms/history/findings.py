@@ -17,7 +17,7 @@ from wearout.transforms.history.similar_names import similar_pairs
 from wearout.transforms.history.stops import LANE
 from wearout.transforms.history.timeline import Timeline
 from wearout.transforms.settings.site import Finding
-from wearout.transforms.tables.codes import Kind
+from wearout.transforms.tables.codes import PLANNED_KINDS, Kind
 from wearout.transforms.tables.history import FINDINGS
 from wearout.transforms.tables.schema import Tables
 
@@ -84,7 +84,9 @@ def unknown_kinds(events: pd.DataFrame) -> Found:
 
 def suspect_rows(rows: pd.DataFrame) -> pd.Series:
     """For each stop of over a week in which its item fails again, the number of such failures."""
-    long = rows[(rows["end"] - rows["start"] > SUSPECT_DAYS * DAY) & (rows["kind"] != Kind.IDLE)]
+    long = rows[
+        (rows["end"] - rows["start"] > SUSPECT_DAYS * DAY) & rows["kind"].isin([Kind.FAILURE, *PLANNED_KINDS])
+    ]
     failures = _failures(rows if len(long) else long, "item", "start")
     starts = np.sort(failures["item"].to_numpy() * LANE + failures["start"].to_numpy())
     first, last = (long["item"].to_numpy() * LANE + long[side].to_numpy() for side in ("start", "end"))

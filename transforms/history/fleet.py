@@ -9,7 +9,7 @@ import pandas as pd
 from wearout.transforms.core.arrays import Bools, Floats, Ints
 from wearout.transforms.core.localtime import to_seconds
 from wearout.transforms.ingest.window import Window
-from wearout.transforms.tables.codes import Kind
+from wearout.transforms.tables.codes import PLANNED_KINDS, Kind
 from wearout.transforms.tables.schema import ITEM_NAMES
 
 
@@ -37,10 +37,14 @@ class Fleet:
     def of(
         cls, events: pd.DataFrame, given_lives: pd.DataFrame, register: pd.DataFrame, window: Window
     ) -> Self:
-        logged = events[ITEM_NAMES].assign(is_idle=events["kind"] == Kind.IDLE).drop_duplicates()
+        logged = (
+            events[ITEM_NAMES]
+            .assign(is_downtime=events["kind"].isin([Kind.FAILURE, *PLANNED_KINDS]))
+            .drop_duplicates()
+        )
         named = pd.concat(
             frame[ITEM_NAMES]
-            for frame in (logged[~logged["is_idle"]], given_lives, register[register["component"] != ""])
+            for frame in (logged[logged["is_downtime"]], given_lives, register[register["component"] != ""])
         )
         # An asset is itself an item only if something happened to it as a whole, or it has no parts.
         others = pd.Index(pd.concat([logged["asset"], register["asset"]]))

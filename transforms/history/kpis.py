@@ -6,7 +6,7 @@ import pandas as pd
 from wearout.transforms.core.arrays import Floats, Ints
 from wearout.transforms.core.localtime import HOUR, month_number, period_name
 from wearout.transforms.history.clock import Clock
-from wearout.transforms.history.fleet import ActiveSpans, Fleet
+from wearout.transforms.history.fleet import ActiveSpans
 from wearout.transforms.history.spans import Spans
 from wearout.transforms.history.stops import LANE
 from wearout.transforms.history.timeline import Timeline
@@ -14,7 +14,7 @@ from wearout.transforms.tables.codes import PLANNED_KINDS, Kind, Span
 
 SMALL_SITE_ASSETS = 12
 
-_SUMS = ["scheduled", "unplanned", "planned", "failures", "repairs", "repair_time", "cost"]
+_SUMS = ["scheduled", "unplanned", "planned", "delay", "failures", "repairs", "repair_time", "cost"]
 
 
 def monthly_sums(timeline: Timeline, active: ActiveSpans) -> pd.DataFrame:
@@ -38,6 +38,7 @@ def monthly_sums(timeline: Timeline, active: ActiveSpans) -> pd.DataFrame:
 
     unplanned = by_month(clock.stopped(Kind.FAILURE).before(scheduled))
     planned = by_month(clock.stopped(*PLANNED_KINDS).before(scheduled))
+    delay = by_month(clock.delayed(scheduled))
     up = by_month(clock.running(asset, instants))
     failures = stops.loc[stops["kind"] == Kind.FAILURE, ["asset", "logged_start", "length"]]
     failed, length = cells(failures), failures["length"].to_numpy()
@@ -50,9 +51,10 @@ def monthly_sums(timeline: Timeline, active: ActiveSpans) -> pd.DataFrame:
         {
             "asset": np.repeat(np.arange(count), len(edges) - 1),
             "month": np.tile(window.months, count),
-            "scheduled": up + unplanned + planned,
+            "scheduled": up + unplanned + planned + delay,
             "unplanned": unplanned,
             "planned": planned,
+            "delay": delay,
             "failures": by_start(failed),
             "repairs": by_start(failed[has_ended]),
             "repair_time": by_start(failed[has_ended], length[has_ended]),
@@ -64,9 +66,10 @@ def monthly_sums(timeline: Timeline, active: ActiveSpans) -> pd.DataFrame:
     return sums[observed > 0]
 
 
-def asset_kpis(sums: pd.DataFrame, fleet: Fleet, has_durations: bool) -> pd.DataFrame:
+def asset_kpis(sums: pd.DataFrame, timeline: Timeline, has_durations: bool) -> pd.DataFrame:
     kpis = _figures(sums, has_durations).assign(
-        asset=fleet.assets.take(sums["asset"]),
+        asset=timeline.fleet.assets.take(sums["asset"]),
+        is_part_month=sums["month"].isin(timeline.window.part_months),
         period=_periods(sums["month"]),
         dormant_hours=sums["dormant"] / HOUR,
     )
@@ -94,6 +97,7 @@ def site_kpis(sums: pd.DataFrame, timeline: Timeline, has_durations: bool) -> pd
         pooled.append(
             _figures(totals, has_durations).assign(
                 window=span,
+                is_part_month=np.isin(months, window.part_months) & (span == Span.MONTH),
                 period=_periods(months),
                 assets=assets.reindex(months, fill_value=0),
                 all_up_availability=_all_up(clock, asset_count, since, until) if is_small else np.nan,
@@ -109,9 +113,10 @@ def _figures(sums: pd.DataFrame, has_durations: bool) -> pd.DataFrame:
             "scheduled_hours": sums["scheduled"] / HOUR,
             "unplanned_hours": sums["unplanned"] / HOUR,
             "planned_hours": sums["planned"] / HOUR,
+            "delay_hours": sums["delay"] / HOUR,
             "failures": sums["failures"],
             "availability": up / sums["scheduled"].where(sums["scheduled"] > 0),
-            "mtbf_hours": up / HOUR / sums["failures"].where(sums["failures"] > 0),
+            "mtbf_hours": (up - sums["delay"]) / HOUR / sums["failures"].where(sums["failures"] > 0),
             "mttr_hours": sums["repair_time"] / HOUR / sums["repairs"].where(sums["repairs"] > 0),
             "repairs": sums["repairs"],
             "cost": sums["cost"],

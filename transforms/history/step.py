@@ -40,7 +40,7 @@ def build_history(tables: Tables, window: Window, inputs: Inputs) -> dict[str, p
     pareto = rank_losses(timeline, settings.counting, has_durations)
     lives = lives_table(logged, tables["given_lives"], events, timeline)
     return {
-        "kpis": asset_kpis(sums, timeline.fleet, has_durations),
+        "kpis": asset_kpis(sums, timeline, has_durations),
         "site_kpis": site,
         "pareto": pareto,
         "lives": lives,

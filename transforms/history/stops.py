@@ -11,11 +11,13 @@ from wearout.transforms.core.localtime import DAY, to_seconds
 from wearout.transforms.history.fleet import Fleet
 from wearout.transforms.history.spans import Spans, latest_end_before
 from wearout.transforms.ingest.window import Window
-from wearout.transforms.tables.codes import Kind
+from wearout.transforms.tables.codes import STOP_KINDS, Kind
 
 LANE = 2**35
 """Over a thousand years of seconds. Adding `number * LANE` to a time gives each asset or item its own
 stretch of one axis, so that one sort and one running maximum serve them all."""
+
+_HALF_HOUR = 1800
 
 
 def encode_events(events: pd.DataFrame, fleet: Fleet, window: Window) -> pd.DataFrame:
@@ -25,6 +27,7 @@ def encode_events(events: pd.DataFrame, fleet: Fleet, window: Window) -> pd.Data
     """
     start, logged_end = to_seconds(events["started_at"]), to_seconds(events["ended_at"])
     is_open = np.isnan(logged_end) & events["downtime_hours"].notna().to_numpy()
+    logged_end = np.where(events["kind"] == Kind.WORK, np.nan, logged_end)
     asset = fleet.asset_numbers(events)
     return pd.DataFrame(
         {
@@ -53,8 +56,8 @@ def merge_into_stops(rows: pd.DataFrame, calendar: Spans, window: Window) -> pd.
     rows = _place_date_only_stops(rows, calendar)
     is_failure = (rows["kind"] == Kind.FAILURE).to_numpy()
     order, firsts = _group_overlaps(rows, is_failure)
-    # Every other row is a stop by itself.
-    others = np.flatnonzero(~is_failure)
+    # Every other row of a stop is one by itself.
+    others = np.flatnonzero(~is_failure & rows["kind"].isin(STOP_KINDS).to_numpy())
     merged = _merge_groups(
         rows, np.append(order, others), np.append(firsts, len(order) + np.arange(len(others)))
     )
@@ -71,6 +74,12 @@ def merge_into_stops(rows: pd.DataFrame, calendar: Spans, window: Window) -> pd.
     return stops
 
 
+def delays_of(rows: pd.DataFrame, calendar: Spans) -> pd.DataFrame:
+    """The rows that are delays, with those that have only a date placed as stops are."""
+    is_delay = rows["kind"] == Kind.DELAY
+    return (_place_date_only_stops(rows, calendar) if is_delay.any() else rows)[is_delay]
+
+
 def _place_date_only_stops(rows: pd.DataFrame, calendar: Spans) -> pd.DataFrame:
     """Short stops that have only a date follow one another from the day's first scheduled second."""
     if not rows["is_date_only"].any():
@@ -79,7 +88,8 @@ def _place_date_only_stops(rows: pd.DataFrame, calendar: Spans) -> pd.DataFrame:
     short = rows.assign(length=length)[rows["is_date_only"] & (length > 0) & (length < DAY)]
     if short.empty:
         return rows
-    short = short.sort_values(["length", "item", "event"], ascending=[False, True, True])
+    short = short.assign(is_delay=short["kind"] == Kind.DELAY)
+    short = short.sort_values(["is_delay", "length", "item", "event"], ascending=[True, False, True, True])
     midnight = calendar.before(short["start"].to_numpy())
     finish = midnight + short.groupby(["asset", "start"])["length"].cumsum().to_numpy()
     rows = rows.copy()
@@ -107,7 +117,12 @@ def _group_overlaps(rows: pd.DataFrame, is_failure: Bools) -> tuple[Ints, Ints]:
     # Among rows that start together the longest leads, but a date-only row of no length overlaps nothing.
     order = sort_order(start, np.where(is_date_only & (end == start), -LANE, start - end))
     start, end, is_date_only = start[order], end[order], is_date_only[order]
-    touches = (start == latest_end_before(np.where(is_date_only, -LANE, end))) & ~is_date_only
+    gap = start - latest_end_before(np.where(is_date_only, -LANE, end))
+    # A stop that is cut at midnight or at a change of shift may end at 23:59 and go on at 00:00.
+    is_cut = (gap > 0) & (gap <= 60)
+    resumed = start[is_cut] % LANE
+    is_cut[is_cut] = (resumed % _HALF_HOUR == 0) | ((resumed - gap[is_cut]) % _HALF_HOUR == 0)
+    touches = ((gap == 0) | is_cut) & ~is_date_only
     return np.flatnonzero(is_failure)[order], np.flatnonzero((start >= latest_end_before(end)) & ~touches)
 
 

@@ -8,7 +8,7 @@ from wearout.transforms.history.calendar import scheduled_time
 from wearout.transforms.history.clock import Clock
 from wearout.transforms.history.fleet import Fleet
 from wearout.transforms.history.spans import Spans
-from wearout.transforms.history.stops import encode_events, merge_into_stops
+from wearout.transforms.history.stops import delays_of, encode_events, merge_into_stops
 from wearout.transforms.ingest.window import Window
 from wearout.transforms.settings.site import Calendar
 from wearout.transforms.tables.schema import Tables
@@ -24,7 +24,7 @@ class Timeline:
         self.fleet = fleet
         self.window = window
         self.stops = merge_into_stops(rows, calendar, window)
-        self.clock = Clock(fleet, calendar, self.stops, readings, window)
+        self.clock = Clock(fleet, calendar, self.stops, delays_of(rows, calendar), readings, window)
         self._readings = readings
 
     @classmethod

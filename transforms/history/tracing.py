@@ -8,7 +8,7 @@ from wearout.transforms.history.stops import leading_events
 from wearout.transforms.history.timeline import Timeline
 from wearout.transforms.ingest.window import Window
 from wearout.transforms.settings.site import Settings
-from wearout.transforms.tables.codes import Kind
+from wearout.transforms.tables.codes import STOP_KINDS, Kind
 from wearout.transforms.tables.schema import Tables
 
 
@@ -41,4 +41,8 @@ def trace_month(tables: Tables, window: Window, settings: Settings, period: str)
     traced["is_counted"] = traced["is_counted"].eq(True)
     traced["joins"] = events["event_id"].take(leader).set_axis(events.index).where(leader != events.index, "")
     traced["began_here"] = timeline.rows["logged_start"].between(begins, ends, inclusive="left")
-    return traced[by_stop["touches"].reindex(leader).to_numpy()]
+    # Delays and work are no stops, but have their costs, and delays take running time.
+    rows = timeline.rows
+    is_under_way = traced["began_here"] | ((rows["start"] < ends) & (rows["end"] > begins))
+    is_in_stop = by_stop["touches"].reindex(leader, fill_value=False).to_numpy()
+    return traced[is_in_stop | (~rows["kind"].isin(STOP_KINDS) & is_under_way)]

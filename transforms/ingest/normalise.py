@@ -9,19 +9,23 @@ from wearout.transforms.core.arrays import Floats
 from wearout.transforms.core.errors import InputError
 from wearout.transforms.core.localtime import months_of, period_name, to_seconds
 from wearout.transforms.core.progress import log_progress
+from wearout.transforms.ingest.questions.selection import Question, open_questions, questions_table
 from wearout.transforms.ingest.reading import Reading, read_file
 from wearout.transforms.ingest.side_files.lives import each_life
 from wearout.transforms.ingest.side_files.meters import judge_readings, readings_of
 from wearout.transforms.ingest.side_files.register import read_register
+from wearout.transforms.ingest.text.labels import asset_names, event_groups
 from wearout.transforms.ingest.text.names import by_distinct, speller
 from wearout.transforms.ingest.validate.corrections import (
     Merges,
     Numbered,
-    idle_corrections,
     read_corrections,
+    row_targets,
+    unmatched_corrections,
 )
 from wearout.transforms.ingest.validate.guards import check_rejected
 from wearout.transforms.ingest.validate.verdicts import (
+    event_order,
     events_of,
     is_event,
     judge,
@@ -32,7 +36,7 @@ from wearout.transforms.ingest.validate.verdicts import (
 from wearout.transforms.ingest.window import Window, choose_window
 from wearout.transforms.settings.corrections import NAME_FIELDS
 from wearout.transforms.settings.inputs import Inputs
-from wearout.transforms.tables.ingest import EVENTS, GIVEN_LIVES, LEDGER, READINGS
+from wearout.transforms.tables.ingest import ASSET_NAMES, EVENT_GROUPS, EVENTS, GIVEN_LIVES, LEDGER, READINGS
 from wearout.transforms.tables.schema import ITEM_NAMES
 
 
@@ -44,6 +48,7 @@ class Normalised:
     """The distinct dated rows of the logs of stops, later ones too, to notice when some go missing."""
     events_by_month: dict[str, int]
     notes: list[str]
+    questions: list[Question]
 
 
 def read_logs(inputs: Inputs) -> list[Reading]:
@@ -61,13 +66,16 @@ def normalise(inputs: Inputs, readings: list[Reading]) -> Normalised:
     events, given, gauges = EVENTS.empty(zone), GIVEN_LIVES.empty(zone), READINGS.empty(zone)
     ledgers, as_logged = [], [register]
     rows_by_month: dict[str, int] = {}
+    lost_ids, groups = row_targets(corrections), EVENT_GROUPS.empty(zone)
 
     if logs:
         log_progress(f"judging {sum(len(each.rows) for each in logs):,} rows")
-        stops = understand(logs, corrections, inputs.site_name, zone)
+        stops, lost_ids = understand(logs, corrections, inputs.site_name, zone)
         window = _window_of(stops, logs, inputs)
         stops = judge(stops, window, register)
-        events = events_of(stops, window)
+        order = event_order(stops)
+        events = events_of(stops, order, window)
+        groups = event_groups(logs, order, events["event_id"])
         ledgers.append(_places(logs).join(ledger_of(stops)))
         as_logged.append(stops)
         notes += [
@@ -86,7 +94,7 @@ def normalise(inputs: Inputs, readings: list[Reading]) -> Normalised:
         check_rejected(ledgers[-1], guards)
         as_logged.append(lives)
     dials = _rows(meters) if meters else gauges
-    notes += idle_corrections(corrections, [*as_logged, dials])
+    notes += unmatched_corrections(corrections, [*as_logged, dials], lost_ids)
     _unify_names(corrections, register, [events, given], dials)
     if meters:
         dials = mark_later(judge_readings(dials, window.cutoff), window)
@@ -94,23 +102,30 @@ def normalise(inputs: Inputs, readings: list[Reading]) -> Normalised:
         ledgers.append(_places(meters).join(dials[["status", "reason"]]))
         check_rejected(ledgers[-1], guards)
 
+    questions = open_questions(readings)
     tables = {
         "events": events,
-        "ledger": _one_ledger(ledgers),
+        "ledger": _one_ledger(ledgers, readings),
+        "event_groups": groups,
+        "asset_names": asset_names(logs, order, events["asset"]) if logs else ASSET_NAMES.empty(zone),
+        "questions": questions_table(questions),
         "register": register.drop_duplicates(ITEM_NAMES).sort_values(ITEM_NAMES, ignore_index=True),
         "given_lives": given,
         "readings": gauges,
     }
-    return Normalised(window, tables, rows_by_month, _by_month(to_seconds(events["started_at"]), zone), notes)
+    return Normalised(
+        window, tables, rows_by_month, _by_month(to_seconds(events["started_at"]), zone), notes, questions
+    )
 
 
 def _window_of(stops: pd.DataFrame, logs: list[Reading], inputs: Inputs) -> Window:
     """Rejections are judged over the whole log, so that one slip cannot fail an early, short month."""
-    is_wanted = stops["duplicate"].isna() & stops["excluded"].isna()
+    is_wanted = stops["duplicate"].isna() & stops["excluded"].isna() & stops["skipped"].isna()
     is_faulty = is_wanted & stops["fault"].notna()
     if is_faulty.any():
         verdicts = {
-            "status": np.where(is_faulty, "rejected", ""),
+            "status": np.select([is_faulty, stops["skipped"].notna()], ["rejected", "skipped"], ""),
+            "unread": stops["unread_cells"],
             "reason": stops["fault"],
             "row_id": stops["row_id"],
         }
@@ -118,7 +133,12 @@ def _window_of(stops: pd.DataFrame, logs: list[Reading], inputs: Inputs) -> Wind
     if not (is_wanted & ~is_faulty).any():
         remedy = "Check the filters, the kinds and min_stop_minutes under [[sources]] in wearout.toml."
         raise InputError(logs[0].grid.file, "every row is left out, so there is nothing to report.", remedy)
-    starts = stops["start"][stops["duplicate"].isna() & ~stops["is_struck"]].dropna().to_numpy()
+    # A form's rows for the days to come do not show that the log was being kept.
+    starts = (
+        stops["start"][stops["duplicate"].isna() & ~stops["is_struck"] & stops["skipped"].isna()]
+        .dropna()
+        .to_numpy()
+    )
     first_event = float(stops["start"][is_wanted & ~is_faulty].min())
     return choose_window(starts, first_event, inputs.settings, inputs.today, inputs.period)
 
@@ -131,13 +151,25 @@ def _places(readings: list[Reading]) -> pd.DataFrame:
     return pd.concat([reading.places for reading in readings], ignore_index=True)
 
 
-def _one_ledger(ledgers: list[pd.DataFrame]) -> pd.DataFrame:
-    ledger = (
-        pd.concat(ledgers).sort_values("source", kind="stable", ignore_index=True)
-        if len(ledgers) > 1
-        else ledgers[0]
-    )
-    return ledger.reindex(columns=LEDGER.names)
+def _one_ledger(ledgers: list[pd.DataFrame], readings: list[Reading]) -> pd.DataFrame:
+    """Join the ledgers, and add the rows that are in no grid, each in its place."""
+    skipped = [
+        each.grid.skipped.assign(source=each.grid.file, status="skipped")
+        for each in readings
+        if len(each.grid.skipped)
+    ]
+    if len(ledgers) == 1 and not skipped:
+        return ledgers[0].reindex(columns=LEDGER.names)
+    ledger = pd.concat([*ledgers, *skipped], ignore_index=True)
+    if len({each.grid.file for each in readings}) < len(readings):
+        # Of two sources that read sheets of one file, each has skipped the other's.
+        is_other = ledger["reason"] == "other_table"
+        ledger = pd.concat([ledger[~is_other], ledger[is_other]]).drop_duplicates(
+            ["source", "sheet", "row_number"]
+        )
+    source, sheet = pd.factorize(ledger["source"], sort=True)[0], pd.factorize(ledger["sheet"])[0]
+    order = np.lexsort((ledger["row_number"], sheet, source))
+    return ledger.take(order).reset_index(drop=True).reindex(columns=LEDGER.names)
 
 
 def _unify_names(

@@ -7,8 +7,9 @@ import pyarrow as pa
 
 from wearout.transforms.core.progress import log_progress
 from wearout.transforms.ingest.formats import read_sheets
-from wearout.transforms.ingest.layout.grid import Grid, Guess
+from wearout.transforms.ingest.layout.grid import Grid
 from wearout.transforms.ingest.layout.stacking import to_grid
+from wearout.transforms.ingest.notes import Notes, UndecidedError
 from wearout.transforms.ingest.rows.log import Log, read_log
 from wearout.transforms.ingest.side_files.lives import lives_grid, lives_rows
 from wearout.transforms.ingest.side_files.meters import meter_rows
@@ -22,7 +23,8 @@ class Reading:
 
     grid: Grid
     source: Source
-    guesses: list[Guess]
+    source_index: int
+    notes: Notes
     rows: pd.DataFrame
     log: Log | None = None
     """For a file of stops."""
@@ -37,15 +39,23 @@ class Reading:
 
 def read_file(file: InputFile, inputs: Inputs) -> Reading:
     log_progress(f"reading {file.name}")
-    source, guesses = inputs.settings.sources[file.source or 0], list[Guess]()
-    sheets = read_sheets(file.name, file.content, source.encoding)
+    index = file.source or 0
+    try:
+        return _read(file, inputs.settings.sources[index], index, inputs)
+    except UndecidedError as error:
+        error.source = index
+        raise
+
+
+def _read(file: InputFile, source: Source, index: int, inputs: Inputs) -> Reading:
+    sheets, notes = read_sheets(file.name, file.content, source.encoding), Notes()
     if source.type == "lives":
-        grid = lives_grid(file.name, sheets, source, guesses)
-        return Reading(grid, source, guesses, lives_rows(grid, source, inputs.site_name, guesses))
-    grid = to_grid(file.name, sheets, source.sheet, guesses)
+        grid = lives_grid(file.name, sheets, source, notes)
+        return Reading(grid, source, index, notes, lives_rows(grid, source, inputs.site_name, notes))
+    grid = to_grid(file.name, sheets, source.sheet, notes)
     if source.type == "meter":
         return Reading(
-            grid, source, guesses, meter_rows(grid, source, inputs.site_name, inputs.timezone, guesses)
+            grid, source, index, notes, meter_rows(grid, source, inputs.site_name, inputs.timezone, notes)
         )
-    log = read_log(grid, source, guesses)
-    return Reading(grid, source, guesses, log.rows, log)
+    log = read_log(grid, source, notes)
+    return Reading(grid, source, index, notes, log.rows, log)

@@ -1,7 +1,9 @@
 """The words that logs use, gathered from every file in `data/vocabulary`."""
 
+import json
 import re
 import tomllib
+import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
@@ -13,17 +15,58 @@ from wearout.transforms.settings.names import plain
 Phrase = tuple[str, ...]
 Rules = dict[str, tuple[str, ...]]
 
-_WORD = re.compile(r"[^\W_]+")
+_UNSPACED = r"\u0e01-\u0e4e\u3040-\u30ff\u3400-\u9fff\uac00-\ud7af"
+"""Thai, Japanese, Chinese and Korean, which join words without spaces."""
+_ASCII_WORD = re.compile(r"[a-z0-9]+")
+_WORD = re.compile(rf"([{_UNSPACED}]+)|[^\W_{_UNSPACED}]+")
+_LONGEST_UNSPACED = 20
+_LONGEST_PHRASE = 5
 
 
 def words(text: str) -> Phrase:
     """Letters and digits, in lower case and without accents."""
-    return tuple(_WORD.findall(plain(text)))
+    if text.isascii():
+        return tuple(_ASCII_WORD.findall(text.lower()))
+    found = _WORD.finditer(unicodedata.normalize("NFC", plain(text)))
+    return tuple(word for each in found for word in (_segment(each[1]) if each[1] else (each[0],)))
+
+
+def _segment(run: str) -> list[str]:
+    """Cut text that has no spaces into the longest known words. What lies between them is one word."""
+    known, pieces, unknown = _unspaced_words(), [], ""
+    while run:
+        size = next(
+            (size for size in range(min(len(run), _LONGEST_UNSPACED), 0, -1) if run[:size] in known), 0
+        )
+        if size:
+            pieces += [unknown, run[:size]]
+            unknown = ""
+        else:
+            unknown += run[0]
+        run = run[size or 1 :]
+    return [piece for piece in (*pieces, unknown) if piece]
+
+
+@cache
+def _unspaced_words() -> frozenset[str]:
+    listed = unicodedata.normalize("NFC", plain(json.dumps(_files(), ensure_ascii=False)))
+    return frozenset(re.findall(f"[{_UNSPACED}]+", listed))
+
+
+def singular(word: str, known: frozenset[str]) -> str:
+    """Drop the "s" or "es" of an unknown word, where that leaves a known one."""
+    if word in known or len(word) < 5 or not word.endswith("s"):
+        return word
+    return next((stem for stem in (word[:-1], word.removesuffix("es")) if stem in known), word)
 
 
 def longest_in(text: Phrase, phrases: frozenset[Phrase]) -> int:
     """The number of words of the longest of `phrases` in `text`, or 0."""
-    spans = ((at, size) for size in range(min(len(text), 4), 0, -1) for at in range(len(text) - size + 1))
+    spans = (
+        (at, size)
+        for size in range(min(len(text), _LONGEST_PHRASE), 0, -1)
+        for at in range(len(text) - size + 1)
+    )
     return next((size for at, size in spans if text[at : at + size] in phrases), 0)
 
 
@@ -53,13 +96,25 @@ def languages() -> list[Language]:
 @cache
 def texts(*path: str) -> frozenset[str]:
     """The entries under a key, in every language, in lower case and without accents."""
-    return frozenset(plain(text) for entry in _entries(path) for text in _split(entry))
+    return frozenset(map(plain, written(*path)))
+
+
+def written(*path: str) -> frozenset[str]:
+    """The entries under a key, in every language, as they are written."""
+    return frozenset(text for entry in _entries(path) for text in _split(entry))
 
 
 def pattern(*path: str) -> str:
     """A regular expression for any entry under a key, with its accents or without."""
-    written = {text for entry in _entries(path) for text in _split(entry)}
-    return "|".join(map(re.escape, sorted(written | texts(*path), key=lambda text: (-len(text), text))))
+    return "|".join(
+        map(re.escape, sorted(written(*path) | texts(*path), key=lambda text: (-len(text), text)))
+    )
+
+
+@cache
+def spellings() -> frozenset[str]:
+    """Every word of every file as it is written, in lower case, but for single letters."""
+    return frozenset(re.findall(r"\w{2,}", json.dumps(_files(), ensure_ascii=False).lower()))
 
 
 @cache
@@ -70,7 +125,7 @@ def answers() -> frozenset[str]:
 
 @cache
 def phrases(*path: str) -> frozenset[Phrase]:
-    return frozenset(words(text) for text in texts(*path))
+    return frozenset(words(text) for text in texts(*path)) - {()}
 
 
 @cache

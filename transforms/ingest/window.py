@@ -25,7 +25,8 @@ from wearout.transforms.settings.site import SETTINGS_FILE, Settings, Site
 Provisional = Literal["month_not_over", "log_stops_early", "observed_until"]
 
 _YEAR = 365 * DAY
-_EVENTS_TO_JUDGE_SILENCE = 20
+_EVENTS_TO_JUDGE_SILENCE = 10
+_EVENTS_TO_KNOW_GAPS = 20
 _EVENTS_TO_JUDGE_STRAYS = 10
 _MOST_STRAYS = 5
 
@@ -52,6 +53,12 @@ class Window:
         starts = month_starts(self.months, self.timezone)
         return np.append(np.maximum(starts, self.start), self.cutoff)
 
+    @property
+    def part_months(self) -> Ints:
+        """The first and the last month, where the window has only a part of them."""
+        whole = np.diff(month_starts(np.append(self.months, self.months[-1] + 1), self.timezone))
+        return self.months[np.diff(self.edges) < whole]
+
     def since(self, months: int) -> int:
         """The instant at which the last so many months, the period included, begin."""
         first = month_start(month_number(self.period) - months + 1, self.timezone)
@@ -75,6 +82,7 @@ def choose_window(
         start = month_start(
             min(month, log.last_month) if first_event is None else month_of(first_event, zone), zone
         )
+        start = log.first_day(start)
     if not period and log.cutoff(month)[1] and month > month_of(start, zone):
         month -= 1
     cutoff, provisional = log.cutoff(month)
@@ -112,6 +120,14 @@ class _Log:
         last = self._past[self._sound - 1] if self._until is None else self._until - 1
         self.last_month = month_of(min(last, self.now - 1), self._zone)
 
+    def first_day(self, month_begins: int) -> int:
+        """The start of the log's first day, if it begins late in its first month; else that month's."""
+        starts = self._past[: self._sound]
+        # Seen backwards in time, a log that begins late is one that stops early.
+        if len(starts) and _stops_early(-starts[::-1], -month_begins):
+            return midnight(day_of(starts[0], self._zone), self._zone)
+        return month_begins
+
     def end(self, month: int) -> int:
         """The end of the last day that the log is known to cover."""
         if self._until is not None:
@@ -148,5 +164,16 @@ def _without_strays(starts: Floats) -> Floats:
 
 
 def _stops_early(starts: Floats, end: int) -> bool:
+    """Tell whether the silence before `end` is longer than the log's pace explains.
+
+    One long gap, such as a shutdown or an old stop that was still open, does not make a silence usual.
+    """
     year = _last_year(starts)
-    return len(year) >= _EVENTS_TO_JUDGE_SILENCE and bool(end - year[-1] > max(2 * DAY, np.diff(year).max()))
+    if len(year) < _EVENTS_TO_JUDGE_SILENCE:
+        return False
+    gaps = np.diff(year)
+    between_days = gaps[np.diff(year // DAY) > 0]
+    usual = min(gaps.max(), 2.5 * np.quantile(between_days, 0.9)) if len(between_days) else 0
+    if len(year) < _EVENTS_TO_KNOW_GAPS:
+        usual = 3 * gaps.max()
+    return bool(end - year[-1] > max(2 * DAY, usual))

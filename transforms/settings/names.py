@@ -5,6 +5,8 @@ import unicodedata
 from functools import lru_cache
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\ufeff"))
+_STROKED = str.maketrans("\u0131\u0142\u0111", "ild")
+"""Turkish, Polish and Vietnamese letters that Unicode does not take apart."""
 _SPACE_BESIDE_NON_DIGIT = re.compile(r"(?<!\d) | (?!\d)")
 
 
@@ -27,5 +29,5 @@ def plain(text: str) -> str:
     """Lower case without accents, for looking a word up."""
     if text.isascii():
         return text.lower()
-    decomposed = unicodedata.normalize("NFKD", text.casefold())
+    decomposed = unicodedata.normalize("NFKD", text.casefold().translate(_STROKED))
     return "".join(char for char in decomposed if not "\u0300" <= char <= "\u036f")

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from datetime import time
 from typing import Annotated, Literal, Self, get_args
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
@@ -9,7 +10,7 @@ from pydantic import BeforeValidator, Field, field_validator, model_validator
 from wearout.transforms.settings.names import name_key
 from wearout.transforms.settings.section import Section
 
-Kind = Literal["failure", "replacement", "planned", "idle", "ignore"]
+Kind = Literal["failure", "replacement", "planned", "idle", "delay", "work", "ignore"]
 DateOrder = Literal["dmy", "mdy", "ymd"]
 Unit = Literal["seconds", "minutes", "hours", "days"]
 
@@ -37,26 +38,76 @@ class Columns(Section):
     id: Headers | None = None
     """The order or notification number. Never a row counter."""
     asset: Headers | None = None
-    """The machine. With `[]` the whole log is one asset, named after the site."""
+    """The machine's code. `"(sheet)"` is the name of each row's sheet, and `"(heading)"` the last line of
+    text above it. With `[]` the whole log is one asset, named after the site."""
+    asset_name: Headers | None = None
+    """The machine's name, which the report shows beside its code."""
     component: Headers | None = None
     """The part of the machine."""
     start: Headers | None = None
-    """When the stop began: one column, `[date, time]` or `[day, month, year, time]`. For a meter, when
-    it was read."""
+    """When the stop began: one column, `[date, time]` or `[day, month, year, time]`. The time may be two
+    columns, hour and minute, and AM or PM may follow. For a meter, when it was read."""
     end: Headers | None = None
     """When it ended, likewise. A clock time alone takes the start's date."""
     duration: Headers | None = None
-    """How long it lasted: one column, or `[number, unit]`."""
+    """How long it lasted: one column, `[number, unit]` or `[hours, minutes]`."""
     kind: Headers | None = None
     """The code that tells failures from planned work."""
+    reason: Headers | None = None
+    """Columns whose words tell the kind where the code does not, as when it only says "stopped". Each is
+    tried in turn."""
+    stopped: Headers | None = None
+    """A yes or no for "the machine stopped" or "breakdown". A failure with a no is `work`."""
+    status: Headers | None = None
+    """Columns that may say that the order is cancelled or deleted."""
     mode: Headers | None = None
     """How or why it failed."""
     cost: Headers | None = None
     """What the job cost."""
     description: Headers | None = None
     """Free text, which the word rules search."""
+    groups: Headers | None = None
+    """Columns to keep as dimensions in `event_groups`, such as cause, line and shift."""
     reading: Headers | None = None
     """For a meter: the running hours that it showed."""
+
+
+class Fallbacks(Section):
+    """The columns that stand in for a blank, row by row. `[]` says that none does."""
+
+    start: Headers | None = None
+    """Such as the notice's date. Only a duration gives such a row a length."""
+    asset: Headers | None = None
+    """Such as the location."""
+
+
+class Repairs(Section):
+    """Habits and slips of the log's keepers. One that is left out is repaired where the file shows it."""
+
+    fill_down: Headers | None = None
+    """Columns in which a blank means the value above."""
+    day_starts_at: time | None = None
+    """Where the date is the shift's: an earlier clock time is on the next day. `"00:00"` turns it off."""
+    swapped_dates: bool | None = None
+    """A spreadsheet has swapped day and month in every date whose day is 12 or less."""
+    mistyped_years: bool | None = None
+    """An end over a year after its start takes the start's year, and a lone start far from all others takes
+    the year of the rows around it."""
+    blank_midnights: bool | None = None
+    """A start at 00:00, with no other clock time in its row, gives only the day."""
+    max_stop_hours: float | None = Field(default=None, ge=0)
+    """A longer stop was left open, and counts with no hours. 0 is no limit."""
+    unnamed_asset: bool | None = None
+    """Rows that name no asset count under the site's name, and are not rejected."""
+
+
+class KindRule(Section):
+    """Gives a kind to the rows that match. The first rule that matches decides, before all else."""
+
+    kind: Kind
+    """The kind of those rows."""
+    where: dict[str, Texts] = Field(min_length=1)
+    """Each of these columns has one of its values: `{ Type = "CORR", "Machine stopped" = ["No", ""] }`."""
 
 
 class Kinds(Section):
@@ -70,6 +121,10 @@ class Kinds(Section):
     """Planned work that stops the item and renews nothing."""
     idle: Texts = ()
     """Time when the asset was not needed. It leaves the scheduled hours."""
+    delay: Texts = ()
+    """The asset stood for a reason that is not its own, such as material, a changeover or weather."""
+    work: Texts = ()
+    """Unplanned work that stopped nothing."""
     ignore: Texts = ()
     """Rows that are no stop at all."""
 
@@ -96,15 +151,16 @@ class Source(Section):
     sheet: Texts | None = None
     """The sheet or sheets of a workbook to read."""
     encoding: str | None = None
-    """For text that is not UTF-8, UTF-16 or cp1252, such as `cp1251`."""
+    """The encoding of a text file, such as `cp1251`."""
     date_order: DateOrder | None = None
     """How to read a date such as 04/03/25."""
     decimal: Literal[".", ","] | None = None
     """The decimal mark."""
     duration_unit: Unit | None = None
     """The unit of durations that are bare numbers."""
-    missing_end: Literal["unknown", "still_down"] = "unknown"
-    """What a failure with no end means: its length is unknown, or it lasts to the cut-off."""
+    missing_end: Literal["unknown", "still_down", "next_row"] = "unknown"
+    """What no end means: the length is unknown, a failure lasts to the cut-off, or each state lasts until the
+    asset's next row. The last is guessed for a log of changes of state."""
     min_stop_minutes: float = Field(default=0, ge=0)
     """Shorter stops are excluded."""
     replacement_words: Texts = ()
@@ -117,8 +173,13 @@ class Source(Section):
     """For a meter: the reading at which it starts again, such as 10000."""
     counts_down: bool = False
     """For a meter: it runs backwards."""
+    confirmed: Texts = ()
+    """The ids of questions whose answer is that the log is right as it is."""
     columns: Columns = Columns()
+    fallbacks: Fallbacks = Fallbacks()
+    repairs: Repairs = Repairs()
     kinds: Kinds = Kinds()
+    rules: tuple[KindRule, ...] = ()
     components: dict[str, Texts] = Field(default_factory=dict)
     """Word rules for rows that name no part: `bearing = ["bearing", "brg"]`."""
     modes: dict[str, Texts] = Field(default_factory=dict)

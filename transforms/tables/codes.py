@@ -41,5 +41,8 @@ class RankedBy(StrEnum):
 PLANNED_KINDS = (Kind.PLANNED, Kind.REPLACEMENT)
 """The kinds whose hours are planned downtime."""
 
+STOP_KINDS = (Kind.FAILURE, *PLANNED_KINDS, Kind.IDLE)
+"""The kinds that own their hours. A delay has only the hours that none of these has, and work has none."""
+
 RENEWING_KINDS = (Kind.FAILURE, Kind.REPLACEMENT)
 """The kinds that end an item's life."""

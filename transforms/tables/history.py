@@ -24,7 +24,12 @@ _FIGURES = (
     Column("planned_hours", "number", "Hours down for planned work; likewise.", "h"),
     _FAILURES,
     Column("availability", "number", "1 - (unplanned + planned) / scheduled."),
-    Column("mtbf_hours", "number", "Hours up / failures; null with no failure.", "h"),
+    Column(
+        "mtbf_hours",
+        "number",
+        "(scheduled - unplanned - planned - delay) / failures; null with no failure.",
+        "h",
+    ),
     Column("mttr_hours", "number", "The mean length of those failures that have ended.", "h"),
     Column(
         "cost",
@@ -33,6 +38,8 @@ _FIGURES = (
         "currency",
     ),
     Column("repairs", "integer", "The failures that `mttr_hours` is the mean of."),
+    Column("delay_hours", "number", "Hours that it stood for reasons not its own, and was not down.", "h"),
+    Column("is_part_month", "boolean", "The log begins or is cut off inside this month."),
 )
 
 KPIS = Table(

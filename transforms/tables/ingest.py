@@ -2,10 +2,10 @@
 
 from wearout.transforms.tables.schema import ASSET, COMPONENT, ITEM, MODE, Column, Table
 
-STATUSES = ("used", "repaired", "duplicate", "excluded", "rejected", "later")
+STATUSES = ("used", "repaired", "duplicate", "excluded", "rejected", "later", "skipped")
 
 EVENT_ID = Column("event_id", "text", "The event. It comes from the row's content, never its position.")
-KIND = Column("kind", "text", "`failure`, `replacement`, `planned` or `idle`.")
+KIND = Column("kind", "text", "`failure`, `replacement`, `planned`, `idle`, `delay` or `work`.")
 STARTED_AT = Column("started_at", "timestamp", "When the stop began; midnight where only the date is known.")
 ENDED_AT = Column("ended_at", "timestamp", "When it ended, even after the cut-off; null if unknown.")
 HOURS = Column("hours", "number", "The item's age when the life ended, in operating time.", "h")
@@ -14,7 +14,7 @@ ENTRY_HOURS = Column("entry_hours", "number", "The item's age when observation b
 
 LEDGER = Table(
     "ledger",
-    "data row read",
+    "filled row of a file, apart from the first header of each table that is read",
     key=(
         Column("source", "text", "The file, from the site's folder."),
         Column("sheet", "text", 'The sheet of a workbook; else `""`.'),
@@ -26,8 +26,9 @@ LEDGER = Table(
         Column("event_id", "text", "The event that the row became or repeats; else null."),
         Column("row_id", "text", "Names the row in `corrections.csv`. An event's id is that of its row."),
         Column("cost", "number", "The row's cost, so that costs reconcile as rows do.", "currency"),
-        Column("rule", "text", 'The word rules that matched, such as `components.bearing: "brg"`.'),
+        Column("rule", "text", 'The rules that matched, such as `components.bearing: "brg"`.'),
         Column("correction", "text", "The reasons given for the corrections that touch the row."),
+        Column("unread", "text", "The text of the row's values that could not be read; else null."),
     ),
 )
 
@@ -43,7 +44,10 @@ EVENTS = Table(
         STARTED_AT,
         ENDED_AT,
         Column(
-            "downtime_hours", "number", "Elapsed time up to the cut-off, before overlaps are merged.", "h"
+            "downtime_hours",
+            "number",
+            "Elapsed time up to the cut-off, before overlaps are merged. Null for `work`.",
+            "h",
         ),
         Column("cost", "number", "As logged.", "currency"),
         Column("work_order", "text", 'The order or notification number; else `""`.', is_incidental=True),
@@ -52,6 +56,31 @@ EVENTS = Table(
         Column("is_kind_known", "boolean", "False where an unknown code is counted as a failure."),
         Column("is_date_only", "boolean", "The log gives the day, but no clock time."),
     ),
+)
+
+EVENT_GROUPS = Table(
+    "event_groups",
+    "event and dimension",
+    key=(EVENT_ID, Column("dimension", "text", "The header of a column such as cause, line or shift.")),
+    values=(Column("value", "text", "The event's cell in that column. A blank cell has no row."),),
+)
+
+ASSET_NAMES = Table(
+    "asset_names",
+    "asset whose log gives a name beside its code",
+    key=(ASSET,),
+    values=(Column("name", "text", "The name in its latest event."),),
+)
+
+QUESTIONS = Table(
+    "questions",
+    "open question about how the logs are read",
+    key=(Column("question_id", "text", "As in `wearout check --json`."),),
+    values=(
+        Column("text", "text", "The question, as the JSON of a `Message`.", is_incidental=True),
+        Column("assumed", "text", "The option in force, likewise.", is_incidental=True),
+    ),
+    is_public=False,
 )
 
 REGISTER = Table(
@@ -94,4 +123,4 @@ READINGS = Table(
     is_public=False,
 )
 
-INGEST_TABLES = (LEDGER, EVENTS, REGISTER, GIVEN_LIVES, READINGS)
+INGEST_TABLES = (LEDGER, EVENTS, EVENT_GROUPS, ASSET_NAMES, QUESTIONS, REGISTER, GIVEN_LIVES, READINGS)

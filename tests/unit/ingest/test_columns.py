@@ -1,4 +1,4 @@
-"""Guessing what each column holds, and stopping where a guess would be close."""
+"""Guessing what each column holds, and stopping where no guess is better than another."""
 
 import pytest
 from sites import Run
@@ -141,11 +141,7 @@ def test_exports_are_understood(export):
 @pytest.mark.parametrize(
     ("log", "setting"),
     [
-        ("Machine,Equipment,Date\nA,X,2025-03-14\nA,Y,2025-03-15", 'asset = "Machine" or "Equipment"'),
-        ("Machine,Start,Begin\nA,2025-03-14,2025-03-15", 'start = "Start" or "Begin"'),
-        ("Kone,Date\nK1,2025-03-14\nK2,2025-03-15", 'asset = "Kone", or asset = \\[\\]'),
         ("Machine,Date,Start,End\nA,2025-03-14,early,14:00", "<time>"),
-        ("Machine,Date,Duration\nA,2025-03-14,45", "duration_unit"),
         ("Machine,Date,Down (min)\nA,2025-03-14,12:30", "mm:ss"),
         ("Machine;Date;Minutes\nA;2025-03-14;1.250", "decimal"),
         ("Machine,Date\nA,14/03/2025\nA,03/15/2025", "date_order"),
@@ -156,7 +152,7 @@ def test_exports_are_understood(export):
         ),
     ],
 )
-def test_a_close_guess_stops_and_names_the_setting(log, setting):
+def test_where_no_reading_is_better_the_run_stops_and_names_the_setting(log, setting):
     with pytest.raises(UnsettledError, match=setting):
         Run(log)
 
@@ -182,9 +178,7 @@ def test_a_date_order_that_the_file_belies_is_refused():
 
 def test_settings_win_and_a_list_joins_columns():
     log = "Line,Machine,Fault,Date\n1,Filler,jam,2025-03-14\n2,Filler,jam,2025-03-14"
-    assert 'write ["Line", "Machine"]' in str(
-        Run(log + "\n2,Capper,jam,2025-03-15\n1,Capper,jam,2025-03-15").readings[0].guesses
-    )
+    assert Run(log + "\n2,Capper,jam,2025-03-15\n1,Capper,jam,2025-03-15").events["asset"].nunique() == 4
     run = Run(log, source='columns = { asset = ["line", "Machine"], mode = [] }')
     assert sorted(run.events["asset"] + run.events["mode"]) == ["1 Filler", "2 Filler"]
     with pytest.raises(InputError, match=r'no column "Machin".*columns.asset.\nDid you mean "Machine"'):
@@ -216,7 +210,7 @@ def test_a_row_counter_or_a_production_order_is_no_id():
         ("Preventive", "TRUE", "planned"),
         ("Preventive", "FALSE", "failure"),
         ("Ausfall", "X", "failure"),
-        ("Breakdown", "No", "planned"),
+        ("Breakdown", "No", "work"),
     ],
 )
 def test_kinds_from_their_words(header, code, kind):

@@ -60,7 +60,8 @@ def test_sap_english_keeps_zeros_and_knows_a_missing_end():
 
 def test_sap_german_has_a_title_a_total_and_one_name_spelt_twice():
     run = Run((INPUTS / "sap-german-cp1252.csv").read_bytes())
-    assert list(run.ledger["row_number"]) == [4, 5, 6]
+    assert list(run.ledger.query("status == 'used'")["row_number"]) == [4, 5, 6]
+    assert run.skipped == {1: "title", 7: "total"}
     assert run.kpis[["asset", "failures", "unplanned_hours"]].to_numpy().tolist() == [
         ["Förderer 2", 2, 2.25],
         ["Mühle 1", 1, 6.25],

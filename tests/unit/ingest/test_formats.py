@@ -18,7 +18,7 @@ from hypothesis import strategies as st
 from odf import opendocument, table, text
 from sites import Run, example_log
 
-from wearout.transforms.core.errors import InputError, UnsettledError
+from wearout.transforms.core.errors import InputError
 from wearout.transforms.ingest.formats import read_sheets, sheet
 from wearout.transforms.ingest.formats.typed import as_text, typed_cells
 from wearout.transforms.ingest.side_files.lives import read_lives
@@ -199,15 +199,27 @@ def test_an_example_opened_in_a_spreadsheet_and_saved(name):
 
 
 def test_row_numbers_are_those_a_spreadsheet_shows():
-    assert list(Run(SAVED["titles, blanks, totals and pages"]()).ledger["row_number"]) == [5, 10, 11]
+    run = Run(SAVED["titles, blanks, totals and pages"]())
+    assert list(run.ledger.query("status == 'used'")["row_number"]) == [5, 10, 11]
+    assert run.skipped == {
+        1: "title",
+        2: "title",
+        7: "total",
+        8: "header",
+        9: "header",
+        12: "total",
+        13: "caption",
+    }
     ledger = Run(SAVED["xlsx with a sheet a week"]()).ledger
     assert ledger[["sheet", "row_number"]].to_numpy().tolist() == [["11", 2], ["12", 2], ["12", 3]]
 
 
-def test_two_unlike_sheets_that_are_both_logs_need_the_setting():
-    book = as_xlsx({"A": [HEADER, *ROWS], "B": [row[::-1] for row in (HEADER, ROWS[0])]})
-    with pytest.raises(UnsettledError, match='Set sheet = "A"'):
-        Run(book)
+def test_of_two_unlike_sheets_that_are_both_logs_one_is_read_and_the_user_is_asked():
+    other = [["Asset", "Date", "Hours", "Cause"], ["NA", datetime(2025, 3, 21), 2.0, "leak"]]
+    book = as_xlsx({"A": [HEADER, *ROWS], "B": other})
+    run = Run(book)
+    assert len(run.events) == 3
+    assert run.asked == {"sheet": ["A", "B"]}
     assert len(Run(book, source='sheet = "b"').events) == 1
     with pytest.raises(InputError, match='no sheet "C"'):
         Run(book, source='sheet = "C"')
@@ -279,14 +291,26 @@ def test_an_unreadable_file_names_its_cause(content, message):
         Run(content)
 
 
-def test_a_far_off_cell_is_refused_before_the_sheet_is_laid_out():
+def with_far_cells(*cells):
     out = io.BytesIO()
     with xlsxwriter.Workbook(out) as book:
-        page = book.add_worksheet()
-        page.write("A1", "Machine")
-        page.write("ALL1048576", "x")
+        page = book.add_worksheet("Log")
+        page.write_row("A1", ["Machine", "Date"])
+        page.write_row("A2", ["Press", "2025-03-14"])
+        for cell in cells:
+            page.write(cell, "x")
+    return out.getvalue()
+
+
+def test_a_far_off_cell_is_in_the_ledger_but_is_never_laid_out():
+    content = with_far_cells("ALL1048576")
+    assert len(read_sheets("log.xlsx", content)[0]) == 2
+    assert Run(content).skipped == {1048576: "stray_cell"}
+
+
+def test_a_far_off_table_that_would_not_fit_is_refused_before_the_sheet_is_laid_out():
     with pytest.raises(InputError, match="1,048,576,000 cells, over the limit"):
-        Run(out.getvalue())
+        Run(with_far_cells(*(f"ALL{1048576 - up}" for up in range(101))))
 
 
 @pytest.mark.parametrize("way", ["gzip", "xlsx from 1904", "parquet"])
@@ -342,7 +366,10 @@ def test_a_damaged_file_gives_a_result_or_an_input_error(way):
         except InputError as error:
             outcomes.append(bool(error.place and error.cause and error.remedy))
         else:
-            outcomes.append(run.reconciliation["rows"].sum() == len(run.readings[0].grid))
+            outcomes.append(
+                run.reconciliation["rows"].sum()
+                == len(run.readings[0].grid) + len(run.readings[0].grid.skipped)
+            )
     assert all(outcomes)
 
 

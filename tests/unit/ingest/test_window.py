@@ -27,9 +27,25 @@ def test_a_log_that_stops_early_gives_the_month_before_or_a_provisional_one():
     assert outcome(daily("2025-01-01", "2025-03-30")) == ("2025-03", "2025-04-01", None)
 
 
-def test_a_sparse_log_or_one_with_longer_gaps_is_taken_as_complete():
-    assert outcome(daily("2025-03-01", "2025-03-19")) == ("2025-03", "2025-04-01", None)
-    assert outcome(daily("2025-02-15", "2025-03-20", "2025-01-01")) == ("2025-03", "2025-04-01", None)
+def test_a_sparse_log_is_taken_as_complete():
+    assert outcome(daily("2025-03-01", "2025-03-09")) == ("2025-03", "2025-04-01", None)
+    weekly = [str(day.date()) for day in pd.date_range("2024-10-01", "2025-03-25", freq="7D")]
+    assert outcome(daily("2024-09-24", "2024-09-24", *weekly)) == ("2025-03", "2025-04-01", None)
+
+
+def test_one_long_gap_does_not_make_a_silence_usual():
+    assert outcome(daily("2025-02-01", "2025-03-20", "2024-12-10")) == ("2025-02", "2025-03-01", None)
+
+
+def test_a_log_that_begins_in_mid_month_has_a_part_month_that_distorts_no_average():
+    run = Run(daily("2025-01-22", "2025-03-31"))
+    assert list(run.kpis["is_part_month"]) == [True, False, False]
+    assert list(run.kpis["scheduled_hours"]) == [10 * 24, 28 * 24, 31 * 24]
+    assert list(run.kpis["availability"]) == pytest.approx([23 / 24] * 3)
+    assert run.site_ranges.query("window == 'year'")["monthly_failures"].item() == pytest.approx(
+        69 / (2 + 10 / 31)
+    )
+    assert not Run(daily("2025-01-02", "2025-03-31")).kpis["is_part_month"].any()
 
 
 def test_the_present_month_stops_at_the_start_of_today():
@@ -55,7 +71,7 @@ def test_observed_until_overrides_the_silence():
 
 def test_future_dates_and_a_few_strays_do_not_set_the_period():
     assert outcome(daily("2025-01-01", "2025-03-31", "2091-01-01"))[0] == "2025-03"
-    strays = [f"2025-08-2{day}" for day in range(6)]
+    strays = [f"2025-08-{day}" for day in range(26, 32)]
     assert outcome(daily("2025-01-01", "2025-03-31", *strays[:5]))[0] == "2025-03"
     assert outcome(daily("2025-01-01", "2025-03-31", *strays))[0] == "2025-08"
 

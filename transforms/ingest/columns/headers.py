@@ -7,14 +7,17 @@ from wearout.transforms.ingest import vocabulary
 from wearout.transforms.ingest.vocabulary import Phrase, header_tiers, longest_in, phrases
 
 ROLES = ("id", "asset", "component", "duration", "kind", "mode", "cost", "description")
-FLAG_ROLES = ("planned_flag", "failure_flag")
+FLAG_ROLES = ("planned_flag", "failure_flag", "stopped_flag", "cancelled_flag")
 TIME_WORDS = ("start", "end", "either", "opened", "closed", "moment", "day", "month", "year")
 
 EXACT = 100
 """The score of a header that is one of the surest names of a role. Each tier below costs 15."""
 _PARTIAL = 55
 _WEAKEST = 15
-_CAMEL_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])")
+_BETWEEN_LANGUAGES = re.compile(r"\s*\n\s*/?|\s/\s*|/\s|(?<=[^\x00-\u024f])\s*[/(](?=[A-Za-z]{4})")
+_CAMEL_HUMP = re.compile(
+    r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])|(?<=[A-Za-z]{3})(?=\d)|(?<=\d)(?=[A-Za-z]{3})"
+)
 
 
 class Header:
@@ -22,6 +25,7 @@ class Header:
         self.text = text
         whole = vocabulary.words(_CAMEL_HUMP.sub(" ", text[:200]))
         self.words: Phrase = tuple(part for word in whole for part in _split_compound(word))
+        self._scores: dict[str, int] = {}
 
     def has(self, *groups: str) -> bool:
         return any(longest_in(self.words, phrases("header_words", group)) for group in groups)
@@ -30,6 +34,11 @@ class Header:
     def unit(self) -> str | None:
         """The unit of time that it names. A single letter counts only at the end."""
         named = [word for word in self.words if len(word) > 1 or word == self.words[-1]]
+        if not re.search(r"[(\[\uff08]", self.text):
+            # In Japanese and Korean one word is "time" and "hours", and only in brackets is it a unit.
+            named = [
+                word for word in named if word.isascii() or (word,) not in phrases("header_words", "moment")
+            ]
         return next(
             (vocabulary.units()[word] for word in reversed(named) if word in vocabulary.units()), None
         )
@@ -41,10 +50,22 @@ class Header:
 
     @cached_property
     def is_known(self) -> bool:
-        return self.has(*TIME_WORDS, "number") or any(self.score(role) for role in ROLES + FLAG_ROLES)
+        return self.has(*TIME_WORDS, "number") or any(
+            self.score(role) for role in (*ROLES, *FLAG_ROLES, "status")
+        )
 
     def score(self, role: str) -> int:
-        """How surely it names the role; 0 for not at all."""
+        """How surely it names the role; 0 for not at all. Of a header in two languages, either will do."""
+        if role not in self._scores:
+            halves = [half for half in _BETWEEN_LANGUAGES.split(self.text[:200]) if half]
+            is_bilingual = len(halves) == 2 and not any(
+                Header(half).has("other", "person") for half in halves
+            )
+            readings = [self, *map(Header, halves)] if is_bilingual else [self]
+            self._scores[role] = max(each._own_score(role) for each in readings)
+        return self._scores[role]
+
+    def _own_score(self, role: str) -> int:
         tiers = header_tiers(role)
         spellings = [self.words, _without(self.words, phrases("fillers")), self.core]
         core = self.core
@@ -71,7 +92,7 @@ class Header:
 def _says_otherwise(core: Phrase, name: Phrase, role: str) -> bool:
     """ "Machine type" is no machine, and "Planned cost" no cost."""
     rest = tuple(word for word in core if word not in name)
-    groups = ("other", "unreal") if role == "duration" else ("other", "unreal", "moment")
+    groups = ("other", "person", "unreal") + (() if role == "duration" else ("moment",))
     return any(longest_in(rest, phrases("header_words", group)) for group in groups)
 
 
@@ -85,17 +106,19 @@ def _tags() -> frozenset[Phrase]:
 
 @cache
 def _known_words() -> frozenset[str]:
-    named = [name for role in ROLES + FLAG_ROLES for name in header_tiers(role)]
-    groups = (*TIME_WORDS, "event", "unreal", "number", "name", "other")
+    named = [name for role in (*ROLES, *FLAG_ROLES, "status", "group") for name in header_tiers(role)]
+    groups = (*TIME_WORDS, "event", "unreal", "number", "name", "other", "person")
     named += [phrase for group in groups for phrase in phrases("header_words", group)]
     return frozenset(word for phrase in named for word in phrase) | frozenset(vocabulary.units())
 
 
 def _split_compound(word: str) -> Phrase:
-    """STARTDATE, machineid and Maschinennummer are each two known words."""
+    """STARTDATE, machineid and Maschinennummer are each two known words, and "Machines" is one."""
     known = _known_words()
     if word not in known:
-        for at in range(3, len(word) - 1):
+        if (one := vocabulary.singular(word, known)) != word:
+            return (one,)
+        for at in range(2 if word.startswith(("eq", "wo")) else 3, len(word) - 1):
             left, right = word[:at], word[at:]
             if right in known and (len(right) > 2 or right in ("id", "no", "nr")):
                 for stem in (left, left.removesuffix("s"), left.removesuffix("n")):

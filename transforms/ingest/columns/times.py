@@ -1,208 +1,248 @@
-"""Which columns say when a stop began and ended. Headers tell the side, and values tell date from clock."""
+"""Chooses the start, the end and the duration together.
 
-from dataclasses import dataclass, replace
-from typing import Literal
+Each combination of candidates is read on the sample. It gains where the end less the start is the duration,
+and loses where stops run backwards or last for months.
+"""
+
+from dataclasses import dataclass
+from functools import cache
+from itertools import product
 
 import numpy as np
 
-from wearout.transforms.core.errors import UnsettledError
-from wearout.transforms.core.localtime import DAY
-from wearout.transforms.ingest import vocabulary
-from wearout.transforms.ingest.columns.headers import EXACT, TIME_WORDS
-from wearout.transforms.ingest.layout.grid import Field, Roles
-from wearout.transforms.ingest.values.clocks import Clocks
-from wearout.transforms.ingest.values.dates import Dates
+from wearout.transforms.core.arrays import Bools, Floats
+from wearout.transforms.core.errors import InputError
+from wearout.transforms.core.localtime import DAY, HOUR
+from wearout.transforms.ingest.columns.headers import EXACT
+from wearout.transforms.ingest.columns.structure import value_numbers
+from wearout.transforms.ingest.columns.time_candidates import (
+    Candidate,
+    TimeColumns,
+    duration_candidates,
+    duration_score,
+)
+from wearout.transforms.ingest.layout.grid import Field, Grid, Roles, examples, names_of
+from wearout.transforms.ingest.notes import Message, Notes, Option, quote
+from wearout.transforms.ingest.rows.timestamps import Timestamps, duration_cells, matches_span, spans_between
+from wearout.transforms.ingest.values.durations import Durations
+from wearout.transforms.settings.source import UNIT_SECONDS
 
-Side = Literal["start", "end"] | None
+TIME_ROLES = ("start", "end", "duration")
+
+_NONE = Candidate(())
+_CLOSE = 5
+_AGREEING = 0.25
+"""This share of rows with end - start = duration is far more than chance gives."""
+_QUESTIONS = {
+    "start": Message("Which column says when a stop began?"),
+    "end": Message("Which column says when a stop ended?"),
+    "duration": Message("Which column says how long a stop lasted?"),
+}
 
 
 @dataclass(frozen=True)
-class _Time:
-    fields: list[Field]
-    side: Side
-    is_paperwork: bool = False
-    """It dates the order's opening or closing, which is not quite the stop."""
-    score: int = 30
-
-    @property
-    def position(self) -> int:
-        return self.fields[-1].position
+class _Weighed:
+    chosen: dict[str, Candidate]
+    score: float
+    agreement: float | None
+    """None where too few rows have all three."""
 
 
-def guess_times(file: str, fields: list[Field], given: Roles, has_duration: bool) -> Roles:
-    """`start` and `end`, where they are not given and can be found."""
-    dates = _weigh([field for field in fields if _holds_dates(field)])
-    dates += _split_date(fields) if not any(date.side != "end" and date.score >= 30 for date in dates) else []
-    dated = {field for date in dates for field in date.fields}
-    clocks = _weigh(_clock_fields([field for field in fields if field not in dated], has_duration))
-    dates, clocks = (_stop_before_start(_pair_unnamed(times)) for times in (dates, clocks))
-
+def guess_times(grid: Grid, given: Roles, notes: Notes, roles: tuple[str, ...] = TIME_ROLES) -> Roles:
+    """Find those of `roles` that are not given."""
+    free = grid.unmapped(given)
+    durations = duration_candidates(free) if "duration" in roles else []
+    has_duration = bool(given.get("duration", any(duration_score(field) > EXACT - 30 for field in free)))
+    columns = TimeColumns(free, has_duration)
+    guessed = {"start": columns.candidates("start"), "end": columns.candidates("end"), "duration": durations}
+    candidates = [
+        [Candidate(tuple(given[role]))] if role in given else [*guessed[role], _NONE] for role in TIME_ROLES
+    ]
+    judge = _Judge(grid.sample, frozenset(given))
+    weighed = [each for triple in product(*candidates) if (each := judge.weigh(*triple))]
+    if not weighed:
+        return {}
+    weighed.sort(key=lambda each: -each.score)
+    best = _without_belied_end(weighed[0], judge, notes) if "end" not in given else weighed[0]
     found = {}
-    if "start" not in given:
-        starts = [date for date in dates if date.side != "end"]
-        starts = [date for date in starts if date.score > 0] or (starts if len(dates) == 1 else [])
-        if start := _best(file, "start", starts):
-            found["start"] = start.fields + _clock_for(start, "start", clocks)
-    if "end" not in given:
-        has_start = bool(found.get("start") or given.get("start"))
-        # An order may be closed weeks after the machine runs again, so a logged duration is the better
-        # witness.
-        ends = [
-            date
-            for date in dates
-            if date.side == "end"
-            and date.score > 10
-            and not (date.is_paperwork and has_duration and has_start)
-        ]
-        free = [clock for clock in clocks if clock.fields[0] not in found.get("start", [])]
-        if end := _best(file, "end", ends):
-            found["end"] = end.fields + _clock_for(end, "end", free)
-        elif has_start and (
-            end := _best(file, "end", [c for c in free if c.side == "end" and c.score >= 50])
-        ):
-            found["end"] = end.fields
+    for role in roles:
+        if role not in given and (fields := list(best.chosen[role].fields)):
+            found[role] = fields
+            notes.guess(f"columns.{role}", names_of(fields), _evidence(fields, best))
+            _doubt_close_rival(role, best, weighed, notes)
     return found
 
 
-def _holds_dates(field: Field) -> bool:
-    if field.profile.is_date:
-        return True
-    header = field.header
-    return (
-        header.has(*TIME_WORDS)
-        and field.profile.could_be_date
-        and not header.score("duration") > EXACT - 30
-        and not header.score("cost")
-    )
-
-
-def _clock_fields(fields: list[Field], has_duration: bool) -> list[Field]:
-    def is_clock(field: Field) -> bool:
-        header, profile = field.header, field.profile
-        if header.score("duration") >= EXACT - 15 or (header.unit == "minutes" and not profile.is_clock):
-            return False
-        if header.has("start", "end", "either", "opened", "closed"):
-            return profile.could_be_clock and (profile.is_clock or not header.has("number", "other"))
-        if header.has("moment") and len(header.core) == 1 and not header.has("day"):
-            return profile.is_clock or (profile.could_be_clock and has_duration)
-        return profile.is_clock and not header.score("duration") and not header.has("other")
-
-    clocks = [field for field in fields if is_clock(field)]
-    # "Down time" is a duration, unless it stands with "Up time" and nothing else is the start. So for "Stop
-    # time".
-    if len(clocks) == 1 and clocks[0].header.has("end", "start"):
-        partners = [
-            f
-            for f in fields
-            if f not in clocks
-            and f.profile.is_clock
-            and f.header.has("start", "either")
-            and not f.header.unit
-        ]
-        clocks += partners[:1]
-    return sorted(clocks, key=lambda field: field.position)
-
-
-def _weigh(fields: list[Field]) -> list[_Time]:
-    has_start = any(field.header.has("start") and not field.header.has("end", "either") for field in fields)
-    times = []
-    for field in fields:
-        header = field.header
-        side: Side = None
-        if header.has("end") or (header.has("either") and has_start and not header.has("start")):
-            side = "end"
-        elif header.has("start", "either"):
-            side = "start"
-        is_paperwork = not side and header.has("opened", "closed")
-        score = 50 if side else 25 if is_paperwork else 30 if header.has("moment") else 20
-        if is_paperwork:
-            side = "end" if header.has("closed") else "start"
-        score += 20 * header.has("event") - 40 * header.has("unreal") - 8 * (field.profile.filled_share < 0.5)
-        times.append(_Time([field], side, is_paperwork, score + 4 * field.profile.has_time_of_day))
-    return times
-
-
-def _pair_unnamed(times: list[_Time]) -> list[_Time]:
-    """Two columns of times whose headers say nothing are a start and an end, in that order."""
-    if len(times) == 2 and not any(time.side for time in times) and times[0].score == times[1].score > 0:
-        return [_Time(times[0].fields, "start", score=50), _Time(times[1].fields, "end", score=50)]
-    return times
-
-
-def _stop_before_start(times: list[_Time]) -> list[_Time]:
-    """Beside "Start", "Stop" ends the downtime, or begins it if what starts is the machine.
-
-    The values tell.
-    """
-    stop = next((time for time in times if time.side == "end" and time.fields[0].header.has("either")), None)
-    start = next((time for time in times if time.side == "start" and not time.is_paperwork), None)
-    if not stop or not start or stop.fields[0].header.has("end"):
-        return times
-    stopped, started = (time.fields[0].cells.slice(0, 1000) for time in (stop, start))
-    if stop.fields[0].profile.is_date:
-        first, second = Dates(started), Dates(stopped)
-        order = min(("dmy", "mdy"), key=lambda each: np.isnan(first.midnights(each)).sum())
-        spans = second.midnights(order) - first.midnights(order) + np.nan_to_num(second.clock - first.clock)
-    else:
-        spans = (Clocks(stopped).seconds - Clocks(started).seconds + DAY / 2) % DAY - DAY / 2
-    if (spans < 0).sum() <= 4 * (spans > 0).sum():
-        return times
-    return [
-        replace(time, side="start") if time is stop else replace(time, side="end") if time is start else time
-        for time in times
-    ]
-
-
-def _split_date(fields: list[Field]) -> list[_Time]:
-    month_names = frozenset(vocabulary.months())
-    parts = []
-    for part in ("day", "month", "year"):
-        fitting = (
-            f
-            for f in fields
-            if f.header.has(part) and (f.profile.is_number or f.profile.share_in(month_names) > 0.5)
-        )
-        if (field := next(fitting, None)) is None or field in parts:
-            return []
-        parts.append(field)
-    return [_Time(parts, None)]
-
-
-def _best(file: str, role: str, times: list[_Time]) -> _Time | None:
-    ranked = sorted(times, key=lambda time: -time.score)
-    if len(ranked) > 1 and ranked[0].score == ranked[1].score:
-        first, second = ranked[0].fields[0], ranked[1].fields[0]
-        if not first.cells.equals(second.cells):
-            raise too_close(file, role, first, second)
-    return ranked[0] if ranked else None
-
-
-def too_close(file: str, role: str, first: Field, second: Field) -> UnsettledError:
-    cause = f'either "{first.name}" or "{second.name}" could be the {role}.'
-    return UnsettledError(
-        file,
-        cause,
-        f'Set {role} = "{first.name}" or "{second.name}" under [sources.columns] in wearout.toml.',
-    )
-
-
-def _clock_for(date: _Time, side: Side, clocks: list[_Time]) -> list[Field]:
-    if date.fields[0].profile.has_time_of_day:
+def guess_start_fallback(grid: Grid, mapping: Roles) -> list[Field]:
+    """Find the date, such as the notice's, that is filled where the start is blank."""
+    if not mapping["start"] or not (is_blank := value_numbers(mapping["start"][0]) < 0).any():
         return []
+    others = [
+        each.fields
+        for each in TimeColumns(grid.unmapped(mapping), True).candidates("start")
+        if each.score > 0
+    ]
+    if (
+        is_blank.mean() > 0.05
+        and not mapping["duration"]
+        and mapping["end"]
+        and mapping["end"][0].profile.is_date
+    ):
+        others.append(tuple(mapping["end"]))
+    return next(
+        (list(fields) for fields in others if (value_numbers(fields[0])[is_blank] >= 0).mean() >= 0.5), []
+    )
 
-    def belongs(clock: _Time) -> bool:
-        if clock.side is None:
-            return clock.position == date.position + 1 or (side == "start" and len(clocks) == 1)
-        is_stop_date = date.side is not None and not date.is_paperwork
-        return (
-            clock.side == side
-            and not (clock.is_paperwork and is_stop_date)
-            and clock.score >= min(date.score, 20)
+
+class _Judge:
+    """Reads candidates on the sample, each only once."""
+
+    def __init__(self, sample: Grid, given: frozenset[str]) -> None:
+        self._sample, self._given = sample, given
+        self._timestamps = cache(self._read_timestamps)
+        self.spans = cache(self._read_spans)
+        self.lengths = cache(self._read_lengths)
+
+    def weigh(self, start: Candidate, end: Candidate, duration: Candidate) -> _Weighed | None:
+        """Return None for a combination that makes no sense."""
+        fields = [*start.fields, *end.fields, *duration.fields]
+        if len({*fields}) < len(fields) and not {"start", "end"} <= self._given:
+            return None
+        ended = self._timestamps(end.fields) if end.fields else None
+        if not start.fields and not (ended and ended.has_date.any()):
+            return None
+        # A log that has only an end, or a planned date, is better than none.
+        score = end.score + duration.score + (start.score if start.fields else -45)
+        agreement = None
+        if start.fields and end.fields:
+            agreement = (
+                self._agreement(start.fields, end.fields, duration.fields) if duration.fields else None
+            )
+            score += self._outcome(start, end, duration, agreement)
+        return _Weighed({"start": start, "end": end, "duration": duration}, score, agreement)
+
+    def _outcome(
+        self, start: Candidate, end: Candidate, duration: Candidate, agreement: float | None
+    ) -> float:
+        begun, ended = self._timestamps(start.fields), self._timestamps(end.fields)
+        spans, is_timed = self.spans(start.fields, end.fields)
+        if not begun or not ended:
+            return 0
+        if not ended.has_date.any() and not begun.has_clock.any():
+            return -100 if duration.fields else -20
+        if agreement is not None and agreement >= _AGREEING:
+            return 25 + 50 * agreement
+        if duration.score < 0 and not duration_score(duration.fields[0]):
+            return -100
+        if end.is_paperwork and duration.fields:
+            return -100  # An order may be closed weeks after the machine runs again.
+        if not len(known := spans[~np.isnan(spans)]):
+            return -10
+        # Beside one date, an end before its start is on the next day. Most stops are not nearly a day long.
+        is_backwards = known < 0 if ended.has_date.any() else known > 12 * HOUR
+        is_short = (known > 0) & (known < DAY) & is_timed[~np.isnan(spans)]
+        return float(
+            10 * is_short.mean() - 35 * is_backwards.mean() - 40 * (np.median(known) > 60 * DAY) - 10
         )
 
-    def fit(clock: _Time) -> tuple[int, int]:
-        return clock.score if date.side is None else -abs(clock.score - date.score), -abs(
-            clock.position - date.position - 1
-        )
+    def _agreement(self, *triple: tuple[Field, ...]) -> float | None:
+        spans, is_timed = self.spans(triple[0], triple[1])
+        readings = self.lengths(triple[2])
+        compared = int((is_timed & (spans > 0) & (readings[0] > 0)).sum())
+        is_named = duration_score(triple[2][0]) or "duration" in self._given
+        if compared < (1 if is_named else 5):
+            return None
+        if not is_named:
+            # Any small numbers are within minutes of short stops, so these must fit closely.
+            readings = [
+                np.where(np.abs(lengths - spans) <= 0.03 * spans, lengths, np.nan) for lengths in readings
+            ]
+        return max(int((is_timed & matches_span(spans, lengths)).sum()) for lengths in readings) / compared
 
-    return max(filter(belongs, clocks), key=fit, default=_Time([], None)).fields
+    def _read_timestamps(self, fields: tuple[Field, ...]) -> Timestamps | None:
+        try:
+            return Timestamps(self._sample, self._in_sample(fields))
+        except InputError:
+            return None  # The full reading will say what is wrong.
+
+    def _read_spans(self, start: tuple[Field, ...], end: tuple[Field, ...]) -> tuple[Floats, Bools]:
+        """In the date order under which they are most often dates, and then shortest."""
+        begun, ended = self._timestamps(start), self._timestamps(end)
+        if not begun or not ended:
+            return np.full(len(self._sample), np.nan), np.zeros(len(self._sample), bool)
+        spans, is_timed = min(
+            (spans_between(begun, ended, order) for order in ("dmy", "mdy")),
+            key=lambda found: (np.isnan(found[0]).sum(), np.nansum(np.abs(found[0]))),
+        )
+        is_overnight = is_timed & (spans < 0) & (spans > -DAY) & (~ended.has_date | (spans < -12 * HOUR))
+        return np.where(is_overnight, spans + DAY, spans), is_timed
+
+    def _read_lengths(self, fields: tuple[Field, ...]) -> list[Floats]:
+        """In each unit, that of the header first."""
+        durations = Durations(duration_cells(self._sample, self._in_sample(fields)))
+        units = sorted(UNIT_SECONDS, key=lambda unit: unit != fields[0].header.unit)
+        return [durations.seconds(unit, mark) for unit in units for mark in ".,"]
+
+    def _in_sample(self, fields: tuple[Field, ...]) -> list[Field]:
+        return [self._sample.field(field.name, "") for field in fields]
+
+
+def _without_belied_end(best: _Weighed, judge: _Judge, notes: Notes) -> _Weighed:
+    """Where the stated downtime is mostly not the time from start to end, one of them is something else."""
+    start, end, duration = (best.chosen[role].fields for role in TIME_ROLES)
+    if best.agreement is None or best.agreement >= _AGREEING or duration_score(duration[0]) < EXACT:
+        return best
+    is_stated = duration[0].header.unit or not duration[0].profile.is_number
+    spans, lengths = judge.spans(start, end)[0], judge.lengths(duration)[0]
+    if not is_stated or (is_known := (spans > 0) & (lengths > 0)).sum() < 5:
+        return best
+    options = [
+        Option(
+            "end",
+            Message("From the start to {column}", column=quote([end[0].name])),
+            {"columns.end": names_of(list(end))},
+        ),
+        Option(
+            "duration", Message("The column {column}", column=quote([duration[0].name])), {"columns.end": []}
+        ),
+    ]
+    is_job_longer = np.median(spans[is_known] / lengths[is_known]) > 2
+    text = Message(
+        "The stated downtime is seldom the time from start to end. Which is the length of the stop?"
+    )
+    notes.doubt("length", text, *(options[::-1] if is_job_longer else options))
+    return _Weighed(best.chosen | {"end": _NONE}, best.score, None) if is_job_longer else best
+
+
+def _doubt_close_rival(role: str, best: _Weighed, weighed: list[_Weighed], notes: Notes) -> None:
+    chosen = best.chosen[role].fields
+    for other in weighed:
+        rival = other.chosen[role].fields
+        if best.score - other.score > _CLOSE or other.score > best.score:
+            continue
+        is_same_elsewhere = all(
+            other.chosen[each] == best.chosen[each] for each in TIME_ROLES if each != role
+        )
+        if (
+            rival
+            and is_same_elsewhere
+            and rival[0] is not chosen[0]
+            and not rival[0].cells.equals(chosen[0].cells)
+        ):
+            options = (
+                Option(
+                    fields[0].name,
+                    Message("The column {column}", column=quote([fields[0].name])),
+                    {f"columns.{role}": names_of(list(fields))},
+                )
+                for fields in (chosen, rival)
+            )
+            notes.doubt(role, _QUESTIONS[role], *options)
+            return
+
+
+def _evidence(fields: list[Field], best: _Weighed) -> str:
+    evidence = f"the header, and values such as {examples(fields)}"
+    if best.agreement is not None and best.agreement >= _AGREEING:
+        evidence += f"; the end less the start is the duration in {best.agreement:.0%} of the rows tried"
+    return evidence

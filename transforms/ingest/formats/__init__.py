@@ -10,7 +10,7 @@ from wearout.transforms.core.errors import InputError
 from wearout.transforms.ingest.formats.encodings import to_utf8
 from wearout.transforms.ingest.formats.sheet import Format, Sheet, check_cells, check_unpacked, unreadable
 
-_MODULES = ("workbook", "parquet", "json_lines", "delimited")
+_MODULES = ("workbook", "parquet", "mhtml", "json_lines", "xml_spreadsheet", "html", "delimited")
 """Of this package. The first that recognises a file reads it, and `delimited` takes any text."""
 
 FORMATS: list[Format] = [import_module(f"{__name__}.{module}").FORMAT for module in _MODULES]

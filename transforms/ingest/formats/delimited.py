@@ -29,15 +29,17 @@ from wearout.transforms.ingest.values.shapes import Cells, blank_cells, cell_byt
 
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas"}
 _SAMPLE_BYTES = 200_000
+_QUOTED_LINE = re.compile(r'"((?:[^"]|"")*+)";*')
 
 
 def read(name: str, text: bytes) -> list[Sheet]:
     sample = text[:_SAMPLE_BYTES].decode(errors="ignore")
-    if re.match(r"\s*<(!doctype|html|table|\?xml|head|meta)", sample, re.IGNORECASE):
-        remedy = "Open it in a spreadsheet and save it as xlsx or CSV."
-        raise InputError(name, "it is a web page or XML, whatever its name says.", remedy)
+    if _has_quoted_lines(sample):
+        text = _unquote_lines(text)
+        sample = text[:_SAMPLE_BYTES].decode(errors="ignore")
     separator, width = _guess_separator(sample)
     check_extent(name, 1, width)
+    text = _quote_ditto_marks(text, separator, width)
     try:
         columns, widths = _split(name, text, separator, width)
     except (pa.ArrowException, csv.Error) as error:
@@ -51,6 +53,48 @@ def read(name: str, text: bytes) -> list[Sheet]:
         )
     decimal = "." if separator == "," else None
     return [Sheet(columns, f"text, separated by {_SEPARATORS[separator]}", decimal=decimal, widths=widths)]
+
+
+def _has_quoted_lines(sample: str) -> bool:
+    """Tell whether whole lines are single quoted cells, as when a spreadsheet did not split them."""
+    lines = [line for line in sample.splitlines()[:200] if line]
+    quoted = [found[1] for line in lines if (found := _QUOTED_LINE.fullmatch(line))]
+    if not quoted or len(lines) < 2:
+        return False
+    bare = [line.rstrip(";") for line in lines if '"' not in line]
+    is_only_quoting = len(quoted) + len(bare) >= len(lines) - 1
+    width = _guess_separator("\n".join(bare or quoted))[1]
+    inner_width = _guess_separator("\n".join(line.replace('""', '"') for line in quoted))[1]
+    # A quoted title above a plain table may hold a separator too.
+    is_body = bool(_QUOTED_LINE.fullmatch(lines[0])) <= (len(quoted) > 1)
+    return is_only_quoting and is_body and inner_width == width > 1 + bool(bare)
+
+
+def _unquote_lines(text: bytes) -> bytes:
+    def unquoted(line: str) -> str:
+        found = _QUOTED_LINE.fullmatch(line)
+        return found[1].replace('""', '"') if found else line.rstrip(";")
+
+    return "\n".join(map(unquoted, re.split(r"\r\n|\r|\n", text.decode()))).encode()
+
+
+def _quote_ditto_marks(text: bytes, separator: str, width: int) -> bytes:
+    """Escape the cells that are a bare quote, unless some cell really runs over several lines."""
+    edge = re.escape(separator).encode()
+    bare = re.compile(rb'(?<![^%b\r\n])"(?![^%b\r\n])' % (edge, edge))
+    if b'"' not in text or not any(
+        f'{separator}"{after}'.encode() in text or f'\n"{after}'.encode() in text
+        for after in (separator, "\r", "\n")
+    ):
+        return text
+    lines = text.splitlines(keepends=True)
+    for at, line in enumerate(lines):
+        quotes = line.count(b'"')
+        if quotes and quotes == len(bare.findall(line)) and line.count(separator.encode()) == width - 1:
+            lines[at] = bare.sub(b'""""', line)
+        elif quotes % 2 and re.search(rb'(^|%b)"|"(%b|\s*$)' % (edge, edge), line):
+            return text
+    return b"".join(lines)
 
 
 class _Fit(NamedTuple):

@@ -1,8 +1,11 @@
 """Text in any usual encoding in, UTF-8 out."""
 
 import codecs
+import re
+from itertools import islice
 
 from wearout.transforms.core.errors import InputError
+from wearout.transforms.ingest import vocabulary
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -10,6 +13,19 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_CODE_PAGES = (
+    *(
+        f"cp{number}"
+        for number in (1250, 1251, 1252, 1253, 1254, 1255, 1256, 1257, 1258, 850, 866, 874, 932, 949)
+    ),
+    "gb18030",
+    "big5",
+)
+"""Those in which Windows and DOS programs save text."""
+_SEARCHED_BYTES = 5_000_000
+_SAMPLE_LINES = 500
+_HEADER_CHARACTERS = 5000
+_WESTERN_LEAD = 1.5
 
 
 def to_utf8(name: str, content: bytes, encoding: str | None) -> tuple[bytes, str]:
@@ -43,4 +59,32 @@ def _guess_encoding(content: bytes) -> str:
     decoded = content.decode(errors="replace")
     damaged = decoded.count("\ufffd") - content.count("\ufffd".encode())
     sound = len(decoded) - len(decoded.encode("ascii", "ignore")) - damaged
-    return "cp1252" if damaged > sound else "utf-8"
+    return _guess_code_page(content) if damaged > sound else "utf-8"
+
+
+def _guess_code_page(content: bytes) -> str:
+    """Choose among chardet's candidates: the one that spells most known words, else its best.
+
+    A few accents in a Western file look much alike in every code page, so there cp1252 wins a close call.
+    """
+    import chardet
+
+    lines = (line for line in content[:_SEARCHED_BYTES].splitlines() if not line.isascii())
+    sample = b"\n".join(islice(lines, _SAMPLE_LINES)) or content[-_SEARCHED_BYTES:]
+    found = chardet.detect_all(sample, ignore_threshold=True, include_encodings=_CODE_PAGES)
+    confidences = {
+        codecs.lookup(each["encoding"] or "cp1252").name: each["confidence"] for each in found[::-1]
+    }
+    longest_run = max(map(len, re.findall(rb"[\x80-\xff]+", sample)), default=0)
+    confidences["cp1252"] = confidences.get("cp1252", 0) * (_WESTERN_LEAD if longest_run <= 3 else 1)
+
+    def merit(encoding: str) -> tuple[bool, int, float]:
+        try:
+            text = content.decode(encoding)
+        except UnicodeError:
+            return False, 0, 0
+        accented = set(re.findall(r"\w*[^\x00-\x7f]\w*", text[:_HEADER_CHARACTERS].lower()))
+        return True, len(accented & vocabulary.spellings()), confidences[encoding]
+
+    best = max(confidences, key=merit)
+    return best if merit(best)[0] else "cp1252"

@@ -34,6 +34,8 @@ class Sheet:
     is_hidden: bool = False
     widths: Ints | None = None
     """In delimited text, how many cells each row has."""
+    stray_rows: tuple[int, ...] = ()
+    """The numbers of a few rows far below the rest, which are not in `columns`."""
 
     def __len__(self) -> int:
         return len(self.columns[0]) if self.columns else 0
@@ -100,6 +102,15 @@ def _may_be_padded(cells: Cells) -> bool:
     """Whether some cell begins or ends with anything but a visible ASCII character."""
     edges, data = cell_bytes(cells)
     return any((data.take(at, mode="clip").view(np.int8) <= ord(" ")).any() for at in (edges, edges - 1))
+
+
+def sheet_of_texts(name: str, rows: Sequence[Sequence[str]], kind: str, title: str) -> Sheet:
+    """A sheet from rows of any lengths."""
+    width = max(map(len, rows), default=0)
+    check_extent(name, len(rows), width)
+    return Sheet(
+        [trimmed(pa.array(cells, pa.large_string())) for cells in transpose(rows, width)], kind, title
+    )
 
 
 def transpose(rows: Sequence[Sequence[object]], width: int) -> list[list[object]]:

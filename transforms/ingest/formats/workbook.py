@@ -8,6 +8,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import replace
 from datetime import date, datetime, time
 from pathlib import Path
 from xml.etree import ElementTree
@@ -23,6 +24,7 @@ from wearout.transforms.ingest.formats.sheet import (
     transpose,
     unreadable,
 )
+from wearout.transforms.ingest.formats.stray_rows import without_stray_rows
 from wearout.transforms.ingest.formats.typed import typed_cells
 
 _ZIP, _XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -39,12 +41,14 @@ _BROKEN_ZIP = (
     EOFError,
     OSError,
     ValueError,
+    KeyError,
     RuntimeError,
 )
 
 
 def read(name: str, content: bytes) -> list[Sheet]:
     try:
+        content, strays = without_stray_rows(name, content) if content.startswith(_ZIP) else (content, {})
         ods_merges = _survey_zip(name, content) if content.startswith(_ZIP) else {}
     except _BROKEN_ZIP as error:
         raise unreadable(name, "a workbook", error) from None
@@ -52,7 +56,11 @@ def read(name: str, content: bytes) -> list[Sheet]:
         with _panics_unprinted():
             book = CalamineWorkbook.from_filelike(io.BytesIO(content))
             return [
-                _sheet(name, book, each.name, each.visible != SheetVisibleEnum.Visible, ods_merges)
+                replace(
+                    _sheet(name, book, each.name, ods_merges),
+                    is_hidden=each.visible != SheetVisibleEnum.Visible,
+                    stray_rows=strays.get(each.name, ()),
+                )
                 for each in book.sheets_metadata
                 if each.typ == SheetTypeEnum.WorkSheet
             ]
@@ -76,9 +84,7 @@ def _panics_unprinted() -> Iterator[None]:
         yield
 
 
-def _sheet(
-    name: str, book: CalamineWorkbook, title: str, is_hidden: bool, ods_merges: dict[str, list[Merge]]
-) -> Sheet:
+def _sheet(name: str, book: CalamineWorkbook, title: str, ods_merges: dict[str, list[Merge]]) -> Sheet:
     sheet = book.get_sheet_by_name(title)
     height, width = (size + 1 for size in sheet.end or (-1, -1))
     check_extent(name, height, width)
@@ -89,7 +95,7 @@ def _sheet(
             below = range(top + 1, min(bottom + 1, height))
             columns[column][below.start : below.stop] = [columns[column][top]] * len(below)
     cells = [typed_cells(_with_midnights(values)) for values in columns]
-    return Sheet(cells, "workbook", title, is_hidden=is_hidden)
+    return Sheet(cells, "workbook", title)
 
 
 def _with_midnights(values: list[object]) -> list[object]:
@@ -146,4 +152,6 @@ def _survey_ods(name: str, document: ElementTree.Element) -> dict[str, list[Merg
     return merges
 
 
-FORMAT = Format(("xlsx", "xlsm", "xls", "ods"), lambda content: content.startswith((_ZIP, _XLS)), read)
+FORMAT = Format(
+    ("xlsx", "xlsm", "xlsb", "xls", "ods"), lambda content: content.startswith((_ZIP, _XLS)), read
+)

@@ -1,43 +1,46 @@
-"""A sheet in, its header out: among title rows, over two rows, or with a row of units below."""
+"""Finds a header: among title rows, over two rows, or with a row of units below."""
 
 from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
 
+from wearout.transforms.core.arrays import Ints
 from wearout.transforms.ingest import vocabulary
 from wearout.transforms.ingest.columns.headers import Header
 from wearout.transforms.ingest.formats.sheet import Sheet
 from wearout.transforms.ingest.values.dates import are_dates
 from wearout.transforms.ingest.values.numbers import Numbers
-from wearout.transforms.ingest.values.shapes import are_filled, to_cells
+from wearout.transforms.ingest.values.shapes import to_cells
 from wearout.transforms.settings.names import plain
 
 _ROWS_SEARCHED = 60
+_BEST_SCORE = 12
+"""More columns than this stands for make a sheet no more like a log."""
 
 
 @dataclass(frozen=True)
-class Top:
-    """The top of a sheet, understood."""
-
-    sheet: Sheet
+class HeaderRows:
     names: list[str]
     notes: list[str]
-    header_row: int | None
-    first_data: int
-    not_data: list[list[str]]
-    """Header and title rows, which a paged export repeats."""
+    """What stands under each name in a row of units."""
+    rows: list[int]
+    """The indexes of its rows; none where the format keeps the names apart."""
+    number: int | None
+    """The number of the row that has the names."""
+    texts: list[list[str]]
+    """The cells of its rows, and in `titles` those of the rows above. A paged export repeats both."""
+    titles: list[list[str]]
     score: float
+    is_dated: bool
+    """Most of the first rows below it have a date."""
 
 
-def find_top(sheet: Sheet) -> Top | None:
+def find_header(sheet: Sheet, filled_rows: Ints, is_at_top: bool = False) -> HeaderRows | None:
+    """Find the first header among `filled_rows`. With `is_at_top`, it is known to be the first of them."""
     if sheet.header is not None:
-        return Top(sheet, sheet.header, [], None, 0, [], 0) if sheet.header else None
-    if not len(sheet):
-        return None
-    at_rows = np.flatnonzero(np.any([are_filled(cells.slice(0, 5000)) for cells in sheet.columns], axis=0))[
-        :_ROWS_SEARCHED
-    ]
+        return HeaderRows(sheet.header, [], [], None, [], [], 0, True) if sheet.header else None
+    at_rows = filled_rows[:_ROWS_SEARCHED]
     rows = sheet.rows(at_rows)
     if not rows:
         return None
@@ -47,13 +50,13 @@ def find_top(sheet: Sheet) -> Top | None:
     scores = [_header_score(row, int(values)) for row, values in zip(rows, is_value.sum(axis=1), strict=True)]
     # A header stands above the data, so the search ends at the first full row with a date.
     filled = np.array([sum(map(bool, row)) for row in rows])
-    is_data = is_date.any(axis=1) & (filled >= np.median(filled)) & (np.maximum.accumulate(scores) >= 2)
-    best = int(np.argmax(scores[: int(is_data.argmax()) or None]))
+    is_data = is_date.any(axis=1) & (filled >= 0.6 * np.median(filled)) & (np.maximum.accumulate(scores) >= 2)
+    best = 0 if is_at_top else int(np.argmax(scores[: int(is_data.argmax()) or None]))
     if scores[best] <= 0 or is_date[best].any():
         return None
-    names, notes, last = rows[best], list[str](), best
+    names, notes, first, last = rows[best], list[str](), best, best
     if best and at_rows[best - 1] == at_rows[best] - 1 and _needs_groups(rows[best - 1], names):
-        names = _under_groups(rows[best - 1], names)
+        names, first = _under_groups(rows[best - 1], names), best - 1
     while last + 1 < len(rows) and not is_value[last + 1].any() and not notes:
         below = rows[last + 1]
         if _is_unit_row(below):
@@ -63,8 +66,18 @@ def find_top(sheet: Sheet) -> Top | None:
         else:
             break
         last += 1
-    score = scores[best] + 10 * bool(is_date[last + 1 :].any(axis=1).sum() > (len(rows) - last - 1) / 2)
-    return Top(sheet, names, notes, int(at_rows[best]) + 1, int(at_rows[last]) + 1, rows[: last + 1], score)
+    first_dates = is_date[last + 1 : last + 11]
+    is_dated = bool(first_dates.any(axis=1).sum() >= max(len(first_dates) / 3, 1))
+    return HeaderRows(
+        names=names,
+        notes=notes,
+        rows=at_rows[first : last + 1].tolist(),
+        number=int(at_rows[best]) + 1,
+        texts=rows[first : last + 1],
+        titles=rows[:first],
+        score=min(scores[best], _BEST_SCORE) + 10 * is_dated,
+        is_dated=is_dated,
+    )
 
 
 def _header_score(row: list[str], values: int) -> float:

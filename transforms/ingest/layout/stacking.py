@@ -1,124 +1,150 @@
-"""Sheets in, one grid out: the data rows of the sheets that hold the log, under their headers."""
+"""Stacks the blocks that hold the log into one grid, by the names of their columns."""
+
+from collections import Counter
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 
 from wearout.transforms.core.arrays import Bools, Ints
-from wearout.transforms.core.errors import InputError, UnsettledError, choices
+from wearout.transforms.core.errors import InputError
 from wearout.transforms.ingest.formats.sheet import Sheet
-from wearout.transforms.ingest.layout.body import find_body
-from wearout.transforms.ingest.layout.grid import Field, Grid, Guess
-from wearout.transforms.ingest.layout.header_row import Top, find_top
-from wearout.transforms.ingest.values.shapes import Cells, are_filled, to_cells
+from wearout.transforms.ingest.layout.blocks import Block, count_filled, find_blocks
+from wearout.transforms.ingest.layout.grid import Field, Grid
+from wearout.transforms.ingest.layout.selection import choose_blocks, named_sheets
+from wearout.transforms.ingest.notes import Notes
+from wearout.transforms.ingest.values.shapes import Cells, are_filled, blank_cells, to_cells
 from wearout.transforms.settings.names import name_key, tidy
 
 
-def to_grid(file: str, sheets: list[Sheet], wanted: tuple[str, ...] | None, guesses: list[Guess]) -> Grid:
-    tops = _choose_sheets(file, sheets, wanted, guesses)
-    bodies = [find_body(top) for top in tops]
-    first, rows = tops[0], [kept for kept, _ in bodies]
-    if not sum(map(len, rows)):
-        raise InputError(file, "it has a header but no rows.", "Export the log again, or remove the file.")
-    width = max(len(top.sheet.columns) for top in tops)
-    columns = [
-        _stacked([_take(top.sheet, at, kept) for top, kept in zip(tops, rows, strict=True)])
-        for at in range(width)
-    ]
-    fields, overflow = _name_columns(first, columns)
-    names = [
-        pa.repeat(pa.scalar(top.sheet.name, pa.large_string()), len(kept))
-        for top, kept in zip(tops, rows, strict=True)
-    ]
-    return Grid(
-        file=file,
-        format=first.sheet.format,
-        fields=fields,
-        sheets=_stacked(names),
-        row_numbers=np.concatenate(rows) + 1,
-        header_row=first.header_row,
-        decimal=first.sheet.decimal,
-        is_shifted=overflow,
-        skipped=[int(at) + 1 for _, skipped in bodies for at in skipped],
-    )
-
-
-def _choose_sheets(
-    file: str, sheets: list[Sheet], wanted: tuple[str, ...] | None, guesses: list[Guess]
-) -> list[Top]:
-    """The sheet that looks most like a log, and any others with the same headers."""
-    is_workbook = any(sheet.name for sheet in sheets)
-    if wanted and is_workbook:
-        by_key = {name_key(sheet.name): sheet for sheet in sheets}
-        for name in wanted:
-            if name_key(name) not in by_key:
-                raise InputError(
-                    file, f'it has no sheet "{name}".', choices(name, (each.name for each in sheets))
-                )
-        sheets = [by_key[key] for key in dict.fromkeys(map(name_key, wanted))]
-    tops = [top for sheet in sheets if (top := find_top(sheet))]
-    if not tops:
-        if any(are_filled(cells).any() for sheet in sheets for cells in sheet.columns):
+def to_grid(file: str, sheets: list[Sheet], wanted: tuple[str, ...] | None, notes: Notes) -> Grid:
+    named = named_sheets(file, sheets, wanted)
+    blocks = [block for sheet in named for block in find_blocks(sheet)]
+    if not blocks:
+        if any(count_filled(sheet).any() for sheet in named):
             raise InputError(file, "it has no header row.", "Put a row of column names above the data.")
         raise InputError(file, "it has no rows.", "Export the log again, or remove the file.")
-    if not wanted:
-        tops = [top for top in tops if not top.sheet.is_hidden] or tops
-    best = max(tops, key=lambda top: top.score)
-    alike = [top for top in tops if _layout(top) == _layout(best)]
-    rival = next(
-        (top for top in tops if top not in alike and (wanted or top.score >= best.score - 0.5)), None
+    best, chosen = choose_blocks(blocks, bool(wanted), notes)
+    if not len(best.rows):
+        raise InputError(file, "it has a header but no rows.", "Export the log again, or remove the file.")
+    titles = [pa.repeat(pa.scalar(block.sheet.name, pa.large_string()), len(block.rows)) for block in chosen]
+    return Grid(
+        file=file,
+        format=best.sheet.format,
+        fields=_fields(best, chosen),
+        sheets=_stacked(titles),
+        headings=_stacked([_headings(block) for block in chosen]),
+        row_numbers=np.concatenate([block.rows for block in chosen]) + 1,
+        header_row=chosen[0].header.number,
+        decimal=best.sheet.decimal,
+        is_shifted=np.concatenate([_are_shifted(block) for block in chosen]),
+        skipped=_skipped(sheets, chosen),
     )
-    if rival:
-        cause = (
-            f'the sheets "{best.sheet.name}" and "{rival.sheet.name}" both look like logs, '
-            "with other columns."
+
+
+def _fields(best: Block, blocks: list[Block]) -> list[Field]:
+    """Line the columns up by name. One that is renamed in place keeps the best block's name."""
+    usual = _column_names(best)
+    spelling = {name_key(name): name for name in usual}
+    places: list[dict[str, int]] = []
+    for block in blocks:
+        own = [spelling.setdefault(name_key(name), name) for name in _column_names(block)]
+        own = usual if block is best or block.keys == best.keys else own
+        is_in_place = all(usual.index(name) == at for at, name in enumerate(own) if name in usual)
+        if is_in_place:
+            own = [
+                usual[at] if at < len(best.keys) and best.keys[at] else name for at, name in enumerate(own)
+            ]
+        places.append({name: at for at, name in enumerate(own)})
+    fields = []
+    for position, name in enumerate(dict.fromkeys([*usual, *(name for place in places for name in place)])):
+        cells = _stacked([_take(block, place.get(name)) for block, place in zip(blocks, places, strict=True)])
+        is_named = any(
+            name in place and block.keys[place[name]] for block, place in zip(blocks, places, strict=True)
         )
-        raise UnsettledError(
-            file, cause, f'Set sheet = "{best.sheet.name}" under [[sources]] in wearout.toml.'
-        )
-    if len(sheets) > 1 and not wanted:
-        evidence = f"of {len(sheets)} sheets, the headers here are most like a log's"
-        guesses.append(Guess("sheet", [top.sheet.name for top in alike], evidence, is_lasting=False))
-    return alike
+        if is_named or are_filled(cells).any():
+            note = best.header.notes[position] if position < len(best.header.notes) else ""
+            written = best.header.names[position] if position < len(usual) else ""
+            fields.append(Field(name, position, cells, note, written if tidy(written) == name else ""))
+    return fields
 
 
-def _layout(top: Top) -> list[tuple[int, str]]:
-    return [(at, name_key(name)) for at, name in enumerate(top.names) if name]
+def _column_names(block: Block) -> list[str]:
+    """A column with no name is "column 7", and a name's second use is "Description.1"."""
+    names: list[str] = []
+    uses: Counter[str] = Counter()
+    for at, written in enumerate(block.header.names):
+        name = base = tidy(written) or f"column {at + 1}"
+        while name in uses:
+            name = f"{base}.{uses[base]}"
+            uses[base] += name in uses
+        uses[name] += 1
+        names.append(name)
+    return names
 
 
-def _name_columns(top: Top, columns: list[Cells]) -> tuple[list[Field], Bools]:
-    last_named = max((at for at, name in enumerate(top.names) if name), default=0)
-    widths = top.sheet.widths
-    header_width = (
-        max(widths[top.header_row - 1], last_named + 1)
-        if widths is not None and top.header_row
-        else len(columns)
-    )
-    fields, overflow = [], np.zeros(len(columns[0]), bool)
-    taken: set[str] = set()
-    for at, cells in enumerate(columns):
-        name = base = tidy(top.names[at]) if at < len(top.names) else ""
-        share = are_filled(cells).mean()
-        if not name and not share:
-            continue
+def _are_shifted(block: Block) -> Bools:
+    is_shifted = np.zeros(len(block.rows), bool)
+    if (widths := block.sheet.widths) is None or not len(block.rows) or not block.header.rows:
+        return is_shifted
+    last_named = max((at for at, key in enumerate(block.keys) if key), default=0)
+    header_width = widths[block.header.rows[0]]
+    for at in range(last_named + 1, len(block.sheet.columns)):
+        is_filled = are_filled(_take(block, at))
         # A spreadsheet pads the header when it saves, so a thinly filled last column is suspect too.
-        if widths is not None and (at >= header_width or (at > last_named and share < 0.5)):
-            overflow |= are_filled(cells)
-        name = base = base or f"column {at + 1}"
-        repeat = 0
-        while name in taken:
-            repeat += 1
-            name = f"{base}.{repeat}"
-        taken.add(name)
-        fields.append(Field(name, at, cells, top.notes[at] if at < len(top.notes) else ""))
-    return fields, overflow
+        if at >= header_width or is_filled.mean() < 0.5:
+            is_shifted |= is_filled
+    return is_shifted
+
+
+def _headings(block: Block) -> Cells:
+    above = np.sort(
+        np.concatenate(
+            [block.rows[:0], *(block.skipped.get(why, block.rows[:0]) for why in ("title", "caption"))]
+        )
+    )
+    if not len(above):
+        return blank_cells(len(block.rows))
+    texts = [" ".join(filter(None, row)) for row in block.sheet.rows(above)]
+    # "Machine: Press 1" is the heading "Press 1".
+    names = to_cells(["", *(text.partition(": ")[2].strip() or text for text in texts)])
+    return names.take(np.searchsorted(above, block.rows))
+
+
+def _skipped(sheets: list[Sheet], chosen: list[Block]) -> pd.DataFrame:
+    """List every filled row that is not in the grid, apart from the first header that is read on a sheet."""
+    parts: list[tuple[str, Ints, str]] = []
+    for sheet in sheets:
+        own = [block for block in chosen if block.sheet is sheet]
+        is_left = count_filled(sheet) > 0
+        for block in own:
+            header = np.array(block.header.rows, np.int64)
+            for rows in (header, block.rows, *block.skipped.values()):
+                is_left[rows] = False
+            parts += [(sheet.name, rows, reason) for reason, rows in block.skipped.items()]
+            if block is not own[0]:
+                parts.append((sheet.name, header, "header"))
+        parts.append((sheet.name, np.flatnonzero(is_left), "other_table"))
+        parts.append((sheet.name, np.array(sheet.stray_rows, np.int64) - 1, "stray_cell"))
+    titles, indexes, reasons = zip(*parts, strict=True)
+    sizes = [len(some) for some in indexes]
+    return pd.DataFrame(
+        {
+            "sheet": pd.array(titles, "str").repeat(sizes),
+            "row_number": np.concatenate(indexes).astype(np.int64) + 1,
+            "reason": pd.array(reasons, "str").repeat(sizes),
+        }
+    )
 
 
 def _stacked(parts: list[Cells]) -> Cells:
     return parts[0] if len(parts) == 1 else pa.concat_arrays(parts)
 
 
-def _take(sheet: Sheet, column: int, rows: Ints) -> Cells:
-    if column >= len(sheet.columns):
-        return to_cells([""] * len(rows))
+def _take(block: Block, column: int | None) -> Cells:
+    rows = block.rows
+    if column is None or column >= len(block.sheet.columns):
+        return blank_cells(len(rows))
+    cells = block.sheet.columns[column]
     is_run = len(rows) and rows[-1] - rows[0] + 1 == len(rows)
-    return sheet.columns[column].slice(rows[0], len(rows)) if is_run else sheet.columns[column].take(rows)
+    return cells.slice(rows[0], len(rows)) if is_run else cells.take(rows)

@@ -9,19 +9,41 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pyarrow.compute as pc
 
 from wearout.transforms.core.arrays import Bools
-from wearout.transforms.ingest.columns.roles import map_columns
-from wearout.transforms.ingest.kinds.classification import kinds_of
-from wearout.transforms.ingest.layout.grid import Field, Grid, Guess, Roles
+from wearout.transforms.ingest.columns.dimensions import guess_dimensions
+from wearout.transforms.ingest.columns.roles import map_log_columns
+from wearout.transforms.ingest.kinds.classification import classify
+from wearout.transforms.ingest.kinds.columns import guess_kind_columns
+from wearout.transforms.ingest.layout.grid import Field, Grid, Roles, names_of
+from wearout.transforms.ingest.notes import Notes
+from wearout.transforms.ingest.rows.blanks import (
+    fill_down,
+    find_non_events,
+    name_unnamed_assets,
+    resolve_ditto_marks,
+)
 from wearout.transforms.ingest.rows.conventions import Conventions
+from wearout.transforms.ingest.rows.date_repairs import repair_dates
+from wearout.transforms.ingest.rows.lengths import end_states, limit_long_stops, looks_like_states
 from wearout.transforms.ingest.rows.times import read_times
-from wearout.transforms.ingest.text.names import as_names, by_distinct
+from wearout.transforms.ingest.text.names import are_among, as_names
+from wearout.transforms.ingest.validate.reasons import first_reason
 from wearout.transforms.ingest.values.numbers import Numbers
 from wearout.transforms.ingest.values.shapes import Cells
-from wearout.transforms.settings.names import name_key
-from wearout.transforms.settings.source import Source
+from wearout.transforms.settings.source import Columns, Source
+
+TEXT_ROLES = {
+    "work_order": "id",
+    "asset": "asset",
+    "component": "component",
+    "mode": "mode",
+    "code": "kind",
+    "description": "description",
+}
+"""The role from which each column of text comes."""
 
 _LARGEST_COST = 1e16
 """So that its hundredths fit a 64-bit integer."""
@@ -30,39 +52,85 @@ _LARGEST_COST = 1e16
 @dataclass(frozen=True)
 class Log:
     grid: Grid
+    """With ditto marks and the blanks that mean "as above" filled in."""
     mapping: Roles
     rows: pd.DataFrame
 
     @property
-    def unmapped(self) -> list[Field]:
+    def unused(self) -> list[Field]:
         return self.grid.unmapped(self.mapping)
 
 
-def read_log(grid: Grid, source: Source, guesses: list[Guess]) -> Log:
-    mapping = map_columns(grid, source.columns, guesses)
-    text = {role: grid.joined(fields) for role, fields in mapping.items() if role not in ("start", "end")}
-    text |= {role: _as_digits(text[role], role == "id") for role in ("id", "asset", "component", "kind")}
-    rows = pd.DataFrame(
-        {
-            "work_order": _without_nulls(text["id"]),
-            "asset": as_names(text["asset"], is_asset=True),
-            "component": as_names(text["component"]),
-            "mode": as_names(text["mode"]),
-            "code": as_names(text["kind"]),
-            "description": _without_nulls(text["description"]),
-            **_amounts_and_times(mapping, Conventions(grid, source, guesses)),
-            "has_asset_column": bool(mapping["asset"]),
-            "is_shifted": grid.is_shifted,
-            "is_filtered": filtered(grid, source),
-        },
-        copy=False,
+def read_log(grid: Grid, source: Source, notes: Notes) -> Log:
+    grid, has_ditto = resolve_ditto_marks(grid)
+    mapping = map_log_columns(grid, source, notes)
+    grid, is_filled = fill_down(grid, mapping, source.repairs.fill_down, notes)
+    mapping = {role: [grid.field(field.name, role) for field in fields] for role, fields in mapping.items()}
+
+    rows = logged_values(grid, with_every_role(mapping), source, notes)
+    rows["read_repair"] = first_reason(
+        start_from_fallback=rows.pop("is_from_fallback"),
+        asset_from_fallback=_fill_assets(rows, grid, mapping),
+        as_above=has_ditto | is_filled,
     )
-    rows["kind"] = "failure"
-    if mapping["kind"]:
-        position, codes = pd.factorize(rows["code"])
-        kinds = kinds_of(list(codes), mapping["kind"][0], source.kinds, guesses)
-        rows["kind"] = pd.array([kind or "" for kind in kinds], "str").take(position)
-    return Log(grid, mapping, rows)
+    repair_dates(rows, grid, mapping, source.repairs, notes)
+
+    is_state_log = looks_like_states(rows, with_every_role(mapping))
+    mapping = with_every_role(mapping | guess_kind_columns(grid, mapping, source, is_state_log, notes))
+    rows["code"] = as_names(_as_digits(grid.joined(mapping["kind"])))
+    rows = rows.assign(**classify(grid, mapping, rows["code"], source, is_state_log, notes))
+    end_states(rows, source, is_state_log, notes)
+    rows["unread_cells"] = _unread_cells(rows, grid, mapping)
+    rows["skipped"] = find_non_events(rows, mapping)
+    rows["is_too_long"] = limit_long_stops(rows, mapping, source, notes)
+    name_unnamed_assets(rows, mapping, source.repairs, notes)
+
+    if source.columns.groups is None and (groups := guess_dimensions(grid, mapping)):
+        mapping["groups"] = groups
+        notes.guess("columns.groups", names_of(groups), "their headers, and few values", is_lasting=False)
+    return Log(grid, mapping, rows.assign(is_shifted=grid.is_shifted, is_filtered=filtered(grid, source)))
+
+
+def with_every_role(mapping: Roles) -> Roles:
+    return {
+        role: mapping.get(role, []) for role in (*Columns.model_fields, "fallback_start", "fallback_asset")
+    }
+
+
+def logged_values(grid: Grid, mapping: Roles, source: Source, notes: Notes) -> pd.DataFrame:
+    """Read the mapped cells, and repair nothing."""
+    texts = {column: text_values(grid, role, mapping[role]) for column, role in TEXT_ROLES.items()}
+    amounts = _amounts_and_times(mapping, Conventions(grid, source, notes))
+    return pd.DataFrame({**texts, **amounts, "has_asset_column": bool(mapping["asset"])}, copy=False)
+
+
+def text_values(grid: Grid, role: str, fields: list[Field]) -> pd.Series:
+    cells = grid.joined(fields)
+    if role == "description":
+        return _without_nulls(cells)
+    if role == "id":
+        return _without_nulls(_as_digits(cells, may_be_grouped=True))
+    return as_names(cells if role == "mode" else _as_digits(cells), is_asset=role == "asset")
+
+
+def _unread_cells(rows: pd.DataFrame, grid: Grid, mapping: Roles) -> pd.Series:
+    """Quote the cells of each row that could not be read. It is null for a row with none."""
+    texts = pd.Series(pa.nulls(len(rows), pa.large_string()), dtype="str")
+    for role in ("start", "end", "duration", "cost"):
+        if (is_faulty := rows[f"{role}_fault"] > 0).any():
+            cells = pd.Series(grid.joined(mapping[role] or mapping["end"]), dtype="str")
+            texts = texts.mask(is_faulty, (texts + "; " + cells).fillna(cells))
+    return texts
+
+
+def _fill_assets(rows: pd.DataFrame, grid: Grid, mapping: Roles) -> Bools:
+    """Give the fallback's name to the rows that have no asset, and tell which those are."""
+    if not mapping.get("fallback_asset"):
+        return np.zeros(len(rows), bool)
+    stand_in = text_values(grid, "asset", mapping["fallback_asset"])
+    is_taken = (rows["asset"] == "") & (stand_in != "")
+    rows["asset"] = rows["asset"].mask(is_taken, stand_in)
+    return is_taken.to_numpy()
 
 
 def filtered(grid: Grid, source: Source) -> Bools:
@@ -70,8 +138,7 @@ def filtered(grid: Grid, source: Source) -> Bools:
     is_out = np.zeros(len(grid), bool)
     for setting, filters in (("include", source.include), ("exclude", source.exclude)):
         for column, values in filters.items():
-            keys = by_distinct(grid.field(column, setting).cells, name_key)
-            is_out |= keys.isin([name_key(value) for value in values]).to_numpy() == (setting == "exclude")
+            is_out |= are_among(grid.field(column, setting).cells, values) == (setting == "exclude")
     return is_out
 
 
@@ -81,12 +148,12 @@ def _amounts_and_times(mapping: Roles, conventions: Conventions) -> dict[str, An
     costs = Numbers(conventions.grid.joined(mapping["cost"]))
     times = read_times(mapping, conventions, [costs])
     others = [field.profile.durations.numbers for field in mapping["duration"]]
-    cost = costs.values(conventions.decimal(mapping["cost"][0], costs, others))
+    cost = costs.values(conventions.decimal(mapping["cost"][0], costs, others, is_money=True))
     cost = np.where(np.abs(cost) < _LARGEST_COST, cost, np.nan)
     return times | {"cost": cost, "cost_fault": np.isnan(cost) & ~costs.is_blank}
 
 
-def _as_digits(cells: Cells, may_be_grouped: bool) -> Cells:
+def _as_digits(cells: Cells, may_be_grouped: bool = False) -> Cells:
     """A column of numbers that are names may have been saved as 1001.0, or an order number as 10,000,411."""
     formatted = r"^\d+\.0$" + r"|^\d{1,3}([^\w-]\d{3}){2,}$" * may_be_grouped
     sample = [text for text in cells.slice(0, 200).to_pylist() if text]

@@ -11,8 +11,9 @@ from wearout.transforms.ingest import vocabulary
 from wearout.transforms.ingest.columns.headers import EXACT
 from wearout.transforms.ingest.formats import read_sheets
 from wearout.transforms.ingest.formats.sheet import Sheet
-from wearout.transforms.ingest.layout.grid import Grid, Guess, Roles
+from wearout.transforms.ingest.layout.grid import Grid, Roles
 from wearout.transforms.ingest.layout.stacking import to_grid
+from wearout.transforms.ingest.notes import Notes
 from wearout.transforms.ingest.rows.conventions import Conventions
 from wearout.transforms.ingest.rows.log import filtered
 from wearout.transforms.ingest.text.names import as_names, by_distinct, speller
@@ -29,8 +30,8 @@ _MOST_COPIES = 1_000_000
 def read_lives(name: str, content: bytes, *, default_asset: str) -> pd.DataFrame:
     """Every life in the file. A row that cannot be used is an error."""
     source = Source(path=name)
-    grid = lives_grid(name, read_sheets(name, content), source, [])
-    rows = lives_rows(grid, source, default_asset, [])
+    grid = lives_grid(name, read_sheets(name, content), source, Notes())
+    rows = lives_rows(grid, source, default_asset, Notes())
     if len(bad := np.flatnonzero(rows["status"] == "rejected")):
         places = "; ".join(
             f"{grid.place(at)}: {' '.join(f.cells[at].as_py() for f in grid.fields)}" for at in bad[:5]
@@ -45,25 +46,23 @@ def read_lives(name: str, content: bytes, *, default_asset: str) -> pd.DataFrame
     return each_life(rows)
 
 
-def lives_grid(name: str, sheets: list[Sheet], source: Source, guesses: list[Guess]) -> Grid:
+def lives_grid(name: str, sheets: list[Sheet], source: Source, notes: Notes) -> Grid:
     """A list that begins with a number has no header: it is lives, then perhaps whether each failed."""
     first = sheets[0] if len(sheets) == 1 else None
     if first and first.header is None and 1 <= len(first.columns) <= 2:
         filled = [text for text in first.columns[0].slice(0, 100).to_pylist() if text]
         if filled and Numbers(pa.array(filled[:1], pa.large_string())).is_number[0]:
             sheets = [replace(first, header=["hours", "is_failure"][: len(first.columns)])]
-    return to_grid(name, sheets, source.sheet, guesses)
+    return to_grid(name, sheets, source.sheet, notes)
 
 
-def lives_rows(grid: Grid, source: Source, default_asset: str, guesses: list[Guess]) -> pd.DataFrame:
+def lives_rows(grid: Grid, source: Source, default_asset: str, notes: Notes) -> pd.DataFrame:
     """A row for each row of the grid, with its `status` and `reason`."""
     found = _find_columns(grid, source)
-    guesses += [
-        Guess(role, fields[0].name, "the header", is_lasting=False)
-        for role, fields in found.items()
-        if fields
-    ]
-    conventions = Conventions(grid, source, guesses)
+    for role, fields in found.items():
+        if fields:
+            notes.guess(role, fields[0].name, "the header", is_lasting=False)
+    conventions = Conventions(grid, source, notes)
     read = {role: Numbers(grid.joined(found[role])) for role in ("life", "entry", "count")}
     hours, entry, count = (
         each.values(conventions.decimal(found[role][0], each, list(read.values())) if found[role] else ".")

@@ -5,11 +5,12 @@ import pandas as pd
 
 from wearout.transforms.core.errors import UnsettledError
 from wearout.transforms.core.localtime import HOUR, to_instants, to_timestamps
-from wearout.transforms.ingest.columns.roles import map_columns
-from wearout.transforms.ingest.layout.grid import Grid, Guess
+from wearout.transforms.ingest.columns.roles import map_meter_columns
+from wearout.transforms.ingest.layout.grid import Grid
+from wearout.transforms.ingest.notes import Notes
 from wearout.transforms.ingest.rows.conventions import Conventions
 from wearout.transforms.ingest.rows.log import filtered
-from wearout.transforms.ingest.rows.timestamps import Moments
+from wearout.transforms.ingest.rows.timestamps import Timestamps
 from wearout.transforms.ingest.text.names import as_names
 from wearout.transforms.ingest.validate.reasons import first_reason, settle
 from wearout.transforms.ingest.values.numbers import Numbers
@@ -19,16 +20,14 @@ _SLACK_HOURS = 24
 """A reading may have only its date, so two can be up to a day further apart than they seem."""
 
 
-def meter_rows(
-    grid: Grid, source: Source, default_asset: str, zone: str, guesses: list[Guess]
-) -> pd.DataFrame:
+def meter_rows(grid: Grid, source: Source, default_asset: str, zone: str, notes: Notes) -> pd.DataFrame:
     """A row for each row of the grid. `reading` is in hours, and rises even where the meter counts down."""
-    mapping = map_columns(grid, source.columns, guesses, roles=("asset", "reading"))
+    mapping = map_meter_columns(grid, source, notes)
     if not mapping["reading"]:
         remedy = 'Name the column as reading = "..." under [sources.columns] in wearout.toml.'
         raise UnsettledError(grid.file, "no column holds the meter's reading.", remedy)
-    conventions = Conventions(grid, source, guesses)
-    when = Moments(grid, mapping["start"] or mapping["end"])
+    conventions = Conventions(grid, source, notes)
+    when = Timestamps(grid, mapping["start"] or mapping["end"])
     wall = when.midnights(conventions.date_order([when], lambda _: 0)) + np.where(
         when.has_clock, when.clock, 0
     )

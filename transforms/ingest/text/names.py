@@ -5,10 +5,11 @@ from collections.abc import Callable, Iterable
 
 import pandas as pd
 
+from wearout.transforms.core.arrays import Bools
 from wearout.transforms.ingest.values.shapes import Cells
 from wearout.transforms.settings.names import name_key, tidy
 
-_NO_ASSET = frozenset({"null", "\\n", "#n/a", "-"})
+_NO_ASSET = frozenset({"null", "\\n", "#n/a", "-", "#", "#ref!", "#value!"})
 _NO_NAME = _NO_ASSET | {"na", "n/a", "nan", "none", "--", "\u2013", "?"}
 
 
@@ -20,6 +21,11 @@ def by_distinct(texts: Cells | pd.Series, change: Callable[[str], str]) -> pd.Se
     if after == before:
         return series
     return pd.Series(pd.array(after, "str").take(pd.factorize(series)[0]), index=series.index)
+
+
+def are_among(cells: Cells, names: Iterable[str]) -> Bools:
+    """Tell which cells are one of `names`, in any spelling."""
+    return by_distinct(cells, name_key).isin([name_key(name) for name in names]).to_numpy()
 
 
 def as_names(cells: Cells, is_asset: bool = False) -> pd.Series:

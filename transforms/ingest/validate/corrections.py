@@ -25,15 +25,27 @@ def read_corrections(file: InputFile | None) -> Numbered:
     return dict(read_small_file(file, Correction).validated(Correction)) if file else {}
 
 
-def correct_rows(rows: pd.DataFrame, corrections: Numbered) -> pd.DataFrame:
-    """The rows after changes, with `is_corrected`, `is_struck` and the reasons as `correction`."""
+def row_targets(corrections: Numbered) -> set[str]:
+    return {each.target for each in corrections.values() if each.action != "merge"}
+
+
+def correct_rows(
+    rows: pd.DataFrame, corrections: Numbered, earlier_ids: dict[str, list[int]]
+) -> pd.DataFrame:
+    """The rows after changes, with `is_corrected`, `is_struck` and the reasons as `correction`.
+
+    `earlier_ids` has the rows of the targets that are no row's id any more.
+    """
     rows = rows.assign(
         is_corrected=False, is_struck=False, correction=pd.Series(index=rows.index, dtype="str")
     )
     by_row = {number: each for number, each in corrections.items() if each.action != "merge"}
     if not by_row:
         return rows
-    touched = rows[rows["row_id"].isin([each.target for each in by_row.values()])]
+    renamed = {target: rows["row_id"].take(at).unique() for target, at in earlier_ids.items()}
+    touched = rows[
+        rows["row_id"].isin([*row_targets(corrections), *(new for ids in renamed.values() for new in ids)])
+    ]
     values = touched.to_dict("index")
     positions = touched.groupby("row_id").groups
     for number, correction in by_row.items():
@@ -41,7 +53,11 @@ def correct_rows(rows: pd.DataFrame, corrections: Numbered) -> pd.DataFrame:
             new: dict[str, object] = {"is_struck": True}
         else:
             new = {"is_corrected": True, **_new_values(number, correction)}
-        for at in positions.get(correction.target, []):
+        for at in (
+            at
+            for row_id in renamed.get(correction.target, [correction.target])
+            for at in positions.get(row_id, [])
+        ):
             earlier = values[at]["correction"]
             values[at] |= new | {
                 "correction": f"{earlier}; {correction.reason}"
@@ -95,7 +111,7 @@ class Merges:
         return by_distinct(names, lambda name: self.reasons.get(name_key(name), "")).replace("", None)
 
 
-def idle_corrections(corrections: Numbered, frames: list[pd.DataFrame]) -> list[str]:
+def unmatched_corrections(corrections: Numbered, frames: list[pd.DataFrame], lost_ids: set[str]) -> list[str]:
     """A note for each correction that matches nothing.
 
     It may have outlived its row, when the log was mended at its source, so it stops no run.
@@ -109,20 +125,13 @@ def idle_corrections(corrections: Numbered, frames: list[pd.DataFrame]) -> list[
         kept = [each.value for each in corrections.values() if each.action == "merge" and each.field == field]
         return {name_key(name) for some in (*logged, kept) for name in some}
 
-    targets = [each.target for each in corrections.values()]
-    rows = {
-        row
-        for frame in frames
-        if targets and "row_id" in frame
-        for row in frame["row_id"][frame["row_id"].isin(targets)]
-    }
     return [
         f'{_place(number)}: nothing in the logs is "{each.target}", so it has no effect. Mend or remove it.'
         for number, each in corrections.items()
         if (
             name_key(each.target) not in names(each.field)
             if each.action == "merge"
-            else each.target not in rows
+            else each.target in lost_ids
         )
     ]
 
@@ -143,7 +152,7 @@ def _new_values(number: int, correction: Correction) -> dict[str, object]:
         if text and (np.isnan(day) or (dates.has_clock[0] and np.isnan(dates.clock[0]))):
             raise refuse("2019-03-31 14:30")
         parts = {"day": day, "clock": dates.clock[0], "offset": dates.offset[0], "fault": 0}
-        return {f"{field}_{part}": value for part, value in parts.items()}
+        return {f"{field}_{part}": value for part, value in parts.items()} | {"is_too_long": False}
     if field == "duration":
         durations = Durations(cells)
         seconds = durations.seconds("hours", ".")[0]
@@ -151,7 +160,7 @@ def _new_values(number: int, correction: Correction) -> dict[str, object]:
             raise refuse("90 min or 1:30")
         # Clock times beat a duration, so a corrected one replaces the end.
         no_end = {"end_day": np.nan, "end_clock": np.nan, "end_fault": 0, "has_end_column": False}
-        return {"duration": seconds, "duration_fault": False} | (no_end if text else {})
+        return {"duration": seconds, "duration_fault": False, "is_too_long": False} | (no_end if text else {})
     if field == "cost":
         numbers = Numbers(cells)
         if text and (not numbers.is_number[0] or numbers.is_ambiguous[0]):

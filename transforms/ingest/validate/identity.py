@@ -15,9 +15,24 @@ from wearout.transforms.ingest.layout.grid import Field
 from wearout.transforms.ingest.rows.log import Log
 from wearout.transforms.ingest.text.names import by_distinct
 from wearout.transforms.ingest.validate.reasons import first_reason
-from wearout.transforms.ingest.values.shapes import cell_bytes
+from wearout.transforms.ingest.values.shapes import Cells, cell_bytes, cells_of
 from wearout.transforms.settings.names import name_key
 
+CONTENT_ROLES = (
+    "id",
+    "asset",
+    "component",
+    "kind",
+    "mode",
+    "start",
+    "end",
+    "duration",
+    "cost",
+    "description",
+)
+"""The roles whose values are hashed."""
+
+_NAMES = ("asset", "component", "code", "mode")
 _DIGEST = """
     SELECT 'r' || left(md5(concat(
         work_order, '|', asset, '|', component, '|', code, '|', mode, '|', "start", '|', "end", '|',
@@ -28,8 +43,13 @@ _DIGEST = """
 
 def identify(rows: pd.DataFrame, logs: list[Log]) -> pd.DataFrame:
     """`row_id`, the `duplicate` reason, and `kept`: the position of the row that stands for this one."""
-    keys = {name: by_distinct(rows[name], name_key) for name in ("asset", "component", "code", "mode")}
-    row_id, number = _digests(rows, keys)
+    content = content_of(rows)
+    digests = digests_of(content)
+    letters = cell_bytes(digests)[1][: 17 * len(rows)].reshape(-1, 17)[:, 1:]
+    row_id, number = (
+        pd.Series(digests, dtype="str"),
+        np.frombuffer(bytes.fromhex(letters.tobytes().decode()), "<i8"),
+    )
     kept = np.arange(len(rows))
     variants = np.ones(len(rows), np.int64)
     alike = np.flatnonzero(pd.Series(number).duplicated(keep=False))
@@ -45,49 +65,68 @@ def identify(rows: pd.DataFrame, logs: list[Log]) -> pd.DataFrame:
     is_identical = kept != np.arange(len(rows))
     is_superseded = np.zeros(len(rows), bool)
     if len(logs) > 1:
-        kept, is_superseded = _supersede(rows, keys["asset"], kept)
+        kept, is_superseded = _supersede(rows, pd.Series(content["asset"], dtype="str"), kept)
     duplicate = first_reason(identical=is_identical, superseded=is_superseded)
     return pd.DataFrame(
         {"row_id": row_id, "digest": number, "variant": variants, "duplicate": duplicate, "kept": kept}
     )
 
 
-def _digests(rows: pd.DataFrame, keys: dict[str, pd.Series]) -> tuple[pd.Series, Ints]:
-    """Each row's id as text, and as a number."""
-    texts = keys | {name: rows[name] for name in ("work_order", "unread")}
-    description = pa.array(rows["description"])
-    if not pc.all(pc.string_is_ascii(description)).as_py():
-        description = pc.utf8_normalize(description, "NFKD")
+def content_of(rows: pd.DataFrame) -> pa.Table:
+    """Gather the values that make each row's id."""
     numbers = {"duration": rows["duration"], "cents": (100 * rows["cost"]).round()}
     for side in ("start", "end"):
         day, clock, offset = (rows[f"{side}_{part}"] for part in ("day", "clock", "offset"))
         numbers[side] = day.add(clock, fill_value=0) - offset.fillna(0)
-    table = pa.table(
-        {"description": description}
-        | {name: pa.array(values) for name, values in texts.items()}
+    return pa.table(
+        {name: hashed_text(name, rows[name]) for name in (*_NAMES, "work_order", "unread", "description")}
         | {
             name: pa.array(values, from_pandas=True).cast(pa.int64(), safe=False)
             for name, values in numbers.items()
         }
     )
+
+
+def hashed_text(column: str, texts: pd.Series) -> Cells:
+    """Bring a column of text to the form in which it is hashed."""
+    cells = cells_of(by_distinct(texts, name_key) if column in _NAMES else texts)
+    if column == "description" and not pc.all(pc.string_is_ascii(cells)).as_py():
+        return pc.utf8_normalize(cells, "NFKD")
+    return cells
+
+
+def digests_of(content: pa.Table) -> Cells:
     with connect() as connection:
         # In batches, since DuckDB gives each to one thread.
-        connection.register("content", pa.Table.from_batches(table.to_batches(1 << 16), table.schema))
-        digests = connection.sql(_DIGEST).to_arrow_table()["digest"].cast(pa.large_string()).combine_chunks()
-    letters = cell_bytes(digests)[1][: 17 * len(rows)].reshape(-1, 17)[:, 1:]
-    return pd.Series(digests, dtype="str"), np.frombuffer(bytes.fromhex(letters.tobytes().decode()), "<i8")
+        connection.register("content", pa.Table.from_batches(content.to_batches(1 << 16), content.schema))
+        return connection.sql(_DIGEST).to_arrow_table()["digest"].cast(pa.large_string()).combine_chunks()
+
+
+def variants_in(unmapped: list[Field], at: Ints) -> Ints:
+    """Number from 1 the different rows among those of one file that have one content."""
+    return _numbered([(unmapped, at)], np.zeros(len(at), np.int64))
 
 
 def _variants(alike: Ints, number: Ints, log_of: Ints, logs: list[Log]) -> Ints:
-    """Numbers the different rows among those with one content, from 1.
+    first_rows = np.cumsum([0, *(len(log.grid) for log in logs)])
+    files = [
+        (
+            log.grid.unmapped({role: log.mapping[role] for role in CONTENT_ROLES}),
+            alike[log_of == index] - first_rows[index],
+        )
+        for index, log in enumerate(logs)
+    ]
+    return _numbered(files, number)
+
+
+def _numbered(files: list[tuple[list[Field], Ints]], number: Ints) -> Ints:
+    """Number the different rows of each content from 1, given each file's unmapped columns and its rows.
 
     A row counter tells rows apart within a file. It cannot across files, since each export counts anew.
     """
-    first_rows = np.cumsum([0, *(len(log.grid) for log in logs)])
+    log_of = np.repeat(np.arange(len(files)), [len(at) for _, at in files])
     others, counters = [], []
-    for index, log in enumerate(logs):
-        at = alike[log_of == index] - first_rows[index]
-        unmapped = log.unmapped
+    for unmapped, at in files:
         others.append(_cells([field for field in unmapped if not field.profile.is_counter], at))
         counters.append(_cells([field for field in unmapped if field.profile.is_counter], at))
     ranks = {
@@ -110,9 +149,9 @@ def _cells(fields: list[Field], at: Ints) -> pd.Series:
 
 
 def _supersede(rows: pd.DataFrame, asset: pd.Series, kept: Ints) -> tuple[Ints, Bools]:
-    """Rows of one order and asset count only in the last file that has them."""
+    """Rows of one order and asset count only in the last file that has them. "TBA" and "0" are no orders."""
     orders = pd.DataFrame({"order": rows["work_order"], "asset": asset, "log": rows["log"], "at": kept})
-    orders = orders[orders["order"] != ""].sort_values("log", ascending=False, kind="stable")
+    orders = orders[orders["order"].str.contains("[1-9]")].sort_values("log", ascending=False, kind="stable")
     latest = orders.groupby(["order", "asset"], sort=False)[["log", "at"]].transform("first")
     old = latest[latest["log"] > orders["log"]]
     is_superseded = np.zeros(len(rows), bool)

@@ -12,12 +12,8 @@ import pandas as pd
 
 from wearout.transforms.core.arrays import Bools, Floats
 from wearout.transforms.core.localtime import DAY, HOUR, to_instants
+from wearout.transforms.ingest.rows.timestamps import CONFLICT_SECONDS, IMPOSSIBLE, UNREADABLE
 from wearout.transforms.ingest.validate.reasons import first_reason
-
-CONFLICT_SECONDS = 180
-"""A stated duration may be rounded to a tenth of an hour."""
-
-UNREADABLE, IMPOSSIBLE = 1, 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +37,7 @@ class _Side:
         return np.where(is_told, wall - self.offset, earlier), np.where(is_told, wall - self.offset, later)
 
 
-def resolve_times(rows: pd.DataFrame, zone: str) -> pd.DataFrame:
+def resolve_intervals(rows: pd.DataFrame, zone: str) -> pd.DataFrame:
     """`start` and `end` as instants, and at most one `fault`, `repair` and `flag` for each row."""
     begun, ended, stated = _Side.of(rows, "start"), _Side.of(rows, "end"), rows["duration"].to_numpy()
     duration = np.where(stated >= 0, stated, np.nan)
@@ -73,6 +69,10 @@ def resolve_times(rows: pd.DataFrame, zone: str) -> pd.DataFrame:
         np.nan,
     )
 
+    if "state_seconds" in rows:
+        length = np.where(np.isnan(length), rows["state_seconds"], length)
+    length = np.where(rows["is_too_long"], np.nan, length)
+
     has_start_column = rows["has_start_column"].to_numpy()
     is_from_end = (
         np.isnan(begun.day) & (begun.fault == 0) & has_own_day & (_known(duration) | ~has_start_column)
@@ -90,7 +90,7 @@ def resolve_times(rows: pd.DataFrame, zone: str) -> pd.DataFrame:
             "start": np.where(begun.fault > 0, np.nan, start),
             "end": start + length,
             "is_date_only": np.isnan(np.where(is_from_end, ended.clock, begun.clock)) & ~is_midnight,
-            "has_no_end": np.isnan(length) & ~has_end,
+            "has_no_end": np.isnan(length) & ~has_end & ~rows["is_too_long"].to_numpy(),
             "fault": first_reason(
                 impossible_date=(begun.fault == IMPOSSIBLE) | (ended.fault == IMPOSSIBLE),
                 unreadable_date=(begun.fault == UNREADABLE) | ((ended.fault == UNREADABLE) & ~(duration > 0)),

@@ -7,9 +7,20 @@ from wearout.transforms.core.arrays import Bools
 from wearout.transforms.tables.ingest import STATUSES
 
 REASONS = {
-    "repaired": ("corrected", "overnight", "end_from_duration", "start_from_duration"),
+    "repaired": (
+        "corrected",
+        "overnight",
+        "end_from_duration",
+        "start_from_duration",
+        "start_from_fallback",
+        "asset_from_fallback",
+        "as_above",
+        "next_day",
+        "swapped_date",
+        "mistyped_year",
+    ),
     "duplicate": ("identical", "superseded"),
-    "excluded": ("correction", "filtered", "ignored_kind", "too_short", "not_observed"),
+    "excluded": ("correction", "filtered", "cancelled", "ignored_kind", "too_short", "not_observed"),
     "rejected": (
         "shifted_cells",
         "impossible_date",
@@ -31,7 +42,9 @@ REASONS = {
         "no_end",
         "still_down",
         "unreadable_cost",
+        "too_long",
     ),
+    "skipped": ("title", "header", "total", "caption", "template", "other_table", "stray_cell"),
 }
 """The ledger's reasons under each status. Those of used rows are flags."""
 
@@ -42,6 +55,13 @@ def first_reason(**conditions: Bools | pd.Series) -> pd.Categorical:
     """For each row, the name of the first condition that holds; null where none does."""
     codes = np.array([_CODES.categories.get_loc(name) for name in conditions], np.int8)
     chosen = np.select([np.asarray(condition) for condition in conditions.values()], list(codes), np.int8(-1))
+    return pd.Categorical.from_codes(chosen, dtype=_CODES, validate=False)
+
+
+def first_of(*reasons: pd.Categorical | pd.Series) -> pd.Categorical:
+    """For each row, the first of its reasons that is not null."""
+    codes = [pd.Categorical(each, dtype=_CODES).codes for each in reasons]
+    chosen = np.select([each >= 0 for each in codes], codes, np.int8(-1))
     return pd.Categorical.from_codes(chosen, dtype=_CODES, validate=False)
 
 

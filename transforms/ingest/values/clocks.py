@@ -6,15 +6,19 @@ import numpy as np
 
 from wearout.transforms.core.arrays import Bools, Floats
 from wearout.transforms.core.localtime import DAY, HOUR
+from wearout.transforms.ingest.values.scripts import in_western_times
 from wearout.transforms.ingest.values.shapes import Cells, Matches
 
 _ZONE = r"(?:\s*(?P<utc>Z|UTC|GMT)?\s*(?:(?P<sign>[-+])(?P<zone_hours>00?)(?::?(?P<zone_minutes>00))?)?)"
-_SUFFIX = r"(?:\s*(?:h|hrs?|uhr|wib|wita|wit|[CEMPW][DS]T|[CEW]ES?T|MES?Z|BST)\.?)?"
+_SUFFIX = r"(?:\s*(?:h|hs|hrs?|uhr|uur|wib|wita|wit|[CEMPW][DS]T|[CEW]ES?T|MES?Z|BST)\.?)?"
 CLOCK = (
     r"(?P<hour>00?)(?:(?P<colon>[:.h])(?P<minute>00?)(?:[:.](?P<second>00?)(?:[.,]0+)?)?|(?=\s*[ap]))"
-    rf"(?:\s*(?P<half>[ap])\.?\s?m\b\.?)?{_SUFFIX}{_ZONE}"
+    rf"(?:\s*(?P<half>[ap])(?:\.?\s?m)?\b\.?)?{_SUFFIX}{_ZONE}"
 )
 """A time of day, as it stands alone or after a date."""
+
+_SERVICE_DAY = 32 * HOUR
+"""Beside a date, timetables and night shifts count on past midnight: 25:10 is 01:10 on the next day."""
 
 _PATTERNS = [
     re.compile(r"(?P<whole>0{1,6})(?:[.,](?P<fraction>0+))?"),
@@ -27,24 +31,24 @@ class Clocks:
     """A column of times of day. `seconds` is NaN for a blank or for no such time."""
 
     def __init__(self, cells: Cells) -> None:
-        found = Matches(cells, _PATTERNS)
+        found = Matches(in_western_times(cells), _PATTERNS)
         is_number = found.has("whole")
         self.is_blank: Bools = found.is_blank
         self.is_spelt: Bools = found.is_match & ~is_number & (found.number("year") < 1905)
         from_numbers, self.is_ambiguous = _from_numbers(found, is_number)
-        spelt = clock_seconds(found)
+        spelt = clock_seconds(found, _SERVICE_DAY)
         is_day_end = (found.number("year") == 1900) & (found.number("day") == 1) & (spelt == 0)
         self.seconds: Floats = np.where(is_number, from_numbers, np.where(is_day_end, DAY, spelt))
         self.offset: Floats = zone_offset(found)
 
 
-def clock_seconds(found: Matches) -> Floats:
+def clock_seconds(found: Matches, latest: int = DAY) -> Floats:
     hour = found.number("hour")
     if found.has("half").any():
         is_pm = found.each("half", lambda text: text.lower() == "p", bool)
         hour = np.where(found.has("half") & (hour <= 12), hour % 12 + 12 * is_pm, hour)
     return np.where(
-        found.has("hour"), time_of_day(hour, found.number("minute"), found.number("second")), np.nan
+        found.has("hour"), time_of_day(hour, found.number("minute"), found.number("second"), latest), np.nan
     )
 
 
@@ -57,9 +61,9 @@ def zone_offset(found: Matches) -> Floats:
     return np.where(is_told, offset, np.nan)
 
 
-def time_of_day(hour: Floats, minute: Floats, second: Floats | float) -> Floats:
+def time_of_day(hour: Floats, minute: Floats, second: Floats | float, latest: int = DAY) -> Floats:
     seconds = hour * HOUR + minute * 60 + second
-    return np.where((minute < 60) & (second < 60) & (seconds <= DAY), seconds, np.nan)
+    return np.where((minute < 60) & (second < 60) & (seconds <= latest), seconds, np.nan)
 
 
 def _from_numbers(found: Matches, is_number: Bools) -> tuple[Floats, Bools]:

@@ -9,12 +9,14 @@ from wearout.transforms.core.arrays import Bools, Floats
 from wearout.transforms.core.localtime import DAY
 from wearout.transforms.ingest import vocabulary
 from wearout.transforms.ingest.values.clocks import CLOCK, clock_seconds, time_of_day, zone_offset
+from wearout.transforms.ingest.values.scripts import in_western_times
 from wearout.transforms.ingest.values.shapes import Cells, Matches
 from wearout.transforms.settings.names import plain
 
 FIRST_YEAR, LAST_YEAR = 1950, 2199
 
 _SPREADSHEET_EPOCH = -25569 * DAY
+_BUDDHIST_ERA = 543
 _SERIALS = (20000, 80000)
 
 
@@ -22,9 +24,9 @@ _SERIALS = (20000, 80000)
 def _patterns() -> list[re.Pattern[str]]:
     of, at, nth = (vocabulary.pattern("links", link) for link in ("date", "time", "ordinal"))
     gap, loose = r"\s?[-/. ]\s?", rf"(?:[-/.,\s]*|\.?\s(?:{of})\s)"
-    name, ordinal = r"(?P<name>[^\W\d_]{3,10})", f"(?:{nth})?"
-    weekday = r"(?:[^\W\d_]{2,10}(?:-feira)?\.?,?\s+)?"
-    time = rf"(?:(?:\.?,?\s+(?:(?:{at}|-)\s+)?|[T:_]){CLOCK})?\.?"
+    name, ordinal = r"(?P<name>[^\W\d_]{3,12}|[\u0e01-\u0e4e][\u0e01-\u0e4e.]{2,12})", f"(?:{nth})?"
+    weekday = r"(?:[^\W\d_]{2,12}(?:-feira)?\.?,?\s+)?"
+    time = rf"(?:\s?r)?(?:(?:\.?,?\s+(?:(?:{at}|-)\s+)?|[T:_]){CLOCK})?\.?"
     dates = [
         rf"(?P<year>0000){gap}(?P<month>00?){gap}(?P<day>00?)",
         rf"(?P<first>00?){gap}(?P<middle>00?){gap}(?P<last>0000|00)",
@@ -46,9 +48,12 @@ class Dates:
     """A column of dates, read as far as it can be without knowing whether day or month comes first."""
 
     def __init__(self, cells: Cells) -> None:
-        found = Matches(cells, _patterns())
-        named = found.each("name", lambda text: vocabulary.months().get(plain(text), 0))
+        found = Matches(in_western_times(cells), _patterns())
+        named = found.each("name", _month_number)
+        is_short_thai = found.each("name", _is_thai, bool) & (found.digits("year") == 2)
         self._year = _full_year(found.number("year"), found.digits("year"))
+        if is_short_thai.any():
+            self._year = np.where(is_short_thai, 2500 + found.number("year") - _BUDDHIST_ERA, self._year)
         self._month, self._day = found.number("month") + named, found.number("day")
         self._parts = found.number("first"), found.number("middle"), found.number("last")
         self._last_digits = found.digits("last")
@@ -111,8 +116,19 @@ def are_dates(cells: Cells) -> Bools:
 
 
 def _full_year(year: Floats, digits: Floats) -> Floats:
-    """Two digits mean 1969 to 2068, as in POSIX."""
+    """Two digits mean 1969 to 2068, as in POSIX. The years around 2560 are of the Buddhist era."""
+    if (is_buddhist := np.abs(year - 2560) < 60).any():
+        year = np.where(is_buddhist, year - _BUDDHIST_ERA, year)
     return np.where(digits == 2, year + np.where(year < 69, 2000, 1900), year)
+
+
+def _month_number(name: str) -> int:
+    spellings = (plain(name), plain(name).rstrip("."), f"{plain(name)}.")
+    return next((vocabulary.months()[each] for each in spellings if each in vocabulary.months()), 0)
+
+
+def _is_thai(name: str) -> bool:
+    return "\u0e01" <= name[:1] <= "\u0e4e"
 
 
 def _counted_seconds(found: Matches) -> Floats:

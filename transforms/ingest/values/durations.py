@@ -9,6 +9,7 @@ from wearout.transforms.core.arrays import Bools, Floats
 from wearout.transforms.core.localtime import DAY, HOUR
 from wearout.transforms.ingest import vocabulary
 from wearout.transforms.ingest.values.numbers import Numbers
+from wearout.transforms.ingest.values.scripts import in_western_forms
 from wearout.transforms.ingest.values.shapes import Cells, Matches
 from wearout.transforms.settings.source import UNIT_SECONDS
 
@@ -36,6 +37,7 @@ def _patterns() -> list[re.Pattern[str]]:
 
 class Durations:
     def __init__(self, cells: Cells) -> None:
+        cells = in_western_forms(cells)
         self.numbers = Numbers(cells)
         found = Matches(cells, _patterns())
         self._spelt = _spelt_seconds(found)

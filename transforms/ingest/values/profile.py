@@ -1,10 +1,13 @@
 """What the values of a column look like, judged from a sample."""
 
+from collections import Counter
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
 
 from wearout.transforms.core.arrays import Bools
+from wearout.transforms.ingest import vocabulary
 from wearout.transforms.ingest.values.clocks import Clocks
 from wearout.transforms.ingest.values.dates import Dates
 from wearout.transforms.ingest.values.durations import Durations
@@ -21,11 +24,15 @@ class Profile:
         filled = np.flatnonzero(are_filled(cells))
         spread = filled[np.unique(np.linspace(0, len(filled) - 1, min(len(filled), _SAMPLE)).astype(int))]
         self.texts: list[str] = [text for text in cells.take(spread).to_pylist() if not is_nothing(text)]
-        self.filled_share = len(filled) / max(len(cells), 1)
+        self.filled_share = len(filled) / max(len(cells), 1) * len(self.texts) / max(len(spread), 1)
 
     @cached_property
     def distinct(self) -> set[str]:
         return {plain(text) for text in self.texts}
+
+    @cached_property
+    def counts(self) -> Counter[str]:
+        return Counter(self.texts)
 
     @cached_property
     def dates(self) -> Dates:
@@ -51,7 +58,10 @@ class Profile:
 
     @property
     def has_time_of_day(self) -> bool:
-        return bool((self.dates.clock > 0).any())
+        """Not where all the dates have one time, as a change of zone leaves them."""
+        clocks = self.dates.clock[self.dates.clock > 0]
+        is_constant = len(clocks) > 20 and len(np.unique(clocks)) <= 2 and len(clocks) == len(self.texts)
+        return len(clocks) > 0.3 * len(self.texts) and not is_constant
 
     @property
     def is_clock(self) -> bool:
@@ -72,8 +82,20 @@ class Profile:
     @property
     def is_prose(self) -> bool:
         """Mostly different from row to row, and more than a name."""
-        is_long = bool(self.texts) and np.mean([len(text.split()) for text in self.texts]) >= 3
-        return bool(is_long and len(self.distinct) > max(20, len(self.texts) / 2))
+        return self.mean_words >= 3 and len(self.distinct) > max(20, len(self.texts) / 2)
+
+    @cached_property
+    def mean_words(self) -> float:
+        return self.share(lambda text: len(text.split()))
+
+    @cached_property
+    def is_label(self) -> bool:
+        """Text, and not a date, a time or an amount."""
+        return bool(self.texts) and not (self.is_date or self.is_duration or self.is_clock)
+
+    @property
+    def is_yes_or_no(self) -> bool:
+        return self.share_in(vocabulary.answers()) > 0.95
 
     @cached_property
     def is_counter(self) -> bool:
@@ -90,7 +112,11 @@ class Profile:
         return bool(numbers.min() < 1000 and (is_dense or (len(steps) > 5 and (steps == 1).mean() > 0.8)))
 
     def share_in(self, known: frozenset[str]) -> float:
-        return float(np.mean([plain(text) in known for text in self.texts])) if self.texts else 0.0
+        return self.share(lambda text: plain(text) in known)
+
+    def share(self, measure: Callable[[str], float]) -> float:
+        """The mean of `measure` over the filled cells, which is a share where it gives true or false."""
+        return sum(count * measure(text) for text, count in self.counts.items()) / max(len(self.texts), 1)
 
 
 def _most(flags: Bools) -> bool:

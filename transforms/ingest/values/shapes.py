@@ -64,7 +64,7 @@ def translate(cells: Cells, table: bytes) -> Cells:
 
 def is_nothing(text: str) -> bool:
     """A blank, a dash, or a word such as NULL."""
-    return not text.strip("-\u2013\u2014?./:_ ") or plain(text) in vocabulary.texts("nothing")
+    return not text.strip("-\u2013\u2014?./:_#* ") or plain(text) in vocabulary.texts("nothing")
 
 
 class Matches:

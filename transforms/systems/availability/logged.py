@@ -38,9 +38,11 @@ class LoggedStops:
 
     def describe(self, items: pd.DataFrame) -> pd.DataFrame:
         """Add the columns that `rates_of` needs. An item never repaired takes the site's mean repair time."""
-        sums = self._kpis.groupby("asset")[["scheduled_hours", "unplanned_hours", "planned_hours"]].sum()
+        sums = self._kpis.groupby("asset")[
+            ["scheduled_hours", "unplanned_hours", "planned_hours", "delay_hours"]
+        ].sum()
         down = sums["unplanned_hours"] + sums["planned_hours"]
-        run = (sums["scheduled_hours"] - down).where(lambda hours: hours > 0)
+        run = (sums["scheduled_hours"] - down - sums["delay_hours"]).where(lambda hours: hours > 0)
         duty = (run / (self._watched_hours - down)).clip(upper=1)
         is_planned = (self._stops["kind"] != "failure") & (self._stops["owned_hours"] > 0)
         counts = self._stops[ITEM_NAMES].assign(

@@ -1,0 +1,235 @@
+"""Finds the columns that identify the asset, name it, and stand in for it."""
+
+import re
+
+from wearout.transforms.ingest import vocabulary
+from wearout.transforms.ingest.columns.headers import EXACT, FLAG_ROLES, ROLES, TIME_WORDS
+from wearout.transforms.ingest.columns.structure import Crossing, value_numbers
+from wearout.transforms.ingest.kinds.meanings import meaning_of
+from wearout.transforms.ingest.layout.grid import Field, Grid, examples, names_of
+from wearout.transforms.ingest.notes import Message, Notes, Option, quote
+
+_CLOSE = 3
+_PLACE = EXACT - 30
+"""The score of a header such as "Line" or "Location", which holds machines."""
+_WHICH = Message("Which column names the machine?")
+
+
+def asset_score(field: Field) -> float:
+    """Score the header, as far as the values bear it out."""
+    score, profile = field.header.score("asset"), field.profile
+    if not score or not profile.texts or profile.is_date or profile.is_clock or _is_flag(field):
+        return 0
+    not_names = vocabulary.texts("statuses") | {unit for unit in vocabulary.units() if unit not in "dmsj"}
+    is_no_name = profile.share_in(not_names) > 0.5 or (profile.is_counter and len(profile.texts) > 5)
+    if score < EXACT - 15 and (is_no_name or _share_of_kinds(field) > 0.5):
+        return 0
+    if profile.is_number and (
+        score < 40 or profile.share(lambda text: bool(re.search(r"[.,]0*[1-9]", text))) > 0.5
+    ):
+        return 0
+    never_repeats = len(profile.texts) > 50 and len(profile.distinct) > 0.97 * len(profile.texts)
+    # A code outlives a renaming, so it is the better name. A column that is mostly blank names too few rows.
+    penalty = 2 * field.header.has("name") + 20 * never_repeats + 80 * max(0.7 - profile.filled_share, 0)
+    return max(1, score - penalty)
+
+
+def guess_asset(grid: Grid, fields: list[Field], notes: Notes) -> list[Field]:
+    """Choose among `fields` the one or two columns that tell assets apart."""
+    ranked = sorted(
+        filter(asset_score, fields), key=lambda field: (-asset_score(field), len(field.profile.distinct))
+    )
+    # Among equal headers for machines the finer column is the code. Among places, the coarser is the line.
+    if ranked and asset_score(ranked[0]) > _PLACE:
+        ranked.sort(key=lambda field: (-asset_score(field), _is_small_number(field), not _is_code(field)))
+    if not ranked or (asset_score(ranked[0]) < _PLACE and _sheets_are_assets(grid)):
+        return _unnamed_asset(grid, fields, notes)
+    best = _finer_code(ranked[0], fields) or ranked[0]
+    rivals = [field for field in ranked if field is not best]
+    chosen, other = _with_its_place(best, rivals)
+    if asset_score(best) <= _PLACE and (unnamed := _finer_unnamed(best, fields)):
+        chosen, other = ([unnamed], chosen) if _is_code(unnamed) else (chosen, [unnamed])
+    if other is None and len(chosen) == 1:
+        other = next(([rival] for rival in rivals if _is_close_rival(best, rival)), None)
+    evidence = f"the header, and values such as {examples(chosen)}"
+    if unused := [rival.name for rival in rivals if rival not in chosen]:
+        evidence += f"; preferred to {quote(unused)}"
+    notes.guess("columns.asset", names_of(chosen), evidence)
+    if other is not None:
+        notes.doubt("asset", _WHICH, _option(chosen), _option(other))
+    return chosen
+
+
+def guess_asset_name(asset: list[Field], fields: list[Field]) -> list[Field]:
+    """Find the column of words that goes with each code."""
+    if len(asset) != 1 or not _is_code(asset[0]):
+        return []
+    code = asset[0]
+    for field in sorted(fields, key=lambda field: abs(field.position - code.position - 0.5)):
+        header = field.header
+        says_name = header.has("name") and (not header.core or header.score("asset") >= _PLACE)
+        is_named = (says_name and (header.core or field.position == code.position + 1)) or header.score(
+            "asset"
+        ) > _PLACE
+        is_alike = header.score("asset") and not _is_code(field) and not header.has("other")
+        if (is_named or is_alike) and field.profile.is_label and not header.has("person"):
+            crossing = Crossing(code, field)
+            if not is_named and not (crossing.second_gives_first and crossing.firsts >= 10):
+                continue
+            repeats = crossing.firsts < 0.7 * len(code.profile.texts)
+            if crossing.first_gives_second and (header.core or repeats):
+                return [field]
+    return []
+
+
+def guess_stand_in(asset: list[Field], fields: list[Field]) -> list[Field]:
+    """Find the column, such as a location, that is filled where the asset is blank."""
+    if len(asset) != 1 or not (is_blank := value_numbers(asset[0]) < 0).any():
+        return []
+    ranked = sorted(
+        (field for field in fields if asset_score(field) >= 40), key=lambda field: -asset_score(field)
+    )
+    return next(([field] for field in ranked if (value_numbers(field)[is_blank] >= 0).mean() >= 0.5), [])
+
+
+def _option(fields: list[Field]) -> Option:
+    if not fields:
+        return Option("none", Message("None: the whole log is one machine"), {"columns.asset": []})
+    label = Message("The column {column}", column=" + ".join(f'"{field.name}"' for field in fields))
+    return Option("+".join(field.name for field in fields), label, {"columns.asset": names_of(fields)})
+
+
+def _finer_code(named: Field, fields: list[Field]) -> Field | None:
+    """Find a column of codes that tells apart the machines which share a name."""
+    if _is_code(named):
+        return None
+    for field in fields:
+        header = field.header
+        is_bare_code = header.has("number") and not header.core and abs(field.position - named.position) <= 2
+        is_asset_code = header.score("asset") >= (50 if header.has("number") else EXACT)
+        if field is named or not (is_bare_code or is_asset_code) or not _is_code(field):
+            continue
+        crossing = Crossing(field, named)
+        repeats = crossing.firsts < 0.7 * len(field.profile.texts)
+        is_as_full = field.profile.filled_share >= 0.8 * named.profile.filled_share
+        is_finer = crossing.firsts > crossing.seconds or header.score("asset") == EXACT
+        if (
+            crossing.first_gives_second
+            and is_finer
+            and is_as_full
+            and (repeats or header.score("asset") == EXACT)
+        ):
+            return field
+    return None
+
+
+def _finer_unnamed(place: Field, fields: list[Field]) -> Field | None:
+    """Find a column with an unknown header that may name the machines in a place."""
+    candidates = [field for field in fields if _looks_like_assets(field) and field.profile.is_label]
+    finer = [field for field in candidates if len(field.profile.distinct) >= 2 * len(place.profile.distinct)]
+    return max(finer, key=_is_code, default=None) if len(place.profile.texts) >= 20 else None
+
+
+def _with_its_place(best: Field, rivals: list[Field]) -> tuple[list[Field], list[Field] | None]:
+    """A "Filler" or a "2" that recurs on several lines is several machines.
+
+    Return the asset's columns, and those of another reading that is nearly as good.
+    """
+    is_number = _is_small_number(best)
+    if not is_number and _is_code(best):
+        return [best], None
+    for rival in rivals:
+        if asset_score(rival) < _PLACE - 5 or asset_score(best) <= _PLACE:
+            continue
+        crossing = Crossing(best, rival)
+        if (
+            is_number
+            and crossing.second_gives_first
+            and crossing.seconds > crossing.firsts
+            and not rival.profile.is_number
+        ):
+            return [rival], None
+        is_crossed = not (crossing.first_gives_second or crossing.second_gives_first)
+        if is_crossed and crossing.pairs >= 1.5 * crossing.firsts and crossing.seconds <= 30:
+            pair = [best, rival] if rival.profile.is_number and not is_number else [rival, best]
+            return pair, None if is_number else [best]
+    return [best], None
+
+
+def _is_close_rival(best: Field, rival: Field) -> bool:
+    if asset_score(best) - asset_score(rival) > _CLOSE or rival.header.core == best.header.core:
+        return False
+    crossing = Crossing(best, rival)
+    return not (crossing.first_gives_second and (crossing.second_gives_first or _is_code(best)))
+
+
+def _unnamed_asset(grid: Grid, fields: list[Field], notes: Notes) -> list[Field]:
+    """No header says which column it is, so go by the sheets, the headings and the values."""
+    sheet, heading = grid.implied_fields
+    candidates = sorted(filter(_looks_like_assets, fields), key=lambda field: not _is_code(field))
+    if heading.profile.filled_share > 0.9 and _are_names(heading):
+        candidates.insert(0, heading)
+    if _sheets_are_assets(grid):
+        candidates.insert(0, sheet)
+    if not candidates:
+        notes.guess(
+            "columns.asset", [], "no column names a machine, so the site is one asset", is_lasting=False
+        )
+        return []
+    best = candidates[0]
+    notes.guess(
+        "columns.asset", best.name, f"no header names a machine, but it has {quote(best.profile.texts)}"
+    )
+    options = [_option([field]) for field in candidates[:3]]
+    notes.doubt("asset", _WHICH, *options, _option([]))
+    return [best]
+
+
+def _sheets_are_assets(grid: Grid) -> bool:
+    return _are_names(grid.implied_fields[0])
+
+
+def _are_names(field: Field) -> bool:
+    """Several texts that are not just months, weeks or numbered sheets."""
+    return len(field.profile.distinct) > 1 and field.profile.share(_is_period) < 0.5
+
+
+def _is_period(text: str) -> bool:
+    return bool(re.fullmatch(r"(?i)(sheet|table|w|week|planilha|hoja)?[\d\W]+", text)) or any(
+        word in vocabulary.months() or re.fullmatch(r"(19|20)\d\d", word) for word in vocabulary.words(text)
+    )
+
+
+def _looks_like_assets(field: Field) -> bool:
+    header, profile = field.header, field.profile
+    if header.has("other", "person", *TIME_WORDS) or any(
+        header.score(role) for role in (*ROLES, *FLAG_ROLES, "status")
+    ):
+        return False
+    is_numbered = profile.is_number and header.has("number") and not profile.is_counter
+    if len(profile.distinct) < 2 or profile.filled_share < 0.8 or not (profile.is_label or is_numbered):
+        return False
+    repeats = len(profile.distinct) <= 0.7 * len(profile.texts) or len(profile.texts) < 20
+    not_names = vocabulary.answers() | vocabulary.texts("statuses")
+    return (
+        repeats
+        and profile.share_in(not_names) < 0.5
+        and profile.mean_words <= 4
+        and _share_of_kinds(field) < 0.5
+    )
+
+
+def _share_of_kinds(field: Field) -> float:
+    return field.profile.share(lambda text: meaning_of(text) not in (None, "equipment"))
+
+
+def _is_code(field: Field) -> bool:
+    return field.profile.share(lambda text: any(map(str.isdigit, text))) >= 0.7
+
+
+def _is_small_number(field: Field) -> bool:
+    return field.profile.share(lambda text: bool(re.fullmatch(r"\d{1,2}(\.0)?", text))) > 0.9
+
+
+def _is_flag(field: Field) -> bool:
+    return field.profile.is_yes_or_no and any(field.header.score(role) for role in FLAG_ROLES)

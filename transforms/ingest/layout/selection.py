@@ -1,0 +1,99 @@
+"""Chooses the blocks that hold the log: the one most like a log, and the others with its columns."""
+
+import pyarrow.compute as pc
+
+from wearout.transforms.core.errors import InputError, choices
+from wearout.transforms.ingest.formats.sheet import Sheet
+from wearout.transforms.ingest.layout.blocks import Block
+from wearout.transforms.ingest.layout.grid import join_cells
+from wearout.transforms.ingest.notes import Message, Notes, Option, as_it_is, quote
+from wearout.transforms.settings.names import name_key
+
+_ALIKE = 0.6
+"""Two blocks are one log where they share this much of the longer header."""
+_CLOSE = 4
+_MOST_RIVALS = 3
+
+
+def named_sheets(file: str, sheets: list[Sheet], wanted: tuple[str, ...] | None) -> list[Sheet]:
+    """Return the sheets that the settings name, or all where they name none."""
+    if not wanted or not any(sheet.name for sheet in sheets):
+        return sheets
+    by_key = {name_key(sheet.name): sheet for sheet in sheets}
+    for name in wanted:
+        if name_key(name) not in by_key:
+            raise InputError(
+                file, f'it has no sheet "{name}".', choices(name, (each.name for each in sheets))
+            )
+    return [by_key[key] for key in dict.fromkeys(map(name_key, wanted))]
+
+
+def choose_blocks(blocks: list[Block], is_named: bool, notes: Notes) -> tuple[Block, list[Block]]:
+    """Return the best block, and all that are read, in the file's order."""
+    if not is_named:
+        blocks = [block for block in blocks if not block.sheet.is_hidden] or blocks
+    best = max(blocks, key=lambda block: block.score if len(block.rows) else -1)
+    chosen = [each for each in blocks if each is best or (_is_alike(each, best) and not _is_copy(each, best))]
+    titles = _titles(chosen)
+    if not is_named and len(_titles(blocks)) > 1:
+        evidence = f"of {len(_titles(blocks))} sheets, the headers here are most like a log's"
+        notes.guess("sheet", titles, evidence, is_lasting=False)
+    rivals = [
+        each
+        for each in blocks
+        if not _is_alike(each, best) and each.header.is_dated and 10 * len(each.rows) >= len(best.rows)
+    ]
+    elsewhere = [
+        each
+        for each in rivals
+        if each.sheet.name not in titles and (is_named or each.score >= best.score - _CLOSE)
+    ]
+    if elsewhere:
+        _doubt_sheet(titles, sorted(elsewhere, key=lambda block: -block.score), blocks, notes)
+    if beside := [each for each in rivals if each.sheet.name in titles]:
+        text = Message(
+            "The {rows} rows under the header in row {row} have other columns than the log, "
+            "and are not read. Are they no part of it? If they are, save them as a file of their own.",
+            rows=len(beside[0].rows),
+            row=beside[0].header.rows[0] + 1,
+        )
+        notes.doubt("other_table", text, as_it_is("other_table"), is_always_asked=True)
+    return best, chosen
+
+
+def _doubt_sheet(titles: list[str], rivals: list[Block], blocks: list[Block], notes: Notes) -> None:
+    groups = [titles]
+    for rival in rivals:
+        if all(rival.sheet.name not in group for group in groups):
+            groups.append(_titles([each for each in blocks if _is_alike(each, rival)]))
+    options = [
+        Option(group[0], Message("Read {sheets}", sheets=quote(group)), {"sheet": group})
+        for group in groups[: 1 + _MOST_RIVALS]
+    ]
+    text = Message(
+        "The sheets {first} and {second} both look like logs, with other columns. Which holds the stops?",
+        first=quote(titles, 1),
+        second=quote(groups[1], 1),
+    )
+    notes.doubt("sheet", text, *options, is_always_asked=True)
+
+
+def _titles(blocks: list[Block]) -> list[str]:
+    return list(dict.fromkeys(block.sheet.name for block in blocks))
+
+
+def _is_alike(block: Block, other: Block) -> bool:
+    mine, theirs = ({key for key in each.keys if key} for each in (block, other))
+    return len(mine & theirs) >= _ALIKE * max(len(mine), len(theirs))
+
+
+def _is_copy(block: Block, best: Block) -> bool:
+    """Tell whether the block has the best one's rows again, with a column more or less."""
+    if block.keys == best.keys or not len(block.rows):
+        return False
+    shared = [key for key in dict.fromkeys(block.keys) if key and key in best.keys]
+    mine, theirs = (
+        join_cells([each.sheet.columns[each.keys.index(key)].take(each.rows) for key in shared])
+        for each in (block, best)
+    )
+    return bool(pc.sum(pc.is_in(mine, theirs)).as_py() >= 0.8 * len(mine))
