@@ -114,6 +114,9 @@ def _probability(context: ReportContext, item: AdvisedItem, trend: TrendRow) -> 
 def _model(t: Language, model: ItemModelRow) -> str:
     if model.family != "weibull":
         names = {
+            "lognormal": t("lognormal"),
+            "gamma": t("gamma"),
+            "normal": t("normal"),
             "exponential": t("a constant rate"),
             "exponential2": t("a constant rate after a time without failures"),
             "weibull3": t("a Weibull after a time without failures"),

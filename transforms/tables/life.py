@@ -195,7 +195,12 @@ FIT_TESTS = Table(
             "critical_lower", "number", "The family is rejected below this. Only Bartlett's test has one."
         ),
         Column("critical_upper", "number", "The family is rejected above this."),
-        Column("verdict", "text", "At the 5% level: `not_rejected`, `rejected` or `not_applicable`."),
+        Column(
+            "verdict",
+            "text",
+            "At the 5% level: `not_rejected`, `rejected` or `not_applicable`.",
+            codes=("not_rejected", "rejected", "not_applicable"),
+        ),
         Column(
             "reason",
             "text",
@@ -216,6 +221,7 @@ TRENDS = Table(
             "text",
             "`worsening` (lives are getting shorter), `improving`, `stable` (no trend is shown) or `too_few` "
             "(under five complete lives, or a list of lives sorted by length).",
+            codes=("worsening", "improving", "stable", "too_few"),
         ),
         Column(
             "trend_z", "number", "The statistic behind the verdict. It is positive when lives get shorter."

@@ -8,8 +8,14 @@ _BASIS = Column(
     "text",
     "What the item is judged by, and so the unit of its costs: `cost` (money), `downtime` (hours) or "
     "`assumed_ratio` (planned jobs).",
+    codes=("cost", "downtime", "assumed_ratio"),
 )
-_TASK = Column("task", "text", "`replace`, `overhaul`, `inspect` or `review`.")
+_TASK = Column(
+    "task",
+    "text",
+    "`replace`, `overhaul`, `inspect` or `review`.",
+    codes=("replace", "overhaul", "inspect", "review"),
+)
 _SEQUENCE = Column("sequence", "integer", "1 for the item's next job of that task.")
 _TARGET_DATE = Column("target_date", "date", "When its interval runs out. It may lie before the cut-off.")
 _WINDOW = (
@@ -53,6 +59,15 @@ ADVICE = Table(
             "text",
             "`replace`, `overhaul`, `investigate`, `inspect`, `keep_current`, `run_to_failure` or "
             "`collect_data`.",
+            codes=(
+                "replace",
+                "overhaul",
+                "investigate",
+                "inspect",
+                "keep_current",
+                "run_to_failure",
+                "collect_data",
+            ),
         ),
         Column("interval_hours", "number", "Between its jobs, in operating time; null if it has none.", "h"),
         Column("reason", "text", "Why: one of the codes in [Advice](advice.md)."),
@@ -73,6 +88,7 @@ ADVICE = Table(
             "confidence",
             "text",
             "`high`, `medium` or `low`; `given` where a policy or a pinned model decides.",
+            codes=("high", "medium", "low", "given"),
         ),
         Column("is_held", "boolean", "An earlier interval stands, since the best is not clearly better."),
         Column("pooled_lives", "integer", "The complete lives behind it, with those of its `type`."),
@@ -164,6 +180,7 @@ DUE_JOBS = Table(
             "text",
             "`on_time`, `early`, `late` or `missed`; `open` while it can still be on time; `superseded` if a "
             "failure renewed the item first; `unknown` if the log records no planned work.",
+            codes=("on_time", "early", "late", "missed", "open", "superseded", "unknown"),
         ),
         Column("done_date", "date", "When it was done."),
         Column("event_id", "text", "The event that did it."),

@@ -1,5 +1,6 @@
 """The tables of system reliability. All but the first two are empty until `[system]` asks for them."""
 
+from wearout.transforms.tables.life import Origin
 from wearout.transforms.tables.schema import ITEM, Column, Table
 
 _BLOCK = Column("block", "text", "A block, an asset, or an item as `asset: component`.")
@@ -11,6 +12,7 @@ _LIFE_BASIS = Column(
     "life_basis",
     "text",
     "For an item, its `origin` in `item_models`: `pinned`, `fitted`, `constant_rate` or `assumed`.",
+    codes=Origin,
 )
 _FROM_NEW = Column("reliability", "number", "The chance of running so long, with every item new.")
 _FROM_NOW = Column("reliability_from_now", "number", "The same, with every item at its present age.")
