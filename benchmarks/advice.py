@@ -11,8 +11,12 @@ import numpy as np
 import pandas as pd
 from known_plants import CUTOFF, SETTINGS, YEAR_LATER, Mix, Plant
 
+from wearout.transforms.history.fleet import item_numbers
 from wearout.transforms.ingest.normalise import normalise, read_logs
 from wearout.transforms.life import fit_fleet
+from wearout.transforms.life.estimation.comparison import compare_families
+from wearout.transforms.life.frames import gather_samples
+from wearout.transforms.life.item_model.table import model_items
 from wearout.transforms.pipeline import compute, steps_for
 from wearout.transforms.plan.advice.tables import advise
 from wearout.transforms.plan.step import plan, price_items
@@ -114,20 +118,24 @@ def ranges() -> bool:
 
 
 def speed() -> bool:
+    """Time the item models and the advice together, from fits that are already made."""
     plant, ratios = Plant(Mix(), 10_000, 0), []
     for types in ("none given", "true"):
-        arguments = modelled(plant, types)
-        lives, times = arguments[0]["lives"], []
+        tables, window, inputs = modelled(plant, types)
+        lives, items, settings = tables["lives"], tables["items"], inputs.settings.models
+        samples = gather_samples(lives, item_numbers(lives, items), len(items))
+        fits, times = compare_families(samples, settings, last_is_running=True), []
         for _ in range(7):
             start = time.process_time()
             fit_fleet(lives)
             middle = time.process_time()
-            advice_for(*arguments)
+            models = model_items(fits, tables["register"], np.zeros(len(items), bool), settings)
+            advice_for(tables | {"item_models": models}, window, inputs)
             times.append((middle - start, time.process_time() - middle))
         fit, advice = np.min(times, axis=0)
         ratios.append(advice / fit)
         print(
-            f"  types {types:<12} {len(lives):,} lives: fit {fit:.3f} s, advice {advice:.2f} s, "
+            f"  types {types:<12} {len(lives):,} lives: fit {fit:.3f} s, models and advice {advice:.2f} s, "
             f"{ratios[-1]:.1f} times"
         )
     return max(ratios) <= 20

@@ -166,7 +166,7 @@ def _ageing(context: ReportContext, item: AdvisedItem, trend: TrendRow) -> list[
 def _repairs(context: ReportContext, item: AdvisedItem, repair: MaintainabilityRow | None) -> list[Panel]:
     t = context.t
     curve = context.tables.of_item("curves", item, variable="repair")
-    logged = context.tables.of_item("survival", item, variable="repair")
+    logged = context.tables.of_item("survival", item)
     if repair is None or curve.empty or len(logged) < 2:
         return []
     # A few very long repairs would squeeze all the others against the axis.

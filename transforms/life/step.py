@@ -123,5 +123,5 @@ def fit_test_blocks(variables: dict[str, Comparison]) -> Iterator[Block]:
 
 def _survival_blocks(repair_fits: Comparison, drawn: Ints) -> Iterator[Block]:
     for item in drawn:
-        columns = kaplan_meier(repair_fits.samples.take(item[None]), CONFIDENCE, MOST_SURVIVAL_POINTS)
-        yield np.full(len(columns["hours"]), item), {"variable": "repair", **columns}
+        columns = kaplan_meier(repair_fits.samples.take(item[None]), MOST_SURVIVAL_POINTS)
+        yield np.full(len(columns["hours"]), item), columns

@@ -78,7 +78,7 @@ def _ranked(fits: pd.DataFrame, settings: Models) -> pd.DataFrame:
 def plot_points(lives: Samples, ranks: Ranks) -> pd.DataFrame:
     """Plot median ranks. Those cannot allow for entry ages, which get the middles of Kaplan-Meier steps."""
     if lives.has_entry_ages.item():
-        steps = kaplan_meier(lives, CONFIDENCE, len(lives.hours))
+        steps = kaplan_meier(lives, len(lives.hours))
         hours, after = steps["hours"], steps["reliability"]
         reliability = (np.append(1, after)[:-1] + after) / 2
     else:

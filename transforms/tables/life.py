@@ -319,13 +319,8 @@ CURVES = Table(
 SURVIVAL = Table(
     "survival",
     "item in `curves` and length of a repair (200 at most): the Kaplan-Meier estimate",
-    key=(*ITEM, _VARIABLE, _AGE),
-    values=(
-        Column("at_risk", "integer", "The lives under observation just before this age."),
-        *_with_limits(
-            Column("reliability", "number", "The share that lasts longer, assuming no distribution.")
-        ),
-    ),
+    key=(*ITEM, _AGE),
+    values=(Column("reliability", "number", "The share that lasts longer, assuming no distribution."),),
     is_public=False,
     is_sealed=False,
 )
