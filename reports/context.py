@@ -7,7 +7,7 @@ from wearout.reports.language import Language
 from wearout.reports.names import Names
 from wearout.reports.palette import Palette
 from wearout.reports.tables import ReportTables
-from wearout.transforms.core.localtime import month_number
+from wearout.transforms.core.localtime import month_number, period_name
 from wearout.transforms.ingest.window import Window
 from wearout.transforms.settings.inputs import InputFile
 from wearout.transforms.settings.site import Settings
@@ -48,7 +48,16 @@ class ReportContext:
 
     @cached_property
     def names(self) -> Names:
-        return Names(self.t, self.tables["items"])
+        return Names(self.t, self.tables["items"], self.tables["asset_names"])
+
+    @cached_property
+    def part_months(self) -> list[str]:
+        """The periods of which the log covers only a part: its first, its last, both or neither."""
+        return [period_name(month) for month in self.window.part_months]
+
+    @property
+    def is_part_month(self) -> bool:
+        return self.window.period in self.part_months
 
     @property
     def month_name(self) -> str:

@@ -2,6 +2,7 @@
 
 import io
 import math
+from collections.abc import Collection
 from datetime import date
 from functools import cache
 from gettext import GNUTranslations, NullTranslations
@@ -107,6 +108,15 @@ class Language:
 
     def month(self, period: str, pattern: str = "MMMM y") -> str:
         return self.day(date.fromisoformat(f"{period}-01"), pattern)
+
+    def marked_month(self, period: str, part_months: Collection[str], pattern: str = "MMMM y") -> str:
+        """Name a month, and say so if the log covers only a part of it."""
+        month = self.month(period, pattern)
+        return self("{month} (part)", month=month) if period in part_months else month
+
+    def starred_month(self, period: str, part_months: Collection[str]) -> str:
+        """Name a month where there is little room. The caller explains the star of a part month."""
+        return self.month(period, "MMM") + ("*" if period in part_months else "")
 
     def listing(self, names: list[str], most: int = 6) -> str:
         if len(names) > most:

@@ -7,10 +7,14 @@ from wearout.reports.rows import Item
 
 LONGEST_NAME = 100
 
+_LONGEST_BESIDE_CODE = 40
+
 
 class Names:
-    def __init__(self, t: Language, items: pd.DataFrame) -> None:
+    def __init__(self, t: Language, items: pd.DataFrame, asset_names: pd.DataFrame) -> None:
         self.t = t
+        self.logged: dict[str, str] = dict(zip(asset_names["asset"], asset_names["name"], strict=True))
+        """The name that the log gives beside an asset's code."""
         self._assets_with_parts = set(items.loc[items["component"] != "", "asset"])
         self._is_one_asset = items["asset"].nunique() == 1
 
@@ -22,7 +26,9 @@ class Names:
         return part if self._is_one_asset else f"{self.asset(item.asset)}: {part}"
 
     def asset(self, asset: str) -> str:
-        """Name an asset. A bare number gets a word before it, to stand out in a sentence."""
+        """Name an asset by its code and any name. A bare number gets a word before it, to stand out."""
+        if name := f"{self.logged.get(asset, '')} ".removeprefix(f"{asset} ").strip():
+            return shortened(f"{asset} {shortened(name, _LONGEST_BESIDE_CODE)}")
         return self.t("Asset {number}", number=asset) if asset.isdigit() else shortened(asset)
 
     def component(self, component: str) -> str:

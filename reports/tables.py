@@ -9,7 +9,7 @@ from wearout.transforms.core.localtime import shift_period
 from wearout.transforms.tables.schema import ITEM_NAMES, Tables
 
 TABLES_READ = (
-    *("ledger", "events", "readings"),
+    *("ledger", "events", "readings", "asset_names", "questions"),
     *("kpis", "site_kpis", "pareto", "findings", "stops", "items", "reconciliation"),
     *("item_models", "trends", "curves", "survival", "maintainability"),
     *("blocks", "system_tops", "system_members", "system_reliability", "system_curve", "cut_sets"),

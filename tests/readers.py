@@ -149,4 +149,5 @@ def doubtful_run():
     rows = [("Conveyor", day, 3, "Z9") for day in days] + [("gone", day, 3, "CM") for day in days[:10]]
     rows += [("Conveyer", "2025-02-01", 300, "CM"), ("Conveyer", "2025-02-03", 1, "CM")]
     rows += [("quick", f"2024-{month:02}-0{day}", 3, "CM") for month in range(1, 13) for day in (1, 2)]
-    return Run(stops_log(rows, "Asset,Date,Hours,Work Type"), period="2025-02")
+    log = stops_log(rows, "Asset,Date,Hours,Work Type")
+    return Run(log, source='confirmed = ["unknown_kinds"]', period="2025-02")

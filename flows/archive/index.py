@@ -8,11 +8,13 @@ import pyarrow.parquet as pq
 
 from wearout.flows.archive.durable import replace_file
 from wearout.flows.archive.manifest import MANIFEST_FILE
+from wearout.flows.archive.reopen import window_of
 from wearout.flows.archive.store import Archive, Run, table_file
 from wearout.flows.errors import ArchiveError
 from wearout.reports.language import Language
 from wearout.reports.palette import Palette
 from wearout.reports.writers.archive_index import FIGURES, SealedRun, index_page
+from wearout.transforms.core.localtime import month_number
 from wearout.transforms.settings.report import Report
 
 INDEX_FILE = "index.html"
@@ -41,6 +43,7 @@ def _listed(run: Run, zone: ZoneInfo) -> SealedRun:
         manifest.cause,
         manifest.revise_reason,
         bool(manifest.provisional),
+        month_number(manifest.period) in window_of(run).part_months,
         [*sorted(run.documents, reverse=True), MANIFEST_FILE],
         _figures(run),
     )

@@ -71,9 +71,9 @@ def share_axis(t: Language, title: str) -> Axis:
     return Axis(0, 1, [(share, t.percent(share, 0)) for share in (0, 0.25, 0.5, 0.75, 1)], title)
 
 
-def month_axis(t: Language, periods: Sequence[str]) -> Axis:
+def month_axis(t: Language, periods: Sequence[str], part_months: Sequence[str] = ()) -> Axis:
     """Make an axis with the nth month at n. The first month and each January have their year below."""
-    labels = [t.month(period, "MMM") for period in periods]
+    labels = [t.starred_month(period, part_months) for period in periods]
     spare = max(6 - len(periods), 0) / 2
     ticks = enumerate(_with_years(labels, [period[:4] for period in periods]))
     return Axis(-0.6 - spare, len(periods) - 0.4 + spare, list(ticks))

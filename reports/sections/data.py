@@ -4,7 +4,8 @@ from wearout.reports.context import ReportContext
 from wearout.reports.rows import LedgerRow
 from wearout.reports.sections import View
 from wearout.reports.wording.findings import describe_findings
-from wearout.reports.wording.ledger import place_in_log, reason_meanings, reconciliation
+from wearout.reports.wording.ledger import place_in_log, reconciliation, why_rejected
+from wearout.reports.wording.questions import describe_questions
 from wearout.reports.wording.revision import describe_revision
 
 _MOST_ROWS = 10
@@ -12,7 +13,7 @@ _MOST_ROWS = 10
 
 def view(context: ReportContext) -> View | None:
     t, rejected = context.t, context.tables.where("ledger", status="rejected")
-    meanings, zero_lives = reason_meanings(t), context.tables["items"]["zero_lives"].sum()
+    zero_lives = context.tables["items"]["zero_lives"].sum()
     left_out = t.count(
         "{n} life of zero hours is left out of the fits.",
         "{n} lives of zero hours are left out of the fits.",
@@ -22,7 +23,8 @@ def view(context: ReportContext) -> View | None:
     return {
         "title": t("The data"),
         "lines": reconciliation(context),
-        "rejected": [(place_in_log(t, row), meanings[row.reason]) for row in shown],
+        "questions": describe_questions(context),
+        "rejected": [(place_in_log(t, row), why_rejected(t, row)) for row in shown],
         "more_rejected": max(len(rejected) - _MOST_ROWS, 0),
         "zero_lives": left_out if zero_lives else "",
         "revision": describe_revision(context),

@@ -12,8 +12,15 @@ def view(context: ReportContext) -> View | None:
             "A calendar month in the time zone {zone}. Hours are split at month ends.",
             zone=context.window.timezone,
         ),
+        t("Part month"): t(
+            "One that the log covers only in part. Its totals are for those days alone, "
+            "and a monthly mean counts it as that part of a month."
+        )
+        if context.tables.last_months["is_part_month"].any()
+        else "",
         t("Scheduled hours"): _scheduled_hours(context),
         t("Failure"): _failure(context),
+        **_other_kinds(context),
         t("Hours lost"): t(
             "Each hour that an asset is down belongs to the stop that began first, so none counts twice."
         ),
@@ -21,7 +28,10 @@ def view(context: ReportContext) -> View | None:
             "The share of scheduled hours not down for failures or planned work, "
             "with all assets' hours pooled."
         ),
-        t("MTBF"): t("Hours up, divided by the number of failures. One month of it is mostly chance."),
+        t("MTBF"): t(
+            "Running time, which is the scheduled hours less stops and delays, "
+            "divided by the number of failures. One month of it is mostly chance."
+        ),
         t("Mean downtime"): t(
             "The mean length of the failures that have ended, waiting included. Often called MTTR."
         ),
@@ -86,6 +96,21 @@ def _failure(context: ReportContext) -> str:
         else t("One with no end has no hours."),
         t("Stops under {n} minutes are left out.", n=t.plain(shortest)) if shortest else "",
     )
+
+
+def _other_kinds(context: ReportContext) -> dict[str, str]:
+    """Define those kinds of unplanned event that are no failures, if the log has them."""
+    t, kinds, terms = context.t, context.tables["events"]["kind"], {}
+    if (kinds == "delay").any():
+        terms[t("Delay")] = t(
+            "The asset stood for a reason that is not its own, such as material, a changeover or weather. "
+            "It lowers running time, but is no failure and does not lower availability."
+        )
+    if (kinds == "work").any():
+        terms[t("Work that stopped nothing")] = t(
+            "A chore, or a defect mended while running. Its cost counts, but it is no failure."
+        )
+    return terms
 
 
 def _policy(context: ReportContext) -> str:

@@ -30,7 +30,9 @@ def view(context: ReportContext) -> View | None:
     if not is_fleet and not has_past:
         return None
     month = Column[SiteKpiRow](
-        t("Month"), lambda row: Cell(t.month(row.period), order=row.period.replace("-", "")), "date"
+        t("Month"),
+        lambda row: Cell(t.marked_month(row.period, context.part_months), order=row.period.replace("-", "")),
+        "date",
     )
     figures, year = _figure_columns(context), context.tables.site_kpis("year")
     return {
@@ -39,6 +41,7 @@ def view(context: ReportContext) -> View | None:
         "months": list_rows(months, [month, *figures]) if has_past else None,
         "year": [t("Together"), *(column.show(year) for column in figures)] if year else [],
         "heat_map": _heat_map(context, measure) if is_fleet and has_past else None,
+        "has_part_month": months["is_part_month"].any(),
         "assets": list_rows(assets[~is_dormant & is_fleet], [_asset_column(context), *figures], _MOST_ASSETS),
         "dormant": t.listing(list(map(context.names.asset, assets.loc[is_dormant, "asset"])), 10),
     }
@@ -53,7 +56,8 @@ def _charts(context: ReportContext, months: pd.DataFrame) -> list[Chart]:
         MonthlySeries(t("Failures"), months["failures"], t.number, targets.failures),
         MonthlySeries(t("Cost of all work"), months["cost"], t.money),
     ]
-    return [draw_columns(t, context.palette, each) for each in figures if (each.values > 0).any()][:2]
+    shown = [each._replace(part_months=context.part_months) for each in figures if (each.values > 0).any()]
+    return [draw_columns(t, context.palette, each) for each in shown[:2]]
 
 
 def _asset_column(context: ReportContext) -> Column[KpiRow | ParetoRow]:
@@ -65,6 +69,7 @@ def _figure_columns(context: ReportContext) -> list[Column[KpiRow | SiteKpiRow]]
     columns: dict[str, Column[KpiRow | SiteKpiRow]] = {
         "unplanned_hours": Column(t("Hours lost"), lambda row: t.hours(row.unplanned_hours)),
         "planned_hours": Column(t("Planned work"), lambda row: t.hours(row.planned_hours)),
+        "delay_hours": Column(t("Delays"), lambda row: t.hours(row.delay_hours)),
         "failures": Column(t("Failures"), lambda row: t.number(row.failures)),
         "availability": Column(t("Availability"), lambda row: t.percent(row.availability)),
         "mtbf_hours": Column(t("MTBF"), lambda row: t.hours(row.mtbf_hours)),
@@ -72,7 +77,8 @@ def _figure_columns(context: ReportContext) -> list[Column[KpiRow | SiteKpiRow]]
         "cost": Column(t("Cost"), lambda row: t.money(row.cost)),
     }
     is_known = months[list(columns)].notna().any()
-    is_known["planned_hours"] = (months["planned_hours"] > 0).any()
+    for name in ("planned_hours", "delay_hours"):
+        is_known[name] = (months[name] > 0).any()
     return [column for name, column in columns.items() if is_known[name]]
 
 
@@ -95,5 +101,8 @@ def _heat_map(context: ReportContext, measure: str) -> Listing | None:
         shade = context.palette.shade(0.08 + 0.92 * math.sqrt(value / largest))
         return Cell(words, order=f"{value:.3f}", shade=shade)
 
-    columns = [Column(t.month(period, "MMM"), partial(cell, period), "heat") for period in periods]
+    columns = [
+        Column(t.starred_month(period, context.part_months), partial(cell, period), "heat")
+        for period in periods
+    ]
     return list_rows(assets, [_asset_column(context), *columns], _MOST_ASSETS)

@@ -12,10 +12,12 @@ from wearout.reports.sections.listing import Cell, Column, Listing, item_column,
 from wearout.reports.wording.advice import Action, describe, first_actions, why_no_actions
 from wearout.reports.wording.changes import what_got_worse, why_nothing_got_worse
 from wearout.reports.wording.findings import describe_findings
-from wearout.reports.wording.kpis import Figure, headline_figures, pm_compliance, why_no_figures
+from wearout.reports.wording.kpis import Figure, delays, headline_figures, pm_compliance, why_no_figures
 from wearout.reports.wording.ledger import quality_line
 from wearout.reports.wording.period import caveat, first_and_last_day
+from wearout.reports.wording.questions import describe_questions
 from wearout.reports.wording.revision import describe_revision
+from wearout.transforms.core.localtime import shift_period
 from wearout.transforms.tables.schema import ITEM_NAMES
 
 _FEWEST_ACTIONS, _MOST_ACTIONS, _MOST_LOSSES, _MOST_WORSE = 3, 5, 5, 4
@@ -25,16 +27,22 @@ def view(context: ReportContext) -> View | None:
     t, findings, days = context.t, describe_findings(context), first_and_last_day(context.t, context.window)
     is_by_count = (context.tables["pareto"]["ranked_by"] == "count").any()
     worse, more_worse = what_got_worse(context, _MOST_WORSE)
+    before = shift_period(context.window.period, -1)
     return {
         "title": t("Summary"),
         "period": t("Cut off at the end of {last} \u00b7 Log from {first}", **days),
         "caveat": caveat(context),
+        "questions": describe_questions(context),
+        "before_label": t.marked_month(before, context.part_months, "MMM")
+        if before in context.part_months
+        else t("Month before"),
         "year_label": t("{n}-month mean", n=max(len(context.tables.last_months), 1)),
         "revision": describe_revision(context),
         "warnings": [finding for finding in findings if finding.is_grave],
         "other_findings": [finding.title for finding in findings if not finding.is_grave],
         "verdict": why_no_figures(context) or _verdict(context),
         "figures": _figures(context),
+        "delays": delays(context),
         "actions": _actions(context),
         "no_actions": why_no_actions(context),
         "losses_title": t("Most failures") if is_by_count else t("Largest losses"),
@@ -77,7 +85,7 @@ def _verdict(context: ReportContext) -> str:
     else:
         said = [t("The site had {failures}.", failures=failures)]
         usual = t("An average month has {usual}.", usual=t.plain(year.monthly_failures, 2))
-    if len(context.tables.last_months) > 1:
+    if len(context.tables.last_months) > 1 and not context.is_part_month:
         said.append(usual)
     worst = next(ParetoRow.each(losses))
     name = context.names.item(worst)

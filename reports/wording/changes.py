@@ -3,7 +3,7 @@
 from wearout.reports.context import ReportContext
 from wearout.reports.language import Language
 from wearout.reports.rows import ChangeRow, ItemRow
-from wearout.transforms.highlights.changes import FEWEST_MONTHS
+from wearout.transforms.highlights.changes import FEWEST_MONTHS, knows_what_is_usual
 from wearout.transforms.tables.schema import ITEM_NAMES
 
 
@@ -21,8 +21,8 @@ def what_got_worse(context: ReportContext, most: int) -> tuple[list[tuple[str, s
 
 
 def why_nothing_got_worse(context: ReportContext) -> str:
-    if len(context.tables.last_months) <= FEWEST_MONTHS:
-        return context.t("It is too early to say. It takes three earlier months to know what is usual.")
+    if len(context.tables.last_months) <= FEWEST_MONTHS or not knows_what_is_usual(context.window):
+        return context.t("It is too early to say. It takes three whole earlier months to know what is usual.")
     if not context.tables.has_hours:
         return context.t("Nothing. The number of failures has not risen beyond what chance gives.")
     return context.t(

@@ -32,9 +32,10 @@ class Finding:
 
 
 def describe_findings(context: ReportContext) -> list[Finding]:
-    """Describe each kind of finding that the run has, worst first."""
+    """Describe each kind of finding that the run has, worst first, unless a question of its name is open."""
     kinds = context.tables["findings"].groupby("reason", sort=False)
-    return [_WORDING[reason](context, rows) for reason, rows in kinds]
+    asked = {question.partition("-")[0] for question in context.tables["questions"]["question_id"]}
+    return [_WORDING[reason](context, rows) for reason, rows in kinds if reason not in asked]
 
 
 def _no_durations(context: ReportContext, rows: pd.DataFrame) -> Finding:
@@ -100,7 +101,7 @@ def _unknown_kinds(context: ReportContext, rows: pd.DataFrame) -> Finding:
         t("They are counted as failures, so failures and hours lost may be too high."),
         t(
             "List each under [sources.kinds] in wearout.toml, as failure, planned, replacement, "
-            "idle or ignore. If all are failures:"
+            "delay, work, idle or ignore. If all are failures:"
         ),
         [f"failure = {toml_list(dict.fromkeys([*listed, *rows['subject'].head(40)]))}"],
         is_grave=True,

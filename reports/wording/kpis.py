@@ -1,7 +1,7 @@
 """Word the site's headline figures for the month, the month before and the last twelve months."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -23,6 +23,7 @@ class MonthlySeries(NamedTuple):
     values: pd.Series
     show: Callable[[float], str]
     target: float | None = None
+    part_months: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -57,6 +58,8 @@ def headline_figures(context: ReportContext) -> dict[str, Figure]:
         ("mttr_hours", t("Mean downtime (MTTR)"), t.hours),
         ("cost", t("Cost of all work"), lambda amount: t.money(amount, is_rough=True)),
     ]
+    if _is_all_up_inflated(month):
+        columns = [column for column in columns if column[0] != "all_up_availability"]
     notes = _notes(context, month)
     figures = {
         name: _figure(context, name, label, show, notes.get(name, "")) for name, label, show in columns
@@ -87,8 +90,24 @@ def pm_compliance(context: ReportContext) -> Figure:
         note,
         "" if target is None else t.percent(target),
         _is_met(context, "pm_compliance", now, target),
-        MonthlySeries(label, shares.reindex(tables.last_months["period"]), t.percent, target),
+        MonthlySeries(
+            label, shares.reindex(tables.last_months["period"]), t.percent, target, context.part_months
+        ),
     )
+
+
+def delays(context: ReportContext) -> str:
+    """Give the month's hours of delay, or else the year's. Return "" if there were none."""
+    t = context.t
+    for window, span in (("month", context.month_name), ("year", context.year_name)):
+        if (site := context.tables.site_kpis(window)) and site.delay_hours > 0:
+            return t(
+                "In {span} the assets stood {hours} for reasons that are not the equipment's. "
+                "Such delays are no failures, and do not lower availability.",
+                span=span,
+                hours=t.hours(site.delay_hours),
+            )
+    return ""
 
 
 def why_no_figures(context: ReportContext) -> str:
@@ -104,10 +123,12 @@ def _figure(context: ReportContext, name: str, label: str, show: Callable[[float
     tables, target = context.tables, getattr(context.settings.report.targets, name, None)
     now = getattr(tables.site_kpis(), name)
     before = getattr(tables.site_kpis(months_back=1), name, math.nan)
-    if name in _TOTALS:
-        year = getattr(tables.site_ranges("year"), f"monthly_{name}")
-    else:
+    if name not in _TOTALS:
         year = getattr(tables.site_kpis("year"), name)
+    elif tables.last_months["is_part_month"].all():
+        year = math.nan  # With no whole month, a monthly mean would be an extrapolation.
+    else:
+        year = getattr(tables.site_ranges("year"), f"monthly_{name}")
     return Figure(
         label,
         show(now),
@@ -116,16 +137,21 @@ def _figure(context: ReportContext, name: str, label: str, show: Callable[[float
         note,
         "" if target is None else show(target),
         _is_met(context, name, now, target),
-        MonthlySeries(label, tables.last_months.set_index("period")[name], show, target),
+        MonthlySeries(label, tables.last_months.set_index("period")[name], show, target, context.part_months),
     )
 
 
 def _is_met(context: ReportContext, name: str, value: float, target: float | None) -> bool | None:
-    """Judge a target. Return None if it is too early, as for a total that is within its target so far."""
+    """Judge a target. Return None if it is unknown, as for a total within its target in a part month."""
     if target is None or math.isnan(value):
         return None
     is_met = value >= target - 1e-9 if name in _HIGHER_IS_BETTER else value <= target + 1e-9
-    return None if is_met and name in _TOTALS and context.window.provisional else is_met
+    return None if is_met and name in _TOTALS and context.is_part_month else is_met
+
+
+def _is_all_up_inflated(month: SiteKpiRow) -> bool:
+    """Tell whether the time with every asset up exceeds their average, as a dormant asset can make it."""
+    return month.all_up_availability > month.availability + 1e-9
 
 
 def _notes(context: ReportContext, month: SiteKpiRow) -> dict[str, str]:
@@ -134,7 +160,7 @@ def _notes(context: ReportContext, month: SiteKpiRow) -> dict[str, str]:
         notes["unplanned_hours"] = t("and {hours} of planned work", hours=t.hours(month.planned_hours))
         share = t.percent(ranges.unplanned_availability)
         notes["availability"] = t("{share} without planned work", share=share)
-    if month.all_up_availability >= 0:
+    if month.all_up_availability >= 0 and not _is_all_up_inflated(month):
         notes["availability"] = t("{share} with every asset up", share=t.percent(month.all_up_availability))
     if context.tables.has_hours and month.cost > 0:
         notes["failures"] = t("all work cost {money}", money=t.money(month.cost, is_rough=True))

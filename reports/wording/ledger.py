@@ -2,8 +2,11 @@
 
 from typing import NamedTuple
 
+import pandas as pd
+
 from wearout.reports.context import ReportContext
-from wearout.reports.language import Language
+from wearout.reports.language import Language, sentences
+from wearout.reports.names import shortened
 from wearout.reports.rows import LedgerRow, ReconciliationRow
 
 
@@ -33,17 +36,28 @@ def reconciliation(context: ReportContext) -> list[ReconciliationLine]:
         )
         for row in ReconciliationRow.each(totals)
     ]
-    return [
-        *lines,
-        ReconciliationLine(t("Read"), "", t.number(totals["rows"].sum()), cost(totals["cost"].sum())),
-    ]
+    total = t("All rows") if (totals["status"] == "skipped").any() else t("Read")
+    return [*lines, ReconciliationLine(total, "", t.number(totals["rows"].sum()), cost(totals["cost"].sum()))]
 
 
 def quality_line(context: ReportContext) -> str:
+    """Count the rows of the log by status, and apart from them the rows that are no part of it."""
     t = context.t
     rows = context.tables["reconciliation"].groupby("status", sort=False)["rows"].sum()
+    skipped, rows = rows.get("skipped", 0), rows.drop("skipped", errors="ignore")
     parts = [f"{t.number(count)} {status_names(t)[status].lower()}" for status, count in rows.items()]
-    return t.count("{n} row read: {parts}.", "{n} rows read: {parts}.", rows.sum(), parts=t.listing(parts))
+    read = t.count("{n} row read: {parts}.", "{n} rows read: {parts}.", rows.sum(), parts=t.listing(parts))
+    others = t.count(
+        "{n} other row was skipped, as no part of the log.",
+        "{n} other rows were skipped, as no part of the log.",
+        skipped,
+    )
+    return sentences(read, others if skipped else "")
+
+
+def why_rejected(t: Language, row: LedgerRow) -> str:
+    meaning = reason_meanings(t)[row.reason]
+    return meaning if pd.isna(row.unread) else f"{meaning}: \u201c{shortened(row.unread, 60)}\u201d"
 
 
 def place_in_log(t: Language, row: LedgerRow) -> str:

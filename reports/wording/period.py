@@ -21,6 +21,13 @@ def coverage(context: ReportContext) -> str:
 
 def caveat(context: ReportContext) -> str:
     """Say why the month may not be whole, or return "" if there is no reason to think so."""
+    t, window, late_start = context.t, context.window, ""
+    if (first := day_of(window.start, window.timezone)).day > 1 and len(window.months) == 1:
+        late_start = t("This is only part of a month: the log begins on {day}.", day=t.day(first))
+    return sentences(late_start, _early_end(context))
+
+
+def _early_end(context: ReportContext) -> str:
     t, window, starts = context.t, context.window, context.tables["events"]["started_at"]
     if window.provisional:
         return {
@@ -33,7 +40,8 @@ def caveat(context: ReportContext) -> str:
     is_silent = not starts.empty and starts.max().timestamp() < window.since(1) and not has_later_rows
     if is_silent and not context.settings.site.observed_until:
         return t(
-            "Nothing has been logged since {day}. If the export is out of date, these figures are too good.",
+            "No stop or job has been logged since {day}. "
+            "If the export is out of date, these figures are too good.",
             day=t.day(starts.max()),
         )
     return ""

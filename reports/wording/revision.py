@@ -49,7 +49,9 @@ def describe_revision(context: ReportContext) -> Revision | None:
     figures = []
     for key, column, before, after in changed.head(_MOST)[["key", "column", "before", "after"]].to_numpy():
         label, show = shown[column]
-        figures.append((key.strip(" /"), label, show(before), show(after)))
+        asset, slash, rest = key.strip(" /").partition(" / ")
+        place = context.names.asset(asset) + slash + rest
+        figures.append((place, label, show(before), show(after)))
     words = {"new": t("New"), "gone": t("Gone"), "changed": t("Counted differently")}
     places = [(words[row.change], place_in_log(t, row)) for row in _ChangedRow.each(rows.head(_MOST))]
     has_more = max(len(changed), len(rows)) > _MOST

@@ -5,9 +5,10 @@ import re
 from wearout.reports.context import ReportContext
 from wearout.reports.wording.advice import first_actions, why_no_actions
 from wearout.reports.wording.findings import describe_findings
-from wearout.reports.wording.kpis import headline_figures, why_no_figures
+from wearout.reports.wording.kpis import delays, headline_figures, why_no_figures
 from wearout.reports.wording.ledger import quality_line
 from wearout.reports.wording.period import coverage
+from wearout.reports.wording.questions import describe_questions
 
 Summary = list[tuple[str, list[str]]]
 """A list of titles, each with its lines."""
@@ -25,12 +26,16 @@ def summarise(context: ReportContext, most_actions: int = 3) -> Summary:
         for action in first_actions(context, most_actions)
     ]
     month = [coverage(context), *(figures or [why_no_figures(context)])]
+    if delayed := delays(context):
+        month.append(delayed)
     parts = [
         (t("Doubts about the figures"), grave),
         (f"{context.site_name}, {context.month_name}", month),
         (t("What to do first"), actions or [why_no_actions(context)]),
         (t("The data"), data),
     ]
+    if questions := describe_questions(context):
+        parts.insert(0, (questions.title, [*map(" ".join, questions.asked), questions.remedy]))
     return [(title, [line.replace("\u00a0", " ") for line in lines]) for title, lines in parts if lines]
 
 

@@ -24,6 +24,7 @@ class SealedRun:
     cause: str
     reason: str | None
     is_provisional: bool
+    is_part_month: bool
     files: list[str]
     figures: dict[str, float]
     """Each of `FIGURES` as it was sealed for the run's own month, or NaN."""
@@ -32,7 +33,8 @@ class SealedRun:
 def index_page(site: str, t: Language, palette: Palette, runs: list[SealedRun]) -> str:
     runs = sorted(runs, key=lambda run: (run.period, run.revision))
     latest = {run.period: run for run in runs}
-    charts = _charts(t, palette, pd.DataFrame([run.figures for run in latest.values()], list(latest)))
+    figures = pd.DataFrame([run.figures for run in latest.values()], list(latest))
+    charts = _charts(t, palette, figures, [period for period, run in latest.items() if run.is_part_month])
     listed = [(run, _remarks(t, run, latest[run.period])) for run in reversed(runs)]
     return render_page("index.html", t, palette, {"site": site, "charts": charts, "runs": listed})
 
@@ -47,7 +49,7 @@ def _remarks(t: Language, run: SealedRun, latest: SealedRun) -> str:
     return "; ".join(filter(None, notes))
 
 
-def _charts(t: Language, palette: Palette, figures: pd.DataFrame) -> list[Chart]:
+def _charts(t: Language, palette: Palette, figures: pd.DataFrame, part_months: list[str]) -> list[Chart]:
     """Chart each month's latest revision. A month with no run is a gap."""
     months = figures.reindex(pd.period_range(figures.index[0], figures.index[-1], freq="M").astype(str))
     charts = [
@@ -56,4 +58,8 @@ def _charts(t: Language, palette: Palette, figures: pd.DataFrame) -> list[Chart]
         (draw_shares, MonthlySeries(t("Availability"), months["availability"], t.percent)),
         (draw_columns, MonthlySeries(t("Running time per failure (MTBF)"), months["mtbf_hours"], t.hours)),
     ]
-    return [draw(t, palette, series) for draw, series in charts if series.values.count() > 1]
+    return [
+        draw(t, palette, series._replace(part_months=part_months))
+        for draw, series in charts
+        if series.values.count() > 1
+    ]

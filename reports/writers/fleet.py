@@ -8,6 +8,7 @@ from wearout.reports.language import NO_VALUE, Language
 from wearout.reports.palette import Palette
 from wearout.reports.wording.advice import first_actions
 from wearout.reports.wording.findings import describe_findings
+from wearout.reports.wording.questions import describe_questions
 from wearout.reports.writers.templating import render_page
 
 
@@ -41,11 +42,15 @@ def _row(site: SiteStatus) -> dict[str, str]:
     row |= {"action": "", "doubts": ""}
     if context := site.context:
         t, month, year = context.t, context.tables.site_kpis(), context.tables.site_kpis("year")
-        row["month"] = t.month(context.window.period, "MMM y")
+        row["month"] = t.marked_month(context.window.period, context.part_months, "MMM y")
         if context.window.provisional:
-            row["month"] += " " + t("(provisional)")
+            row["month"] = f"{t.month(context.window.period, 'MMM y')} {t('(provisional)')}"
         row["action"] = "".join(f"{each.item}: {each.headline}." for each in first_actions(context, 1))
-        row["doubts"] = " ".join(f"{each.title}." for each in describe_findings(context) if each.is_grave)
+        doubts = [
+            describe_questions(context),
+            *(each for each in describe_findings(context) if each.is_grave),
+        ]
+        row["doubts"] = " ".join(f"{each.title}." for each in doubts if each)
         if month and year:
             row |= {
                 "hours": t.hours(month.unplanned_hours),

@@ -24,8 +24,17 @@ def plan_workbook(context: ReportContext) -> bytes:
     return write_workbook(sheets, title, datetime.fromtimestamp(context.window.cutoff, UTC))
 
 
-def _item(t: Language, rows: pd.DataFrame) -> list[Cells]:
-    return [Cells(t("Asset"), "text", rows["asset"]), Cells(t("Component"), "text", rows["component"])]
+def _asset(context: ReportContext, rows: pd.DataFrame) -> list[Cells]:
+    """Give the name a column beside the code, so that the code can still be looked up."""
+    t, names = context.t, context.names.logged
+    code = Cells(t("Asset"), "text", rows["asset"])
+    if not names:
+        return [code]
+    return [code, Cells(t("Asset name"), "text", [names.get(asset, "") for asset in rows["asset"]])]
+
+
+def _item(context: ReportContext, rows: pd.DataFrame) -> list[Cells]:
+    return [*_asset(context, rows), Cells(context.t("Component"), "text", rows["component"])]
 
 
 def _worded(t: Language, codes: pd.Series, name: Callable[..., str]) -> pd.Series:
@@ -37,7 +46,7 @@ def _schedule(context: ReportContext) -> Sheet:
     jobs = context.tables["schedule"].merge(present, "left", ITEM_NAMES)
     columns = [
         Cells(t("Due"), "date", jobs["due_date"]),
-        *_item(t, jobs),
+        *_item(context, jobs),
         Cells(t("Task"), "text", _worded(t, jobs["task"], plan_terms.task_name)),
         Cells(t("Crew hours"), "number", jobs["crew_hours"]),
         Cells(t("On time from"), "date", jobs["earliest_date"]),
@@ -72,7 +81,7 @@ def _advice(context: ReportContext) -> Sheet:
     rows, bases = list(AdvisedItem.each(items)), items["basis"].where(items["saving_per_year"].notna())
     columns = [
         Cells(t("Rank"), "whole", items["rank"]),
-        *_item(t, items),
+        *_item(context, items),
         Cells(t("Advice"), "text", [headline(t, row) for row in rows]),
         Cells(t("Why"), "sentence", [sentences(why(context, row), detail(t, row)) for row in rows]),
         Cells(t("Confidence"), "text", _worded(t, items["confidence"], plan_terms.confidence)),
@@ -97,7 +106,7 @@ def _policies(context: ReportContext) -> Sheet:
     keys = list(zip(rows["policy"], rows["label"], strict=True))
     names = {key: plan_terms.policy_name(t, *key) for key in set(keys)}
     columns = [
-        *_item(t, rows),
+        *_item(context, rows),
         Cells(t("Policy"), "text", [names[key] for key in keys]),
         Cells(t("Interval, h"), "whole", rows["interval_hours"]),
         Cells(t("Cost a year"), "number", rows["cost_per_year"]),
@@ -123,7 +132,7 @@ def _due_jobs(context: ReportContext) -> Sheet:
     }
     columns = [
         Cells(t("Due"), "date", jobs["due_date"]),
-        *_item(t, jobs),
+        *_item(context, jobs),
         Cells(t("Task"), "text", _worded(t, jobs["task"], plan_terms.task_name)),
         Cells(t("Outcome"), "text", jobs["status"].map(statuses)),
         Cells(t("Done"), "date", jobs["done_date"]),
@@ -135,7 +144,7 @@ def _forecast(context: ReportContext) -> Sheet:
     t, site = context.t, context.tables["site_forecast"]
     rows = pd.concat([site.assign(asset=t("Whole site"), component=""), context.tables["forecast"]])
     columns = [
-        *_item(t, rows),
+        *_item(context, rows),
         Cells(t("For"), "text", rows["horizon"].map({"month": t("Next month"), "year": t("Next 12 months")})),
         Cells(t("Quantity"), "text", _worded(t, rows["quantity"], plan_terms.quantity_name)),
         Cells(t("Expected"), "number", rows["expected"]),
@@ -152,7 +161,7 @@ def _losses(context: ReportContext) -> Sheet:
     columns = [
         Cells(t("Level"), "text", rows["level"].map(levels)),
         Cells(t("Rank"), "whole", rows["rank"]),
-        *_item(t, rows),
+        *_item(context, rows),
         Cells(t("Mode"), "text", rows["mode"]),
         Cells(t("Failures, last 12 months"), "whole", rows["failures"]),
         Cells(t("Hours down, last 12 months"), "number", rows["downtime_hours"]),
@@ -167,7 +176,7 @@ def _months(context: ReportContext) -> Sheet:
     t, kpis = context.t, context.tables["kpis"]
     rows = kpis[kpis["period"] > shift_period(context.window.period, -12)]
     columns = [
-        Cells(t("Asset"), "text", rows["asset"]),
+        *_asset(context, rows),
         Cells(t("Month"), "text", rows["period"]),
         Cells(t("Failures"), "whole", rows["failures"]),
         Cells(t("Hours down"), "number", rows["unplanned_hours"]),
@@ -176,6 +185,8 @@ def _months(context: ReportContext) -> Sheet:
         Cells(t("MTBF, h"), "number", rows["mtbf_hours"]),
         Cells(t("Mean downtime, h"), "number", rows["mttr_hours"]),
         Cells(t("Cost"), "number", rows["cost"]),
+        Cells(t("Hours of delay"), "number", rows["delay_hours"]),
+        Cells(t("Part month"), "text", rows["is_part_month"].map({True: t("yes"), False: ""})),
     ]
     return Sheet(t("Months"), columns)
 
@@ -184,7 +195,7 @@ def _findings(context: ReportContext) -> Sheet:
     t, rows = context.t, context.tables["findings"]
     columns = [
         Cells(t("Code"), "text", rows["reason"]),
-        *_item(t, rows),
+        *_item(context, rows),
         Cells(t("About"), "text", rows["subject"]),
         Cells(t("Rows"), "whole", rows["rows"]),
         Cells(t("What would settle it"), "sentence", rows["remedy"]),

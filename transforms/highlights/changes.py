@@ -18,9 +18,13 @@ from wearout.transforms.tables.schema import ITEM_NAMES
 
 FALSE_ALARMS = 0.1
 FEWEST_MONTHS = 3
-"""Before this one, to say what is usual."""
+"""Whole ones before this one, to say what is usual."""
 
 _FEWEST_STOPS_NOW, _FEWEST_STOPS_BEFORE = 3, 5
+
+
+def knows_what_is_usual(window: Window) -> bool:
+    return len(np.setdiff1d(window.months[:-1], window.part_months)) >= FEWEST_MONTHS
 
 
 @ignore_float_errors
@@ -28,7 +32,7 @@ def find_changes(failures: pd.DataFrame, kpis: pd.DataFrame, window: Window) -> 
     """`failures` have `asset`, `component`, `began` and `length_hours`."""
     periods = pd.Index([period_name(month) for month in window.months[-13:]])
     kpis = kpis[kpis["period"].isin(periods)]
-    if len(periods) <= FEWEST_MONTHS or failures.empty or kpis.empty:
+    if not knows_what_is_usual(window) or failures.empty or kpis.empty:
         return CHANGES.empty(window.timezone)
     row, assets = pd.factorize(kpis["asset"], sort=True)
     hours = np.zeros((len(assets), len(periods)))

@@ -28,6 +28,7 @@ def site_ranges(site: pd.DataFrame, failures: pd.DataFrame, window: Window) -> p
     )
     # Without durations, only the MTBF knows the hours that stops took.
     running = (rows["mtbf_hours"] * rows["failures"]).fillna(running)
+    up = running + rows["delay_hours"]
     lower, upper = mtbf_limits(
         running.to_numpy(float), rows["failures"].to_numpy(np.int64), CONFIDENCE, np.zeros(len(rows), bool)
     )
@@ -41,5 +42,5 @@ def site_ranges(site: pd.DataFrame, failures: pd.DataFrame, window: Window) -> p
         running_hours=running,
         mtbf_hours_lower=lower,
         mtbf_hours_upper=upper,
-        unplanned_availability=running / (running + rows["unplanned_hours"]),
+        unplanned_availability=up / (up + rows["unplanned_hours"]),
     )

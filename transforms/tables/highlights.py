@@ -13,10 +13,10 @@ SITE_RANGES = Table(
         Column("monthly_failures", "number", "Likewise."),
         Column("monthly_cost", "number", "Likewise.", "currency"),
         Column("median_downtime_hours", "number", "Of the failures that `mttr_hours` is the mean of.", "h"),
-        Column("running_hours", "number", "Scheduled hours less all stops.", "h"),
+        Column("running_hours", "number", "Scheduled hours less all stops and delays.", "h"),
         Column("mtbf_hours_lower", "number", "The lower two-sided 90% limit, at a constant rate.", "h"),
         Column("mtbf_hours_upper", "number", "The upper limit; null with no failure.", "h"),
-        Column("unplanned_availability", "number", "Running / (running + unplanned): planned work left out."),
+        Column("unplanned_availability", "number", "Up / (up + unplanned): planned work left out."),
     ),
     is_public=False,
 )

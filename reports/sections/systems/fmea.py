@@ -1,7 +1,6 @@
 """The FMEA's worst modes beside what the log saw, and the logged modes that it lacks."""
 
 from wearout.reports.context import ReportContext
-from wearout.reports.language import Language
 from wearout.reports.rows import FmeaRow
 from wearout.reports.sections import View
 
@@ -19,18 +18,17 @@ def view(context: ReportContext) -> View | None:
         "title": context.t("Failure modes (FMEA)"),
         "scores": scores,
         "has_modes": has_modes,
-        "listed": [
-            _mode(context.t, row, scores, has_modes) for row in FmeaRow.each(listed.head(_MOST_LISTED))
-        ],
-        "lacking": [_mode(context.t, row, [], True) for row in FmeaRow.each(lacking.head(_MOST_LACKING))],
+        "listed": [_mode(context, row, scores, has_modes) for row in FmeaRow.each(listed.head(_MOST_LISTED))],
+        "lacking": [_mode(context, row, [], True) for row in FmeaRow.each(lacking.head(_MOST_LACKING))],
         "more": max(len(listed) - _MOST_LISTED, 0) + max(len(lacking) - _MOST_LACKING, 0),
     }
 
 
-def _mode(t: Language, row: FmeaRow, scores: list[str], has_modes: bool) -> View:
+def _mode(context: ReportContext, row: FmeaRow, scores: list[str], has_modes: bool) -> View:
     """Describe a mode. If the log names no modes, the figures are those of the whole item."""
+    t = context.t
     return {
-        "item": ": ".join(filter(None, [row.asset, row.component])) or t("Any"),
+        "item": ": ".join(filter(None, [context.names.asset(row.asset), row.component])) or t("Any"),
         "mode": row.mode,
         "action": row.action,
         "scores": [t.number(getattr(row, name)) for name in scores],

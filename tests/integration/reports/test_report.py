@@ -90,13 +90,15 @@ def test_advice_from_a_pinned_model_says_so():
 
 def test_a_perfect_month_after_the_logs_last_row_says_so():
     log = "Asset,Date,Hours\nA,2025-03-14,2\n"
-    assert "Nothing has been logged since 14 March 2025" in coverage(Run(log, period="2025-04").context)
+    assert "No stop or job has been logged since 14 March 2025" in coverage(
+        Run(log, period="2025-04").context
+    )
     for quiet in (
         Run(log),
         Run(log + "A,2025-05-02,1", period="2025-04"),
         Run(log, settings="site.observed_until = 2025-04-30"),
     ):
-        assert "Nothing has been logged" not in coverage(quiet.context)
+        assert "No stop or job has been logged" not in coverage(quiet.context)
 
 
 def monthly_log(counts, hours=2):
