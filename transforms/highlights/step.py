@@ -9,6 +9,7 @@ from wearout.transforms.highlights.losses import asset_parts, jackknife, repeats
 from wearout.transforms.highlights.ranges import site_ranges
 from wearout.transforms.ingest.window import Window
 from wearout.transforms.settings.inputs import Inputs
+from wearout.transforms.tables.codes import Kind, Span
 from wearout.transforms.tables.schema import Tables
 
 
@@ -16,9 +17,9 @@ def build_highlights(tables: Tables, window: Window, inputs: Inputs) -> dict[str
     settings = inputs.settings
     stops, pareto = tables["stops"], tables["pareto"]
     began = to_seconds(stops["started_at"])
-    is_recent = (began >= window.since(13)) & (stops["kind"] == "failure").to_numpy()
+    is_recent = (began >= window.since(13)) & (stops["kind"] == Kind.FAILURE).to_numpy()
     failures = stops.loc[is_recent, ["asset", "component", "length_hours"]].assign(began=began[is_recent])
-    year = pareto[pareto["window"] == "year"]
+    year = pareto[pareto["window"] == Span.YEAR]
     featured = choose_featured(tables["items"])
     return {
         "site_ranges": site_ranges(tables["site_kpis"], failures, window),

@@ -1,12 +1,10 @@
 """Read the tables that the previous period's run hands on."""
 
 import pandas as pd
-import pyarrow as pa
-import pyarrow.parquet as pq
 
 from wearout.transforms.settings.inputs import Previous
 from wearout.transforms.tables.catalogue import TABLES
-from wearout.transforms.tables.schema import to_frame
+from wearout.transforms.tables.schema import from_parquet, to_frame
 
 
 def read_previous(previous: Previous | None, name: str) -> pd.DataFrame:
@@ -14,5 +12,5 @@ def read_previous(previous: Previous | None, name: str) -> pd.DataFrame:
     declared = TABLES[name]
     if previous is None or name not in previous.tables:
         return declared.empty("UTC")
-    stored = to_frame(pq.read_table(pa.BufferReader(previous.tables[name])))
-    return declared.as_stored(stored.reindex(columns=declared.names), "UTC")
+    stored = from_parquet(previous.tables[name]).reindex(columns=declared.names)
+    return to_frame(declared.to_arrow(stored, "UTC"))

@@ -1,13 +1,20 @@
 """The statistics that only the report shows. All are private."""
 
+from enum import StrEnum
+
+from wearout.transforms.tables.codes import Span
 from wearout.transforms.tables.schema import ASSET, COMPONENT, ITEM, Column, Table
+
+Measure = StrEnum("Measure", "FAILURES DOWNTIME")
+Pattern = StrEnum("Pattern", "CHRONIC ACUTE BOTH NEITHER")
+PlotPart = StrEnum("PlotPart", "FAILURE LINE")
 
 _FAILURES = Column("failures", "integer", "In the last twelve months.")
 
 SITE_RANGES = Table(
     "site_ranges",
     "window: what the pooled figures need beside them to be read fairly",
-    key=(Column("window", "text", "`month` or `year`."),),
+    key=(Column("window", "text", "`month` or `year`.", codes=Span),),
     values=(
         Column("monthly_unplanned_hours", "number", "Per whole month observed.", "h"),
         Column("monthly_failures", "number", "Likewise."),
@@ -27,7 +34,12 @@ CHANGES = Table(
     key=(
         Column("asset", "text", 'The asset; `""` for the whole site.'),
         COMPONENT,
-        Column("measure", "text", "`failures` (their number) or `downtime` (the median stop, in hours)."),
+        Column(
+            "measure",
+            "text",
+            "`failures` (their number) or `downtime` (the median stop, in hours).",
+            codes=Measure,
+        ),
     ),
     values=(
         Column("now", "number", "This month."),
@@ -48,7 +60,10 @@ JACKKNIFE = Table(
         Column("failures_limit", "number", "All failures / the number of items. The same in every row."),
         Column("hours_limit", "number", "All hours / all failures. The same in every row.", "h"),
         Column(
-            "pattern", "text", "`chronic` (over the first limit), `acute` (the second), `both` or `neither`."
+            "pattern",
+            "text",
+            "`chronic` (over the first limit), `acute` (the second), `both` or `neither`.",
+            codes=Pattern,
         ),
     ),
     is_public=False,
@@ -93,7 +108,7 @@ WEIBULL_PAPER = Table(
     "featured item and point of its probability plot",
     key=(
         *ITEM,
-        Column("part", "text", "`failure`, or `line` for its life model."),
+        Column("part", "text", "`failure`, or `line` for its life model.", codes=PlotPart),
         Column("cumulative_hazard", "number", "-ln R."),
     ),
     values=(

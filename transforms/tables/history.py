@@ -10,7 +10,7 @@ from wearout.transforms.tables.ingest import (
     KIND,
     STARTED_AT,
 )
-from wearout.transforms.tables.schema import ASSET, COMPONENT, ITEM, MODE, Column, Table
+from wearout.transforms.tables.schema import ASSET, COMPONENT, ITEM, MODE, Column, Table, code_column
 
 _PERIOD = Column("period", "text", "The month, such as `2019-10`.")
 _FAILURES = Column("failures", "integer", "Failures that began in that time, with overlapping rows as one.")
@@ -72,7 +72,7 @@ PARETO = Table(
         Column("cost", "number", "Of those failures.", "currency"),
         _IS_CRITICAL,
         _RANK,
-        Column("ranked_by", "text", "`hours`, `count` or `cost`.", codes=RankedBy),
+        code_column("ranked_by", RankedBy),
         Column("share", "number", "Its share of what is ranked."),
     ),
 )

@@ -2,7 +2,26 @@
 
 from enum import StrEnum, auto
 
-from wearout.transforms.tables.schema import ITEM, Column, Table
+from wearout.transforms.tables.schema import ITEM, Column, Table, code_column
+
+Variable = StrEnum("Variable", "LIFE REPAIR")
+FamilyReason = StrEnum(
+    "FamilyReason", "PINNED SETTINGS NO_BETTER_FAMILY CLEARLY_BETTER WEIBULL_REJECTED TOO_FEW_LIVES"
+)
+FitMethod = StrEnum("FitMethod", "MLE RRX RRY MOMENTS")
+NoFitReason = StrEnum(
+    "NoFitReason", "NO_FAILURES TOO_FEW_FAILURES NO_SPREAD NO_MAXIMUM CENSORED ENTRY_AGES METHOD_NOT_OFFERED"
+)
+SelectionReason = StrEnum(
+    "SelectionReason",
+    "LOWEST_AICC SIMPLER_NEAR_TIE NEXT_AICC ROUNDED_TIMES TOO_FEW_TO_CHOOSE "
+    "BEST_INDEX_OF_FIT NEXT_INDEX_OF_FIT UNTESTED_INDEX_OF_FIT ALL_REJECTED",
+)
+FitTest = StrEnum("FitTest", "ANDERSON_DARLING BARTLETT KOLMOGOROV_SMIRNOV MANN")
+FitVerdict = StrEnum("FitVerdict", "NOT_REJECTED REJECTED NOT_APPLICABLE")
+NoTestReason = StrEnum("NoTestReason", "TOO_FEW_FAILURES CENSORED ENTRY_AGES TIES RUNNING_LIFE_LEFT_OUT")
+TrendVerdict = StrEnum("TrendVerdict", "WORSENING IMPROVING STABLE TOO_FEW")
+Phase = StrEnum("Phase", "EARLY_LIFE RANDOM WEAR_OUT FAILURE_FREE")
 
 
 def _with_limits(column: Column) -> tuple[Column, Column, Column]:
@@ -19,7 +38,10 @@ def _with_limits(column: Column) -> tuple[Column, Column, Column]:
 
 
 _VARIABLE = Column(
-    "variable", "text", "What was measured: `life` (time to failure) or `repair` (time to repair)."
+    "variable",
+    "text",
+    "What was measured: `life` (time to failure) or `repair` (time to repair).",
+    codes=Variable,
 )
 _FAMILY = Column(
     "family",
@@ -54,6 +76,7 @@ _NO_ESTIMATE = Column(
     "Why there is no estimate; null where there is one. `no_failures`; `too_few_failures`; `no_spread` (the "
     "failures all came at one age); `no_maximum` (the likelihood has no peak); `censored` (moments need "
     "every life complete); `entry_ages` (only `mle` allows for them); `method_not_offered`.",
+    codes=NoFitReason,
 )
 
 
@@ -93,6 +116,7 @@ ITEM_MODELS = Table(
             "Why it has this family: `pinned`, `settings`, `no_better_family`, `clearly_better`, "
             "`weibull_rejected` or `too_few_lives`. "
             "[Life models](life-models.md#each-items-model) has the rules.",
+            codes=FamilyReason,
         ),
         Column("complete_lives", "integer", "Its own lives that ended in a failure."),
         Column("pooled_lives", "integer", "Those, and those of the items of its `type` that share evidence."),
@@ -134,6 +158,7 @@ FITS = Table(
             "The estimator: `mle` (maximum likelihood), `rrx` or `rry` (rank regression on X or Y), or "
             "`moments`. Only `mle` has limits: on the shape of every `weibull`, and, for the worst 1,000 "
             "items, on every figure of the `weibull` and of the selected fit.",
+            codes=FitMethod,
         ),
     ),
     values=(
@@ -176,6 +201,7 @@ FITS = Table(
             "`best_index_of_fit`; `next_index_of_fit` (a straighter plot failed a test); "
             "`untested_index_of_fit` (its test does not apply); `all_rejected` (every family that has "
             "a test failed one, so one that has none stands in).",
+            codes=SelectionReason,
         ),
     ),
 )
@@ -187,7 +213,7 @@ FIT_TESTS = Table(
         *ITEM,
         _VARIABLE,
         _FAMILY,
-        Column("test", "text", "`anderson_darling`, `bartlett`, `kolmogorov_smirnov` or `mann`."),
+        code_column("test", FitTest),
     ),
     values=(
         Column("statistic", "number", "The test's statistic; null where it does not apply."),
@@ -199,13 +225,14 @@ FIT_TESTS = Table(
             "verdict",
             "text",
             "At the 5% level: `not_rejected`, `rejected` or `not_applicable`.",
-            codes=("not_rejected", "rejected", "not_applicable"),
+            codes=FitVerdict,
         ),
         Column(
             "reason",
             "text",
             "Why the test does not apply: `too_few_failures`, `censored`, `entry_ages` or `ties`. Or "
             "`running_life_left_out`, where it was applied to all but the life that has not ended.",
+            codes=NoTestReason,
         ),
     ),
 )
@@ -221,7 +248,7 @@ TRENDS = Table(
             "text",
             "`worsening` (lives are getting shorter), `improving`, `stable` (no trend is shown) or `too_few` "
             "(under five complete lives, or a list of lives sorted by length).",
-            codes=("worsening", "improving", "stable", "too_few"),
+            codes=TrendVerdict,
         ),
         Column(
             "trend_z", "number", "The statistic behind the verdict. It is positive when lives get shorter."
@@ -309,6 +336,7 @@ CURVES = Table(
             "text",
             "For lives, the part of the bathtub curve: `early_life` (the hazard is falling), `random` (about "
             "flat), `wear_out` (rising) or `failure_free` (before the location).",
+            codes=Phase,
         ),
         Column(
             "maintainability", "number", "For repairs, M = 1 - R: the chance of being done within this time."

@@ -1,6 +1,17 @@
 """The tables that the plan stage makes."""
 
-from wearout.transforms.tables.schema import ITEM, Column, Table
+from enum import StrEnum
+
+from wearout.transforms.tables.codes import Span
+from wearout.transforms.tables.schema import ITEM, Column, Table, code_column
+
+Basis = StrEnum("Basis", "COST DOWNTIME ASSUMED_RATIO")
+Task = StrEnum("Task", "REPLACE OVERHAUL INSPECT REVIEW")
+Policy = StrEnum("Policy", "RUN_TO_FAILURE BEST ADVISED CURRENT THRESHOLD ALLOCATION SCENARIO")
+Quantity = StrEnum("Quantity", "FAILURES DOWNTIME_HOURS COST SPARES")
+Action = StrEnum("Action", "REPLACE OVERHAUL INVESTIGATE INSPECT KEEP_CURRENT RUN_TO_FAILURE COLLECT_DATA")
+Confidence = StrEnum("Confidence", "HIGH MEDIUM LOW GIVEN")
+JobStatus = StrEnum("JobStatus", "ON_TIME EARLY LATE MISSED OPEN SUPERSEDED UNKNOWN")
 
 _BY_BASIS = "by `basis`"
 _BASIS = Column(
@@ -8,14 +19,9 @@ _BASIS = Column(
     "text",
     "What the item is judged by, and so the unit of its costs: `cost` (money), `downtime` (hours) or "
     "`assumed_ratio` (planned jobs).",
-    codes=("cost", "downtime", "assumed_ratio"),
+    codes=Basis,
 )
-_TASK = Column(
-    "task",
-    "text",
-    "`replace`, `overhaul`, `inspect` or `review`.",
-    codes=("replace", "overhaul", "inspect", "review"),
-)
+_TASK = code_column("task", Task)
 _SEQUENCE = Column("sequence", "integer", "1 for the item's next job of that task.")
 _TARGET_DATE = Column("target_date", "date", "When its interval runs out. It may lie before the cut-off.")
 _WINDOW = (
@@ -30,17 +36,15 @@ _SAVING_SHARE = Column(
     "saving_share", "number", "The expected saving over running to failure. Below 0, it adds cost."
 )
 _POLICY = (
-    Column(
-        "policy",
-        "text",
-        "`run_to_failure`, `best`, `advised`, `current`, `threshold`, `allocation` or `scenario`.",
-    ),
+    code_column("policy", Policy),
     Column("label", "text", 'The threshold, the target or the scenario\'s name; else `""`.'),
 )
 _IS_CHOSEN = Column("is_chosen", "boolean", "It is what the advice follows.")
 _OUTLOOK = (
-    Column("horizon", "text", "`month` or `year`, from the end of the period."),
-    Column("quantity", "text", "`failures`, their `downtime_hours` and `cost`, or `spares`."),
+    Column(
+        "horizon", "text", "`month` or `year`, from the end of the period.", codes=(Span.MONTH, Span.YEAR)
+    ),
+    Column("quantity", "text", "`failures`, their `downtime_hours` and `cost`, or `spares`.", codes=Quantity),
 )
 _RANGE = (
     Column("expected", "number", "If the plant goes on as it has."),
@@ -54,21 +58,7 @@ ADVICE = Table(
     "item",
     key=ITEM,
     values=(
-        Column(
-            "action",
-            "text",
-            "`replace`, `overhaul`, `investigate`, `inspect`, `keep_current`, `run_to_failure` or "
-            "`collect_data`.",
-            codes=(
-                "replace",
-                "overhaul",
-                "investigate",
-                "inspect",
-                "keep_current",
-                "run_to_failure",
-                "collect_data",
-            ),
-        ),
+        code_column("action", Action),
         Column("interval_hours", "number", "Between its jobs, in operating time; null if it has none.", "h"),
         Column("reason", "text", "Why: one of the codes in [Advice](advice.md)."),
         _BASIS,
@@ -88,7 +78,7 @@ ADVICE = Table(
             "confidence",
             "text",
             "`high`, `medium` or `low`; `given` where a policy or a pinned model decides.",
-            codes=("high", "medium", "low", "given"),
+            codes=Confidence,
         ),
         Column("is_held", "boolean", "An earlier interval stands, since the best is not clearly better."),
         Column("pooled_lives", "integer", "The complete lives behind it, with those of its `type`."),
@@ -180,7 +170,7 @@ DUE_JOBS = Table(
             "text",
             "`on_time`, `early`, `late` or `missed`; `open` while it can still be on time; `superseded` if a "
             "failure renewed the item first; `unknown` if the log records no planned work.",
-            codes=("on_time", "early", "late", "missed", "open", "superseded", "unknown"),
+            codes=JobStatus,
         ),
         Column("done_date", "date", "When it was done."),
         Column("event_id", "text", "The event that did it."),
@@ -193,7 +183,10 @@ DUE_JOBS = Table(
 PM_COMPLIANCE = Table(
     "pm_compliance",
     "month in which a job fell due and can be judged, and one for the last twelve",
-    key=(Column("window", "text", "`month` or `year`."), Column("period", "text", "As in `kpis`.")),
+    key=(
+        Column("window", "text", "`month` or `year`.", codes=Span),
+        Column("period", "text", "As in `kpis`."),
+    ),
     values=(
         Column("due", "integer", "Jobs in `due_jobs` that are on time, early, late or missed."),
         Column("on_time", "integer", "Those on time."),

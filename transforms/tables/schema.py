@@ -40,6 +40,12 @@ class Column:
         return pa.timestamp("us", timezone) if self.type == "timestamp" else _PLAIN_TYPES[self.type]
 
 
+def code_column(name: str, codes: Iterable[str]) -> Column:
+    """A column whose codes need no explaining."""
+    *others, last = (f"`{code}`" for code in codes)
+    return Column(name, "text", f"{', '.join(others)} or {last}.", codes=codes)
+
+
 @dataclass(frozen=True)
 class Table:
     name: str

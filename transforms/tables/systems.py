@@ -1,11 +1,18 @@
 """The tables of system reliability. All but the first two are empty until `[system]` asks for them."""
 
+from enum import StrEnum
+
 from wearout.transforms.tables.life import Origin
-from wearout.transforms.tables.schema import ITEM, Column, Table
+from wearout.transforms.tables.schema import ITEM, Column, Table, code_column
+
+Model = StrEnum("Model", "DIAGRAM FAULT_TREE")
+BlockKind = StrEnum("BlockKind", "SERIES PARALLEL K_OF_N STANDBY PATHS ASSET ITEM")
+Availability = StrEnum("Availability", "INHERENT ACHIEVED OPERATIONAL")
+AhpLevel = StrEnum("AhpLevel", "CRITERIA ALTERNATIVES OVERALL")
 
 _BLOCK = Column("block", "text", "A block, an asset, or an item as `asset: component`.")
 _MISSION = Column("hours", "number", "One of `mission_hours`.", "h")
-_MODEL = Column("model", "text", "`diagram` or `fault_tree`.")
+_MODEL = code_column("model", Model)
 _TARGET = Column("target", "number", "The top block's reliability over one PM cycle.")
 _INTERVAL = Column("interval_hours", "number", "The age at which the block falls to its reliability.", "h")
 _LIFE_BASIS = Column(
@@ -54,6 +61,7 @@ BLOCKS = Table(
             "text",
             "`series`, `parallel`, `k_of_n`, `standby`, `paths`, "
             "`asset` (its components in series) or `item`.",
+            codes=BlockKind,
         ),
         Column("asset", "text", "For an item, its asset."),
         Column("component", "text", "For an item, its component."),
@@ -121,7 +129,7 @@ SYSTEM_AVAILABILITY = Table(
 MISSION_AVAILABILITY = Table(
     "mission_availability",
     "kind of availability and time: the top block's, starting from its state at the cut-off",
-    key=(Column("kind", "text", "`inherent`, `achieved` or `operational`."), _MISSION),
+    key=(code_column("kind", Availability), _MISSION),
     values=(
         Column("point", "number", "The chance of being up at that time."),
         Column("interval", "number", "The expected share of the time until then that it is up."),
@@ -149,7 +157,9 @@ AHP = Table(
     "ahp",
     "thing compared, in each matrix of judgements",
     key=(
-        Column("level", "text", "`criteria`, `alternatives` (on one criterion) or `overall`."),
+        Column(
+            "level", "text", "`criteria`, `alternatives` (on one criterion) or `overall`.", codes=AhpLevel
+        ),
         Column("criterion", "text", 'For `alternatives`, what they are compared on; else `""`.'),
         Column("respondent", "text", '`""` for the pooled judgements.'),
         Column("name", "text", "The criterion or alternative."),

@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from wearout.transforms.tables.catalogue import TABLES
 from wearout.transforms.tables.codes import Span
 from wearout.transforms.tables.schema import ASSET, Column, Table
 
@@ -45,6 +46,14 @@ def test_an_undeclared_code_is_refused_but_a_null_is_not():
     assert stored([("A", 1, Span.YEAR), ("A", 2, None)])["window"].fillna("").tolist() == ["year", ""]
     with pytest.raises(ValueError, match=r"undeclared codes in window: \['week'\]"):
         stored([("A", 1, "week")])
+
+
+def test_the_meaning_of_a_public_column_names_each_of_its_codes():
+    columns = [column for table in TABLES.values() if table.is_public for column in table.columns]
+    missing = {
+        (each.name, code) for each in columns for code in each.codes if f"`{code}`" not in each.meaning
+    }
+    assert missing == set()
 
 
 def test_a_fault_in_a_private_table_warns_and_does_not_stop_the_run():
