@@ -1,15 +1,24 @@
-"""`wearout fit`: one item's fits as a table and a few sentences."""
+"""The work of `wearout fit`: fits a file of lives, prints the fits and writes the plot."""
 
 from collections.abc import Iterator
+from pathlib import Path
 
 import pandas as pd
 from rich import box
 from rich.table import Table
 
 from wearout.flows.cli.console import console, say
+from wearout.flows.sources.files import read_bytes
+from wearout.reports.charts.probability import SHEET_HEIGHT, SHEET_WIDTH, as_sheet, draw_probability
+from wearout.reports.language import Language
+from wearout.reports.palette import Palette
+from wearout.transforms.core.errors import InputError
 from wearout.transforms.core.text import printable
-from wearout.transforms.life.study import Study
+from wearout.transforms.ingest.side_files.lives import read_lives
+from wearout.transforms.life.study import Study, study_lives
 from wearout.transforms.settings.models import Models
+
+MOST_ITEMS = 20
 
 _PARAMETERS = ("shape", "scale", "location", "mu", "sigma")
 _METHODS = {
@@ -45,15 +54,55 @@ _WHY_NOT = {
 }
 
 
-def name_of(study: Study) -> str:
+def fit_file(file: Path, settings: Models, plot: Path | None) -> None:
+    if plot and plot.suffix.lower() != ".svg":
+        raise InputError(str(plot), "the plot is an SVG image.", "Give --plot a name that ends in .svg.")
+    lives = read_lives(str(file), read_bytes(file), default_asset=file.stem)
+    if lives.empty:
+        raise InputError(str(file), "it holds no lives.", "List one life, in hours, on each row.")
+    studies, items = study_lives(lives, settings, MOST_ITEMS)
+
+    for study in studies:
+        _print_study(study, settings)
+    if items > len(studies):
+        say(
+            f"These are the {len(studies)} of {items:,} items with the most failures. "
+            'For all of them, give the file to a site as a source with type = "lives".'
+        )
+    drawn = [study for study in studies if len(study.points)]
+    if plot and drawn:
+        _write_plot(plot, drawn)
+        say(f"Probability plot: {plot}")
+
+
+def _write_plot(path: Path, studies: list[Study]) -> None:
+    charts = [
+        draw_probability(
+            Language("en"),
+            Palette(),
+            _name_of(study),
+            study.points,
+            dict(list(study.lines.groupby("family", sort=False))),
+            (SHEET_WIDTH, SHEET_HEIGHT),
+        )
+        for study in studies
+    ]
+    try:
+        path.write_text(as_sheet(charts), encoding="utf-8")
+    except OSError as error:
+        remedy = "Choose another place with --plot, or pass --no-plot."
+        raise InputError(str(path), f"it cannot be written ({error.strerror}).", remedy) from error
+
+
+def _name_of(study: Study) -> str:
     name = f"{study.asset} / {study.component}" if study.component else study.asset
     return printable(name)
 
 
-def print_study(study: Study, settings: Models) -> None:
+def _print_study(study: Study, settings: Models) -> None:
     failures, suspensions = study.fits.iloc[0][["failures", "suspensions"]]
     counts = f"{_count(failures, 'failure')}, {_count(suspensions, 'suspension')}"
-    say(f"{name_of(study)}: {counts}", style="bold")
+    say(f"{_name_of(study)}: {counts}", style="bold")
     if failures:
         console().print(_ranking(study.fits[study.fits["reason"].isna()]), soft_wrap=False)
         for sentence in (*_on_the_fits(study.fits, settings), *_on_the_tests(study.tests)):

@@ -12,7 +12,7 @@ import typer
 from sites import INPUTS
 from typer.testing import CliRunner
 
-from wearout.flows.cli import fit_run
+from wearout.flows.cli import fit_output
 from wearout.flows.cli.fit import fit
 from wearout.reports.palette import INK, Palette
 from wearout.transforms.core.errors import InputError
@@ -101,7 +101,7 @@ def test_one_failure_or_none_is_still_an_answer(run):
 
 
 def test_names_stay_text_and_a_long_list_of_items_is_cut(run, monkeypatch):
-    monkeypatch.setattr(fit_run, "MOST_ITEMS", 2)
+    monkeypatch.setattr(fit_output, "MOST_ITEMS", 2)
     name = "[/b] <i>&:fire:"
     output = run(f"asset,hours\n{name},10\n{name},25\n{name},31\nB,5\nB,9\nC,7")
 

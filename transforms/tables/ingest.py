@@ -1,11 +1,12 @@
-"""The tables that the normalise stage makes."""
+"""The tables that the ingest stage writes."""
 
-from wearout.transforms.tables.schema import ASSET, COMPONENT, ITEM, MODE, Column, Table
+from wearout.transforms.tables.codes import Kind
+from wearout.transforms.tables.schema import ASSET, COMPONENT, ITEM, MODE, Column, Table, code_column
 
 STATUSES = ("used", "repaired", "duplicate", "excluded", "rejected", "later", "skipped")
 
 EVENT_ID = Column("event_id", "text", "The event. It comes from the row's content, never its position.")
-KIND = Column("kind", "text", "`failure`, `replacement`, `planned`, `idle`, `delay` or `work`.")
+KIND = code_column("kind", Kind)
 STARTED_AT = Column("started_at", "timestamp", "When the stop began; midnight where only the date is known.")
 ENDED_AT = Column("ended_at", "timestamp", "When it ended, even after the cut-off; null if unknown.")
 HOURS = Column("hours", "number", "The item's age when the life ended, in operating time.", "h")
@@ -21,7 +22,7 @@ LEDGER = Table(
         Column("row_number", "integer", "As a spreadsheet shows it: the file's first row is 1."),
     ),
     values=(
-        Column("status", "text", ", ".join(f"`{status}`" for status in STATUSES) + "."),
+        code_column("status", STATUSES),
         Column("reason", "text", "Why it has that status, or a flag on a used row; else null."),
         Column("event_id", "text", "The event that the row became or repeats; else null."),
         Column("row_id", "text", "Names the row in `corrections.csv`. An event's id is that of its row."),

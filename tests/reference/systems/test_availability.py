@@ -162,6 +162,7 @@ def test_an_item_down_at_the_cut_off_starts_down():
 
 
 @pytest.mark.parametrize("seed", range(4))
+@pytest.mark.slow
 def test_replay_equals_counting_hour_by_hour(seed):
     random, assets = np.random.default_rng(seed), list("ABCDE")
     blocks, state = random_blocks(random, assets, 6), {name: np.ones(1416, bool) for name in assets}
@@ -197,6 +198,7 @@ def test_replay_counts_only_scheduled_hours_and_a_whole_asset_stop_stops_its_par
     assert (month.scheduled_hours, month.downtime_hours, month.stops) == (31 * 8, 6 + 2 + 1, 2)
 
 
+@pytest.mark.slow
 def test_the_examples_own_downtime_matches_the_studies():
     assert example("steel-cold-mill").system_availability["logged"][0] == pytest.approx(0.956, abs=0.0005)
     whole = example("ammonia-compressor", "[site]", "[site]\nobserved_until = 2014-10-31")

@@ -20,6 +20,7 @@ def random_case(seed):
     return random_blocks(random, ASSETS, random.integers(2, 9)), fails
 
 
+@pytest.mark.slow
 def test_every_block_of_random_diagrams_equals_brute_force():
     for seed in range(300):
         blocks, fails = random_case(seed)

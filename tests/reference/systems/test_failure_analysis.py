@@ -37,6 +37,7 @@ def test_an_fmea_is_ranked_and_joined_to_the_log():
     ]
 
 
+@pytest.mark.slow
 def test_a_workbook_gives_what_its_csv_does():
     content = io.BytesIO()
     with xlsxwriter.Workbook(content) as book:

@@ -66,6 +66,7 @@ def test_the_component_is_named_in_place_of_its_asset():
     [[0, 9, 0, 0, 8, 0, 0, 0, 10, 0, 0, 0, 9], [6] * 12 + [0], [0] * 10 + [1, 1, 9]],
     ids=["it always came in bursts", "it got better", "two months say nothing of what is usual"],
 )
+@pytest.mark.slow
 def test_what_is_no_news_is_not_named(counts):
     assert site(monthly("Fan", counts)).changes.empty
 
@@ -83,6 +84,7 @@ def alarms(seed, burstiness, factor):
     return set(find_changes(failures, kpis, Window("2025-01", "UTC", edges[0], edges[-1]))["asset"])
 
 
+@pytest.mark.slow
 def test_false_alarms_are_rare_and_a_fourfold_rise_is_mostly_found():
     assert np.mean([bool(alarms(seed, 0.001, 1)) for seed in range(60)]) <= 0.1
     assert np.mean(["00" in alarms(seed, 0.001, 4) for seed in range(30)]) >= 0.7

@@ -199,6 +199,7 @@ STOPS = stops_log(
         ([120, 20, 9970, 9770], "counts_down = true\nrollover = 10000"),
     ],
 )
+@pytest.mark.slow
 def test_a_meter_gives_operating_time(readings, setting):
     days = ["2025-03-01", "2025-03-11", "2025-03-21", "2025-03-31"]
     meter = stops_log(

@@ -49,6 +49,7 @@ def test_a_suspect_stop_is_listed_with_both_figures_and_its_remedy_settles_it():
     assert (len(settled.findings), settled.site_kpis["availability"][0]) == (0, month["sound_availability"])
 
 
+@pytest.mark.slow
 def test_a_dormant_asset_leaves_the_pooled_figures_and_gets_no_job():
     def weekly(asset, first, weeks):
         return [
@@ -83,6 +84,7 @@ def test_placeholder_duration(rows, alike, is_found):
     assert list(found(Run(log), "placeholder_duration")["subject"]) == ["3"] * is_found
 
 
+@pytest.mark.slow
 def test_repeat_failures_are_more_than_the_rate_explains():
     run = Run(
         log_of_lives(
@@ -97,6 +99,7 @@ def test_repeat_failures_are_more_than_the_rate_explains():
     assert run.advice.iloc[0][["action", "reason"]].tolist() == ["investigate", "repeat_failures"]
 
 
+@pytest.mark.slow
 def test_coarse_dates_bar_a_verdict_on_wear_out():
     log = "Asset,Part,Date,Hours\n" + "".join(
         f"A,belt,{day.date()},{at + 1}\n"
@@ -158,6 +161,7 @@ def simulated_plant(seed, assets=200, parts=3):
 
 
 @pytest.mark.parametrize(("seed", "parts"), [(1, 1), (2, 3), (3, 5)])
+@pytest.mark.slow
 def test_at_most_one_asset_in_twenty_of_a_clean_plant_gets_a_finding(seed, parts):
     findings = simulated_plant(seed, parts=parts).findings
     assert "" not in set(findings["asset"])

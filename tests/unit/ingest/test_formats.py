@@ -179,6 +179,7 @@ def test_the_plain_file_is_read_as_written():
 
 
 @pytest.mark.parametrize("way", SAVED)
+@pytest.mark.slow
 def test_every_way_of_saving_gives_the_same_events_with_the_same_ids(way):
     run = Run(SAVED[way]())
     pd.testing.assert_frame_equal(run.events, Run(as_csv()).events)
@@ -186,6 +187,7 @@ def test_every_way_of_saving_gives_the_same_events_with_the_same_ids(way):
 
 
 @pytest.mark.parametrize("name", ["steel-cold-mill", "utility-transformer", "ammonia-compressor"])
+@pytest.mark.slow
 def test_an_example_opened_in_a_spreadsheet_and_saved(name):
     def typed(cell):
         if cell.count("/") == 2:
@@ -357,6 +359,7 @@ def damage_inside(content, rng):
 
 
 @pytest.mark.parametrize("way", SAVED)
+@pytest.mark.slow
 def test_a_damaged_file_gives_a_result_or_an_input_error(way):
     content, outcomes = SAVED[way](), []
     for seed in range(12):

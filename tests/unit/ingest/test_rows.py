@@ -227,6 +227,7 @@ def test_each_kind_of_correction():
         ("merge,A,asset,B,one, two", "more cells than the header"),
     ],
 )
+@pytest.mark.slow
 def test_a_bad_correction_names_its_row(line, message):
     with pytest.raises(InputError, match=f"(?s)^corrections.csv.*{message}"):
         Run(HEADER, corrections=corrections(line))

@@ -41,6 +41,7 @@ def log_likelihood(distribution, sample):
 
 
 @pytest.mark.parametrize(("family", "method"), list(product(FAMILIES, ("mle", "rrx", "rry", "moments"))))
+@pytest.mark.slow
 def test_every_sample_gets_an_estimate_or_a_reason(lives, family, method):
     fits = fit_fleet(lives, family, method, confidence=0.9 if method == "mle" else None)
     parameters = fits[FAMILIES[family].parameter_names()]
@@ -82,6 +83,7 @@ def by_scipy(family, sample):
 
 @pytest.mark.parametrize("peer", [by_surpyval, by_scipy])
 @pytest.mark.parametrize("family", SEARCHED)
+@pytest.mark.slow
 def test_the_likelihood_is_never_worse_than_a_peers(lives, in_scipy, peer, family):
     """The peers are slow, so each family takes a quarter. benchmarks/life_peers.py leaves none out."""
     fits, gaps = fit_fleet(lives, family).iloc[SEARCHED.index(family) :: 4], []

@@ -84,6 +84,7 @@ def test_regression_recovers_a_location_from_points_on_the_line(in_scipy, family
 
 
 @pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.slow
 def test_an_items_result_is_the_same_to_the_bit_alone_or_in_a_fleet(as_lives, family, monkeypatch):
     monkeypatch.setattr(segments, "_BATCH_ROWS", 300)
     random = np.random.default_rng(6)

@@ -57,6 +57,7 @@ def test_each_origin_of_a_model():
         ("exponential2", stats.expon(600, 300), {"scale": 300, "location": 600}),
     ],
 )
+@pytest.mark.slow
 def test_the_advice_uses_the_family_that_the_lives_clearly_favour(family, truth, parameters):
     run = lives_site({"A": evenly(truth, 2000)}, [COSTS])
     model, advice = run.item_models.iloc[0], run.advice.iloc[0]
@@ -102,6 +103,7 @@ def test_the_mixture_matches_its_parts_in_scipy():
     assert life.restricted_mean(hours)[1] == pytest.approx(integrate.quad(life.reliability, 0, 200)[0])
 
 
+@pytest.mark.slow
 def test_come_backs_among_random_failures_are_not_taken_for_wear_out():
     random = np.random.default_rng(8)
     means = np.where(random.random((200, 40)) < 0.2, 20, 1000)
@@ -110,6 +112,7 @@ def test_come_backs_among_random_failures_are_not_taken_for_wear_out():
 
 
 @pytest.mark.parametrize("settings", ["", 'models.selection = "index_of_fit"', 'models.method = "rry"'])
+@pytest.mark.slow
 def test_no_family_that_its_tests_reject_is_selected_or_used(settings):
     random = np.random.default_rng(1)
     truths = [stats.weibull_min(8), stats.expon(), stats.lognorm(1.5), stats.uniform(), stats.pareto(1)]
@@ -139,6 +142,7 @@ def test_no_family_that_its_tests_reject_is_selected_or_used(settings):
         ('method = "moments"', RANDOM),
     ],
 )
+@pytest.mark.slow
 def test_the_fit_that_the_settings_ask_for_is_the_model(settings, lives):
     content = "asset,component,hours\n" + "".join(f"A,part,{life}\n" for life in lives)
     run = Run((content, 'type = "lives"'), settings=f"{UNTIL}\n[models]\n{settings}")
@@ -157,6 +161,7 @@ def with_model(**changes):
     return run
 
 
+@pytest.mark.slow
 def test_the_plan_changes_when_the_model_does():
     fitted = with_model()
     longer = with_model(**{name: 3 * fitted.item_models[name] for name in ("scale", "pivot_hours")})
@@ -168,6 +173,7 @@ def test_the_plan_changes_when_the_model_does():
     assert vaguer.advice["saving_per_year_lower"].item() < 0 < fitted.advice["saving_per_year_lower"].item()
 
 
+@pytest.mark.slow
 def test_the_diagram_and_the_charts_draw_the_model():
     run = with_model(family="lognormal", mu=6.5, sigma=0.4)
     truth = stats.lognorm(0.4, scale=np.exp(6.5))
@@ -179,6 +185,7 @@ def test_the_diagram_and_the_charts_draw_the_model():
 
 
 @pytest.mark.parametrize("truth", [stats.weibull_min, stats.lognorm, stats.gamma], ids=lambda each: each.name)
+@pytest.mark.slow
 def test_the_limits_on_b10_hold_nine_times_in_ten(truth):
     random = np.random.default_rng(2)
     typical = {"weibull_min": 2, "lognorm": 0.6, "gamma": 3}[truth.name]
@@ -192,6 +199,7 @@ def test_the_limits_on_b10_hold_nine_times_in_ten(truth):
     assert np.mean((lower < b10) & (b10 < upper)) == pytest.approx(0.9, abs=0.045)
 
 
+@pytest.mark.slow
 def test_the_posterior_agrees_with_brute_force_over_shape_and_scale():
     hours, entry = np.array([300.0, 520, 610, 800, 900, 400]), np.array([100.0, 0, 0, 0, 0, 0])
     is_failure = np.array([True] * 5 + [False])

@@ -29,6 +29,7 @@ def first_failures(random, items, failures, shape):
 
 @pytest.mark.parametrize("failures", [5, 7, 12, 40])
 @pytest.mark.parametrize("censoring", ["none", "at the last failure", "at random"])
+@pytest.mark.slow
 def test_limits_on_the_weibull_shape_cover_87_to_93_percent(as_lives, failures, censoring):
     random, shape = np.random.default_rng(failures), {5: 0.7, 7: 4, 12: 1, 40: 2.5}[failures]
     if censoring == "none":
@@ -59,6 +60,7 @@ def test_fisher_limits_fall_short_on_small_samples(as_lives):
         ("exponential2", {"scale": 50, "location": 30}),
     ],
 )
+@pytest.mark.slow
 def test_every_limit_covers_with_six_failures_in_nine(as_lives, in_scipy, family, truth):
     distribution = in_scipy(family, truth)
     hours = np.sort(distribution.rvs((3000, 9), random_state=3))

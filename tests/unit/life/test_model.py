@@ -165,6 +165,7 @@ def test_overruns_match_the_textbook():
 
 
 @pytest.mark.parametrize("settings", [{}, {"selection": "index_of_fit", "method": "rrx", "ranks": "exact"}])
+@pytest.mark.slow
 def test_a_messy_fleet_is_modelled_whole(settings):
     random, records = np.random.default_rng(3), []
     for item in range(400):

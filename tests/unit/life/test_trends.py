@@ -24,6 +24,7 @@ def trend_free(random, items, shape):
 
 @pytest.mark.parametrize("shape", [0.6, 1, 4])
 @pytest.mark.parametrize("items", [1, 100])
+@pytest.mark.slow
 def test_at_most_7_percent_of_trend_free_fleets_get_a_verdict(shape, items):
     random = np.random.default_rng(items)
     fleets = [trends_of(trend_free(random, items, shape))["verdict"] for _ in range(300)]

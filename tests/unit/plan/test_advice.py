@@ -6,6 +6,8 @@ from scipy import integrate, stats
 from scipy.special import gamma
 from sites import Run, log_of_lives
 
+pytestmark = pytest.mark.slow
+
 
 def advice_for(lives, component="seal", extra="", **options):
     run = Run(log_of_lives({("A", component): lives}, extra=extra), **options)

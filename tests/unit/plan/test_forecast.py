@@ -7,6 +7,8 @@ from sites import Run, log_of_lives, stops_log
 
 from wearout.transforms.plan.forecast.ranges import range_of
 
+pytestmark = pytest.mark.slow
+
 START = pd.Timestamp("2021-01-01")
 
 

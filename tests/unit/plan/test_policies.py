@@ -29,6 +29,7 @@ def site(lives, planning="", **item):
         ),
     ],
 )
+@pytest.mark.slow
 def test_the_plants_own_interval(lives, item, advised):
     run = site(lives, **item)
     assert tuple(run.advice.loc[0, ["action", "reason", "interval_hours"]]) == advised
@@ -111,6 +112,7 @@ def test_a_group_shares_one_interval_and_one_day():
         ("shutdowns = [{start=2025-05-03, end=2025-05-02}]", {}, "end is before start"),
     ],
 )
+@pytest.mark.slow
 def test_a_policy_that_lacks_something_says_what(planning, item, message):
     with pytest.raises(InputError, match=message):
         _ = site(WEARING, planning, **item).advice
@@ -124,6 +126,7 @@ def test_a_policy_that_lacks_something_says_what(planning, item, message):
         (WEARING, "overhaul", {("replace", 504)}),
     ],
 )
+@pytest.mark.slow
 def test_the_present_job_goes_on_unless_the_advice_takes_its_place(lives, task, scheduled):
     jobs = site(lives, current_interval_hours=2190, current_task=task).schedule
     assert set(zip(jobs["task"], jobs["interval_hours"], strict=True)) == scheduled

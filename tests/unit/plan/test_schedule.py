@@ -7,6 +7,8 @@ import pytest
 from plans import WEARING, after, due_dates, fixed_site
 from sites import Run, log_of_lives, stops_log
 
+pytestmark = pytest.mark.slow
+
 EVERY_DAY = "working_days = ['mon', 'tue', 'wed', 'thu', 'fri', 'sat', 'sun']"
 
 

@@ -75,6 +75,7 @@ GATE = 'fault_tree.gates.trip.any_of = ["a", "b"]\n'
         ),
     ],
 )
+@pytest.mark.slow
 def test_each_mistake_names_its_key(settings, key, said):
     with pytest.raises(InputError) as raised:
         _ = site(f"[system]\n{settings}", items=PARTS).blocks
@@ -82,6 +83,7 @@ def test_each_mistake_names_its_key(settings, key, said):
     assert said in str(raised.value)
 
 
+@pytest.mark.slow
 def test_a_tangle_is_refused_at_the_stated_limit():
     random, lives = np.random.default_rng(0), {f"P{at}": 100 for at in range(120)}
     paths = [random.choice(list(lives), 4).tolist() for _ in range(150)]

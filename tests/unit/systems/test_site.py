@@ -9,6 +9,8 @@ from sites import Run, log_of_lives
 
 from wearout.transforms.tables.systems import SYSTEM_TABLES
 
+pytestmark = pytest.mark.slow
+
 EXAMPLES = ("cement-finish-mill", "steel-cold-mill", "ammonia-compressor")
 
 
