@@ -23,13 +23,10 @@ class Replay:
 
 
 def replay_run(archive: Archive, run: Run) -> Replay:
-    """Private tables are compared too, as long as this release still makes them in that form."""
+    """Private tables are compared too, as long as this release still seals them in that form."""
     sealed, again = SealedTables(run), compute_all(inputs_of(archive, run))
-    names = [
-        name
-        for name in TABLES
-        if name in sealed and (TABLES[name].is_public or list(sealed[name]) == TABLES[name].names)
-    ]
+    shared = (table for table in TABLES.values() if table.is_sealed and table.name in sealed)
+    names = [table.name for table in shared if table.is_public or list(sealed[table.name]) == table.names]
     rows = sum(len(sealed[name]) for name in names)
     other_versions = changed_versions(run.manifest.versions, current_versions())
     return Replay(names, rows, differences(sealed, again, names), other_versions)

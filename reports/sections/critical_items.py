@@ -119,9 +119,6 @@ def _model(t: Language, model: ItemModelRow) -> str:
             "normal": t("normal"),
             "exponential": t("a constant rate"),
             "exponential2": t("a constant rate after a time without failures"),
-            "lognormal": t("lognormal"),
-            "gamma": t("gamma"),
-            "normal": t("normal"),
             "weibull3": t("a Weibull after a time without failures"),
             "weibull_mixture": t("a Weibull with some early failures"),
         }
