@@ -29,16 +29,11 @@ def view(context: ReportContext) -> View | None:
     is_fleet, has_past = kpis["asset"].nunique() > 1, len(months) > 1
     if not is_fleet and not has_past:
         return None
-    month = Column[SiteKpiRow](
-        t("Month"),
-        lambda row: Cell(t.marked_month(row.period, context.part_months), order=row.period.replace("-", "")),
-        "date",
-    )
     figures, year = _figure_columns(context), context.tables.site_kpis("year")
     return {
         "title": t("Month by month"),
         "charts": _charts(context, months) if has_past else [],
-        "months": list_rows(months, [month, *figures]) if has_past else None,
+        "months": list_rows(months, [_month_column(context), *figures]) if has_past else None,
         "year": [t("Together"), *(column.show(year) for column in figures)] if year else [],
         "heat_map": _heat_map(context, measure) if is_fleet and has_past else None,
         "has_part_month": months["is_part_month"].any(),
@@ -58,6 +53,15 @@ def _charts(context: ReportContext, months: pd.DataFrame) -> list[Chart]:
     ]
     shown = [each._replace(part_months=context.part_months) for each in figures if (each.values > 0).any()]
     return [draw_columns(t, context.palette, each) for each in shown[:2]]
+
+
+def _month_column(context: ReportContext) -> Column[SiteKpiRow]:
+    def cell(row: SiteKpiRow) -> Cell:
+        # In a crowded table, only the mark of a part month may go to a second line.
+        name = context.t.marked_month(row.period, context.part_months, "MMMM\u00a0y")
+        return Cell(name, order=row.period.replace("-", ""))
+
+    return Column(context.t("Month"), cell, "words")
 
 
 def _asset_column(context: ReportContext) -> Column[KpiRow | ParetoRow]:

@@ -156,7 +156,8 @@ def delayed_run(settings="", month="04"):
     return Run(
         stops_log([("Fan", f"2025-{day} 08:00", *rest) for day, *rest in rows], "Asset,Start,Hours,Type"),
         settings=f"site.observed_until = 2025-04-30\n{settings}",
-        source='kinds = { failure = ["F"], planned = ["P"], delay = ["D"], work = ["W"] }',
+        source='columns.kind = "Type"\n'
+        'kinds = { failure = ["F"], planned = ["P"], delay = ["D"], work = ["W"] }',
     )
 
 
@@ -181,6 +182,20 @@ def test_delays_are_told_apart_from_failures():
     assert [row["Hours of delay"] for row in sheet_of(run, "Months")] == [0, 100]
 
 
+def test_the_widest_table_of_months_fits_the_page():
+    kinds, days = ("Breakdown", "PM", "Waiting for material"), pd.date_range("2024-11-21", "2025-02-28").date
+    rows = [
+        (f"Fan {asset}", f"{day} 08:00", 9 + at % 7, kinds[at % 3], 9_000_000 + at)
+        for at, day in enumerate(days)
+        for asset in range(3)
+    ]
+    log = stops_log(rows, "Asset,Start,Hours,Work Type,Cost")
+    pdf = Pdf(Run(log, settings=f'{INDONESIAN}site.currency = "IDR"'))
+    assert "Hambatan" in pdf.pages[1]
+    assert "(sebagian)" in pdf.pages[1]
+    assert pdf.faults() == []
+
+
 def test_delays_in_indonesian_and_in_an_earlier_month():
     assert "Selama April 2025, aset berhenti 100,0 jam" in Page(delayed_run(INDONESIAN)).text
     assert "In the last 2 months the assets stood 100.0 h" in Page(delayed_run(month="03")).text
@@ -195,7 +210,9 @@ def test_a_site_with_no_delay_and_no_part_month_hears_of_neither():
 def test_time_with_every_asset_up_is_not_shown_where_a_dormant_asset_inflates_it():
     rows = [("Pump", f"{day} 08:00", 1, "F") for day in pd.date_range("2024-01-01", "2024-03-31").date]
     rows += [("Fan", "2025-04-01 00:00", 600, "I"), ("Fan", "2025-04-26 00:00", 60, "F")]
-    source = 'repairs.mistyped_years = false\nkinds = { failure = ["F"], idle = ["I"] }'
+    source = (
+        'repairs.mistyped_years = false\ncolumns.kind = "Type"\nkinds = { failure = ["F"], idle = ["I"] }'
+    )
     settings = "site.observed_until = 2025-04-30"
     run = Run(stops_log(rows, "Asset,Start,Hours,Type"), source=source, settings=settings)
     assert "every asset up" in str(summarise(Run(daily_log("2025-03-01", "2025-03-31")).context))
