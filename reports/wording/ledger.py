@@ -99,6 +99,7 @@ def reason_meanings(t: Language) -> dict[str, str]:
         "other_table": t("On a sheet or under a header that is not the log's"),
         "stray_cell": t("A stray cell far below the table"),
         "identical": t("The same as another row in every cell"),
+        "copied_sheet": t("Its sheet repeats the stops of a longer one"),
         "superseded": t("A later file has the same order and asset"),
         "correction": t("Left out by corrections.csv"),
         "filtered": t("Left out by a filter in the settings"),

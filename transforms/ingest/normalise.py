@@ -123,8 +123,10 @@ def _window_of(stops: pd.DataFrame, logs: list[Reading], inputs: Inputs) -> Wind
     is_wanted = stops["duplicate"].isna() & stops["excluded"].isna() & stops["skipped"].isna()
     is_faulty = is_wanted & stops["fault"].notna()
     if is_faulty.any():
+        is_limit_written = "max_rejected_share" in inputs.settings.guards.model_fields_set
+        is_guarded = is_faulty & (is_limit_written | ~stops["is_undated"])
         verdicts = {
-            "status": np.select([is_faulty, stops["skipped"].notna()], ["rejected", "skipped"], ""),
+            "status": np.select([is_guarded, stops["skipped"].notna()], ["rejected", "skipped"], ""),
             "unread": stops["unread_cells"],
             "reason": stops["fault"],
             "row_id": stops["row_id"],
@@ -153,23 +155,25 @@ def _places(readings: list[Reading]) -> pd.DataFrame:
 
 def _one_ledger(ledgers: list[pd.DataFrame], readings: list[Reading]) -> pd.DataFrame:
     """Join the ledgers, and add the rows that are in no grid, each in its place."""
-    skipped = [
-        each.grid.skipped.assign(source=each.grid.file, status="skipped")
-        for each in readings
-        if len(each.grid.skipped)
-    ]
+    skipped = [_skipped_rows(each, readings) for each in readings if len(each.grid.skipped)]
     if len(ledgers) == 1 and not skipped:
         return ledgers[0].reindex(columns=LEDGER.names)
     ledger = pd.concat([*ledgers, *skipped], ignore_index=True)
     if len({each.grid.file for each in readings}) < len(readings):
-        # Of two sources that read sheets of one file, each has skipped the other's.
-        is_other = ledger["reason"] == "other_table"
-        ledger = pd.concat([ledger[~is_other], ledger[is_other]]).drop_duplicates(
-            ["source", "sheet", "row_number"]
-        )
+        ledger = ledger.drop_duplicates(["source", "sheet", "row_number"])
     source, sheet = pd.factorize(ledger["source"], sort=True)[0], pd.factorize(ledger["sheet"])[0]
     order = np.lexsort((ledger["row_number"], sheet, source))
     return ledger.take(order).reset_index(drop=True).reindex(columns=LEDGER.names)
+
+
+def _skipped_rows(reading: Reading, readings: list[Reading]) -> pd.DataFrame:
+    """Leave out the sheets of the file that another source reads."""
+    grid = reading.grid
+    others = [each.grid for each in readings if each.grid.file == grid.file and each is not reading]
+    is_theirs = grid.skipped["sheet"].isin(
+        [title for other in others for title in other.sheets.unique().to_pylist()]
+    )
+    return grid.skipped[~is_theirs].assign(source=grid.file, status="skipped")
 
 
 def _unify_names(

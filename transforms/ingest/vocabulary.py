@@ -3,10 +3,9 @@
 import json
 import re
 import tomllib
-import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from importlib.resources import files
 from typing import Any
 
@@ -23,11 +22,12 @@ _LONGEST_UNSPACED = 20
 _LONGEST_PHRASE = 5
 
 
+@lru_cache(maxsize=1 << 14)
 def words(text: str) -> Phrase:
     """Letters and digits, in lower case and without accents."""
     if text.isascii():
         return tuple(_ASCII_WORD.findall(text.lower()))
-    found = _WORD.finditer(unicodedata.normalize("NFC", plain(text)))
+    found = _WORD.finditer(plain(text))
     return tuple(word for each in found for word in (_segment(each[1]) if each[1] else (each[0],)))
 
 
@@ -49,7 +49,7 @@ def _segment(run: str) -> list[str]:
 
 @cache
 def _unspaced_words() -> frozenset[str]:
-    listed = unicodedata.normalize("NFC", plain(json.dumps(_files(), ensure_ascii=False)))
+    listed = plain(json.dumps(_files(), ensure_ascii=False))
     return frozenset(re.findall(f"[{_UNSPACED}]+", listed))
 
 

@@ -29,5 +29,11 @@ def plain(text: str) -> str:
     """Lower case without accents, for looking a word up."""
     if text.isascii():
         return text.lower()
+    return _without_accents(text)
+
+
+@lru_cache(maxsize=1 << 14)
+def _without_accents(text: str) -> str:
     decomposed = unicodedata.normalize("NFKD", text.casefold().translate(_STROKED))
-    return "".join(char for char in decomposed if not "\u0300" <= char <= "\u036f")
+    unaccented = "".join(char for char in decomposed if not "\u0300" <= char <= "\u036f")
+    return unicodedata.normalize("NFC", unaccented)  # Korean and Japanese letters are put together again.

@@ -57,13 +57,14 @@ class Columns(Section):
     """Columns whose words tell the kind where the code does not, as when it only says "stopped". Each is
     tried in turn."""
     stopped: Headers | None = None
-    """A yes or no for "the machine stopped" or "breakdown". A failure with a no is `work`."""
+    """A yes or no for "the machine stopped" or "breakdown", or the downtime. A failure with a no, or with a
+    downtime of zero, is `work`."""
     status: Headers | None = None
     """Columns that may say that the order is cancelled or deleted."""
     mode: Headers | None = None
     """How or why it failed."""
     cost: Headers | None = None
-    """What the job cost."""
+    """What the job cost. Several columns are added up."""
     description: Headers | None = None
     """Free text, which the word rules search."""
     groups: Headers | None = None

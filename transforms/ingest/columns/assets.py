@@ -31,7 +31,8 @@ def asset_score(field: Field) -> float:
     never_repeats = len(profile.texts) > 50 and len(profile.distinct) > 0.97 * len(profile.texts)
     # A code outlives a renaming, so it is the better name. A column that is mostly blank names too few rows.
     penalty = 2 * field.header.has("name") + 20 * never_repeats + 80 * max(0.7 - profile.filled_share, 0)
-    return max(1, score - penalty)
+    is_constant = len(profile.texts) >= 30 and len(profile.distinct) == 1 and not _is_code(field)
+    return max(1, score - penalty - 50 * is_constant)
 
 
 def guess_asset(grid: Grid, fields: list[Field], notes: Notes) -> list[Field]:
@@ -67,18 +68,26 @@ def guess_asset_name(asset: list[Field], fields: list[Field]) -> list[Field]:
     code = asset[0]
     for field in sorted(fields, key=lambda field: abs(field.position - code.position - 0.5)):
         header = field.header
-        says_name = header.has("name") and (not header.core or header.score("asset") >= _PLACE)
-        is_named = (says_name and (header.core or field.position == code.position + 1)) or header.score(
-            "asset"
-        ) > _PLACE
-        is_alike = header.score("asset") and not _is_code(field) and not header.has("other")
-        if (is_named or is_alike) and field.profile.is_label and not header.has("person"):
-            crossing = Crossing(code, field)
-            if not is_named and not (crossing.second_gives_first and crossing.firsts >= 10):
-                continue
-            repeats = crossing.firsts < 0.7 * len(code.profile.texts)
-            if crossing.first_gives_second and (header.core or repeats):
-                return [field]
+        is_asset = header.score("asset") > _PLACE
+        says_name = header.has("name") and (
+            is_asset or (not header.core and field.position == code.position + 1)
+        )
+        is_words = header.score("asset") and not _is_code(field) and not header.has("other")
+        if (
+            not (says_name or is_words)
+            or not field.profile.is_label
+            or (header.has("person") and not is_asset)
+        ):
+            continue
+        crossing = Crossing(code, field)
+        if says_name:
+            is_name = is_asset or crossing.firsts < 0.7 * len(code.profile.texts)
+        else:
+            is_name = header.score("asset") == EXACT or (
+                crossing.second_gives_first and crossing.firsts >= 10
+            )
+        if is_name and crossing.first_gives_second and crossing.seconds >= min(2, crossing.firsts):
+            return [field]
     return []
 
 

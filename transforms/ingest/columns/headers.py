@@ -14,7 +14,9 @@ EXACT = 100
 """The score of a header that is one of the surest names of a role. Each tier below costs 15."""
 _PARTIAL = 55
 _WEAKEST = 15
-_BETWEEN_LANGUAGES = re.compile(r"\s*\n\s*/?|\s/\s*|/\s|(?<=[^\x00-\u024f])\s*[/(](?=[A-Za-z]{4})")
+_BETWEEN_LANGUAGES = re.compile(
+    r"\s*\n\s*/?|\s/\s*|/\s|(?<=[^\W\d]{4})/(?=[^\W\d]{4})|(?<=[^\x00-\u024f])\s*[/(](?=[A-Za-z]{4})"
+)
 _CAMEL_HUMP = re.compile(
     r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])|(?<=[A-Za-z]{3})(?=\d)|(?<=\d)(?=[A-Za-z]{3})"
 )
@@ -74,6 +76,8 @@ class Header:
                 word for word in core if word not in vocabulary.units() and word not in ("hh", "mm", "ss")
             )
             bare = _without(core, phrases("totals"))
+            if self.unit:
+                spellings.append(self.core[:-1])  # The word for "time" may be that for "hours" too.
             spellings += [core, bare, _without(bare, phrases("header_words", "event"))]
             if role == "duration" and self.unit and not bare:
                 return EXACT - 25
@@ -100,6 +104,7 @@ def _without(text: Phrase, unwanted: frozenset[Phrase]) -> Phrase:
     return tuple(word for word in text if (word,) not in unwanted)
 
 
+@cache
 def _tags() -> frozenset[Phrase]:
     return phrases("header_words", "number") | phrases("header_words", "name")
 

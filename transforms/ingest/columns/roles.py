@@ -12,6 +12,7 @@ from wearout.transforms.ingest.columns.assets import (
     guess_asset_name,
     guess_stand_in,
 )
+from wearout.transforms.ingest.columns.costs import guess_cost_parts
 from wearout.transforms.ingest.columns.headers import EXACT, FLAG_ROLES, ROLES
 from wearout.transforms.ingest.columns.time_candidates import duration_score
 from wearout.transforms.ingest.columns.times import TIME_ROLES, guess_start_fallback, guess_times
@@ -21,7 +22,7 @@ from wearout.transforms.ingest.notes import Notes, quote
 from wearout.transforms.ingest.values.shapes import are_filled
 from wearout.transforms.settings.source import Source
 
-_BY_HEADER = ("id", "component", "cost", "description", "mode")
+_BY_HEADER = ("component", "cost", "description", "mode")
 """In the order in which they choose."""
 
 
@@ -49,7 +50,14 @@ def map_log_columns(grid: Grid, source: Source, notes: Notes) -> Roles:
     if "asset_name" not in mapping:
         names = guess_asset_name(mapping["asset"], grid.unmapped(mapping))
         add("asset_name", "columns.asset_name", names, "each code has one name")
-    for role in _BY_HEADER[1:]:
+    if "cost" not in mapping:
+        add(
+            "cost",
+            "columns.cost",
+            guess_cost_parts(grid.unmapped(mapping)),
+            "it is the whole cost of each job",
+        )
+    for role in _BY_HEADER:
         if role not in mapping:
             _add_by_header(grid, mapping, role, notes)
     if "mode" not in mapping:
@@ -146,7 +154,11 @@ def role_score(field: Field, role: str) -> float:
     if not score or not profile.texts:
         return 0
     if role in ("cost", "reading"):
-        return score if profile.is_number else 0
+        return (
+            score
+            if profile.is_number and not (role == "cost" and header.has("unit_price") and score < EXACT)
+            else 0
+        )
     has_noes = profile.share_in(vocabulary.texts("no")) > 0 and profile.is_label
     is_flag = profile.is_yes_or_no and (has_noes or any(header.score(each) for each in FLAG_ROLES))
     if profile.is_date or profile.is_clock or (is_flag and role != "id"):

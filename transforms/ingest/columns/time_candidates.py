@@ -16,7 +16,7 @@ from wearout.transforms.ingest.rows.timestamps import is_half_day
 
 Side = Literal["start", "end"]
 
-_MOST_CANDIDATES = 6
+_MOST_CANDIDATES = 10
 _NAMED, _PAPERWORK, _WRONG_SIDE = 50, 25, -40
 _SURE_DURATION = EXACT - 15
 
@@ -35,9 +35,7 @@ class TimeColumns:
 
     def __init__(self, fields: list[Field], has_duration: bool) -> None:
         self._dates: list[tuple[Field, ...]] = [(field,) for field in fields if _holds_dates(field)]
-        if all(
-            _side_of(date[0]) in ("end", "closed") or date[0].header.has("unreal") for date in self._dates
-        ):
+        if all(side_of(date[0]) in ("end", "closed") or date[0].header.has("unreal") for date in self._dates):
             self._dates += _split_date(fields)
         free = [field for field in fields if not any(field in date for date in self._dates)]
         self._clocks = _clock_groups(free, has_duration)
@@ -46,9 +44,11 @@ class TimeColumns:
         """Each date, alone and with each clock time. An end may also be a clock time alone."""
         found = []
         for date in self._dates:
-            score, is_paperwork = _score(date, side, self._dates), _side_of(date[0]) in ("opened", "closed")
+            score, is_paperwork = _score(date, side, self._dates), side_of(date[0]) in ("opened", "closed")
             has_time = date[0].profile.has_time_of_day
-            found.append(Candidate(date, score + 4 * has_time, is_paperwork))
+            # A mostly blank date with no clock time adds nothing to one that every row has.
+            is_sparse = side == "start" and not has_time and date[0].profile.filled_share < 0.5
+            found.append(Candidate(date, score + 4 * has_time - 25 * is_sparse, is_paperwork))
             found += [
                 Candidate(date + clock, score + gain, is_paperwork)
                 for clock in self._clocks
@@ -56,7 +56,7 @@ class TimeColumns:
             ]
         if side == "end":
             found += [
-                Candidate(clock, _score(clock, side, self._clocks), _side_of(clock[0]) == "closed")
+                Candidate(clock, _score(clock, side, self._clocks), side_of(clock[0]) == "closed")
                 for clock in self._clocks
             ]
         return sorted(found, key=lambda candidate: -candidate.score)[:_MOST_CANDIDATES]
@@ -64,7 +64,7 @@ class TimeColumns:
     def _pairing_gain(self, date: tuple[Field, ...], clock: tuple[Field, ...], side: Side) -> float:
         """What the clock time adds to the date: more where its header and its place say that they belong."""
         header, date_header = clock[0].header, date[0].header
-        told, date_told = _side_of(clock[0]), _side_of(date[0])
+        told, date_told = side_of(clock[0]), side_of(date[0])
         is_beside = clock[0].position == date[-1].position + 1
         gain = _score(clock, side, self._clocks, is_paired=True) / 3 + 6 * is_beside
         gain += 4 * (told == date_told) + 4 * (_subject(clock[0]) == _subject(date[0]))
@@ -79,7 +79,7 @@ class TimeColumns:
         )
         gain -= 14 * is_other_paperwork + 14 * is_others_neighbour
         gain -= 10 * (header.has("unreal") != date_header.has("unreal"))
-        return gain - 30 * (bool(header.score("duration")) and _are_mostly_short(clock[0]))
+        return gain - 30 * (bool(header.score("duration")) and not told and _are_mostly_short(clock[0]))
 
 
 def duration_score(field: Field) -> int:
@@ -88,7 +88,7 @@ def duration_score(field: Field) -> int:
     score = header.score("duration")
     if not score or not profile.is_duration or header.has("person"):
         return 0
-    if score < _SURE_DURATION and profile.is_clock and _side_of(field):
+    if score < _SURE_DURATION and profile.is_clock and side_of(field):
         return 0
     is_a_part_of_a_date = header.core in vocabulary.phrases("header_words", "day") and profile.is_number
     return (
@@ -103,11 +103,10 @@ def duration_candidates(fields: list[Field]) -> list[Candidate]:
     found = []
     for field in fields:
         if score := duration_score(field):
-            is_time_of_day = (
-                score < _SURE_DURATION and field.profile.is_clock and not _are_mostly_short(field)
-            )
+            is_time_of_day = _are_times_of_day(field)
             weight = 0.1 if is_time_of_day else 0.4
             # Bare numbers in no stated unit may be anything, such as the crew's minutes added up.
+            score -= 5 * (field.header.unit == "days")
             score -= 10 * (field.profile.is_number and not field.header.unit and score < EXACT)
             found.append(
                 Candidate(
@@ -125,7 +124,7 @@ def duration_candidates(fields: list[Field]) -> list[Candidate]:
         and len(field.profile.distinct) > 3
         and not field.header.has("number", "person")
         and not field.header.score("cost")
-        and not _side_of(field)
+        and not side_of(field)
     ]
     return found[:4] + unnamed[:12]
 
@@ -149,8 +148,8 @@ def _with_second_column(duration: Field, fields: list[Field]) -> tuple[Field, ..
 def _score(
     group: tuple[Field, ...], side: Side, peers: list[tuple[Field, ...]], is_paired: bool = False
 ) -> float:
-    header, told = group[0].header, _side_of(group[0])
-    sides = [_side_of(peer[0]) for peer in peers]
+    header, told = group[0].header, side_of(group[0])
+    sides = [side_of(peer[0]) for peer in peers]
     if told == side:
         score = _NAMED
     elif told == "either":
@@ -164,21 +163,21 @@ def _score(
     elif side == "start" or is_paired:
         score = 30 if header.has("moment") else 20
     else:
-        is_second_of_two = sides == [None, None] and group is peers[1] and header.core == _twin_core(peers)
-        score = 8 if is_second_of_two else -15
-    score += 20 * (header.has("event") and score > 0) - 40 * header.has("unreal")
+        score = 8 if _may_be_unnamed_end(group, peers) else -15
+    score += 20 * (header.has("event") and score > 0) - (40 if side == "start" else 55) * header.has("unreal")
     blank_share = 1 - group[0].profile.filled_share
     return score - (50 if side == "start" else 25) * blank_share - 0.01 * group[0].position
 
 
-def _twin_core(peers: list[tuple[Field, ...]]) -> vocabulary.Phrase | None:
-    """The second header's words, if the two headers are alike or both unknown."""
-    first, second = (peer[0].header for peer in peers)
-    is_twin = _subject(peers[0][0]) == _subject(peers[1][0]) or not (first.is_known or second.is_known)
-    return second.core if is_twin else None
+def _may_be_unnamed_end(group: tuple[Field, ...], peers: list[tuple[Field, ...]]) -> bool:
+    """Tell whether no header names an end, and this is the second of the two real times that there are."""
+    real = [peer for peer in peers if not peer[0].header.has("unreal")]
+    if len(real) != 2 or group is not real[1] or side_of(real[0][0]) not in (None, "start"):
+        return False
+    return all(peer[0].profile.is_clock or peer[0].profile.has_time_of_day for peer in real)
 
 
-def _side_of(field: Field) -> str | None:
+def side_of(field: Field) -> str | None:
     header = field.header
     if header.has("closed") and not header.has("end") and not header.has("opened"):
         return (
@@ -230,28 +229,40 @@ def _clock_groups(fields: list[Field], has_duration: bool) -> list[tuple[Field, 
 def _are_hour_and_minute(hour: Field, minute: Field) -> bool:
     is_named = (hour.header.unit, minute.header.unit) == ("hours", "minutes")
     is_length = hour.header.score("duration") >= _SURE_DURATION or (
-        not _side_of(hour) and _are_mostly_short(hour)
+        not side_of(hour) and _are_mostly_short(hour)
     )
     return is_named and not is_length and _are_whole_below(hour, 25) and _are_whole_below(minute, 60)
 
 
 def _holds_clocks(field: Field, has_duration: bool) -> bool:
     header, profile = field.header, field.profile
+    if len(profile.texts) > 5 and not (profile.clocks.seconds > 0).any():
+        return False
     if profile.is_clock:
-        is_below_a_day = np.isnan(profile.clocks.seconds).mean() < 0.2 or bool(_side_of(field))
-        is_length = header.score("duration") >= _SURE_DURATION and not _side_of(field)
-        return is_below_a_day and not is_length and (bool(_side_of(field)) or not header.has("other"))
+        is_below_a_day = np.isnan(profile.clocks.seconds).mean() < 0.2 or bool(side_of(field))
+        is_length = header.score("duration") >= _SURE_DURATION and not (
+            side_of(field) or _are_times_of_day(field)
+        )
+        return is_below_a_day and not is_length and (bool(side_of(field)) or not header.has("other"))
     if not profile.could_be_clock or header.score("duration") >= _SURE_DURATION or header.unit == "minutes":
         return False
-    if _side_of(field):
+    if side_of(field):
         return not header.has("number", "other", "person") and not profile.is_yes_or_no
     return has_duration and header.has("moment") and len(header.core) == 1 and not header.has("day")
+
+
+def _are_times_of_day(field: Field) -> bool:
+    """Tell whether h:mm values under a header for a duration are clock times. A sure header takes ten to outweigh."""
+    profile = field.profile
+    if not profile.is_clock or _are_mostly_short(field) or np.mean(~(profile.clocks.seconds <= DAY)) > 0.02:
+        return False
+    return field.header.score("duration") < _SURE_DURATION or len(profile.distinct) >= 10
 
 
 def _are_mostly_short(field: Field) -> bool:
     """Times of day spread over the day, where lengths crowd near zero."""
     seconds = field.profile.clocks.seconds
-    known = seconds[~np.isnan(seconds)] % DAY
+    known = seconds[seconds > 0] % DAY
     return bool(len(known)) and float(np.median(known)) < 4.5 * HOUR
 
 

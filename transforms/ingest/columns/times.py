@@ -20,6 +20,7 @@ from wearout.transforms.ingest.columns.time_candidates import (
     TimeColumns,
     duration_candidates,
     duration_score,
+    side_of,
 )
 from wearout.transforms.ingest.layout.grid import Field, Grid, Roles, examples, names_of
 from wearout.transforms.ingest.notes import Message, Notes, Option, quote
@@ -31,6 +32,8 @@ TIME_ROLES = ("start", "end", "duration")
 
 _NONE = Candidate(())
 _CLOSE = 5
+_SURE = 30
+"""A candidate for the duration scores more than this where its header is sure and its column full."""
 _AGREEING = 0.25
 """This share of rows with end - start = duration is far more than chance gives."""
 _QUESTIONS = {
@@ -63,7 +66,10 @@ def guess_times(grid: Grid, given: Roles, notes: Notes, roles: tuple[str, ...] =
     if not weighed:
         return {}
     weighed.sort(key=lambda each: -each.score)
-    best = _without_belied_end(weighed[0], judge, notes) if "end" not in given else weighed[0]
+    best = weighed[0]
+    if "end" not in given and best.chosen["end"].fields and best.chosen["start"].fields:
+        best = _without_belied_end(_with_downtime(best, weighed), judge, notes)
+        _doubt_unnamed_end(best, notes)
     found = {}
     for role in roles:
         if role not in given and (fields := list(best.chosen[role].fields)):
@@ -134,7 +140,7 @@ class _Judge:
             return 25 + 50 * agreement
         if duration.score < 0 and not duration_score(duration.fields[0]):
             return -100
-        if end.is_paperwork and duration.fields:
+        if duration.fields and (end.is_paperwork or not side_of(end.fields[0])) and "end" not in self._given:
             return -100  # An order may be closed weeks after the machine runs again.
         if not len(known := spans[~np.isnan(spans)]):
             return -10
@@ -148,7 +154,7 @@ class _Judge:
     def _agreement(self, *triple: tuple[Field, ...]) -> float | None:
         spans, is_timed = self.spans(triple[0], triple[1])
         readings = self.lengths(triple[2])
-        compared = int((is_timed & (spans > 0) & (readings[0] > 0)).sum())
+        compared = int((is_timed & (spans > 0) & (readings[0] >= 0)).sum())
         is_named = duration_score(triple[2][0]) or "duration" in self._given
         if compared < (1 if is_named else 5):
             return None
@@ -157,7 +163,8 @@ class _Judge:
             readings = [
                 np.where(np.abs(lengths - spans) <= 0.03 * spans, lengths, np.nan) for lengths in readings
             ]
-        return max(int((is_timed & matches_span(spans, lengths)).sum()) for lengths in readings) / compared
+        share = max(int((is_timed & matches_span(spans, lengths)).sum()) for lengths in readings) / compared
+        return share if is_named or share >= 0.5 else 0
 
     def _read_timestamps(self, fields: tuple[Field, ...]) -> Timestamps | None:
         try:
@@ -187,6 +194,30 @@ class _Judge:
         return [self._sample.field(field.name, "") for field in fields]
 
 
+def _with_downtime(best: _Weighed, weighed: list[_Weighed]) -> _Weighed:
+    """Prefer a column that surely is the downtime to one that only restates how long the order was open."""
+
+    def is_downtime(each: _Weighed) -> bool:
+        fields = each.chosen["duration"].fields
+        return bool(fields) and duration_score(fields[0]) >= EXACT and each.chosen["duration"].score > _SURE
+
+    alike = (
+        each for each in weighed if all(each.chosen[side] == best.chosen[side] for side in ("start", "end"))
+    )
+    return next(filter(is_downtime, alike), best) if best.agreement and not is_downtime(best) else best
+
+
+def _doubt_unnamed_end(best: _Weighed, notes: Notes) -> None:
+    end = list(best.chosen["end"].fields)
+    if end and not side_of(end[0]) and not best.agreement:
+        notes.doubt(
+            "end",
+            Message("Does {column} say when a stop ended?", column=quote([end[0].name])),
+            Option("yes", Message("Yes"), {"columns.end": names_of(end)}),
+            Option("no", Message("No"), {"columns.end": []}),
+        )
+
+
 def _without_belied_end(best: _Weighed, judge: _Judge, notes: Notes) -> _Weighed:
     """Where the stated downtime is mostly not the time from start to end, one of them is something else."""
     start, end, duration = (best.chosen[role].fields for role in TIME_ROLES)
@@ -194,7 +225,7 @@ def _without_belied_end(best: _Weighed, judge: _Judge, notes: Notes) -> _Weighed
         return best
     is_stated = duration[0].header.unit or not duration[0].profile.is_number
     spans, lengths = judge.spans(start, end)[0], judge.lengths(duration)[0]
-    if not is_stated or (is_known := (spans > 0) & (lengths > 0)).sum() < 5:
+    if not is_stated or (is_known := (spans > 0) & (lengths >= 0)).sum() < 5:
         return best
     options = [
         Option(
@@ -206,7 +237,7 @@ def _without_belied_end(best: _Weighed, judge: _Judge, notes: Notes) -> _Weighed
             "duration", Message("The column {column}", column=quote([duration[0].name])), {"columns.end": []}
         ),
     ]
-    is_job_longer = np.median(spans[is_known] / lengths[is_known]) > 2
+    is_job_longer = np.median(lengths[is_known] / spans[is_known]) < 0.5
     text = Message(
         "The stated downtime is seldom the time from start to end. Which is the length of the stop?"
     )
@@ -216,9 +247,13 @@ def _without_belied_end(best: _Weighed, judge: _Judge, notes: Notes) -> _Weighed
 
 def _doubt_close_rival(role: str, best: _Weighed, weighed: list[_Weighed], notes: Notes) -> None:
     chosen = best.chosen[role].fields
+    # A start that no duration and no word such as "actual" bears out is less sure.
+    margin = (
+        4 * _CLOSE if role == "start" and not best.agreement and not chosen[0].header.has("event") else _CLOSE
+    )
     for other in weighed:
         rival = other.chosen[role].fields
-        if best.score - other.score > _CLOSE or other.score > best.score:
+        if best.score - other.score > margin or other.score > best.score:
             continue
         is_same_elsewhere = all(
             other.chosen[each] == best.chosen[each] for each in TIME_ROLES if each != role

@@ -82,10 +82,7 @@ def _quote_ditto_marks(text: bytes, separator: str, width: int) -> bytes:
     """Escape the cells that are a bare quote, unless some cell really runs over several lines."""
     edge = re.escape(separator).encode()
     bare = re.compile(rb'(?<![^%b\r\n])"(?![^%b\r\n])' % (edge, edge))
-    if b'"' not in text or not any(
-        f'{separator}"{after}'.encode() in text or f'\n"{after}'.encode() in text
-        for after in (separator, "\r", "\n")
-    ):
+    if not _has_bare_quote(text, separator):
         return text
     lines = text.splitlines(keepends=True)
     for at, line in enumerate(lines):
@@ -95,6 +92,13 @@ def _quote_ditto_marks(text: bytes, separator: str, width: int) -> bytes:
         elif quotes % 2 and re.search(rb'(^|%b)"|"(%b|\s*$)' % (edge, edge), line):
             return text
     return b"".join(lines)
+
+
+def _has_bare_quote(text: bytes, separator: str) -> bool:
+    data = np.frombuffer(text, np.uint8, count=text.rfind(b'"') + 1)
+    quotes, edges = np.flatnonzero(data == ord('"')), list(f"{separator}\r\n".encode())
+    after = np.frombuffer(text + b"\n" if text.endswith(b'"') else text, np.uint8)[quotes + 1]
+    return bool((np.isin(data[quotes - 1], edges) & np.isin(after, edges)).any())
 
 
 class _Fit(NamedTuple):

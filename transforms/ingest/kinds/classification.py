@@ -11,7 +11,13 @@ import numpy as np
 import pandas as pd
 
 from wearout.transforms.core.arrays import Bools, Ints
-from wearout.transforms.ingest.kinds.context import OPEN_MEANINGS, code_meanings, reason_meanings
+from wearout.transforms.ingest.kinds.context import (
+    OPEN_MEANINGS,
+    code_meanings,
+    names_owners,
+    names_trades,
+    reason_meanings,
+)
 from wearout.transforms.ingest.kinds.meanings import (
     FAULTS,
     answer_of,
@@ -91,6 +97,9 @@ class _Judge:
         self._reasons = {
             field: reason_meanings(self._texts[field], field, is_state_log) for field in mapping["reason"]
         }
+        self._of_trades = set(filter(names_trades, [*mapping["kind"], *mapping["reason"]]))
+        self._owners = list(filter(names_owners, mapping["reason"]))
+        self._are_reasons_written = source.columns.reason is not None
         self._listed = source.kinds.by_code()
         self._meanings = code_meanings(list(dict.fromkeys(self._codes)), mapping["kind"], source.kinds)
         if mapping["kind"]:
@@ -98,6 +107,9 @@ class _Judge:
             self._note_codes()
         # Beside a code for failures, "stopped" means the other stops. So does an unknown state.
         self._names_failures = bool({"failure", "maintenance", "equipment"} & set(self._meanings.values()))
+        self._has_both_words = {"failure", "planned"} <= set(self._meanings.values()) and any(
+            field.header.score("kind") and len(codes) >= 50 for field in mapping["kind"]
+        )
         self._is_of_states = is_state_log and "ignore" in self._meanings.values()
 
     def verdict(self, at: int) -> _Verdict:
@@ -123,10 +135,18 @@ class _Judge:
 
     def _by_code_and_reasons(self, at: int) -> _Verdict:
         meaning = self._meanings[self._codes[at]]
+        if meaning == "failure" and (
+            self._are_reasons_written or name_key(self._codes[at]) not in self._listed
+        ):
+            for field in self._owners:
+                if self._reasons[field][at] == "delay":
+                    return _Verdict("delay", f'{field.name}: "{self._texts[field][at]}"')
         if meaning not in OPEN_MEANINGS:
             return _Verdict(
                 "failure" if meaning in FAULTS else "delay" if meaning == "adjustment" else str(meaning)
             )
+        if self._is_third_word(self._codes[at]):
+            return _Verdict("planned", unsure=self._mapping["kind"][0])
         for field, told in self._reasons.items():
             if kind := self._refined(meaning, told[at]):
                 is_news = kind != "failure" or (meaning is None and self._mapping["kind"])
@@ -134,11 +154,20 @@ class _Judge:
         reasons = [field for field in self._reasons if not flag_role(field) and not field.profile.is_prose]
         reason = reasons[0] if len(reasons) == 1 else None
         if self._mapping["kind"] and meaning in (None, "other"):
-            is_no_failure = self._is_of_states and self._names_failures
-            return _Verdict("delay" if is_no_failure else "", unsure=self._mapping["kind"][0])
+            column, code = self._mapping["kind"][0], self._codes[at]
+            is_delay = (self._is_of_states and self._names_failures) or (code and column in self._of_trades)
+            return _Verdict("delay" if is_delay else "", unsure=column if code or not reason else reason)
         if meaning == "stop" and self._names_failures:
             return _Verdict("delay", unsure=reason or self._mapping["kind"][0])
-        return _Verdict("failure", unsure=reason if meaning in (None, "stop", "unplanned") else None)
+        if reason is None or meaning not in (None, "stop", "unplanned"):
+            return _Verdict("failure")
+        return _Verdict(
+            "delay" if reason in self._of_trades and self._texts[reason][at] else "failure", unsure=reason
+        )
+
+    def _is_third_word(self, code: str) -> bool:
+        """A plant that has words for corrective and for preventive work means no failure by a third."""
+        return self._has_both_words and self._meanings[code] is None and sum(map(str.isalpha, code)) >= 5
 
     def _refined(self, meaning: str | None, told: str | None) -> str | None:
         """Return the kind that a reason gives to a code that leaves it open, if it gives one."""
@@ -158,6 +187,7 @@ class _Judge:
         """Give a code that is no word the meaning that most of its descriptions have."""
         if not self._mapping["description"] or flag_role(self._mapping["kind"][0]):
             return
+        has_causes = any(not field.profile.is_prose for field in self._reasons)
         texts = pd.Series(self._mapping["description"][0].sample.to_pylist())
         for code, described in texts.groupby(codes.take(sample_rows(len(codes))).to_numpy()):
             meaning = self._meanings[code]
@@ -169,10 +199,12 @@ class _Judge:
                 continue
             shares = described[:200].map(meaning_of).value_counts() / len(described[:200])
             faults, plans = shares.get("failure", 0) + shares.get("symptom", 0), shares.get("planned", 0)
-            if meaning is None and faults >= 0.5 and plans <= 0.1:
+            if meaning is None and faults >= 0.4 and plans <= faults / 5:
                 self._meanings[code] = "failure"
-            elif meaning is None and plans >= 0.6 and not self._reasons:
+            elif meaning is None and plans >= 0.3 and faults <= plans / 2 and not has_causes:
                 self._meanings[code] = "planned"
+                if plans < 0.6:
+                    self._overrule(code, "planned", "failure", described)
             elif meaning in ("planned", "work") and shares.get("failure", 0) >= 0.6:
                 self._overrule(code, "failure", str(meaning), described)
             elif meaning == "failure" and plans >= 0.6:
@@ -181,8 +213,7 @@ class _Judge:
     def _overrule(self, code: str, kind: str, usual: str, described: pd.Series) -> None:
         self._meanings[code] = kind
         text = Message(
-            "The code {code} usually means something else than its descriptions say, "
-            "such as {values}. What is it here?",
+            "What kind of row is it where the code is {code}, with descriptions such as {values}?",
             code=quote([code]),
             values=quote(described.tolist(), 2),
         )

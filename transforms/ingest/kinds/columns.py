@@ -8,12 +8,19 @@ import pandas as pd
 from wearout.transforms.core.arrays import Bools
 from wearout.transforms.ingest import vocabulary
 from wearout.transforms.ingest.columns.headers import EXACT
-from wearout.transforms.ingest.kinds.context import OPEN_MEANINGS, code_meanings, reason_meanings
+from wearout.transforms.ingest.columns.time_candidates import duration_score
+from wearout.transforms.ingest.kinds.context import (
+    OPEN_MEANINGS,
+    code_meanings,
+    names_owners,
+    reason_meanings,
+)
 from wearout.transforms.ingest.kinds.meanings import (
     FAULTS,
     NO_FAULTS,
     answer_of,
     flag_role,
+    is_zero,
     meaning_of,
     says_cancelled,
     says_not_stopped,
@@ -43,16 +50,20 @@ def guess_kind_columns(grid: Grid, mapping: Roles, source: Source, is_state_log:
     found: Roles = {}
     if "kind" not in mapping:
         found["kind"] = _kind_column(
-            [field for field in free if field in grid.unmapped(mapping)], is_state_log, notes
+            [field for field in free if field in grid.unmapped(mapping) or _is_terse(field)],
+            is_state_log,
+            notes,
         )
     kind = (mapping | found)["kind"]
     free = [field for field in free if field not in kind]
     has_no_kinds = source.columns.kind == ()
     if "stopped" not in mapping and not has_no_kinds:
-        found["stopped"] = _stopped_column(free, kind, source, notes)
+        found["stopped"] = _stopped_column(free, kind, mapping.get("duration", []), source, notes)
     if "reason" not in mapping and not has_no_kinds:
         causes = [field for field in mapping.get("mode", []) if field not in kind and field.profile.is_label]
-        found["reason"] = _reason_columns(grid, free, kind, causes, source, is_state_log, notes)
+        found["reason"] = _reason_columns(
+            grid, free, kind, causes, source, is_state_log, notes
+        ) or _owner_column(free, kind, source, notes)
     if "status" not in mapping:
         filtered = {name_key(name) for name in (*source.include, *source.exclude)}
         found["status"] = [
@@ -67,6 +78,11 @@ def guess_kind_columns(grid: Grid, mapping: Roles, source: Source, is_state_log:
                 "it says that some orders are cancelled or deleted",
             )
     return found
+
+
+def _is_terse(field: Field) -> bool:
+    """Tell whether a column of remarks or causes holds nothing but a few short codes."""
+    return len(field.profile.distinct) <= 6 < len(field.profile.texts) / 5 and field.profile.share(len) <= 5
 
 
 def _kind_column(fields: list[Field], is_state_log: bool, notes: Notes) -> list[Field]:
@@ -130,7 +146,7 @@ def _kind_score(field: Field, is_state_log: bool) -> float:
         if known * profile.filled_share >= enough
         and len(classes) > 1
         and is_codes
-        and not header.score("asset")
+        and (header.score("status") or not header.score("asset"))
         else 0
     )
 
@@ -149,38 +165,63 @@ def _is_order_status(field: Field) -> bool:
     return field.profile.share(lambda text: plain(text) in statuses and not meaning_of(text)) >= 0.3
 
 
-def _stopped_column(fields: list[Field], kind: list[Field], source: Source, notes: Notes) -> list[Field]:
-    flags = [field for field in fields if flag_role(field) in ("failure_flag", "stopped_flag")]
-    flags = [field for field in flags if field.profile.share_in(vocabulary.texts("yes"))]
-    flags = flags or [
-        field
-        for field in fields
-        if len(field.profile.distinct) <= 12 and 0 < field.profile.share(says_not_stopped) < 1
-    ]
-    if not flags:
-        return []
-    flag = max(
-        flags, key=lambda field: max(field.header.score(role) for role in ("failure_flag", "stopped_flag"))
+def _stopped_column(
+    fields: list[Field], kind: list[Field], duration: list[Field], source: Source, notes: Notes
+) -> list[Field]:
+    flag = _stopped_flag(fields) or next(
+        (field for field in duration[:1] if _is_mostly_zero(field, kind)), None
     )
+    if flag is None:
+        return []
     options = [
         Option("stopped", Message("Yes, only those are failures"), {"columns.stopped": flag.name}),
         Option("all", Message("No, the others are failures too"), {"columns.stopped": []}),
     ]
-    text = Message("Did the machine stop only in the rows that {column} marks?", column=quote([flag.name]))
-    if (
-        source.kinds.failure
-    ):  # Codes that are written as failures stay failures until the user says otherwise.
+    text = Message("Did the machine stop only in the rows where {column} says so?", column=quote([flag.name]))
+    if source.kinds.failure:
+        # Codes that are written as failures stay failures until the user says otherwise.
         notes.doubt("stopped", text, *options[::-1])
         return []
     notes.guess("columns.stopped", flag.name, "it says whether the machine stopped")
-    codes = kind[0].profile if kind else None
-    failures = codes.share(lambda code: meaning_of(code) not in NO_FAULTS) if codes else 1
-    if (
-        flag.profile.share(lambda text: answer_of(text, flag) is not False) * flag.profile.filled_share
-        < 0.01 * failures
-    ):
+    marked = flag.profile.share(lambda text: answer_of(text, flag) is not False) * flag.profile.filled_share
+    failures = kind[0].profile.share(lambda code: meaning_of(code) not in NO_FAULTS) if kind else 1
+    if flag in duration or marked < 0.01 * failures:
         notes.doubt("stopped", text, *options)
     return [flag]
+
+
+def _stopped_flag(fields: list[Field]) -> Field | None:
+    """Find a yes or no under a header such as "Breakdown", or else a code that says "no stop"."""
+    roles = ("failure_flag", "stopped_flag")
+    flags = [
+        field
+        for field in fields
+        if flag_role(field) in roles and field.profile.share_in(vocabulary.texts("yes"))
+    ]
+    coded = (
+        field
+        for field in fields
+        if len(field.profile.distinct) <= 12 and 0 < field.profile.share(says_not_stopped) < 1
+    )
+    return max(flags, key=lambda field: max(map(field.header.score, roles)), default=None) or next(
+        coded, None
+    )
+
+
+def _is_mostly_zero(duration: Field, kind: list[Field]) -> bool:
+    """Tell whether most of the rows that would be failures have a downtime of zero, and some have more."""
+    lengths = duration.sample.to_pylist()
+    codes = kind[0].sample.to_pylist() if kind else [""] * len(lengths)
+    zeros = [
+        is_zero(text)
+        for text, code in zip(lengths, codes, strict=True)
+        if text and meaning_of(code) not in NO_FAULTS
+    ]
+    return (
+        duration_score(duration) >= EXACT
+        and len(zeros) >= 20
+        and len(zeros) / 2 < sum(zeros) <= len(zeros) - 3
+    )
 
 
 def _reason_columns(
@@ -222,19 +263,33 @@ def _reason_columns(
         evidence = f"values such as {quote(values)} are no failures"
         notes.guess("columns.reason", names_of(chosen), evidence)
     if prose := [field for field in chosen if field.profile.is_prose]:
-        text = Message(
-            "Are the rows whose {column} says such things as {values} no failures?",
-            column=quote([prose[0].name]),
-            values=quote(_no_faults(prose[0], is_state_log), 2),
-        )
-        others = [field.name for field in chosen if field not in prose]
-        notes.doubt(
-            "reason",
-            text,
-            Option("by_text", Message("They are no failures"), {"columns.reason": names_of(chosen)}),
-            Option("failures", Message("They are failures"), {"columns.reason": others}),
-        )
+        _doubt_reason(prose[0], chosen, is_state_log, notes)
     return chosen
+
+
+def _owner_column(fields: list[Field], kind: list[Field], source: Source, notes: Notes) -> list[Field]:
+    """Find a column that gives some of the rows that are coded as failures to other owners."""
+    owner = next((field for field in fields if _could_be_reason(field) and names_owners(field)), None)
+    if owner is None or not kind or source.kinds.failure:
+        return []
+    notes.guess("columns.reason", owner.name, "it says whose loss each stop is")
+    _doubt_reason(owner, [owner], False, notes)
+    return [owner]
+
+
+def _doubt_reason(doubted: Field, chosen: list[Field], is_state_log: bool, notes: Notes) -> None:
+    text = Message(
+        "Are the rows whose {column} says such things as {values} no failures?",
+        column=quote([doubted.name]),
+        values=quote(_no_faults(doubted, is_state_log), 2),
+    )
+    others = [field.name for field in chosen if field is not doubted]
+    notes.doubt(
+        "reason",
+        text,
+        Option("by_text", Message("They are no failures"), {"columns.reason": names_of(chosen)}),
+        Option("failures", Message("They are failures"), {"columns.reason": others}),
+    )
 
 
 def _could_be_reason(field: Field) -> bool:

@@ -1,11 +1,13 @@
 """Gives the values of a column their meanings, each in the light of the others."""
 
 from wearout.transforms.ingest.kinds.meanings import (
+    FAULTS,
     NO_FAULTS,
     answer_of,
     flag_role,
     meaning_of,
     meaning_of_prose,
+    names_a_part,
 )
 from wearout.transforms.ingest.layout.grid import Field
 from wearout.transforms.settings.names import name_key
@@ -47,6 +49,28 @@ def reason_meanings(texts: list[str], field: Field, is_state_log: bool) -> list[
     is_among_faults = bool({"failure", "symptom"} & set(meanings.values())) and owners < 0.1
     settled = dict.fromkeys(unheard) | {"maintenance": "planned" if is_among_faults else "failure"}
     return [settled.get(str(meanings[text]), meanings[text]) for text in texts]
+
+
+def names_trades(field: Field) -> bool:
+    """Tell whether the column gives failures by trade, such as "Mechanical", beside delays.
+
+    It then says whose each loss is, and a value that is no trade is some other owner.
+    """
+    profile = field.profile
+    trades = profile.share(lambda text: meaning_of(text) == "equipment" and not names_a_part(text))
+    faults = profile.share(lambda text: meaning_of(text) in FAULTS)
+    return (
+        trades >= max(0.7 * faults, 0.05) and profile.share(lambda text: meaning_of(text) == "delay") >= 0.1
+    )
+
+
+def names_owners(field: Field) -> bool:
+    """Tell whether the column has a few values that set the machine against production, quality and the like."""
+    if len(field.profile.distinct) > 12 or field.profile.mean_words > 2:
+        return False
+    meanings = _in_context({text: meaning_of(text) for text in field.profile.counts})
+    equipment = field.profile.share(lambda text: meanings[text] == "equipment" and not names_a_part(text))
+    return equipment >= 0.3 and "delay" in meanings.values()
 
 
 def _in_context(meanings: dict[str, str | None]) -> dict[str, str | None]:

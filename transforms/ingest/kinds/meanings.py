@@ -1,5 +1,6 @@
 """What the words of a cell say about the kind of its row. docs/vocabulary.md explains the meanings."""
 
+import re
 from functools import cache, lru_cache
 from itertools import pairwise
 
@@ -52,9 +53,10 @@ def meaning_of(text: str) -> str | None:
         and len(specific := set(found.values()) & (FAULTS | {"maintenance", "delay"})) == 1
     ):
         return "delay" if "delay" in specific else "failure"
-    return found[best]
+    return "failure" if found[best] == "stop" and names_a_part(text) else found[best]
 
 
+@lru_cache(maxsize=1 << 14)
 def meaning_of_prose(text: str) -> str | None:
     """Free text must be plainer: a part or a fault outweighs one word such as "material" or "cleaning"."""
     words = vocabulary.words(text[:300])
@@ -74,6 +76,7 @@ def is_opaque(code: str) -> bool:
     return len(code) <= 5 and any(map(str.isdigit, code))
 
 
+@lru_cache(maxsize=1 << 14)
 def names_a_part(text: str) -> bool:
     return bool(vocabulary.longest_in(vocabulary.words(text[:300]), _parts()))
 
@@ -84,6 +87,10 @@ def says_cancelled(text: str) -> bool:
         return True
     cancelled = vocabulary.phrases("cancelled") - {("can",)}
     return len(words) <= 10 and bool(vocabulary.longest_in(words, cancelled))
+
+
+def is_zero(text: str) -> bool:
+    return "0" in text and not re.search("[1-9]", text)
 
 
 def says_not_stopped(text: str) -> bool:
@@ -106,7 +113,9 @@ def flag_role(field: Field) -> str | None:
 
 
 def answer_of(text: str, field: Field) -> bool | None:
-    """Read a cell of a flag. A blank is a no, unless the column spells out its noes."""
+    """Read a cell of a flag. A blank is a no, unless the column spells out its noes. So is no downtime."""
+    if field.profile.is_duration and not field.profile.is_yes_or_no:
+        return False if is_zero(text) else None
     if plain(text) in vocabulary.texts("yes"):
         return True
     if plain(text) in vocabulary.texts("no") or says_not_stopped(text):
@@ -117,7 +126,7 @@ def answer_of(text: str, field: Field) -> bool | None:
 
 
 def _says_planned(words: Phrase) -> bool:
-    return bool(vocabulary.longest_in(words, frozenset(vocabulary.header_tiers("planned_flag"))))
+    return bool(vocabulary.longest_in(words, _planned_words()))
 
 
 def _phrases_in(words: Phrase) -> dict[Phrase, str]:
@@ -150,6 +159,11 @@ def _phrases() -> dict[Phrase, str]:
         for phrase in vocabulary.phrases("kind_words", meaning)
     }
     return dict.fromkeys(map(vocabulary.words, symptoms), "symptom") | listed
+
+
+@cache
+def _planned_words() -> frozenset[Phrase]:
+    return frozenset(vocabulary.header_tiers("planned_flag"))
 
 
 @cache

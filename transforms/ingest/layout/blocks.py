@@ -82,7 +82,8 @@ def _wordy_rows(sheet: Sheet, rows: Ints) -> Ints:
     some = rows[:: max(len(rows) // 200, 1)]
 
     def richness(cells: Cells) -> tuple[int, int]:
-        return int(are_dates(cells.take(some)).sum()), int(_begin_with_digits(cells.take(some)).sum())
+        digits = int(_begin_with_digits(cells.take(some)).sum())
+        return int(are_dates(cells.take(some)).sum()) if digits else 0, digits
 
     return rows[~_begin_with_digits(max(sheet.columns, key=richness))[rows]]
 

@@ -47,12 +47,17 @@ def find_header(sheet: Sheet, filled_rows: Ints, is_at_top: bool = False) -> Hea
     flat = to_cells([text for row in rows for text in row])
     is_date = are_dates(flat).reshape(len(rows), -1)
     is_value = is_date | Numbers(flat).is_number.reshape(len(rows), -1)
-    scores = [_header_score(row, int(values)) for row, values in zip(rows, is_value.sum(axis=1), strict=True)]
+    scores = [
+        -1 if has_date else _header_score(row, int(values))
+        for row, values, has_date in zip(
+            rows, is_value.sum(axis=1), is_date.any(axis=1).tolist(), strict=True
+        )
+    ]
     # A header stands above the data, so the search ends at the first full row with a date.
     filled = np.array([sum(map(bool, row)) for row in rows])
     is_data = is_date.any(axis=1) & (filled >= 0.6 * np.median(filled)) & (np.maximum.accumulate(scores) >= 2)
     best = 0 if is_at_top else int(np.argmax(scores[: int(is_data.argmax()) or None]))
-    if scores[best] <= 0 or is_date[best].any():
+    if scores[best] <= 0:
         return None
     names, notes, first, last = rows[best], list[str](), best, best
     if best and at_rows[best - 1] == at_rows[best] - 1 and _needs_groups(rows[best - 1], names):

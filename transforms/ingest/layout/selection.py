@@ -1,16 +1,15 @@
 """Chooses the blocks that hold the log: the one most like a log, and the others with its columns."""
 
-import pyarrow.compute as pc
-
 from wearout.transforms.core.errors import InputError, choices
 from wearout.transforms.ingest.formats.sheet import Sheet
 from wearout.transforms.ingest.layout.blocks import Block
-from wearout.transforms.ingest.layout.grid import join_cells
 from wearout.transforms.ingest.notes import Message, Notes, Option, as_it_is, quote
 from wearout.transforms.settings.names import name_key
 
 _ALIKE = 0.6
 """Two blocks are one log where they share this much of the longer header."""
+_RENAMED = 0.4
+"""Or this much, each in its place, where the others have only been renamed."""
 _CLOSE = 4
 _MOST_RIVALS = 3
 
@@ -33,7 +32,7 @@ def choose_blocks(blocks: list[Block], is_named: bool, notes: Notes) -> tuple[Bl
     if not is_named:
         blocks = [block for block in blocks if not block.sheet.is_hidden] or blocks
     best = max(blocks, key=lambda block: block.score if len(block.rows) else -1)
-    chosen = [each for each in blocks if each is best or (_is_alike(each, best) and not _is_copy(each, best))]
+    chosen = [each for each in blocks if each is best or _is_alike(each, best)]
     titles = _titles(chosen)
     if not is_named and len(_titles(blocks)) > 1:
         evidence = f"of {len(_titles(blocks))} sheets, the headers here are most like a log's"
@@ -84,16 +83,6 @@ def _titles(blocks: list[Block]) -> list[str]:
 
 def _is_alike(block: Block, other: Block) -> bool:
     mine, theirs = ({key for key in each.keys if key} for each in (block, other))
-    return len(mine & theirs) >= _ALIKE * max(len(mine), len(theirs))
-
-
-def _is_copy(block: Block, best: Block) -> bool:
-    """Tell whether the block has the best one's rows again, with a column more or less."""
-    if block.keys == best.keys or not len(block.rows):
-        return False
-    shared = [key for key in dict.fromkeys(block.keys) if key and key in best.keys]
-    mine, theirs = (
-        join_cells([each.sheet.columns[each.keys.index(key)].take(each.rows) for key in shared])
-        for each in (block, best)
-    )
-    return bool(pc.sum(pc.is_in(mine, theirs)).as_py() >= 0.8 * len(mine))
+    in_place = sum(bool(key) and key == twin for key, twin in zip(block.keys, other.keys, strict=False))
+    is_renamed = len(mine) == len(theirs) and in_place >= max(3, _RENAMED * len(mine))
+    return is_renamed or len(mine & theirs) >= _ALIKE * max(len(mine), len(theirs))

@@ -49,7 +49,10 @@ def held_back(guesses: list[Guess], questions: list[Question]) -> list[Guess]:
     columns = {
         name for each in edits for key in each if key.startswith("columns.") for name in _as_list(each[key])
     }
-    is_kind_open = any(key.startswith("kinds.") or key in ("columns.kind", "columns.stopped") for key in keys)
+    is_kind_open = any(
+        key.startswith("kinds.") or key in ("columns.kind", "columns.stopped", "columns.reason")
+        for key in keys
+    )
 
     def is_held(guess: Guess) -> bool:
         uses_column = guess.key.startswith(("columns.", "fallbacks.")) and columns & {*_as_list(guess.value)}

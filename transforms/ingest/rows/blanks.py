@@ -8,7 +8,7 @@ from wearout.transforms.core.arrays import Bools
 from wearout.transforms.ingest import vocabulary
 from wearout.transforms.ingest.columns.structure import value_numbers
 from wearout.transforms.ingest.layout.grid import Field, Grid, Roles
-from wearout.transforms.ingest.notes import Message, Notes, Option, quote
+from wearout.transforms.ingest.notes import Message, Notes, Option, as_it_is, quote
 from wearout.transforms.ingest.rows.timestamps import UNREADABLE
 from wearout.transforms.ingest.validate.reasons import first_reason
 from wearout.transforms.ingest.values.shapes import Cells, are_filled, cell_bytes, to_cells
@@ -18,6 +18,7 @@ _DITTO_MARKS = ('"', '""', "''", "\u201d", "\u201c", "\u3003", '-"-', "-//-")
 _LONGEST_DITTO = 24
 _MANY = 0.05
 """Fewer rows with no asset than this share are slips, and are rejected."""
+_MOST_UNDATED = 0.25
 _ABOVE = Message("The machine that is named above them")
 _SITE = Message("The site as a whole")
 
@@ -152,6 +153,32 @@ def name_unnamed_assets(rows: pd.DataFrame, mapping: Roles, repairs: Repairs, no
             Option("left_out", Message("They are to be left out"), {f"exclude.{field.name}": [""]}),
         )
     rows["has_asset_column"] = False
+
+
+def find_undated(rows: pd.DataFrame, mapping: Roles, notes: Notes) -> Bools:
+    """Ask about the rows with no date at all, where they are many but the log is still usable.
+
+    They are rejected. The guard against rejections leaves out those that this returns, since it has asked.
+    """
+    is_undated = (
+        rows["start_day"].isna() & rows["end_day"].isna() & (rows["unread"] == "") & rows["skipped"].isna()
+    )
+    is_undated = (is_undated & (rows["kind"] != "ignore") & ~rows["is_cancelled"]).to_numpy()
+    if is_undated.sum() < 3 or not _MANY / 2 < is_undated.mean() <= _MOST_UNDATED or not mapping["start"]:
+        return np.zeros(len(rows), bool)
+    date = mapping["start"][0].name
+    notes.doubt(
+        "undated",
+        Message(
+            "Some rows have no date in {column}, and so are not counted. Rows like it: {rows}.",
+            column=quote([date]),
+            rows=int(is_undated.sum()),
+        ),
+        as_it_is("undated"),
+        Option("above", Message("They have the date above them"), {"repairs.fill_down": [date]}),
+        is_always_asked=bool(is_undated.mean() > _MANY),
+    )
+    return is_undated
 
 
 def find_non_events(rows: pd.DataFrame, mapping: Roles) -> pd.Categorical:

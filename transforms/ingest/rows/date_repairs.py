@@ -81,8 +81,8 @@ def _mend_years(rows: pd.DataFrame, grid: Grid, is_wanted: bool | None, notes: N
         start[strays] = _in_nearest_year(start[strays], neighbours[0])
         is_sure = bool((np.abs(neighbours - start[strays]).min(axis=0) <= _NEAR).all())
         end[strays] = _in_nearest_year(end[strays], start[strays])
-        if not is_sure and is_wanted is None and logged_start[strays].min() > start[others].max():
-            # Late rows with no sign of a slip may be bookings. After the cut-off they move no figure.
+        if not is_sure and is_wanted is None and logged_start[strays].min() > start[others].min() - 2 * _YEAR:
+            # With no sign of a slip, a late row may be a booking, and one a little early an old order.
             start, end, strays, is_sure = logged_start.copy(), logged_end.copy(), strays[:0], True
     far = np.flatnonzero(end - start >= _YEAR)
     mended = _in_nearest_year(end[far], start[far])
@@ -177,7 +177,7 @@ def _first_hour(rows: pd.DataFrame) -> int:
 
 def _blank_midnights(rows: pd.DataFrame, is_blank: bool | None, notes: Notes) -> None:
     """In a log with clock times, a month of stops at 00:00 is a month in which no one typed them."""
-    is_midnight = (rows["start_clock"] == 0) & ~(rows["end_clock"] > 0)
+    is_midnight = (rows["start_clock"] == 0) & ~(rows["end_clock"] > 0) & (rows["duration"] != 0)
     if is_blank is None and is_midnight.sum() >= 10:
         year, month, _ = _parts(rows["start_day"].to_numpy())
         by_month = is_midnight.groupby(12 * year + month - 1).agg(["mean", "sum"])

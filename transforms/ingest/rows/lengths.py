@@ -57,7 +57,8 @@ def limit_long_stops(rows: pd.DataFrame, mapping: Roles, source: Source, notes: 
         share = _DownShare(rows["asset"], start, length, is_failure)
         if limit is None:
             limit = _guess_limit(share, length[is_failure], notes)
-        if (down := share.with_limit(limit)) > 0.5:
+        is_asked = limit != source.repairs.max_stop_hours
+        if not is_asked and (down := share.with_limit(limit)) > 0.5:
             _doubt_half_down(down, mapping, notes)
     is_stop = (rows["kind"] != "idle") & (rows["kind"] != "ignore")
     return (length > limit * HOUR) & is_stop.to_numpy() if limit else np.zeros(len(rows), bool)

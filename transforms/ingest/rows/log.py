@@ -22,6 +22,7 @@ from wearout.transforms.ingest.notes import Notes
 from wearout.transforms.ingest.rows.blanks import (
     fill_down,
     find_non_events,
+    find_undated,
     name_unnamed_assets,
     resolve_ditto_marks,
 )
@@ -84,6 +85,7 @@ def read_log(grid: Grid, source: Source, notes: Notes) -> Log:
     rows["skipped"] = find_non_events(rows, mapping)
     rows["is_too_long"] = limit_long_stops(rows, mapping, source, notes)
     name_unnamed_assets(rows, mapping, source.repairs, notes)
+    rows["is_undated"] = find_undated(rows, mapping, notes)
 
     if source.columns.groups is None and (groups := guess_dimensions(grid, mapping)):
         mapping["groups"] = groups
@@ -145,12 +147,18 @@ def filtered(grid: Grid, source: Source) -> Bools:
 def _amounts_and_times(mapping: Roles, conventions: Conventions) -> dict[str, Any]:
     if not mapping["cost"]:
         return read_times(mapping, conventions, []) | {"cost": np.nan, "cost_fault": False}
-    costs = Numbers(conventions.grid.joined(mapping["cost"]))
-    times = read_times(mapping, conventions, [costs])
-    others = [field.profile.durations.numbers for field in mapping["duration"]]
-    cost = costs.values(conventions.decimal(mapping["cost"][0], costs, others, is_money=True))
-    cost = np.where(np.abs(cost) < _LARGEST_COST, cost, np.nan)
-    return times | {"cost": cost, "cost_fault": np.isnan(cost) & ~costs.is_blank}
+    costs = [Numbers(field.cells) for field in mapping["cost"]]
+    if len(costs) > 1 and not all(field.profile.is_number for field in mapping["cost"]):
+        costs = [Numbers(conventions.grid.joined(mapping["cost"]))]  # An amount and its currency.
+    times = read_times(mapping, conventions, costs)
+    others = [*costs, *(field.profile.durations.numbers for field in mapping["duration"])]
+    total, is_faulty = np.full(len(conventions.grid), np.nan), np.zeros(len(conventions.grid), bool)
+    for field, numbers in zip(mapping["cost"], costs, strict=False):
+        cost = numbers.values(conventions.decimal(field, numbers, others, is_money=True))
+        cost = np.where(np.abs(cost) < _LARGEST_COST, cost, np.nan)
+        total = np.where(np.isnan(total), cost, total + np.nan_to_num(cost))
+        is_faulty = is_faulty | (np.isnan(cost) & ~numbers.is_blank)
+    return times | {"cost": total, "cost_fault": is_faulty}
 
 
 def _as_digits(cells: Cells, may_be_grouped: bool = False) -> Cells:

@@ -95,7 +95,7 @@ def _duration_columns(
     """Empty where the clock times make it needless to ask for a unit."""
     agreement = partial(_agreement, times, durations, order)
     unit: str | None = "hours"
-    if durations.is_bare.any():
+    if durations.needs_unit:
         unit = conventions.duration_unit(field, lambda each: max(agreement(each, mark) for mark in MARKS))
     if not unit and (len(times) < 2 or not times["end"].has_clock.any()):
         unit = conventions.likeliest_unit(field, durations.numbers)
@@ -149,7 +149,7 @@ def _agreement(
     times: dict[str, Timestamps], durations: Durations | None, order: str, unit: str | None, mark: str
 ) -> int:
     """In how many rows the stated duration matches the start and the end, if they are read so."""
-    if len(times) < 2 or not durations or (unit is None and durations.is_bare.any()):
+    if len(times) < 2 or not durations or (unit is None and durations.needs_unit):
         return 0
     stated, (span, is_timed) = (
         durations.seconds(unit or "hours", mark),
@@ -211,7 +211,7 @@ def _as_minutes_if_told(
     words = field.header.words + tuple(field.note.lower().strip("[]()").split(":"))
     if "ss" in words and not {"h", "hh"} & set(words):
         return np.where(durations.has_one_colon, np.round(seconds / 60), seconds)
-    is_all_colons = durations.has_one_colon.any() and not durations.is_bare.any()
+    is_all_colons = durations.has_one_colon.any() and not durations.needs_unit
     if (
         is_all_colons
         and field.header.unit == "minutes"

@@ -11,6 +11,7 @@ from itertools import combinations, islice, product
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from wearout.transforms.core.errors import InputError
 from wearout.transforms.ingest.columns.roles import role_score
@@ -108,6 +109,8 @@ def _changes(reading: Reading, mapping: Roles, content: pa.Table) -> dict[str, l
             ]
         else:
             changes[role] = [_Change({column: pa.nulls(len(grid), pa.int64())}, {role: []}) for _ in others]
+    if mapping["cost"]:  # The first release read "1.200,-" as a negative amount.
+        changes["cost"].append(_Change({"cents": pc.negate(content["cents"])}, {}))
     changes["start"] = [*_other_starts(reading, mapping), _as_unread(reading, mapping)]
     return changes
 

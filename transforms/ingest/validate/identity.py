@@ -32,6 +32,7 @@ CONTENT_ROLES = (
 )
 """The roles whose values are hashed."""
 
+_COPIED = 0.8
 _NAMES = ("asset", "component", "code", "mode")
 _DIGEST = """
     SELECT 'r' || left(md5(concat(
@@ -63,10 +64,16 @@ def identify(rows: pd.DataFrame, logs: list[Log]) -> pd.DataFrame:
         suffix.iloc[alike[variant > 1]] = "-" + pd.Series(variant[variant > 1]).astype("str")
         row_id = row_id + suffix
     is_identical = kept != np.arange(len(rows))
+    originals = _originals(content, logs)
+    is_copied = originals != np.arange(len(rows))
+    if is_copied.any():
+        kept = originals[kept]
+        kept = kept[kept]
+        is_identical = (kept != np.arange(len(rows))) & (is_identical | ~is_copied)
     is_superseded = np.zeros(len(rows), bool)
     if len(logs) > 1:
         kept, is_superseded = _supersede(rows, pd.Series(content["asset"], dtype="str"), kept)
-    duplicate = first_reason(identical=is_identical, superseded=is_superseded)
+    duplicate = first_reason(identical=is_identical, superseded=is_superseded, copied_sheet=is_copied)
     return pd.DataFrame(
         {"row_id": row_id, "digest": number, "variant": variants, "duplicate": duplicate, "kept": kept}
     )
@@ -100,6 +107,34 @@ def digests_of(content: pa.Table) -> Cells:
         # In batches, since DuckDB gives each to one thread.
         connection.register("content", pa.Table.from_batches(content.to_batches(1 << 16), content.schema))
         return connection.sql(_DIGEST).to_arrow_table()["digest"].cast(pa.large_string()).combine_chunks()
+
+
+def _originals(content: pa.Table, logs: list[Log]) -> Ints:
+    """Give each row of a sheet that mostly repeats a longer one the place of its original; any other its own.
+
+    Such a copy may have other columns, so only the asset, the times and the description are compared.
+    """
+    originals, first_row = np.arange(len(content)), 0
+    for log in logs:
+        sheets = log.grid.sheets
+        if sheets[0] != sheets[-1]:
+            stops = (
+                content.slice(first_row, len(sheets))
+                .select(["asset", "start", "end", "duration", "description"])
+                .to_pandas()
+            )
+            stop = stops.groupby(list(stops), dropna=False).ngroup()
+            seen = pd.Series(dtype=np.int64)
+            by_sheet = [part for _, part in stop.groupby(pd.Series(sheets, dtype="str"), sort=False)]
+            for part in sorted(by_sheet, key=len, reverse=True):
+                is_dated = stops["start"].notna()[part.index]
+                found = part[is_dated].map(seen).dropna().astype(np.int64)
+                if len(found) >= max(2, _COPIED * is_dated.sum()):
+                    originals[first_row + found.index] = first_row + found
+                new = part[~part.isin(seen.index)].drop_duplicates()
+                seen = pd.concat([seen, pd.Series(new.index, new.to_numpy())])
+        first_row += len(sheets)
+    return originals
 
 
 def variants_in(unmapped: list[Field], at: Ints) -> Ints:

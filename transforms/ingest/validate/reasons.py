@@ -19,7 +19,7 @@ REASONS = {
         "swapped_date",
         "mistyped_year",
     ),
-    "duplicate": ("identical", "superseded"),
+    "duplicate": ("identical", "superseded", "copied_sheet"),
     "excluded": ("correction", "filtered", "cancelled", "ignored_kind", "too_short", "not_observed"),
     "rejected": (
         "shifted_cells",

@@ -4,6 +4,7 @@ import re
 from functools import cache
 
 import numpy as np
+import pyarrow.compute as pc
 
 from wearout.transforms.core.arrays import Bools, Floats
 from wearout.transforms.core.localtime import DAY
@@ -23,7 +24,7 @@ _SERIALS = (20000, 80000)
 @cache
 def _patterns() -> list[re.Pattern[str]]:
     of, at, nth = (vocabulary.pattern("links", link) for link in ("date", "time", "ordinal"))
-    gap, loose = r"\s?[-/. ]\s?", rf"(?:[-/.,\s]*|\.?\s(?:{of})\s)"
+    gap, loose = r"\s?[-/.\\ ]\s?", rf"(?:[-/.,\s]*|\.?\s(?:{of})\s)"
     name, ordinal = r"(?P<name>[^\W\d_]{3,12}|[\u0e01-\u0e4e][\u0e01-\u0e4e.]{2,12})", f"(?:{nth})?"
     weekday = r"(?:[^\W\d_]{2,12}(?:-feira)?\.?,?\s+)?"
     time = rf"(?:\s?r)?(?:(?:\.?,?\s+(?:(?:{at}|-)\s+)?|[T:_]){CLOCK})?\.?"
@@ -67,7 +68,9 @@ class Dates:
         )
         self.is_number: Bools = is_counted | found.has("packed")
         """It could as well be an order number or an amount."""
-        self.is_blank: Bools = found.is_blank | self._is_placeholder()
+        self.is_blank: Bools = (
+            found.is_blank | self._is_placeholder() | _are_zeros(cells, ~self.is_date & ~found.is_blank)
+        )
         counted = self._clock_in_digits(found)
         self.has_clock: Bools = found.has("hour") | found.has("hhmm") | ~np.isnan(counted)
         self.clock: Floats = np.where(found.has("hour"), clock_seconds(found), counted)
@@ -113,6 +116,16 @@ def are_dates(cells: Cells) -> Bools:
     """Spelt as dates, and not just numbers that could be."""
     dates = Dates(cells)
     return dates.is_date & ~dates.is_number
+
+
+def _are_zeros(cells: Cells, is_odd: Bools) -> Bools:
+    """Find the cells that are 0 or 00:00:00, as a formula that copies a blank date leaves them."""
+    is_zero = np.zeros(len(cells), bool)
+    if is_odd.any():
+        is_zero[is_odd] = pc.match_substring_regex(cells.filter(is_odd), r"^(0|0?0:00:00)$").to_numpy(
+            zero_copy_only=False
+        )
+    return is_zero
 
 
 def _full_year(year: Floats, digits: Floats) -> Floats:

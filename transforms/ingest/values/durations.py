@@ -43,6 +43,7 @@ class Durations:
         self._spelt = _spelt_seconds(found)
         self.is_blank: Bools = found.is_blank
         self.is_bare: Bools = self.numbers.is_number & np.isnan(self._spelt)
+        self.needs_unit: bool = bool((self.is_bare & (self.numbers.values(".") != 0)).any())
         self.is_duration: Bools = self.is_bare | ~np.isnan(self._spelt)
         self.has_one_colon: Bools = found.each("colons", lambda text: text.count(":") == 1, bool)
 

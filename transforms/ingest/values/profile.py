@@ -46,40 +46,40 @@ class Profile:
     def durations(self) -> Durations:
         return Durations(to_cells(self.texts))
 
-    @property
+    @cached_property
     def is_date(self) -> bool:
         """Spelt as dates. Serials and other bare numbers are only `could_be_date`."""
         return _most(self.dates.is_date & ~self.dates.is_number) and not self.is_clock
 
-    @property
+    @cached_property
     def could_be_date(self) -> bool:
         possible = ~np.isnan(self.dates.midnights("dmy"))
         return self.is_date or _most(self.dates.is_number & possible)
 
-    @property
+    @cached_property
     def has_time_of_day(self) -> bool:
         """Not where all the dates have one time, as a change of zone leaves them."""
         clocks = self.dates.clock[self.dates.clock > 0]
         is_constant = len(clocks) > 20 and len(np.unique(clocks)) <= 2 and len(clocks) == len(self.texts)
         return len(clocks) > 0.3 * len(self.texts) and not is_constant
 
-    @property
+    @cached_property
     def is_clock(self) -> bool:
         return _most(self.clocks.is_spelt) and not _most(self.dates.needs_order)
 
-    @property
+    @cached_property
     def could_be_clock(self) -> bool:
         return self.is_clock or _most(~np.isnan(self.clocks.seconds))
 
-    @property
+    @cached_property
     def is_number(self) -> bool:
         return _most(self.durations.numbers.is_number)
 
-    @property
+    @cached_property
     def is_duration(self) -> bool:
         return _most(self.durations.is_duration)
 
-    @property
+    @cached_property
     def is_prose(self) -> bool:
         """Mostly different from row to row, and more than a name."""
         return self.mean_words >= 3 and len(self.distinct) > max(20, len(self.texts) / 2)
@@ -93,7 +93,7 @@ class Profile:
         """Text, and not a date, a time or an amount."""
         return bool(self.texts) and not (self.is_date or self.is_duration or self.is_clock)
 
-    @property
+    @cached_property
     def is_yes_or_no(self) -> bool:
         return self.share_in(vocabulary.answers()) > 0.95
 
