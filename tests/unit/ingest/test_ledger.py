@@ -92,7 +92,8 @@ def as_xml(sheets):
         f'<Worksheet ss:Name="{title}"><Table>{table(rows)}</Table></Worksheet>'
         for title, rows in sheets.items()
     )
-    return f'<?xml version="1.0"?><Workbook xmlns="{space}" xmlns:ss="{space}">{"".join(pages)}</Workbook>'.encode()
+    book = f'<Workbook xmlns="{space}" xmlns:ss="{space}">{"".join(pages)}</Workbook>'
+    return f'<?xml version="1.0"?>{book}'.encode()
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -149,7 +150,8 @@ def test_a_forms_rows_for_quiet_days_are_no_failures():
 def test_a_cell_that_spans_rows_of_a_web_page_stands_in_each():
     page = (
         "<table><tr><th>Machine<th colspan=2>Start<th>Description"
-        "<tr><td rowspan=2>Press&nbsp;1<td>2025-03-03<td><td>a &lt; b<br>c<tr><td>2025-03-04<td><td>leak</table>"
+        "<tr><td rowspan=2>Press&nbsp;1<td>2025-03-03<td><td>a &lt; b<br>c"
+        "<tr><td>2025-03-04<td><td>leak</table>"
     )
     events = Run(page).events
     assert list(events["asset"]) == ["Press 1"] * 2

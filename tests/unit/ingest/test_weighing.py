@@ -19,7 +19,8 @@ def test_the_pair_of_times_whose_difference_is_the_duration_is_chosen():
         log_of(
             "Machine,Date,T1,T2,T3,Total",
             lambda n: (
-                f"A,2025-03-{n:02},{clock(400 + 7 * n)},{clock(450 + 20 * n)},{clock(460 + 23 * n)},{10 + 3 * n}"
+                f"A,2025-03-{n:02},{clock(400 + 7 * n)},{clock(450 + 20 * n)},"
+                f"{clock(460 + 23 * n)},{10 + 3 * n}"
             ),
         )
     )

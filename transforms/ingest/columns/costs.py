@@ -9,7 +9,7 @@ from wearout.transforms.ingest.values.numbers import Numbers
 
 
 def guess_cost_parts(fields: list[Field]) -> list[Field]:
-    """Return the column that is the sum of the other costs, or else all the parts. None, if there are no parts."""
+    """Return the column that is the sum of the other costs, or else the parts, if there are any."""
     costs = [field for field in fields if _says_cost(field)]
     parts = [field for field in costs if field.header.has("cost_part")]
     if not parts:

@@ -252,7 +252,7 @@ def _holds_clocks(field: Field, has_duration: bool) -> bool:
 
 
 def _are_times_of_day(field: Field) -> bool:
-    """Tell whether h:mm values under a header for a duration are clock times. A sure header takes ten to outweigh."""
+    """Tell whether h:mm values under a header for a duration are clock times. Ten outweigh a sure header."""
     profile = field.profile
     if not profile.is_clock or _are_mostly_short(field) or np.mean(~(profile.clocks.seconds <= DAY)) > 0.02:
         return False

@@ -65,7 +65,7 @@ def names_trades(field: Field) -> bool:
 
 
 def names_owners(field: Field) -> bool:
-    """Tell whether the column has a few values that set the machine against production, quality and the like."""
+    """Tell whether the column has a few values that set the machine against other owners."""
     if len(field.profile.distinct) > 12 or field.profile.mean_words > 2:
         return False
     meanings = _in_context({text: meaning_of(text) for text in field.profile.counts})

@@ -49,9 +49,7 @@ def find_header(sheet: Sheet, filled_rows: Ints, is_at_top: bool = False) -> Hea
     is_value = is_date | Numbers(flat).is_number.reshape(len(rows), -1)
     scores = [
         -1 if has_date else _header_score(row, int(values))
-        for row, values, has_date in zip(
-            rows, is_value.sum(axis=1), is_date.any(axis=1).tolist(), strict=True
-        )
+        for row, values, has_date in zip(rows, is_value.sum(axis=1), np.any(is_date, axis=1), strict=True)
     ]
     # A header stands above the data, so the search ends at the first full row with a date.
     filled = np.array([sum(map(bool, row)) for row in rows])
