@@ -1,5 +1,6 @@
 """Gives the values of a column their meanings, each in the light of the others."""
 
+from wearout.transforms.ingest import vocabulary
 from wearout.transforms.ingest.kinds.meanings import (
     FAULTS,
     NO_FAULTS,
@@ -10,7 +11,7 @@ from wearout.transforms.ingest.kinds.meanings import (
     names_a_part,
 )
 from wearout.transforms.ingest.layout.grid import Field
-from wearout.transforms.settings.names import name_key
+from wearout.transforms.settings.names import name_key, plain
 from wearout.transforms.settings.source import Kinds
 
 OPEN_MEANINGS = (None, "stop", "unplanned", "maintenance", "equipment", "other")
@@ -71,6 +72,20 @@ def names_owners(field: Field) -> bool:
     meanings = _in_context({text: meaning_of(text) for text in field.profile.counts})
     equipment = field.profile.share(lambda text: meanings[text] == "equipment" and not names_a_part(text))
     return equipment >= 0.3 and "delay" in meanings.values()
+
+
+def is_mixed(field: Field, is_state_log: bool) -> bool:
+    """Tell whether so many known reasons are no failures that the unknown ones may not be either."""
+    counts = field.profile.counts
+    meanings = dict(zip(counts, reason_meanings(list(counts), field, is_state_log), strict=True))
+    known = field.profile.share(lambda text: meanings[text] is not None)
+    return field.profile.share(lambda text: meanings[text] in NO_FAULTS) >= known / 4
+
+
+def is_order_status(field: Field) -> bool:
+    """Tell whether the column says how far each order has got, as "Waiting" does beside "Closed"."""
+    statuses = vocabulary.texts("statuses")
+    return field.profile.share(lambda text: plain(text) in statuses and not meaning_of(text)) >= 0.3
 
 
 def _in_context(meanings: dict[str, str | None]) -> dict[str, str | None]:

@@ -77,7 +77,7 @@ def read_log(grid: Grid, source: Source, notes: Notes) -> Log:
     repair_dates(rows, grid, mapping, source.repairs, notes)
 
     is_state_log = looks_like_states(rows, with_every_role(mapping))
-    mapping = with_every_role(mapping | guess_kind_columns(grid, mapping, source, is_state_log, notes))
+    mapping = with_every_role(guess_kind_columns(grid, mapping, source, is_state_log, notes))
     rows["code"] = as_names(_as_digits(grid.joined(mapping["kind"])))
     rows = rows.assign(**classify(grid, mapping, rows["code"], source, is_state_log, notes))
     end_states(rows, source, is_state_log, notes)
