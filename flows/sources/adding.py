@@ -96,7 +96,7 @@ def _first_fit(name: str, content: bytes, sources: tuple[Source, ...]) -> tuple[
 def _attempt(name: str, content: bytes, source: Source) -> _Attempt:
     notes = Notes()
     try:
-        grid = to_grid(name, read_sheets(name, content, source.encoding), source.sheet, notes)
+        grid = to_grid(name, read_sheets(name, content, source.encoding), source, notes)
         log = read_log(grid, source, notes)
     except UnsettledError as error:
         return _Attempt(notes, error=error)

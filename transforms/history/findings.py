@@ -160,6 +160,8 @@ def dormant(timeline: Timeline, active: ActiveSpans) -> Found:
         for asset in sorted(np.flatnonzero(silence), key=lambda each: -abs(silence[each])):
             first_day = str(day_of(active.since[asset], zone)) if before[asset] else ""
             last_day = str(day_of(active.until[asset], zone)) if after[asset] else ""
+            if silence is before and first_day == last_day:
+                continue  # Its one day of events has a row already, with this key and this remedy.
             found.append(
                 {
                     "asset": fleet.assets[asset],

@@ -52,7 +52,7 @@ def _read(file: InputFile, source: Source, index: int, inputs: Inputs) -> Readin
     if source.type == "lives":
         grid = lives_grid(file.name, sheets, source, notes)
         return Reading(grid, source, index, notes, lives_rows(grid, source, inputs.site_name, notes))
-    grid = to_grid(file.name, sheets, source.sheet, notes)
+    grid = to_grid(file.name, sheets, source, notes)
     if source.type == "meter":
         return Reading(
             grid, source, index, notes, meter_rows(grid, source, inputs.site_name, inputs.timezone, notes)

@@ -210,9 +210,7 @@ def test_a_site_with_no_delay_and_no_part_month_hears_of_neither():
 def test_time_with_every_asset_up_is_not_shown_where_a_dormant_asset_inflates_it():
     rows = [("Pump", f"{day} 08:00", 1, "F") for day in pd.date_range("2024-01-01", "2024-03-31").date]
     rows += [("Fan", "2025-04-01 00:00", 600, "I"), ("Fan", "2025-04-26 00:00", 60, "F")]
-    source = (
-        'repairs.mistyped_years = false\ncolumns.kind = "Type"\nkinds = { failure = ["F"], idle = ["I"] }'
-    )
+    source = 'kinds = { failure = ["F"], idle = ["I"] }'
     settings = "site.observed_until = 2025-04-30"
     run = Run(stops_log(rows, "Asset,Start,Hours,Type"), source=source, settings=settings)
     assert "every asset up" in str(summarise(Run(daily_log("2025-03-01", "2025-03-31")).context))

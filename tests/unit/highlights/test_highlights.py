@@ -124,7 +124,7 @@ def test_a_critical_assets_parts_are_ranked_within_it():
 
 def test_expected_repeats_match_failures_thrown_at_random():
     log = stops_log(monthly("Fan", [1] + [0] * 11 + [20]), "Asset,Component,Start,Hours")
-    (row,) = Run(log, settings=UNTIL, source="repairs.mistyped_years = false").repeats.itertuples()
+    (row,) = Run(log, settings=UNTIL).repeats.itertuples()
     thrown = np.sort(np.random.default_rng(1).uniform(0, 366 * 24 - 20, (20_000, 20)))
     assert (row.repeats, row.failures) == (19, 20)
     assert row.expected_repeats == pytest.approx((np.diff(thrown) <= 72).sum(axis=1).mean(), rel=0.02)

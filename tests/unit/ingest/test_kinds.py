@@ -164,3 +164,15 @@ def test_a_state_lasts_until_the_next_row_of_its_own_asset():
         """
     )
     assert run.events["downtime_hours"].fillna(-1).tolist() == [2, 0.5, -1]
+
+
+def test_the_column_that_has_the_listed_codes_is_the_kind():
+    run = Run(log_of("Tag 2", "F", "P", "I"), source='kinds = { failure = "F", planned = "P", idle = "I" }')
+    assert kinds(run, 3) == ["failure", "planned", "idle"]
+
+
+def test_a_column_of_owners_takes_the_other_owners_rows_from_the_breakdowns():
+    rows = ("Breakdown,Machine", "Breakdown,Machine", "Breakdown,Quality", "Service,Machine")
+    run = Run(log_of("Work Type,Problem class", *rows, times=6))
+    assert kinds(run, 4) == ["failure", "failure", "delay", "planned"]
+    assert run.asked == {"reason": ["by_text", "failures"]}

@@ -165,3 +165,15 @@ def test_the_ledger_and_a_refusal_quote_the_value_that_could_not_be_read():
         Run(log)
     with pytest.raises(InputError, match='"Date" has "spring"'):
         Run("Machine,Date\nA,spring")
+
+
+def test_the_sheet_of_stops_is_preferred_to_a_longer_one_of_production():
+    output = [["Date", "Line", "Shift", "Product", "Tonnes", "Scrap", "Sand", "Cement"]]
+    output += [[f"2025-03-{day:02}", "L1", "Day", "Slab", 40, 1, 5, 6] for day in range(1, 29)]
+    stops = [
+        ["Date", "Start", "End", "Remarks"],
+        *([f"2025-03-1{day}", "08:00", "09:00", "leak"] for day in range(5)),
+    ]
+    book = as_xlsx({"Report": output, "Downtime": stops})
+    assert Run(book).events["downtime_hours"].tolist() == [1] * 5
+    assert len(Run(book, source='columns.asset = "Line"').events) == 28

@@ -210,3 +210,17 @@ def test_a_date_that_stands_once_above_its_rows_is_theirs_too():
     )
     assert [start[8:10] for start, _ in run.spans] == ["13", "13", "13", "14", "14"]
     assert run.verdicts.count("repaired:as_above") == 3
+
+
+def test_word_rules_in_the_settings_are_not_silenced_by_a_column_that_is_only_guessed():
+    log = log_of(
+        "Machine,Date,Where,Description",
+        lambda n: f"A1,2025-03-{n:02},{['Belt', 'Motor', 'Fan'][n % 3]},brg hot",
+    )
+    assert set(Run(log, source='components.bearing = ["brg"]').events["component"]) == {"bearing"}
+
+
+@pytest.mark.parametrize(("odd_row", "year"), [(1, 2024), (12, 2025)])
+def test_a_lone_old_date_is_mistyped_only_if_it_stands_among_the_new_ones(odd_row, year):
+    run = Run(log_of("Machine,Date", lambda n: f"A,{2024 if n == odd_row else 2025}-03-{n:02}"))
+    assert run.events["started_at"].min().year == year

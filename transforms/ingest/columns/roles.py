@@ -14,6 +14,7 @@ from wearout.transforms.ingest.columns.assets import (
 )
 from wearout.transforms.ingest.columns.costs import guess_cost_parts
 from wearout.transforms.ingest.columns.headers import EXACT, FLAG_ROLES, ROLES
+from wearout.transforms.ingest.columns.structure import Crossing
 from wearout.transforms.ingest.columns.time_candidates import duration_score
 from wearout.transforms.ingest.columns.times import TIME_ROLES, guess_start_fallback, guess_times
 from wearout.transforms.ingest.kinds.meanings import meaning_of, names_a_part
@@ -60,16 +61,14 @@ def map_log_columns(grid: Grid, source: Source, notes: Notes) -> Roles:
     for role in _BY_HEADER:
         if role not in mapping:
             _add_by_header(grid, mapping, role, notes)
-    if "mode" not in mapping:
+    # Word rules in the settings would be silenced by a column that only its values speak for.
+    if "mode" not in mapping and not source.modes:
         add("mode", "columns.mode", _exclusive_columns(grid.unmapped(mapping)), "each row fills one of these")
-        add("mode", "columns.mode", _by_values(grid.unmapped(mapping), _is_fault), "its values are faults")
-    if "component" not in mapping:
-        add(
-            "component",
-            "columns.component",
-            _by_values(grid.unmapped(mapping), names_a_part),
-            "its values are parts",
-        )
+        faults = [field for field in grid.unmapped(mapping) if not field.header.score("asset")]
+        add("mode", "columns.mode", _by_values(faults, _is_fault), "its values are faults")
+    if "component" not in mapping and not source.components:
+        parts = [field for field in grid.unmapped(mapping) if _varies_within(mapping["asset"], field)]
+        add("component", "columns.component", _by_values(parts, names_a_part), "its values are parts")
     full: Roles = {role: [] for role in TIME_ROLES} | mapping
     if "fallback_start" not in mapping:
         add(
@@ -206,7 +205,7 @@ def _by_values(fields: list[Field], is_example: Callable[[str], bool]) -> list[F
 
     def share(field: Field) -> float:
         header, profile = field.header, field.profile
-        is_other = header.has("person", "not_kind") or header.score("asset") or header.score("status")
+        is_other = header.has("person", "not_kind") or header.score("status")
         recurs = 3 <= len(profile.distinct) <= len(profile.texts) / 3
         if (
             is_other
@@ -219,6 +218,13 @@ def _by_values(fields: list[Field], is_example: Callable[[str], bool]) -> list[F
 
     best = max(fields, key=share, default=None)
     return [best] if best and share(best) >= 0.4 else []
+
+
+def _varies_within(asset: list[Field], field: Field) -> bool:
+    """Tell whether one asset has several of the column's values. It has only one class."""
+    if not field.profile.is_label or field.profile.is_prose:
+        return False
+    return not asset or not Crossing(asset[-1], field).first_gives_second
 
 
 def _is_fault(text: str) -> bool:

@@ -7,6 +7,8 @@ from wearout.transforms.ingest.kinds.context import is_order_status
 from wearout.transforms.ingest.kinds.meanings import flag_role, meaning_of
 from wearout.transforms.ingest.layout.grid import Field
 from wearout.transforms.ingest.notes import Message, Notes, Option, quote
+from wearout.transforms.settings.names import name_key
+from wearout.transforms.settings.source import Kinds
 
 _MOST_CODES, _MOST_STATES = 60, 180
 _CLASSES = {
@@ -20,14 +22,21 @@ _CLASSES = {
 """Meanings that count as one when a column's variety is judged."""
 
 
-def guess_code_column(fields: list[Field], is_state_log: bool, notes: Notes) -> list[Field]:
-    scores = {field: _score(field, is_state_log) for field in fields}
+def guess_code_column(fields: list[Field], written: Kinds, is_state_log: bool, notes: Notes) -> list[Field]:
+    """A column that mostly has the codes which the settings list wins over any other."""
+    listed = written.by_code()
+    has_listed = [
+        field
+        for field in fields
+        if listed and field.profile.share(lambda code: name_key(code) in listed) >= 0.5
+    ]
+    scores = {field: _score(field, is_state_log) + 200 * (field in has_listed) for field in fields}
     best = max(scores, key=lambda field: scores[field], default=None)
     if best is None or not scores[best]:
         return []
     notes.guess("columns.kind", best.name, f"its values, such as {quote(best.profile.texts)}, and its header")
     shares = _class_shares(best)
-    is_vouched_for = best.header.score("kind") or flag_role(best) or is_state_log
+    is_vouched_for = best.header.score("kind") or flag_role(best) or is_state_log or best in has_listed
     leaves_few_failures = shares["failure"] + shares["stop"] + shares["unplanned"] < 0.05
     if not is_vouched_for and (shares["ignore"] or leaves_few_failures):
         text = Message(

@@ -19,7 +19,7 @@ def guess_kind_columns(grid: Grid, mapping: Roles, source: Source, is_state_log:
     if "kind" not in mapping:
         unused = grid.unmapped(mapping)
         candidates = [field for field in free if field in unused or is_terse(field)]
-        mapping["kind"] = guess_code_column(candidates, is_state_log, notes)
+        mapping["kind"] = guess_code_column(candidates, source.kinds, is_state_log, notes)
     free = [field for field in free if field not in mapping["kind"]]
     is_all_failures = source.columns.kind == ()
     if "stopped" not in mapping and not is_all_failures:

@@ -46,7 +46,12 @@ def meaning_of(text: str) -> str | None:
         return "equipment" if names_a_part(text) else None
     best = min(found, key=lambda phrase: (-len(phrase), MEANINGS.index(found[phrase])))
     # "Planned repair" is planned, where "PM breakdown" is not.
-    if found[best] in FAULTS and len(best) == 1 and words[0] != "pm" and _says_planned(words[:1]):
+    if (
+        found[best] in FAULTS
+        and len(best) == 1
+        and "pm" not in words
+        and _says_planned(words if len(words) == 2 else words[:1])
+    ):
         return "planned"
     if (
         found[best] == "unplanned"

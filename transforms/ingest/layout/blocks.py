@@ -7,8 +7,9 @@ import numpy as np
 import pyarrow.compute as pc
 
 from wearout.transforms.core.arrays import Bools, Ints
-from wearout.transforms.ingest.columns.headers import Header
+from wearout.transforms.ingest.columns.headers import EXACT, ROLES, Header
 from wearout.transforms.ingest.formats.sheet import Sheet
+from wearout.transforms.ingest.kinds.meanings import meaning_of
 from wearout.transforms.ingest.layout.header_row import HeaderRows, find_header
 from wearout.transforms.ingest.layout.non_data import non_data_rows
 from wearout.transforms.ingest.values.dates import are_dates
@@ -32,10 +33,19 @@ class Block:
     def keys(self) -> list[str]:
         return [name_key(name) for name in self.header.names]
 
-    @property
+    @cached_property
     def score(self) -> float:
-        """How much it looks like a log: known headers, dates and many rows."""
-        return self.header.score + 1.5 * float(np.log2(1 + len(self.rows)))
+        """How much it looks like a log of stops: by headers, title, dates and length."""
+        headers = [Header(name) for name in self.header.names if name]
+        roles = sum(any(header.score(role) >= EXACT - 45 for header in headers) for role in ROLES)
+        sides = sum(any(header.has(side) for header in headers) for side in ("start", "end"))
+        has_title = meaning_of(self.sheet.name) in ("stop", "failure", "maintenance")
+        return (
+            2 * (roles + sides)
+            + 4 * has_title
+            + 10 * self.header.is_dated
+            + 1.5 * float(np.log2(1 + len(self.rows)))
+        )
 
 
 def count_filled(sheet: Sheet) -> Ints:

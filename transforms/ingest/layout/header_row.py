@@ -15,8 +15,6 @@ from wearout.transforms.ingest.values.shapes import to_cells
 from wearout.transforms.settings.names import plain
 
 _ROWS_SEARCHED = 60
-_BEST_SCORE = 12
-"""More columns than this stands for make a sheet no more like a log."""
 
 
 @dataclass(frozen=True)
@@ -31,15 +29,14 @@ class HeaderRows:
     texts: list[list[str]]
     """The cells of its rows, and in `titles` those of the rows above. A paged export repeats both."""
     titles: list[list[str]]
-    score: float
     is_dated: bool
-    """Most of the first rows below it have a date."""
+    """Some of the first rows below it have a date."""
 
 
 def find_header(sheet: Sheet, filled_rows: Ints, is_at_top: bool = False) -> HeaderRows | None:
     """Find the first header among `filled_rows`. With `is_at_top`, it is known to be the first of them."""
     if sheet.header is not None:
-        return HeaderRows(sheet.header, [], [], None, [], [], 0, True) if sheet.header else None
+        return HeaderRows(sheet.header, [], [], None, [], [], True) if sheet.header else None
     at_rows = filled_rows[:_ROWS_SEARCHED]
     rows = sheet.rows(at_rows)
     if not rows:
@@ -69,8 +66,6 @@ def find_header(sheet: Sheet, filled_rows: Ints, is_at_top: bool = False) -> Hea
         else:
             break
         last += 1
-    first_dates = is_date[last + 1 : last + 11]
-    is_dated = bool(first_dates.any(axis=1).sum() >= max(len(first_dates) / 3, 1))
     return HeaderRows(
         names=names,
         notes=notes,
@@ -78,8 +73,7 @@ def find_header(sheet: Sheet, filled_rows: Ints, is_at_top: bool = False) -> Hea
         number=int(at_rows[best]) + 1,
         texts=rows[first : last + 1],
         titles=rows[:first],
-        score=min(scores[best], _BEST_SCORE) + 10 * is_dated,
-        is_dated=is_dated,
+        is_dated=bool(is_date[last + 1 : last + 11].any()),
     )
 
 

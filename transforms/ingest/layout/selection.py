@@ -5,6 +5,7 @@ from wearout.transforms.ingest.formats.sheet import Sheet
 from wearout.transforms.ingest.layout.blocks import Block
 from wearout.transforms.ingest.notes import Message, Notes, Option, as_it_is, quote
 from wearout.transforms.settings.names import name_key
+from wearout.transforms.settings.source import Source
 
 _ALIKE = 0.6
 """Two blocks are one log where they share this much of the longer header."""
@@ -27,11 +28,15 @@ def named_sheets(file: str, sheets: list[Sheet], wanted: tuple[str, ...] | None)
     return [by_key[key] for key in dict.fromkeys(map(name_key, wanted))]
 
 
-def choose_blocks(blocks: list[Block], is_named: bool, notes: Notes) -> tuple[Block, list[Block]]:
-    """Return the best block, and all that are read, in the file's order."""
+def choose_blocks(blocks: list[Block], source: Source, notes: Notes) -> tuple[Block, list[Block]]:
+    """Return the best block, and all that are read. One with the columns that the settings name is best."""
+    is_named = bool(source.sheet)
     if not is_named:
         blocks = [block for block in blocks if not block.sheet.is_hidden] or blocks
-    best = max(blocks, key=lambda block: block.score if len(block.rows) else -1)
+    written = {name_key(name) for _, names in source.columns for name in names or ()}
+    best = blocks[0]
+    if len(blocks) > 1:
+        best = max(blocks, key=lambda block: (len(block.rows) > 0, len(written & {*block.keys}), block.score))
     chosen = [each for each in blocks if each is best or _is_alike(each, best)]
     titles = _titles(chosen)
     if not is_named and len(_titles(blocks)) > 1:

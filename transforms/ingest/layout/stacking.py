@@ -15,16 +15,17 @@ from wearout.transforms.ingest.layout.selection import choose_blocks, named_shee
 from wearout.transforms.ingest.notes import Notes
 from wearout.transforms.ingest.values.shapes import Cells, are_filled, blank_cells, to_cells
 from wearout.transforms.settings.names import name_key, tidy
+from wearout.transforms.settings.source import Source
 
 
-def to_grid(file: str, sheets: list[Sheet], wanted: tuple[str, ...] | None, notes: Notes) -> Grid:
-    named = named_sheets(file, sheets, wanted)
+def to_grid(file: str, sheets: list[Sheet], source: Source, notes: Notes) -> Grid:
+    named = named_sheets(file, sheets, source.sheet)
     blocks = [block for sheet in named for block in find_blocks(sheet)]
     if not blocks:
         if any(count_filled(sheet).any() for sheet in named):
             raise InputError(file, "it has no header row.", "Put a row of column names above the data.")
         raise InputError(file, "it has no rows.", "Export the log again, or remove the file.")
-    best, chosen = choose_blocks(blocks, bool(wanted), notes)
+    best, chosen = choose_blocks(blocks, source, notes)
     if not len(best.rows):
         raise InputError(file, "it has a header but no rows.", "Export the log again, or remove the file.")
     titles = [pa.repeat(pa.scalar(block.sheet.name, pa.large_string()), len(block.rows)) for block in chosen]

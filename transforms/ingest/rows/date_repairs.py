@@ -79,7 +79,9 @@ def _mend_years(rows: pd.DataFrame, grid: Grid, is_wanted: bool | None, notes: N
         after = np.searchsorted(others, strays)
         neighbours = start[others[np.clip([after - 1, after], 0, len(others) - 1)]]
         start[strays] = _in_nearest_year(start[strays], neighbours[0])
-        is_sure = bool((np.abs(neighbours - start[strays]).min(axis=0) <= _NEAR).all())
+        # A row at the top or the bottom of the file is just where a real old or late one would be.
+        is_between = (after > 0) & (after < len(others))
+        is_sure = bool((is_between & (np.abs(neighbours - start[strays]).min(axis=0) <= _NEAR)).all())
         end[strays] = _in_nearest_year(end[strays], start[strays])
         if not is_sure and is_wanted is None and logged_start[strays].min() > start[others].min() - 2 * _YEAR:
             # With no sign of a slip, a late row may be a booking, and one a little early an old order.

@@ -53,7 +53,7 @@ def lives_grid(name: str, sheets: list[Sheet], source: Source, notes: Notes) -> 
         filled = [text for text in first.columns[0].slice(0, 100).to_pylist() if text]
         if filled and Numbers(pa.array(filled[:1], pa.large_string())).is_number[0]:
             sheets = [replace(first, header=["hours", "is_failure"][: len(first.columns)])]
-    return to_grid(name, sheets, source.sheet, notes)
+    return to_grid(name, sheets, source, notes)
 
 
 def lives_rows(grid: Grid, source: Source, default_asset: str, notes: Notes) -> pd.DataFrame:
