@@ -1,4 +1,4 @@
-"""The normalise stage: `Inputs` in; `events`, the `ledger` and the run's window out."""
+"""The ingest stage: turns `Inputs` into `events` and the `ledger`, and chooses the run's window."""
 
 from dataclasses import dataclass
 
@@ -55,81 +55,81 @@ def read_logs(inputs: Inputs) -> list[Reading]:
     return [read_file(file, inputs) for file in inputs.logs]
 
 
-def normalise(inputs: Inputs, readings: list[Reading]) -> Normalised:
+def normalise(inputs: Inputs, parsed_files: list[Reading]) -> Normalised:
     zone, guards = inputs.timezone, inputs.settings.guards
     register, notes = read_register(inputs.file("items"), zone)
     corrections = read_corrections(inputs.file("corrections"))
-    logs, lists, meters = (
-        [each for each in readings if each.source.type in types]
+    logs, life_lists, meters = (
+        [each for each in parsed_files if each.source.type in types]
         for types in (("events", "sql"), ("lives",), ("meter",))
     )
-    events, given, gauges = EVENTS.empty(zone), GIVEN_LIVES.empty(zone), READINGS.empty(zone)
+    events, given, meter_readings = EVENTS.empty(zone), GIVEN_LIVES.empty(zone), READINGS.empty(zone)
     ledgers, as_logged = [], [register]
     rows_by_month: dict[str, int] = {}
     lost_ids, groups = row_targets(corrections), EVENT_GROUPS.empty(zone)
 
     if logs:
         log_progress(f"judging {sum(len(each.rows) for each in logs):,} rows")
-        stops, lost_ids = understand(logs, corrections, inputs.site_name, zone)
-        window = _window_of(stops, logs, inputs)
-        stops = judge(stops, window, register)
-        order = event_order(stops)
-        events = events_of(stops, order, window)
+        log_rows, lost_ids = understand(logs, corrections, inputs.site_name, zone)
+        window = _window_of(log_rows, logs, inputs)
+        log_rows = judge(log_rows, window, register)
+        order = event_order(log_rows)
+        events = events_of(log_rows, order, window)
         groups = event_groups(logs, order, events["event_id"])
-        ledgers.append(_places(logs).join(ledger_of(stops)))
-        as_logged.append(stops)
+        ledgers.append(_places(logs).join(ledger_of(log_rows)))
+        as_logged.append(log_rows)
         notes += [
             f"{each.grid.file}: no column names the asset, so the whole log is one asset, "
             f'"{inputs.site_name}".'
             for each in logs
             if each.log and not each.log.mapping["asset"] and each.source.columns.asset is None
         ]
-        rows_by_month = _by_month(stops["start"][stops["duplicate"].isna()].dropna().to_numpy(), zone)
+        rows_by_month = _by_month(log_rows["start"][log_rows["duplicate"].isna()].dropna().to_numpy(), zone)
     else:
         window = choose_window(np.empty(0), None, inputs.settings, inputs.today, inputs.period)
-    if lists:
-        lives = _rows(lists)
+    if life_lists:
+        lives = _rows(life_lists)
         given = each_life(lives)
-        ledgers.append(_places(lists).join(lives[["status", "reason"]]))
+        ledgers.append(_places(life_lists).join(lives[["status", "reason"]]))
         check_rejected(ledgers[-1], guards)
         as_logged.append(lives)
-    dials = _rows(meters) if meters else gauges
-    notes += unmatched_corrections(corrections, [*as_logged, dials], lost_ids)
-    _unify_names(corrections, register, [events, given], dials)
+    meter_rows = _rows(meters) if meters else meter_readings
+    notes += unmatched_corrections(corrections, [*as_logged, meter_rows], lost_ids)
+    _unify_names(corrections, register, [events, given], meter_rows)
     if meters:
-        dials = mark_later(judge_readings(dials, window.cutoff), window)
-        gauges = readings_of(dials[is_event(dials)], zone)
-        ledgers.append(_places(meters).join(dials[["status", "reason"]]))
+        meter_rows = mark_later(judge_readings(meter_rows, window.cutoff), window)
+        meter_readings = readings_of(meter_rows[is_event(meter_rows)], zone)
+        ledgers.append(_places(meters).join(meter_rows[["status", "reason"]]))
         check_rejected(ledgers[-1], guards)
 
-    questions = open_questions(readings)
+    questions = open_questions(parsed_files)
     tables = {
         "events": events,
-        "ledger": _one_ledger(ledgers, readings),
+        "ledger": _one_ledger(ledgers, parsed_files),
         "event_groups": groups,
         "asset_names": asset_names(logs, order, events["asset"]) if logs else ASSET_NAMES.empty(zone),
         "questions": questions_table(questions),
         "register": register.drop_duplicates(ITEM_NAMES).sort_values(ITEM_NAMES, ignore_index=True),
         "given_lives": given,
-        "readings": gauges,
+        "readings": meter_readings,
     }
     return Normalised(
         window, tables, rows_by_month, _by_month(to_seconds(events["started_at"]), zone), notes, questions
     )
 
 
-def _window_of(stops: pd.DataFrame, logs: list[Reading], inputs: Inputs) -> Window:
+def _window_of(log_rows: pd.DataFrame, logs: list[Reading], inputs: Inputs) -> Window:
     """Rejections are judged over the whole log, so that one slip cannot fail an early, short month."""
-    is_wanted = stops["duplicate"].isna() & stops["excluded"].isna() & stops["skipped"].isna()
-    is_faulty = is_wanted & stops["fault"].notna()
+    is_wanted = log_rows["duplicate"].isna() & log_rows["excluded"].isna() & log_rows["skipped"].isna()
+    is_faulty = is_wanted & log_rows["fault"].notna()
     if is_faulty.any():
         is_limit_written = "max_rejected_share" in inputs.settings.guards.model_fields_set
-        is_guarded = is_faulty & (is_limit_written | ~stops["is_undated"])
+        is_guarded = is_faulty & (is_limit_written | ~log_rows["is_undated"])
         verdicts = {
-            "status": np.select([is_guarded, stops["skipped"].notna()], ["rejected", "skipped"], ""),
-            "unread": stops["unread_cells"],
-            "reason": stops["fault"],
-            "row_id": stops["row_id"],
+            "status": np.select([is_guarded, log_rows["skipped"].notna()], ["rejected", "skipped"], ""),
+            "unread": log_rows["unread_cells"],
+            "reason": log_rows["fault"],
+            "row_id": log_rows["row_id"],
         }
         check_rejected(_places(logs).assign(**verdicts), inputs.settings.guards)
     if not (is_wanted & ~is_faulty).any():
@@ -137,39 +137,39 @@ def _window_of(stops: pd.DataFrame, logs: list[Reading], inputs: Inputs) -> Wind
         raise InputError(logs[0].grid.file, "every row is left out, so there is nothing to report.", remedy)
     # A form's rows for the days to come do not show that the log was being kept.
     starts = (
-        stops["start"][stops["duplicate"].isna() & ~stops["is_struck"] & stops["skipped"].isna()]
+        log_rows["start"][log_rows["duplicate"].isna() & ~log_rows["is_struck"] & log_rows["skipped"].isna()]
         .dropna()
         .to_numpy()
     )
-    first_event = float(stops["start"][is_wanted & ~is_faulty].min())
+    first_event = float(log_rows["start"][is_wanted & ~is_faulty].min())
     return choose_window(starts, first_event, inputs.settings, inputs.today, inputs.period)
 
 
-def _rows(readings: list[Reading]) -> pd.DataFrame:
-    return pd.concat([reading.rows for reading in readings], ignore_index=True)
+def _rows(parsed_files: list[Reading]) -> pd.DataFrame:
+    return pd.concat([parsed.rows for parsed in parsed_files], ignore_index=True)
 
 
-def _places(readings: list[Reading]) -> pd.DataFrame:
-    return pd.concat([reading.places for reading in readings], ignore_index=True)
+def _places(parsed_files: list[Reading]) -> pd.DataFrame:
+    return pd.concat([parsed.places for parsed in parsed_files], ignore_index=True)
 
 
-def _one_ledger(ledgers: list[pd.DataFrame], readings: list[Reading]) -> pd.DataFrame:
+def _one_ledger(ledgers: list[pd.DataFrame], parsed_files: list[Reading]) -> pd.DataFrame:
     """Join the ledgers, and add the rows that are in no grid, each in its place."""
-    skipped = [_skipped_rows(each, readings) for each in readings if len(each.grid.skipped)]
+    skipped = [_skipped_rows(each, parsed_files) for each in parsed_files if len(each.grid.skipped)]
     if len(ledgers) == 1 and not skipped:
         return ledgers[0].reindex(columns=LEDGER.names)
     ledger = pd.concat([*ledgers, *skipped], ignore_index=True)
-    if len({each.grid.file for each in readings}) < len(readings):
+    if len({each.grid.file for each in parsed_files}) < len(parsed_files):
         ledger = ledger.drop_duplicates(["source", "sheet", "row_number"])
     source, sheet = pd.factorize(ledger["source"], sort=True)[0], pd.factorize(ledger["sheet"])[0]
     order = np.lexsort((ledger["row_number"], sheet, source))
     return ledger.take(order).reset_index(drop=True).reindex(columns=LEDGER.names)
 
 
-def _skipped_rows(reading: Reading, readings: list[Reading]) -> pd.DataFrame:
+def _skipped_rows(parsed: Reading, parsed_files: list[Reading]) -> pd.DataFrame:
     """Leave out the sheets of the file that another source reads."""
-    grid = reading.grid
-    others = [each.grid for each in readings if each.grid.file == grid.file and each is not reading]
+    grid = parsed.grid
+    others = [each.grid for each in parsed_files if each.grid.file == grid.file and each is not parsed]
     is_theirs = grid.skipped["sheet"].isin(
         [title for other in others for title in other.sheets.unique().to_pylist()]
     )
@@ -177,7 +177,7 @@ def _skipped_rows(reading: Reading, readings: list[Reading]) -> pd.DataFrame:
 
 
 def _unify_names(
-    corrections: Numbered, register: pd.DataFrame, counted: list[pd.DataFrame], dials: pd.DataFrame
+    corrections: Numbered, register: pd.DataFrame, counted: list[pd.DataFrame], meter_rows: pd.DataFrame
 ) -> None:
     """Changes the frames in place.
 
@@ -185,7 +185,7 @@ def _unify_names(
     """
     for field in NAME_FIELDS:
         merges = Merges.of(field, corrections)
-        frames = [frame for frame in (register, *counted, dials) if field in frame]
+        frames = [frame for frame in (register, *counted, meter_rows) if field in frame]
         for frame in frames:
             frame[field] = merges.names(frame[field])
         spell = speller(

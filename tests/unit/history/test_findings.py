@@ -49,6 +49,12 @@ def test_a_suspect_stop_is_listed_with_both_figures_and_its_remedy_settles_it():
     assert (len(settled.findings), settled.site_kpis["availability"][0]) == (0, month["sound_availability"])
 
 
+def test_an_asset_that_is_silent_before_and_after_one_day_is_found_once():
+    burst = [("once", f"2025-06-10 {hour:02}:00", f"2025-06-10 {hour:02}:30") for hour in range(10)]
+    run = Run(stops_log([("A", "2025-01-01", "2025-01-02"), *burst, ("A", "2025-12-30", "2025-12-31")]))
+    assert list(found(run, "dormant")["remedy"]) == ["once,2025-06-10,2025-06-10"]
+
+
 @pytest.mark.slow
 def test_a_dormant_asset_leaves_the_pooled_figures_and_gets_no_job():
     def weekly(asset, first, weeks):

@@ -224,3 +224,14 @@ def test_word_rules_in_the_settings_are_not_silenced_by_a_column_that_is_only_gu
 def test_a_lone_old_date_is_mistyped_only_if_it_stands_among_the_new_ones(odd_row, year):
     run = Run(log_of("Machine,Date", lambda n: f"A,{2024 if n == odd_row else 2025}-03-{n:02}"))
     assert run.events["started_at"].min().year == year
+
+
+def test_a_few_rows_whose_times_and_durations_are_days_apart_are_asked_about():
+    run = Run(
+        log_of(
+            "Machine,Start,End,Hours",
+            lambda n: f"A{n},2025-03-{n:02} 08:00,2025-03-{n + (n % 8 == 0):02} 10:00,2",
+        )
+    )
+    assert run.events["downtime_hours"].sum() == 24 * 2 + 3 * 24
+    assert run.asked == {"length": ["end", "duration"]}

@@ -219,13 +219,22 @@ def _doubt_unnamed_end(best: _Weighed, notes: Notes) -> None:
 
 
 def _without_belied_end(best: _Weighed, judge: _Judge, notes: Notes) -> _Weighed:
-    """Where the stated downtime is mostly not the time from start to end, one of them is something else."""
+    """Ask where the stated durations do not add up to the times from start to end.
+
+    The clock times win, unless a column that surely is the downtime is mostly far shorter.
+    """
     start, end, duration = (best.chosen[role].fields for role in TIME_ROLES)
-    if best.agreement is None or best.agreement >= _AGREEING or duration_score(duration[0]) < EXACT:
+    if best.agreement is None or not duration_score(duration[0]):
         return best
-    is_stated = duration[0].header.unit or not duration[0].profile.is_number
-    spans, lengths = judge.spans(start, end)[0], judge.lengths(duration)[0]
-    if not is_stated or (is_known := (spans > 0) & (lengths >= 0)).sum() < 5:
+    spans, is_timed = judge.spans(start, end)
+    lengths = judge.lengths(duration)[0]
+    if best.agreement >= _AGREEING:
+        lengths = max(judge.lengths(duration), key=lambda each: matches_span(spans, each).sum())
+    elif duration[0].profile.is_number and not duration[0].header.unit:
+        return best
+    is_known = is_timed & (spans > 0) & (lengths >= 0)
+    spans, lengths = spans[is_known], lengths[is_known]
+    if len(spans) < 5 or abs(spans.sum() - lengths.sum()) <= 0.1 * spans.sum():
         return best
     options = [
         Option(
@@ -237,9 +246,13 @@ def _without_belied_end(best: _Weighed, judge: _Judge, notes: Notes) -> _Weighed
             "duration", Message("The column {column}", column=quote([duration[0].name])), {"columns.end": []}
         ),
     ]
-    is_job_longer = np.median(lengths[is_known] / spans[is_known]) < 0.5
+    is_job_longer = (
+        best.agreement < _AGREEING
+        and duration_score(duration[0]) >= EXACT
+        and np.median(lengths / spans) < 0.5
+    )
     text = Message(
-        "The stated downtime is seldom the time from start to end. Which is the length of the stop?"
+        "The stated durations do not add up to the times from start to end. Which is the length of a stop?"
     )
     notes.doubt("length", text, *(options[::-1] if is_job_longer else options))
     return _Weighed(best.chosen | {"end": _NONE}, best.score, None) if is_job_longer else best

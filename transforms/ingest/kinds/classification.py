@@ -147,7 +147,7 @@ class _Classifier:
         return "delay" if told == "adjustment" else told
 
     def _by_default(self, at: int) -> _Verdict:
-        """Nothing in the row tells, so it is a failure, unless failures have a code or a trade of their own."""
+        """Nothing tells, so it is a failure, unless failures have a code or a trade of their own."""
         code, reason = self._codes[at], self._list_of_reasons
         meaning, column = self._meanings[code], next(iter(self._mapping["kind"]), None)
         if column and meaning in (None, "other"):
