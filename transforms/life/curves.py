@@ -10,7 +10,7 @@ from wearout.transforms.life.estimation.comparison import CONFIDENCE, Comparison
 from wearout.transforms.life.estimation.posterior_limits import posterior_of
 from wearout.transforms.life.families import Life
 from wearout.transforms.life.frames import Block, Columns
-from wearout.transforms.life.item_model.models import LifeModels, age_at, hazard_at, reliability_at
+from wearout.transforms.life.item_model.models import COARSE, LifeModels, age_at, hazard_at, reliability_at
 from wearout.transforms.life.numerics import ignore_float_errors
 from wearout.transforms.life.samples import Samples
 
@@ -26,7 +26,7 @@ def life_curves(models: LifeModels, lives: Samples, at: Ints) -> Block:
     last = models.value(at, age_at, np.full((len(at), 1), _LAST_SHARE))
     longest = np.where(models.is_pinned[at], np.inf, lives.longest[at])
     hours = _times(last[:, 0], longest)
-    columns = models.with_limits("reliability", at, reliability_at, hours) | {
+    columns = models.with_limits("reliability", at, reliability_at, hours, COARSE) | {
         "density": models.value(at, lambda life, ages: life.density(ages), hours),
         "hazard": models.value(at, hazard_at, hours),
         "phase": models.value(at, bathtub_phase, np.maximum(hours, hours[:, 1:2] / 100)),

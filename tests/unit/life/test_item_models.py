@@ -238,3 +238,11 @@ def test_pooling_agrees_with_brute_force_over_both_items_shapes():
     assert pooled.weights == pytest.approx(
         np.array([joint.sum(axis=1), joint.sum(axis=0)]) / joint.sum(), abs=2e-4
     )
+
+
+def test_a_site_of_two_sharp_shapes_leaves_an_item_with_few_lives_in_doubt():
+    lives = {f"A{at:03}": evenly(stats.weibull_min(1 + 2 * (at % 2), scale=900), 150) for at in range(100)}
+    model = lives_site(lives | {"Few": [300.0, 800, 1300]}).item_models.iloc[-1]
+    assert 0.1 < model["wear_out_probability"] < 0.9
+    assert model["shape"] * model["steepness_lower"] < 1.2
+    assert model["shape"] * model["steepness_upper"] > 2.5

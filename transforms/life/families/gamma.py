@@ -30,6 +30,12 @@ class Gamma(Searched):
     def log_reliability(self, hours: Floats) -> Floats:
         return _tail(self.shape, hours / self.scale, _log_peak(self.shape))[0]
 
+    def reliability(self, hours: Floats) -> Floats:
+        return special.gammaincc(self.shape, hours / self.scale)
+
+    def unreliability(self, hours: Floats) -> Floats:
+        return special.gammainc(self.shape, hours / self.scale)
+
     @ignore_float_errors
     def log_density(self, hours: Floats) -> Floats:
         positive = _log_peak(self.shape) - self.shape * _deviance(hours / self.mean()) - np.log(hours)

@@ -22,6 +22,7 @@ POOLED_FAMILIES = {
 _WEIBULL_SHARE = 0.6
 _CLEAR_ODDS = 3.0
 _CLEAR_AICC = 8.0
+_MIXTURE_LIVES = 10
 _MIXTURE_GAIN, _MIXTURE_SHAPE, _MIXTURE_SHARE = 5.0, 2.0, 1 / 3
 
 
@@ -61,6 +62,7 @@ def find_early_failures(lives: Comparison, at: Ints) -> tuple[Ints, WeibullMixtu
     Taking the shortest lives away makes any rest look worn. So the rest must be steep, and the mixture must
     fit better than every single curve, after paying for its two more parameters.
     """
+    at = at[lives.samples.failures[at] >= _MIXTURE_LIVES]
     samples = lives.samples.take(at)
     mixture = WeibullMixture.maximum_likelihood(samples)
     rivals = np.fmax.reduce([lives.fits[name, "mle"].log_likelihood[at] for name in POOLED_FAMILIES])

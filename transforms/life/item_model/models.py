@@ -86,9 +86,9 @@ class LifeModels:
         """Compute the figure on `size` equally likely curves for each item, and pass those to `summary`."""
         return self._evaluate(at, _lattice(size), summary, figure, arrays)
 
-    def with_limits(self, name: str, at: Ints, figure: Figure, hours: Floats) -> Columns:
+    def with_limits(self, name: str, at: Ints, figure: Figure, hours: Floats, size: int = FINE) -> Columns:
         """Give the figure by the model, and its 90% limits, under that name."""
-        value, ends = self.value(at, figure, hours), self.summarise(at, limits, figure, hours, size=FINE)
+        value, ends = self.value(at, figure, hours), self.summarise(at, limits, figure, hours, size=size)
         return {
             name: value,
             f"{name}_lower": np.minimum(ends[..., 0], value),

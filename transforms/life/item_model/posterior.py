@@ -69,7 +69,7 @@ class ShapePosterior:
         left, top, right = (np.take_along_axis(self._log_weights, peak + side, 1) for side in (-1, 0, 1))
         bend = 2 * top - left - right
         offsets = (right - left) / (2 * bend) + special.ndtri(QUANTILES) / np.sqrt(bend)
-        is_narrow = (bend > 1) & (top >= np.maximum(left, right))
+        is_narrow = (bend > 1) & (np.exp(left) + np.exp(top) + np.exp(right) > 0.98)
         return np.where(is_narrow, _LOG_SHAPES[peak] + _STEP * offsets, on_grid)
 
 
