@@ -5,7 +5,7 @@ import pandas as pd
 
 from wearout.transforms.life.frames import gather_samples
 from wearout.transforms.life.item_model.family import FEWEST_LIVES
-from wearout.transforms.life.item_model.models import LifeModels, age_at
+from wearout.transforms.life.item_model.models import COARSE, LifeModels, age_at
 from wearout.transforms.life.study import hazard_span, plot_points
 from wearout.transforms.settings.models import Models
 from wearout.transforms.tables.highlights import WEIBULL_PAPER
@@ -34,7 +34,7 @@ def weibull_paper(
         at, names = np.array([item]), featured.iloc[item].to_dict()
         points = plot_points(samples.take(at), settings.ranks)
         hazards = np.geomspace(*hazard_span(points["cumulative_hazard"].to_numpy()), _LINE_POINTS)
-        ages = models.with_limits("hours", at, age_at, -np.expm1(-hazards)[None])
+        ages = models.with_limits("hours", at, age_at, -np.expm1(-hazards)[None], COARSE)
         line = pd.DataFrame({name: values[0] for name, values in ages.items()}).assign(
             cumulative_hazard=hazards
         )

@@ -19,7 +19,7 @@ QUANTILES = np.array([0.05, 0.5, 0.95])
 QUANTILE_WEIGHTS = np.array([0.185, 0.63, 0.185])
 """The extended Pearson-Tukey rule, which gives a mean from those three quantiles."""
 UNCERTAINTY = ("steepness_lower", "steepness_upper", "pivot_hours", "life_factor_lower", "life_factor_upper")
-COARSE, FINE = 144, 987
+COARSE, FINE = 144, 377
 """Sizes of lattice. Fibonacci numbers spread points most evenly over a square."""
 
 Figure = Callable[..., NDArray[Any]]

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from functools import cache
 from itertools import count
-from math import ceil, isnan, nan
+from math import ceil, inf, isnan, nan
 from typing import NamedTuple
 
 import pandas as pd
@@ -74,9 +74,10 @@ class _Calendar:
                 last = max(target, crew.start)
             else:
                 yield Job(routine.Index, target, day, "overdue" if target < crew.start else reason)
-                self._week_hours[week_of(day)] += hours
-                self._day_hours[day] += hours
-                if not _between(stops, day, day):
+                if hours:
+                    self._week_hours[week_of(day)] += hours
+                    self._day_hours[day] += hours
+                if reason != "grouped" and not _between(stops, day, day):
                     insort(stops, day)
                     self._day_stops[day] += 1
                 last = day
@@ -112,7 +113,10 @@ class _Calendar:
 
     def _join(self, days: list[int], aim: int, hours: float) -> int | None:
         days.sort(key=lambda day: abs(day - aim))
-        return next((day for day in days if self._fits(day, hours)), None)
+        for day in days:
+            if self._fits(day, hours):
+                return day
+        return None
 
     def _nearest(
         self, aim: int, since: int, until: int, hours: float, must_be_quiet: bool
@@ -135,6 +139,8 @@ class _Calendar:
         return self._day_stops[day] < self._most_stops and (not booked or booked + hours <= self._daily_hours)
 
     def _fits(self, day: int, hours: float) -> bool:
+        if self._crew.weekly_hours == inf:
+            return True
         week = week_of(day)
         fits = self._week_hours[week] + hours <= self._crew.capacity(week) + 1e-9
         self.is_short |= not fits
