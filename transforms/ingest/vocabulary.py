@@ -93,6 +93,11 @@ def languages() -> list[Language]:
     ]
 
 
+def rules(key: str) -> Rules:
+    """The entries of a table, by name, in every language."""
+    return {name: tuple(sorted(written(key, name))) for entry in _entries((key,)) for name in entry}
+
+
 @cache
 def texts(*path: str) -> frozenset[str]:
     """The entries under a key, in every language, in lower case and without accents."""

@@ -14,6 +14,16 @@ class Kind(StrEnum):
     WORK = auto()
 
 
+class WorkAction(StrEnum):
+    """What a description says was done."""
+
+    REPLACE = auto()
+    REPAIR = auto()
+    INSPECT = auto()
+    SERVICE = auto()
+    ADJUST = auto()
+
+
 class Span(StrEnum):
     """The stretch of time that a figure covers. Each ends at the cut-off."""
 

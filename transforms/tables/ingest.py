@@ -1,6 +1,6 @@
 """The tables that the ingest stage writes."""
 
-from wearout.transforms.tables.codes import Kind
+from wearout.transforms.tables.codes import Kind, WorkAction
 from wearout.transforms.tables.schema import ASSET, COMPONENT, ITEM, MODE, Column, Table, code_column
 
 STATUSES = ("used", "repaired", "duplicate", "excluded", "rejected", "later", "skipped")
@@ -56,6 +56,13 @@ EVENTS = Table(
         Column("description", "text", 'The free text; else `""`.'),
         Column("is_kind_known", "boolean", "False where an unknown code is counted as a failure."),
         Column("is_date_only", "boolean", "The log gives the day, but no clock time."),
+        Column(
+            "action",
+            "text",
+            'The work, by its description: `replace`, `repair`, `inspect`, `service`, `adjust` or `""`.',
+            codes=(*WorkAction, ""),
+        ),
+        Column("position", "text", 'Which of several like parts, such as `left` or `3`; else `""`.'),
     ),
 )
 

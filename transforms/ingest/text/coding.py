@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from wearout.transforms.core.arrays import Ints
+from wearout.transforms.ingest import vocabulary
 from wearout.transforms.ingest.text.word_rules import Descriptions, Rule
 from wearout.transforms.ingest.values.shapes import cells_of
 from wearout.transforms.settings.source import Source
@@ -23,7 +24,12 @@ def apply_word_rules(rows: pd.DataFrame, source: Source) -> pd.DataFrame:
     coded = rows[["component", "mode", "kind"]]
     # Each row's rules so far are a number, and each number has its text, so that no text is built per row.
     cited, citations = np.zeros(len(rows), np.int64), [""]
-    descriptions = Descriptions(cells_of(rows["description"] if steps else rows["description"][:0]))
+    descriptions = Descriptions(cells_of(rows["description"]))
+    for column in ("action", "position"):
+        listed, winner = descriptions.match(vocabulary.rules(f"{column}s"))
+        coded[column] = pd.Series(
+            pd.array([*(rule.name for rule in listed), ""], "str").take(winner), rows.index
+        )
     for column, setting, rules, is_open in steps:
         listed, winner = descriptions.match(rules)
         winner = np.where(is_open, winner, len(listed))

@@ -110,6 +110,8 @@ def events_of(rows: pd.DataFrame, order: Ints, window: Window) -> pd.DataFrame:
         "description",
         "is_kind_known",
         "is_date_only",
+        "action",
+        "position",
     ]
     events = rows[[*columns, "start", "end", "is_open"]].take(order).reset_index(drop=True)
     start, end = events.pop("start").to_numpy(), events.pop("end").to_numpy()
