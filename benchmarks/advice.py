@@ -19,7 +19,7 @@ from wearout.transforms.life.frames import gather_samples
 from wearout.transforms.life.item_model.table import model_items
 from wearout.transforms.pipeline import compute, steps_for
 from wearout.transforms.plan.advice.tables import advise
-from wearout.transforms.plan.step import plan, price_items
+from wearout.transforms.plan.step import build_context, plan
 from wearout.transforms.settings.inputs import InputFile, Inputs
 from wearout.transforms.settings.site import parse_settings
 
@@ -66,7 +66,7 @@ def modelled(plant: Plant, types: str = "none given", only: slice = slice(None))
 
 
 def advice_for(tables, window, inputs) -> pd.DataFrame:
-    return advise(price_items(tables, inputs), tables["item_allocation"])[1]["advice"]
+    return advise(build_context(tables, inputs), tables["item_allocation"])[1]["advice"]
 
 
 def percentages(mix: Mix, types: str, seeds: range) -> np.ndarray:

@@ -77,6 +77,6 @@ WithdrawnJobRow = row_type("withdrawn_jobs")
 class AdvisedItem(ItemRow, AdviceRow):
     """An item with its advice, and with the task and date of its next job."""
 
-    task: str
+    next_task: str
     due_date: datetime
     is_pinned: bool

@@ -70,6 +70,7 @@ class ReportTables:
     def advised(self) -> pd.DataFrame:
         """An `AdvisedItem` for each item, worst first."""
         next_jobs = self["schedule"].drop_duplicates(ITEM_NAMES)[[*ITEM_NAMES, "task", "due_date"]]
+        next_jobs = next_jobs.rename(columns={"task": "next_task"})
         pinned = self["item_models"][ITEM_NAMES].assign(is_pinned=self["item_models"]["origin"] == "pinned")
         items = self["items"].merge(self["advice"], on=ITEM_NAMES)
         items = items.merge(next_jobs, "left", ITEM_NAMES).merge(pinned, "left", ITEM_NAMES)

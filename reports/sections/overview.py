@@ -58,7 +58,7 @@ def _actions(context: ReportContext) -> list[Action]:
     """List the first actions. If under three items have a job, the next worst make up the number."""
     actions, items = first_actions(context, _MOST_ACTIONS), context.tables.advised
     is_failing = (items["failures"] > 0) & ~items["is_retired"] & ~items["is_dormant"]
-    others = items[is_failing & items["task"].isna()].head(max(_FEWEST_ACTIONS - len(actions), 0))
+    others = items[is_failing & items["next_task"].isna()].head(max(_FEWEST_ACTIONS - len(actions), 0))
     return actions + [describe(context, row) for row in AdvisedItem.each(others)]
 
 

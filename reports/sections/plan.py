@@ -122,7 +122,7 @@ def _policies(context: ReportContext) -> Listing | None:
 
 def _advice(context: ReportContext) -> Listing:
     """List the advice for each item, beginning with those that have a job."""
-    t, advised = context.t, context.tables.advised.sort_values("task", key=pd.isna, kind="stable")
+    t, advised = context.t, context.tables.advised.sort_values("next_task", key=pd.isna, kind="stable")
     advice = Column[AdvisedItem](
         t("Advice, and why"), lambda row: Cell(f"{headline(t, row)}.", why(context, row), True), "words"
     )

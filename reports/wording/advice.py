@@ -27,7 +27,9 @@ class Action:
 def first_actions(context: ReportContext, most: int = 5) -> list[Action]:
     """Describe the items that have a job, in order of what they lost in the last twelve months."""
     advised = context.tables.advised
-    return [describe(context, row) for row in AdvisedItem.each(advised[advised["task"].notna()].head(most))]
+    return [
+        describe(context, row) for row in AdvisedItem.each(advised[advised["next_task"].notna()].head(most))
+    ]
 
 
 def why_no_actions(context: ReportContext) -> str:
@@ -48,7 +50,7 @@ def why_no_actions(context: ReportContext) -> str:
 
 def describe(context: ReportContext, row: AdvisedItem) -> Action:
     t = context.t
-    undated = "" if pd.isna(row.task) else t("No room")
+    undated = "" if pd.isna(row.next_task) else t("No room")
     due = undated if pd.isna(row.due_date) else t.short_day(row.due_date)
     return Action(
         context.names.item(row),

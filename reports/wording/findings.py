@@ -75,16 +75,16 @@ def _without_suspect_stops(t: Language, site: SiteKpiRow | None, span: str) -> s
     """Say what the site's figures would be without the suspect stops, or "" if they would be the same."""
     if site is None:
         return ""
-    hours_differ = abs(site.sound_unplanned_hours - site.unplanned_hours) > 0.05
-    if site.sound_failures == site.failures and not hours_differ:
+    hours_differ = abs(site.unplanned_hours_without_suspects - site.unplanned_hours) > 0.05
+    if site.failures_without_suspects == site.failures and not hours_differ:
         return ""
     return t(
         "Without them, {span} would show {hours} lost, {failures} failures and {availability} availability, "
         "in place of {hours_with}, {failures_with} and {availability_with}.",
         span=span,
-        hours=t.hours(site.sound_unplanned_hours),
-        failures=t.number(site.sound_failures),
-        availability=t.percent(site.sound_availability),
+        hours=t.hours(site.unplanned_hours_without_suspects),
+        failures=t.number(site.failures_without_suspects),
+        availability=t.percent(site.availability_without_suspects),
         hours_with=t.hours(site.unplanned_hours),
         failures_with=t.number(site.failures),
         availability_with=t.percent(site.availability),

@@ -9,9 +9,9 @@ RULES = {
 }
 
 
-def propose(prices):
-    models, everyone = prices.models, np.arange(len(prices.items))
-    failed = models.mean(everyone, lambda life: life.unreliability(life.mean() / 20))[:, 0]
+def propose(context):
+    models, everyone = context.models, np.arange(len(context.items))
+    failed = models.expected(everyone, lambda life: life.unreliability(life.mean() / 20))[:, 0]
     yield Proposal(failed > 0.2, "investigate", "early_failures")
 
 

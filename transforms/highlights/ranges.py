@@ -20,15 +20,8 @@ def site_ranges(site: pd.DataFrame, failures: pd.DataFrame, window: Window) -> p
     spans = [{"month": 1, "year": 12}[name] for name in rows["window"]]
     firsts = [str(np.datetime64(window.period) - (span - 1)) for span in spans]
     months = np.array([observed[observed.index >= first].sum() for first in firsts])
-    running = (
-        rows["scheduled_hours"]
-        - rows["unplanned_hours"].fillna(0)
-        - rows["planned_hours"].fillna(0)
-        - rows["delay_hours"]
-    )
-    # Without durations, only the MTBF knows the hours that stops took.
-    running = (rows["mtbf_hours"] * rows["failures"]).fillna(running)
-    up = running + rows["delay_hours"]
+    running = rows["running_hours"]
+    available = running + rows["delay_hours"]
     lower, upper = mtbf_limits(
         running.to_numpy(float), rows["failures"].to_numpy(np.int64), CONFIDENCE, np.zeros(len(rows), bool)
     )
@@ -42,5 +35,5 @@ def site_ranges(site: pd.DataFrame, failures: pd.DataFrame, window: Window) -> p
         running_hours=running,
         mtbf_hours_lower=lower,
         mtbf_hours_upper=upper,
-        unplanned_availability=up / (up + rows["unplanned_hours"]),
+        unplanned_availability=available / (available + rows["unplanned_hours"]),
     )

@@ -39,19 +39,19 @@ def monthly_sums(timeline: Timeline, active: ActiveSpans) -> pd.DataFrame:
     unplanned = by_month(clock.stopped(Kind.FAILURE).before(scheduled))
     planned = by_month(clock.stopped(*PLANNED_KINDS).before(scheduled))
     delay = by_month(clock.delayed(scheduled))
-    up = by_month(clock.running(asset, instants))
+    running = by_month(clock.running(asset, instants))
     failures = stops.loc[stops["kind"] == Kind.FAILURE, ["asset", "logged_start", "length"]]
     failed, length = cells(failures), failures["length"].to_numpy()
     has_ended = ~np.isnan(length)
     has_costs = rows["cost"].notna().any()
-    up_while_active = by_month(
+    running_while_active = by_month(
         clock.running(asset, np.clip(instants, active.since[asset], active.until[asset]))
     )
     sums = pd.DataFrame(
         {
             "asset": np.repeat(np.arange(count), len(edges) - 1),
             "month": np.tile(window.months, count),
-            "scheduled": up + unplanned + planned + delay,
+            "scheduled": running + unplanned + planned + delay,
             "unplanned": unplanned,
             "planned": planned,
             "delay": delay,
@@ -59,7 +59,7 @@ def monthly_sums(timeline: Timeline, active: ActiveSpans) -> pd.DataFrame:
             "repairs": by_start(failed[has_ended]),
             "repair_time": by_start(failed[has_ended], length[has_ended]),
             "cost": by_start(cells(rows), rows["cost"].fillna(0).to_numpy()) if has_costs else np.nan,
-            "dormant": up - up_while_active,
+            "dormant": running - running_while_active,
         }
     )
     observed = by_month(np.clip(instants, fleet.since[asset], fleet.until[asset]))
@@ -77,7 +77,10 @@ def asset_kpis(sums: pd.DataFrame, timeline: Timeline, has_durations: bool) -> p
 
 
 def site_kpis(sums: pd.DataFrame, timeline: Timeline, has_durations: bool) -> pd.DataFrame:
-    """Pool the assets' hours and counts for each month and for the last twelve. No ratio is averaged."""
+    """Pool the assets' hours and counts for each month and for the last twelve. No ratio is averaged.
+
+    Dormant time leaves the site's scheduled hours, and so its availability and MTBF. The asset keeps it.
+    """
     clock, window = timeline.clock, timeline.window
     sums = sums.assign(scheduled=sums["scheduled"] - sums["dormant"])
     period = month_number(window.period)
@@ -107,7 +110,8 @@ def site_kpis(sums: pd.DataFrame, timeline: Timeline, has_durations: bool) -> pd
 
 
 def _figures(sums: pd.DataFrame, has_durations: bool) -> pd.DataFrame:
-    up = sums["scheduled"] - sums["unplanned"] - sums["planned"]
+    available = sums["scheduled"] - sums["unplanned"] - sums["planned"]
+    running_hours = (available - sums["delay"]) / HOUR
     figures = pd.DataFrame(
         {
             "scheduled_hours": sums["scheduled"] / HOUR,
@@ -115,8 +119,9 @@ def _figures(sums: pd.DataFrame, has_durations: bool) -> pd.DataFrame:
             "planned_hours": sums["planned"] / HOUR,
             "delay_hours": sums["delay"] / HOUR,
             "failures": sums["failures"],
-            "availability": up / sums["scheduled"].where(sums["scheduled"] > 0),
-            "mtbf_hours": (up - sums["delay"]) / HOUR / sums["failures"].where(sums["failures"] > 0),
+            "running_hours": running_hours,
+            "availability": available / sums["scheduled"].where(sums["scheduled"] > 0),
+            "mtbf_hours": running_hours / sums["failures"].where(sums["failures"] > 0),
             "mttr_hours": sums["repair_time"] / HOUR / sums["repairs"].where(sums["repairs"] > 0),
             "repairs": sums["repairs"],
             "cost": sums["cost"],

@@ -31,12 +31,12 @@ def build_history(tables: Tables, window: Window, inputs: Inputs) -> dict[str, p
     log_progress("adding up months and losses")
     sums = monthly_sums(timeline, active)
     site = site_kpis(sums, timeline, has_durations)
-    sound = None
+    without_suspects = None
     if found.get("suspect_stop"):
         others = timeline.without(suspects.index)
-        sound = site_kpis(monthly_sums(others, active), others, has_durations)
+        without_suspects = site_kpis(monthly_sums(others, active), others, has_durations)
     for name in ("unplanned_hours", "failures", "availability"):
-        site[f"sound_{name}"] = np.nan if sound is None else sound[name]
+        site[f"{name}_without_suspects"] = np.nan if without_suspects is None else without_suspects[name]
     pareto = rank_losses(timeline, settings.counting, has_durations)
     lives = lives_table(logged, tables["given_lives"], events, timeline)
     return {

@@ -135,11 +135,17 @@ SITE_KPIS = Table(
     key=(Column("window", "text", "`month` or `year`.", codes=Span), _PERIOD),
     values=(
         *_FIGURES,
+        Column("running_hours", "number", "Scheduled, less all stops and delays.", "h"),
         Column("assets", "integer", "Those observed and not dormant."),
         Column("all_up_availability", "number", "For a small site, the share of time with every asset up."),
-        Column("sound_unplanned_hours", "number", "Without the suspect stops, where there are any.", "h"),
-        Column("sound_failures", "integer", "Likewise."),
-        Column("sound_availability", "number", "Likewise."),
+        Column(
+            "unplanned_hours_without_suspects",
+            "number",
+            "Without the suspect stops, where there are any.",
+            "h",
+        ),
+        Column("failures_without_suspects", "integer", "Likewise."),
+        Column("availability_without_suspects", "number", "Likewise."),
     ),
     is_public=False,
 )

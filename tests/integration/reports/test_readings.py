@@ -229,7 +229,7 @@ def test_the_rows_of_other_sheets_are_counted_apart(settings, said):
     book, content = openpyxl.Workbook(), io.BytesIO()
     for line in daily_log("2025-03-01", "2025-03-31").splitlines():
         book.active.append(line.split(","))
-    prices = book.create_sheet("Prices")
+    prices = book.create_sheet("PlanContext")
     for row in [("Article", "Price"), *((f"bolt {n}", n) for n in range(3000))]:
         prices.append(row)
     book.save(content)

@@ -11,7 +11,7 @@ from wearout.reports.rows import AdvisedItem, JobRow, row_type
 Missing = row_type("no_such_table")
 
 def right(job: JobRow, item: AdvisedItem) -> tuple[int, float, str]:
-    return job.due_date.year, item.saving_share + item.downtime_hours, item.task.upper()
+    return job.due_date.year, item.saving_share + item.downtime_hours, item.next_task.upper()
 
 def wrong(job: JobRow) -> str:
     print(job.crew_huors)

@@ -20,7 +20,7 @@ from wearout.transforms.plan.policies.group import renewals
 from wearout.transforms.plan.policies.inspection import inspection_downtime
 from wearout.transforms.plan.policies.overhaul import overhaul_rates
 from wearout.transforms.plan.policies.replacement import cost_rate, job_rates, log_reliability_with_pm
-from wearout.transforms.plan.step import price_items
+from wearout.transforms.plan.step import build_context
 
 DATA = Path(__file__).parent / "data"
 FIGURES = pd.read_csv(DATA / "study_figures.csv", dtype=str, keep_default_na=False)
@@ -195,7 +195,7 @@ def compressor():
     hourly = "planning.labour_cost_per_hour = 300000\nplanning.production_loss_per_hour = 20137500"
     run = Run(log, items=items.to_csv(index=False), settings=hourly)
     assert len(run.trends)
-    return price_items(run.tables, run.inputs)
+    return build_context(run.tables, run.inputs)
 
 
 @cases("ammonia-compressor")

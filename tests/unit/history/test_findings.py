@@ -44,9 +44,12 @@ def test_a_suspect_stop_is_listed_with_both_figures_and_its_remedy_settles_it():
     run = Run(stops_log(stops))
     finding, month = found(run, "suspect_stop").iloc[0], run.site_kpis.iloc[0]
     assert (len(run.findings), finding["asset"], finding["value"]) == (1, "A", 8)
-    assert (month["unplanned_hours"], month["sound_unplanned_hours"]) == (18 * 24, 10 * 24 + 6)
+    assert (month["unplanned_hours"], month["unplanned_hours_without_suspects"]) == (18 * 24, 10 * 24 + 6)
     settled = Run(stops_log(stops), corrections=f"action,target,field,value,reason\n{finding['remedy']}")
-    assert (len(settled.findings), settled.site_kpis["availability"][0]) == (0, month["sound_availability"])
+    assert (len(settled.findings), settled.site_kpis["availability"][0]) == (
+        0,
+        month["availability_without_suspects"],
+    )
 
 
 def test_an_asset_that_is_silent_before_and_after_one_day_is_found_once():

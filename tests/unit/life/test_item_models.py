@@ -216,7 +216,7 @@ def test_the_posterior_agrees_with_brute_force_over_shape_and_scale():
     models = LifeModels(run.item_models, run.items)
     ages = np.linspace(0, 336, 101)
     cycle = integrate.trapezoid(life.sf(ages), ages, axis=2)
-    planned, failures = models.mean(FIRST, job_rates, np.array([[336.0]]))[0, 0]
+    planned, failures = models.expected(FIRST, job_rates, np.array([[336.0]]))[0, 0]
     assert planned == pytest.approx((joint * life.sf(336)[..., 0] / cycle).sum(), rel=0.01)
     assert failures == pytest.approx((joint * life.cdf(336)[..., 0] / cycle).sum(), rel=0.03)
     rates = 1 / (scale * gamma(1 + 1 / shape))[..., 0]

@@ -6,6 +6,8 @@ from scipy import integrate, stats
 from scipy.special import gamma
 from sites import Run, log_of_lives
 
+from wearout.transforms.plan.advice.kinds import KINDS, by_reason
+
 pytestmark = pytest.mark.slow
 
 
@@ -242,3 +244,8 @@ def test_a_type_whose_items_do_not_belong_together_misleads_none():
     shapes = np.tile([0.8, 4, 4], 20)
     lives = {f"A{at:02}": 1000 * rng.weibull(shape, 15) for at, shape in enumerate(shapes)}
     assert list(typed(lives, ["pump"] * 60).advice["action"] == "replace") == list(shapes > 1)
+
+
+def test_two_kinds_of_advice_cannot_share_a_reason():
+    with pytest.raises(ValueError, match="Two kinds of advice give the reason"):
+        by_reason([KINDS[0], KINDS[0]])

@@ -4,7 +4,7 @@ from plans import RANDOM, WEARING, due_dates, lives_site
 from scipy import stats
 
 from wearout.transforms.core.errors import InputError
-from wearout.transforms.plan.step import price_items
+from wearout.transforms.plan.step import build_context
 
 
 def site(lives, planning="", **item):
@@ -78,7 +78,7 @@ def test_the_failures_between_group_replacements_agree_with_simulation(shape):
     run = site([1], **PINNED | {"shape": shape})
     assert len(run.trends)
     hours = np.array([100.0, 1500, 4000, 20000])
-    rates = price_items(run.tables, run.inputs).rates("group", np.array([0]), hours[None])
+    rates = build_context(run.tables, run.inputs).rates("group", np.array([0]), hours[None])
     clocks = np.cumsum(stats.weibull_min.rvs(shape, scale=2000, size=(40000, 40), random_state=1), axis=1)
     simulated = (clocks[..., None] <= hours).sum(axis=1).mean(axis=0)
     assert list(rates[0, :, 1] * hours) == pytest.approx(list(simulated), rel=0.025, abs=2e-4)

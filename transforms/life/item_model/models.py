@@ -23,7 +23,11 @@ COARSE, FINE = 144, 377
 """Sizes of lattice. Fibonacci numbers spread points most evenly over a square."""
 
 Figure = Callable[..., NDArray[Any]]
-"""Takes lives and the arrays passed with it. Their axes are the item, the curve and the arrays' own."""
+"""A function of lives and of arrays, such as `hazard_at(life, hours)`.
+
+All have three axes: the item; the curves that stand for its model's uncertainty; and the values asked for,
+such as ages. `LifeModels` adds the second axis and reduces it again, so its callers see only the other two.
+"""
 
 _CELLS_AT_ONCE = 2**16
 
@@ -58,13 +62,13 @@ class LifeModels:
     @cached_property
     def failure_rate(self) -> Floats:
         """Each item's failures per operating hour, with no planned work."""
-        return self.mean(np.arange(len(self.has_curve)), failure_rate)[:, 0]
+        return self.expected(np.arange(len(self.has_curve)), failure_rate)[:, 0]
 
     def value(self, at: Ints, figure: Figure, *arrays: Floats) -> Floats:
         """Compute the figure by the model's parameters alone."""
         return self._evaluate(at, _MODEL, lambda values: values[:, 0], figure, arrays)
 
-    def mean(self, at: Ints, figure: Figure, *arrays: Floats) -> Floats:
+    def expected(self, at: Ints, figure: Figure, *arrays: Floats) -> Floats:
         """Average the figure over each model's uncertainty. A constant rate is already the mean rate."""
 
         def average(values: Floats) -> Floats:

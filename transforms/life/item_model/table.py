@@ -85,28 +85,37 @@ def _constant_rate_limits(failures: Ints) -> dict[str, Floats]:
 
 
 def _fitted(lives: Comparison, pools: Ints, judged: Ints, settings: Models) -> _Blocks:
-    """Take the posterior of each item's family. A family that has none borrows the Weibull's uncertainty."""
+    """Give the items that have enough lives a family, and then its parameters and uncertainty."""
     families, reasons = choose_family(lives, pools)
     asks_for_a_fit = settings.selection != "aicc" or settings.method != "mle"
     is_asked_for = (lives.samples.failures >= FEWEST_LIVES) & asks_for_a_fit
     families = np.where(is_asked_for, lives.choice.families, families)
     reasons = np.where(is_asked_for, "settings", reasons)
-    is_pooled = np.isin(families, list(POOLED_FAMILIES))
+    has_posterior = np.isin(families, list(POOLED_FAMILIES))
     yield (
         judged,
         {"family": families[judged], "origin": "fitted", "reason": reasons[judged], **_NO_PARAMETERS},
     )
+    may_be_mixed = np.flatnonzero(has_posterior & (reasons == "weibull_rejected"))
+    yield from _posteriors(lives, pools, judged, np.where(has_posterior, families, "weibull"), may_be_mixed)
+    yield from _own_fits(lives, np.flatnonzero(is_asked_for | ~has_posterior))
 
-    stand_ins = np.where(is_pooled, families, "weibull")
-    mixed, mixture = find_early_failures(lives, np.flatnonzero(is_pooled & (reasons == "weibull_rejected")))
+
+def _posteriors(lives: Comparison, pools: Ints, judged: Ints, families: Any, may_be_mixed: Ints) -> _Blocks:
+    """Take each item's posterior. One with early failures is a mixture, judged on its other lives."""
+    mixed, mixture = find_early_failures(lives, may_be_mixed)
     yield mixed, {"family": mixture.name, **mixture.parameters}
-    stand_ins[mixed] = "weibull"
+    families[mixed] = "weibull"
     is_early = np.zeros(len(lives.samples.hours), bool)
     is_early[lives.samples.rows_of(mixed)] = mixture.is_early(lives.samples.take(mixed))
     worn = lives.samples.where(~is_early).take(judged)
-    for at, values in posterior_models(worn, stand_ins[judged], pools[judged]):
+    for at, values in posterior_models(worn, families[judged], pools[judged]):
         yield judged[at], values
-    for _, fit, at in lives.selected_among(np.flatnonzero(is_asked_for | ~is_pooled)):
+
+
+def _own_fits(lives: Comparison, items: Ints) -> _Blocks:
+    """Take the parameters of the selected fit. It keeps the uncertainty that `_posteriors` gave it."""
+    for _, fit, at in lives.selected_among(items):
         life = fit.life.take(at)
         yield at, _NO_PARAMETERS | life.parameters
         yield at[~(life.equivalent_shape() > 1 + 1e-9)], {"shows_wear_out": False}

@@ -9,7 +9,7 @@ from wearout.transforms.core.arrays import Floats, Ints
 from wearout.transforms.life.families import Life
 from wearout.transforms.life.item_model.models import FINE, age_at, hazard_at, limits, reliability_at
 from wearout.transforms.plan.advice.tables import Advice
-from wearout.transforms.plan.policies.pricing import Prices
+from wearout.transforms.plan.policies.pricing import PlanContext
 from wearout.transforms.plan.policies.replacement import cost_rate, job_rates, log_reliability_with_pm
 
 _MOST_ITEMS = 20
@@ -19,9 +19,9 @@ _LONGEST_HOURS = 1e7
 _INTERVAL_STEPS = np.linspace(0, 1, 40)
 
 
-def advice_curves(prices: Prices, advice: Advice) -> dict[str, pd.DataFrame]:
+def advice_curves(context: PlanContext, advice: Advice) -> dict[str, pd.DataFrame]:
     """Make the tables `advice_curves` and `interval_costs`."""
-    items, models, botched = prices.items, prices.models, prices.planning.botched_share
+    items, models, botched = context.items, context.models, context.planning.botched_share
     is_shown = models.has_curve & (items.is_critical | (not items.is_critical.any()))
     at = np.sort(items.rank[is_shown].nsmallest(_MOST_ITEMS).index)
     last = np.minimum(models.value(at, age_at, np.full((len(at), 1), _LAST_SHARE_FAILED)), _LONGEST_HOURS)
@@ -43,14 +43,14 @@ def advice_curves(prices: Prices, advice: Advice) -> dict[str, pd.DataFrame]:
     intervals = shortest * (longest / shortest) ** _INTERVAL_STEPS
     year = items.hours_a_year.to_numpy()[at, None]
     ends = models.summarise(
-        at, limits, cost, intervals, prices.per_job[at], prices.per_failure[at], size=FINE
+        at, limits, cost, intervals, context.per_job[at], context.per_failure[at], size=FINE
     )
     by_interval = {
         "interval_hours": intervals,
-        "cost_per_year": prices.costs("replace", at, intervals) * year,
+        "cost_per_year": context.costs("replace", at, intervals) * year,
         "cost_per_year_lower": ends[..., 0] * year,
         "cost_per_year_upper": ends[..., 1] * year,
-        "run_to_failure_cost_per_year": prices.run_to_failure_cost("replace", at)[:, None] * year,
+        "run_to_failure_cost_per_year": context.run_to_failure_cost("replace", at)[:, None] * year,
     }
     return {
         "advice_curves": _rows(items.names, at, by_age),

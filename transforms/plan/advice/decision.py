@@ -5,7 +5,7 @@ import pandas as pd
 
 from wearout.transforms.plan.advice.kinds import KINDS
 from wearout.transforms.plan.policies.intervals import Intervals
-from wearout.transforms.plan.policies.pricing import Prices
+from wearout.transforms.plan.policies.pricing import PlanContext
 
 _COLUMNS = {
     "action": "str",
@@ -16,11 +16,11 @@ _COLUMNS = {
 }
 
 
-def decide(prices: Prices) -> pd.DataFrame:
+def decide(context: PlanContext) -> pd.DataFrame:
     """Return a row for each item, with the fields of its `Proposal` and of that proposal's `Intervals`."""
-    is_open = np.ones(len(prices.items), bool)
+    is_open = np.ones(len(context.items), bool)
     decided = [pd.DataFrame(columns=list(_COLUMNS)).astype(_COLUMNS)]
-    for proposal in (each for kind in KINDS for each in kind.propose(prices)):
+    for proposal in (each for kind in KINDS for each in kind.propose(context)):
         at = np.flatnonzero(is_open & proposal.applies)
         if len(at):
             is_open[at] = False

@@ -9,7 +9,7 @@ import pandas as pd
 
 from wearout.transforms.core.arrays import Bools
 from wearout.transforms.plan.policies.intervals import Intervals
-from wearout.transforms.plan.policies.pricing import Prices
+from wearout.transforms.plan.policies.pricing import PlanContext
 
 _SURE, _FAIRLY_SURE = 0.95, 0.8
 
@@ -22,7 +22,8 @@ class Proposal:
     action: str
     reason: str
     task: pd.Series | str | None = None
-    """The job that is scheduled at `intervals`: `replace`, `overhaul` or `inspect`."""
+    """The job that is scheduled at `intervals`: `replace`, `overhaul` or `inspect`. With no `intervals`, it
+    is not scheduled. An item whose `action` is `investigate` gets a review, from `schedule/jobs.py`."""
     intervals: Intervals | None = None
     confidence: pd.Series | str | None = None
     """The default goes by the chance of a saving if the task has a price, and else by the number of lives."""
@@ -45,9 +46,9 @@ class Facts(NamedTuple):
     component: str
     next_task: str
     """That of its next job in the schedule, which may be a `review`."""
-    span: str
-    """The advised interval, such as "3 weeks"."""
     interval: str
+    """The advised interval, such as "3 weeks"."""
+    running_interval: str
     """The same as operating time, such as "3 weeks of running"."""
     wear_out_chance: str
     failures_last_year: int
@@ -69,7 +70,7 @@ class AdviceKind:
     rules: Mapping[str, str]
     """Each `reason` that it gives, with the rule that `wearout explain` prints for it."""
     describe: Callable[[Translator, Facts], Wording]
-    propose: Callable[[Prices], Iterable[Proposal]] = lambda _: ()
+    propose: Callable[[PlanContext], Iterable[Proposal]] = lambda _: ()
 
 
 def confidence_from(chance: pd.Series) -> pd.Series:

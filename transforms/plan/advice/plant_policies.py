@@ -10,7 +10,7 @@ from wearout.transforms.life.item_model.models import age_at
 from wearout.transforms.plan.advice.kind import AdviceKind, Facts, Translator, Wording
 from wearout.transforms.plan.items import Items
 from wearout.transforms.plan.policies.intervals import INTERVALS, round_down
-from wearout.transforms.plan.policies.pricing import Prices
+from wearout.transforms.plan.policies.pricing import PlanContext
 from wearout.transforms.settings.items import ITEMS_FILE
 
 RULES = {
@@ -28,23 +28,23 @@ _REMEDIES = {
 }
 
 
-def price_alternatives(prices: Prices, item_allocation: pd.DataFrame) -> pd.DataFrame:
+def price_alternatives(context: PlanContext, item_allocation: pd.DataFrame) -> pd.DataFrame:
     """Price the intervals of every `policy` and `label` that the site has set up. The index is the item."""
     by_policy = {
-        "current": _current(prices),
-        "threshold": _thresholds(prices),
-        "allocation": _allocated(prices, item_allocation),
-        "scenario": _scenarios(prices),
+        "current": _current(context),
+        "threshold": _thresholds(context),
+        "allocation": _allocated(context, item_allocation),
+        "scenario": _scenarios(context),
     }
     rows = pd.concat(each.assign(policy=policy) for policy, each in by_policy.items())
-    priced = prices.yearly(rows["method"], rows["hours"])
+    priced = context.yearly(rows["method"], rows["hours"])
     return priced.assign(policy=rows["policy"].array, label=rows["label"].array)
 
 
-def apply_policies(best: pd.DataFrame, prices: Prices, alternatives: pd.DataFrame) -> pd.DataFrame:
+def apply_policies(best: pd.DataFrame, context: PlanContext, alternatives: pd.DataFrame) -> pd.DataFrame:
     """Put the plant's own choices in place of the rows of `decide`, and add the `label` of each."""
-    items = prices.items
-    policy = items.practice.policy.fillna(prices.planning.policy).where(items.is_in_service)
+    items = context.items
+    policy = items.practice.policy.fillna(context.planning.policy).where(items.is_in_service)
     current = pd.DataFrame({"interval_hours": items.practice.interval_hours, "task": items.practice.task})
     is_same_task = best["task"] == current["task"]
     is_sooner = is_same_task & (best["interval_hours"] < current["interval_hours"])
@@ -55,7 +55,7 @@ def apply_policies(best: pd.DataFrame, prices: Prices, alternatives: pd.DataFram
             current[(policy == "fixed") & current["task"].notna()].assign(reason="fixed"),
             _cheapest("threshold", alternatives, items, np.flatnonzero(policy == "threshold")),
             _cheapest("allocation", alternatives, items, np.flatnonzero(policy == "allocation")),
-            _groups(prices, np.flatnonzero(policy == "group")),
+            _groups(context, np.flatnonzero(policy == "group")),
         ]
     )
     chosen = chosen.assign(
@@ -66,10 +66,10 @@ def apply_policies(best: pd.DataFrame, prices: Prices, alternatives: pd.DataFram
 
 def describe(t: Translator, facts: Facts) -> Wording:
     headlines = {
-        "keep_current": t("Keep the present PM, every {interval}", interval=facts.span),
-        "replace": t("Replace every {interval}", interval=facts.interval),
-        "overhaul": t("Overhaul every {interval}", interval=facts.interval),
-        "inspect": t("Inspect every {interval}", interval=facts.interval),
+        "keep_current": t("Keep the present PM, every {interval}", interval=facts.interval),
+        "replace": t("Replace every {interval}", interval=facts.running_interval),
+        "overhaul": t("Overhaul every {interval}", interval=facts.running_interval),
+        "inspect": t("Inspect every {interval}", interval=facts.running_interval),
     }
     reasons = {
         "threshold": t("The plant replaces it before its reliability falls to a threshold."),
@@ -85,37 +85,37 @@ def _rows(at: object, label: object, hours: object, method: object = "replace") 
     return pd.DataFrame({"label": label, "hours": hours, "method": method}, pd.Index(at, int))
 
 
-def _current(prices: Prices) -> pd.DataFrame:
-    practice = prices.items.practice
-    at = np.flatnonzero(practice.task.notna() & prices.items.is_in_service)
-    return _rows(at, "", practice.interval_hours[at], prices.method_for(practice.task[at]))
+def _current(context: PlanContext) -> pd.DataFrame:
+    practice = context.items.practice
+    at = np.flatnonzero(practice.task.notna() & context.items.is_in_service)
+    return _rows(at, "", practice.interval_hours[at], context.method_for(practice.task[at]))
 
 
-def _thresholds(prices: Prices) -> pd.DataFrame:
+def _thresholds(context: PlanContext) -> pd.DataFrame:
     """An item with only a constant rate gets thresholds if its own policy asks for them."""
-    items, thresholds = prices.items, np.array(prices.planning.thresholds)
-    has_life = (prices.models.has_curve & ~items.is_uncoded) | (items.practice.policy == "threshold")
+    items, thresholds = context.items, np.array(context.planning.thresholds)
+    has_life = (context.models.has_curve & ~items.is_uncoded) | (items.practice.policy == "threshold")
     at = np.flatnonzero(has_life & items.is_in_service & (len(thresholds) > 0))
     levels = np.tile(thresholds, (len(at), 1))
-    ages = prices.models.value(at, age_at, 1 - levels)
+    ages = context.models.value(at, age_at, 1 - levels)
     return _rows(np.repeat(at, len(thresholds)), _labels(levels), round_down(ages.ravel()))
 
 
-def _allocated(prices: Prices, allocated: pd.DataFrame) -> pd.DataFrame:
-    if prices.planning.policy == "allocation" and allocated.empty:
+def _allocated(context: PlanContext, allocated: pd.DataFrame) -> pd.DataFrame:
+    if context.planning.policy == "allocation" and allocated.empty:
         cause = "no reliability target is allocated."
-        raise InputError(prices.items.lookup().place("policy"), cause, _REMEDIES["allocation"])
-    at = item_numbers(allocated, prices.items.names)
+        raise InputError(context.items.lookup().place("policy"), cause, _REMEDIES["allocation"])
+    at = item_numbers(allocated, context.items.names)
     hours = round_down(allocated["interval_hours"].to_numpy(float))
-    return _rows(at, _labels(allocated["target"]), hours)[prices.items.is_in_service.to_numpy()[at]]
+    return _rows(at, _labels(allocated["target"]), hours)[context.items.is_in_service.to_numpy()[at]]
 
 
-def _scenarios(prices: Prices) -> pd.DataFrame:
-    if not prices.planning.scenarios:
+def _scenarios(context: PlanContext) -> pd.DataFrame:
+    if not context.planning.scenarios:
         return _rows([], [], [])
-    names = prices.items.lookup()
+    names = context.items.lookup()
     hours: dict[tuple[int, str], float] = {}
-    for nth, scenario in enumerate(prices.planning.scenarios, 1):
+    for nth, scenario in enumerate(context.planning.scenarios, 1):
         key = f"scenarios[{nth}]"
         asset, _ = names.find(scenario.asset, "", f"{key}.asset")
         item = names.row(asset, scenario.component, f"{key}.component")
@@ -147,12 +147,12 @@ def _cheapest(policy: str, alternatives: pd.DataFrame, items: Items, at: Ints) -
     return rows[["interval_hours", "label"]].assign(task="replace", reason=policy)
 
 
-def _groups(prices: Prices, at: Ints) -> pd.DataFrame:
+def _groups(context: PlanContext, at: Ints) -> pd.DataFrame:
     """Take, for each type, the one interval that costs its items least in all."""
     hours = np.broadcast_to(INTERVALS, (len(at), len(INTERVALS)))
-    costs = pd.DataFrame(prices.costs("group", at, hours) if len(at) else hours, at)
-    costs = costs.mul(prices.items.costs.to_common_unit(at), axis=0)
-    totals = costs.groupby(prices.items.type_number[at]).transform("sum")
+    costs = pd.DataFrame(context.costs("group", at, hours) if len(at) else hours, at)
+    costs = costs.mul(context.items.costs.to_common_unit(at), axis=0)
+    totals = costs.groupby(context.items.type_number[at]).transform("sum")
     intervals = INTERVALS[totals.to_numpy().argmin(axis=1)]
     return pd.DataFrame({"interval_hours": intervals, "task": "replace", "reason": "group"}, at)
 

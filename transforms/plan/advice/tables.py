@@ -9,7 +9,7 @@ from wearout.transforms.plan.advice.decision import decide
 from wearout.transforms.plan.advice.kind import confidence_from
 from wearout.transforms.plan.advice.plant_policies import RULES as POLICY_RULES
 from wearout.transforms.plan.advice.plant_policies import apply_policies, price_alternatives
-from wearout.transforms.plan.policies.pricing import RENEWING_TASKS, Prices
+from wearout.transforms.plan.policies.pricing import RENEWING_TASKS, PlanContext
 
 _AMPLE_LIVES = 10
 
@@ -25,13 +25,13 @@ class Advice(NamedTuple):
     """Its failures if the advice is followed, over its failures under the present practice."""
 
 
-def advise(prices: Prices, item_allocation: pd.DataFrame) -> tuple[Advice, dict[str, pd.DataFrame]]:
-    items, models = prices.items, prices.models
-    best, alternatives = decide(prices), price_alternatives(prices, item_allocation)
-    chosen = apply_policies(best, prices, alternatives)
-    methods = prices.method_for(chosen["task"]).mask(chosen["reason"] == "group", "group")
-    priced = prices.yearly(methods, chosen["interval_hours"])
-    savings = prices.saving_range(methods, chosen["interval_hours"])
+def advise(context: PlanContext, item_allocation: pd.DataFrame) -> tuple[Advice, dict[str, pd.DataFrame]]:
+    items, models = context.items, context.models
+    best, alternatives = decide(context), price_alternatives(context, item_allocation)
+    chosen = apply_policies(best, context, alternatives)
+    methods = context.method_for(chosen["task"]).mask(chosen["reason"] == "group", "group")
+    priced = context.yearly(methods, chosen["interval_hours"])
+    savings = context.saving_range(methods, chosen["interval_hours"])
     current = alternatives[alternatives["policy"] == "current"].reindex(chosen.index)
 
     rows = pd.concat([items.names, chosen.drop(columns="interval_hours"), priced, savings], axis=1)
@@ -44,7 +44,7 @@ def advise(prices: Prices, item_allocation: pd.DataFrame) -> tuple[Advice, dict[
         ),
         saving_per_year=priced["run_to_failure_cost_per_year"] - priced["cost_per_year"],
         saving_over_current_per_year=current["cost_per_year"] - priced["cost_per_year"],
-        confidence=_confidence(prices, chosen, savings["saving_probability"]),
+        confidence=_confidence(context, chosen, savings["saving_probability"]),
     )
     failures_as_is = current["failures_per_year"].fillna(priced["run_to_failure_failures_per_year"])
     advice = Advice(
@@ -54,34 +54,34 @@ def advise(prices: Prices, item_allocation: pd.DataFrame) -> tuple[Advice, dict[
         jobs_per_year=priced["jobs_per_year"],
         failure_ratio=(priced["failures_per_year"] / failures_as_is).fillna(1),
     )
-    costs = _policy_costs(prices, best, rows, alternatives)
+    costs = _policy_costs(context, best, rows, alternatives)
     return advice, {"advice": rows, "policy_costs": costs, "policy_totals": _totals(costs)}
 
 
-def _confidence(prices: Prices, chosen: pd.DataFrame, saving_probability: pd.Series) -> pd.Series:
-    items = prices.items
-    is_given = chosen["reason"].isin(POLICY_RULES) | (items.is_in_service & prices.models.is_pinned)
+def _confidence(context: PlanContext, chosen: pd.DataFrame, saving_probability: pd.Series) -> pd.Series:
+    items = context.items
+    is_given = chosen["reason"].isin(POLICY_RULES) | (items.is_in_service & context.models.is_pinned)
     by_saving = confidence_from(saving_probability.where(chosen["action"].isin(RENEWING_TASKS)))
     by_lives = pd.Series(np.where(items.complete_lives >= _AMPLE_LIVES, "medium", "low"), dtype="str")
     return chosen["confidence"].fillna(by_saving).fillna(by_lives).mask(is_given, "given")
 
 
 def _policy_costs(
-    prices: Prices, best: pd.DataFrame, advice: pd.DataFrame, alternatives: pd.DataFrame
+    context: PlanContext, best: pd.DataFrame, advice: pd.DataFrame, alternatives: pd.DataFrame
 ) -> pd.DataFrame:
     """Every item with a priced interval also gets running to failure, and the best that its data support."""
     advised = advice[advice["cost_per_year"].notna()]
     alternatives = alternatives[alternatives["cost_per_year"].notna()]
     figures = list(alternatives.columns.drop(["policy", "label"]))
     at = advised.index.union(alternatives.index.unique())
-    run_to_failure = _run_to_failure(prices, advice).loc[at]
+    run_to_failure = _run_to_failure(context, advice).loc[at]
 
     is_renewed, is_overruled = best["action"].isin(RENEWING_TASKS), advice["reason"].isin(POLICY_RULES)
     overruled = best[is_renewed & is_overruled]
     bests = pd.concat(
         [
             advised[(is_renewed & ~is_overruled)[advised.index]],
-            prices.yearly(overruled["task"], overruled["interval_hours"]),
+            context.yearly(overruled["task"], overruled["interval_hours"]),
             run_to_failure[~is_renewed[at]],
         ]
     )
@@ -96,14 +96,14 @@ def _policy_costs(
             alternatives.assign(is_chosen=(has_policy & has_label).array),
         ]
     ).sort_index(kind="stable")
-    by_item = prices.items.names.assign(basis=advice["basis"], best_cost_per_year=bests["cost_per_year"])
+    by_item = context.items.names.assign(basis=advice["basis"], best_cost_per_year=bests["cost_per_year"])
     return pd.concat([by_item.take(rows.index).reset_index(drop=True), rows.reset_index(drop=True)], axis=1)
 
 
-def _run_to_failure(prices: Prices, advice: pd.DataFrame) -> pd.DataFrame:
-    year = prices.items.hours_a_year
-    failures = advice["run_to_failure_failures_per_year"].fillna(prices.models.failure_rate * year)
-    cost = failures * prices.items.costs.per_failure
+def _run_to_failure(context: PlanContext, advice: pd.DataFrame) -> pd.DataFrame:
+    year = context.items.hours_a_year
+    failures = advice["run_to_failure_failures_per_year"].fillna(context.models.failure_rate * year)
+    cost = failures * context.items.costs.per_failure
     return pd.DataFrame(
         {
             "cost_per_year": cost,

@@ -16,7 +16,7 @@ from wearout.transforms.plan.forecast.history import MonthlyHistory
 from wearout.transforms.plan.forecast.ranges import range_of
 from wearout.transforms.plan.forecast.rates import Outlook, outlooks
 from wearout.transforms.plan.items import Items
-from wearout.transforms.plan.policies.pricing import Prices
+from wearout.transforms.plan.policies.pricing import PlanContext
 from wearout.transforms.tables.plan import FORECAST, SITE_FORECAST
 from wearout.transforms.tables.schema import ITEM_NAMES, Tables
 
@@ -51,15 +51,15 @@ class _Failures(NamedTuple):
 def forecast(
     tables: Tables,
     stops: pd.DataFrame,
-    prices: Prices,
+    context: PlanContext,
     advice: Advice,
     window: Window,
 ) -> dict[str, pd.DataFrame]:
     """Make the tables `forecast`, `site_forecast` and `backtest`."""
-    items, past = prices.items, MonthlyHistory.of(tables, stops, prices.items, window)
+    items, past = context.items, MonthlyHistory.of(tables, stops, context.items, window)
     history = list(outlooks(past))
     record = backtest(past, history, len(past.months) - bool(window.provisional))
-    outlook = _with_unlogged_items(history[-1], past, prices)
+    outlook = _with_unlogged_items(history[-1], past, context)
     quantities = list(_quantities(outlook, past, tables["events"], stops, items, advice, window))
     irregularity = _irregularity(tables["lives"], items)
 
@@ -115,13 +115,13 @@ def _for_site(
     }
 
 
-def _with_unlogged_items(outlook: Outlook, past: MonthlyHistory, prices: Prices) -> Outlook:
+def _with_unlogged_items(outlook: Outlook, past: MonthlyHistory, context: PlanContext) -> Outlook:
     """An item that has lives but no dated log fails at its model's rate. One out of service does not."""
-    items, is_unlogged = prices.items, prices.items.running_share.isna().to_numpy()
-    rate = np.where(is_unlogged, prices.models.failure_rate, outlook.rate) * items.is_in_service.to_numpy()
+    items, is_unlogged = context.items, context.items.running_share.isna().to_numpy()
+    rate = np.where(is_unlogged, context.models.failure_rate, outlook.rate) * items.is_in_service.to_numpy()
     # An item that has not run is worth half a failure, and a pinned model leaves no doubt.
     run = items.trend.operating_hours
-    evidence = run.where(run > 0, 0.5 / prices.models.failure_rate).mask(prices.models.is_pinned, np.inf)
+    evidence = run.where(run > 0, 0.5 / context.models.failure_rate).mask(context.models.is_pinned, np.inf)
     has_hours = ~is_unlogged & (not np.isnan(past.site_hours).all())
     size, square = (np.where(has_hours, each, np.nan) for each in (outlook.size, outlook.square))
     return Outlook(rate, np.where(is_unlogged, evidence, outlook.evidence_hours), size, square)

@@ -28,12 +28,12 @@ def group_rates(models: LifeModels, at: Ints, interval_hours: Floats, botched: f
     step = _MEAN_LIVES / rate / _STEPS
     # Each life is rounded to the nearest step, so the count up to a step holds half a step after it.
     ages = step * (np.arange(_STEPS + 1) + 0.5)
-    failed = models.mean(at, _unreliability, ages)
+    failed = models.expected(at, _unreliability, ages)
     at_once = np.minimum(failed[:, :1], 1 - 1e-9)
     total = np.cumsum(np.column_stack([at_once, renewals(np.diff(failed) / (1 - at_once))]), axis=1)
     later_failures = total / (1 - at_once) - failed
     within = np.minimum(interval_hours, ages[:, -1:])
-    expected = models.mean(at, _unreliability, within) + (interval_hours - within) * rate
+    expected = models.expected(at, _unreliability, within) + (interval_hours - within) * rate
     for row in range(len(at)):
         expected[row] += np.interp(within[row], np.append(0, ages[row]), np.append(0, later_failures[row]))
     return np.stack([1 / interval_hours, (expected + botched) / interval_hours], axis=-1)

@@ -22,7 +22,8 @@ INTERVALS = np.array(
 """In operating hours."""
 
 _NEARLY_AS_GOOD = 0.05
-_STANDING = 2
+_STANDING_COLUMNS = 2
+"""The first columns of `Candidates.hours`: the intervals that already stand."""
 
 
 class Intervals(NamedTuple):
@@ -40,6 +41,11 @@ class Candidates(NamedTuple):
     hours: Floats
     """A row for each: the earlier interval and the present one, or NaN for either, and then `INTERVALS`."""
     is_allowed: Bools
+
+    @property
+    def was_advised(self) -> Bools:
+        """Whether the item had an interval for the same reason last month."""
+        return ~np.isnan(self.hours[:, 0])
 
 
 def round_down(hours: Floats) -> Floats:
@@ -74,7 +80,7 @@ def choose(options: Candidates, costs: Floats, run_to_failure: Floats | float = 
     rows = np.arange(len(near))
     best = options.hours[rows, np.argmin(np.where(is_near, costs, np.inf), axis=1)]
     first_near = options.hours[rows, np.argmax(is_near, axis=1)]
-    chosen = np.where(is_near[:, :_STANDING].any(axis=1), first_near, best)
+    chosen = np.where(is_near[:, :_STANDING_COLUMNS].any(axis=1), first_near, best)
     return Intervals(
         interval_hours=pd.Series(chosen, options.at),
         interval_hours_lower=pd.Series(np.fmin.reduce(near, axis=1), options.at),

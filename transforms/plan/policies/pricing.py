@@ -26,7 +26,7 @@ RENEWING_TASKS = ("replace", "overhaul")
 _LEAST_SAVING = {"cost": 0.05, "downtime": 0.05, "assumed_ratio": 0.1}
 
 
-class Prices:
+class PlanContext:
     """The items, their life models and the settings, from which any interval can be priced.
 
     `at` numbers the items in question, and `hours` has a row of intervals for each. Rates and costs are per
@@ -49,7 +49,7 @@ class Prices:
             return overhaul_rates(self._shape[at], self._scale[at], hours)
         if method == "group":
             return group_rates(self.models, at, hours, botched)
-        return self.models.mean(at, partial(job_rates, botched=botched), hours)
+        return self.models.expected(at, partial(job_rates, botched=botched), hours)
 
     def costs(self, method: Method, at: Ints, hours: Floats) -> Floats:
         return cost_rate(self.rates(method, at, hours), self.per_job[at], self.per_failure[at])
@@ -75,7 +75,7 @@ class Prices:
         options = candidates(self.items, at, task, reason)
         costs, run_to_failure = self.costs(task, at, options.hours), self.run_to_failure_cost(task, at)
         least = self.items.costs.basis.map(_LEAST_SAVING).to_numpy(float)[at]
-        least = np.where(np.isnan(options.hours[:, 0]), least, least / 2)
+        least = np.where(options.was_advised, least / 2, least)
         pays = np.zeros(len(self.items), bool)
         pays[at] = 1 - lowest_cost(options, costs) / run_to_failure >= least
         return choose(options, costs, run_to_failure), pays

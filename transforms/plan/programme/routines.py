@@ -13,7 +13,7 @@ from wearout.transforms.plan.days import to_days
 from wearout.transforms.plan.items import Items
 from wearout.transforms.plan.policies.inspection import failure_finding_interval
 from wearout.transforms.plan.policies.intervals import DAY_HOURS, MONTH_HOURS
-from wearout.transforms.plan.policies.pricing import RENEWING_TASKS, Prices
+from wearout.transforms.plan.policies.pricing import RENEWING_TASKS, PlanContext
 from wearout.transforms.plan.programme.compliance import ROUTINE
 
 _LONGEST_DAYS = 36525
@@ -53,11 +53,11 @@ class Routine(Protocol):
     anchor: int
 
 
-def list_routines(prices: Prices, advice: Advice) -> pd.DataFrame:
+def list_routines(context: PlanContext, advice: Advice) -> pd.DataFrame:
     """List the recurring jobs, with the fields of `Routine` that do not depend on past work."""
-    routines = _tasks(prices, advice)
+    routines = _tasks(context, advice)
     at, task, hours = routines["item"].to_numpy(), routines["task"], routines["interval_hours"]
-    own = prices.items.take(at)
+    own = context.items.take(at)
     practice = own.practice
 
     is_statutory = (practice.policy == "statutory") & (practice.task == task)
@@ -68,7 +68,7 @@ def list_routines(prices: Prices, advice: Advice) -> pd.DataFrame:
     is_monthly = (hours % MONTH_HOURS == 0) & (hours_a_day > 0.95 * DAY_HOURS)
     job_hours = practice.inspection_hours.where(task == "inspect", practice.preventive_hours)
     crew_hours = job_hours * practice.crew_size
-    delay_cost = _delay_costs(prices, routines) * own.costs.to_common_unit(np.arange(len(own)))
+    delay_cost = _delay_costs(context, routines) * own.costs.to_common_unit(np.arange(len(own)))
     return routines.assign(
         asset=own.names["asset"],
         component=own.names["component"],
@@ -78,7 +78,7 @@ def list_routines(prices: Prices, advice: Advice) -> pd.DataFrame:
         hours_a_day=hours_a_day,
         months=(hours // MONTH_HOURS).where(is_monthly, 0).astype(int),
         is_statutory=is_statutory,
-        is_fixed=((prices.planning.dates == "fixed") | is_group) & ~is_statutory,
+        is_fixed=((context.planning.dates == "fixed") | is_group) & ~is_statutory,
         is_grave=own.is_grave,
         is_group=is_group,
         retired=np.nan_to_num(to_days(own.retired_at), nan=np.inf),
@@ -87,12 +87,12 @@ def list_routines(prices: Prices, advice: Advice) -> pd.DataFrame:
     )
 
 
-def _tasks(prices: Prices, advice: Advice) -> pd.DataFrame:
+def _tasks(context: PlanContext, advice: Advice) -> pd.DataFrame:
     """Take the advised job, the present one unless the advice replaces it, and a hidden failure's test."""
-    items, practice = prices.items, prices.items.practice
+    items, practice = context.items, context.items.practice
     is_superseded = advice.task.isin(RENEWING_TASKS) & practice.task.isin(RENEWING_TASKS)
     is_kept = ~is_superseded | (practice.policy == "statutory")
-    tests = failure_finding_interval(prices.models.failure_rate, prices.planning.hidden_availability)
+    tests = failure_finding_interval(context.models.failure_rate, context.planning.hidden_availability)
     found = [
         pd.DataFrame({"task": advice.task, "interval_hours": advice.interval_hours}),
         pd.DataFrame({"task": practice.task, "interval_hours": practice.interval_hours})[is_kept],
@@ -165,11 +165,11 @@ def _floating_targets(
     return target.groupby(own.type_number.where(routines["is_group"])).transform("min").fillna(target)
 
 
-def _delay_costs(prices: Prices, routines: pd.DataFrame) -> Floats:
+def _delay_costs(context: PlanContext, routines: pd.DataFrame) -> Floats:
     """Estimate what an hour's delay costs in failures."""
     at = routines["item"].to_numpy()
-    rate, is_replaced = prices.models.failure_rate[at], (routines["task"] == "replace").to_numpy(bool)
+    rate, is_replaced = context.models.failure_rate[at], (routines["task"] == "replace").to_numpy(bool)
 
     ages = routines[["interval_hours"]].to_numpy(float)[is_replaced]
-    rate[is_replaced] = prices.models.mean(at[is_replaced], hazard_at, ages)[:, 0]
-    return rate * prices.per_failure[at, 0]
+    rate[is_replaced] = context.models.expected(at[is_replaced], hazard_at, ages)[:, 0]
+    return rate * context.per_failure[at, 0]

@@ -1,5 +1,6 @@
 """The kinds of advice. Each is a module of this package with a `KIND`."""
 
+from collections.abc import Iterable
 from importlib import import_module
 
 from wearout.transforms.plan.advice import plant_policies
@@ -17,4 +18,15 @@ _MODULES = (
 """In order of precedence. The last applies to every item."""
 
 KINDS: list[AdviceKind] = [import_module(f"{__name__}.{name}").KIND for name in _MODULES]
-KIND_BY_REASON = {reason: kind for kind in (*KINDS, plant_policies.KIND) for reason in kind.rules}
+
+
+def by_reason(kinds: Iterable[AdviceKind]) -> dict[str, AdviceKind]:
+    found: dict[str, AdviceKind] = {}
+    for kind in kinds:
+        if shared := found.keys() & kind.rules.keys():
+            raise ValueError(f"Two kinds of advice give the reason {min(shared)}. Rename it in one of them.")
+        found |= dict.fromkeys(kind.rules, kind)
+    return found
+
+
+KIND_BY_REASON = by_reason([*KINDS, plant_policies.KIND])

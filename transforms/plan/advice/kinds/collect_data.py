@@ -9,7 +9,7 @@ from wearout.transforms.plan.advice.kind import (
     Translator,
     Wording,
 )
-from wearout.transforms.plan.policies.pricing import Prices
+from wearout.transforms.plan.policies.pricing import PlanContext
 
 RULES = {
     "retired": "items.csv retires it before the cut-off.",
@@ -18,10 +18,10 @@ RULES = {
 }
 
 
-def propose(prices: Prices) -> Iterator[Proposal]:
-    yield Proposal(prices.items.is_retired, "collect_data", "retired", confidence="low")
-    yield Proposal(prices.items.is_dormant, "collect_data", "dormant", confidence="low")
-    yield Proposal(~prices.models.has_curve, "collect_data", "too_few_lives", confidence="low")
+def propose(context: PlanContext) -> Iterator[Proposal]:
+    yield Proposal(context.items.is_retired, "collect_data", "retired", confidence="low")
+    yield Proposal(context.items.is_dormant, "collect_data", "dormant", confidence="low")
+    yield Proposal(~context.models.has_curve, "collect_data", "too_few_lives", confidence="low")
 
 
 def describe(t: Translator, facts: Facts) -> Wording:

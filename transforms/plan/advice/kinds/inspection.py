@@ -14,7 +14,7 @@ from wearout.transforms.plan.advice.kind import (
 )
 from wearout.transforms.plan.policies.inspection import failure_finding_interval, inspection_downtime
 from wearout.transforms.plan.policies.intervals import Intervals, candidates, choose
-from wearout.transforms.plan.policies.pricing import Prices
+from wearout.transforms.plan.policies.pricing import PlanContext
 
 RULES = {
     "hidden_failure": "The longest interval T at which (1 - exp(-rate x T)) / (rate x T) is "
@@ -24,25 +24,25 @@ RULES = {
 }
 
 
-def propose(prices: Prices) -> Iterator[Proposal]:
-    items = prices.items
-    tests = failure_finding_interval(prices.models.failure_rate, prices.planning.hidden_availability)
+def propose(context: PlanContext) -> Iterator[Proposal]:
+    items = context.items
+    tests = failure_finding_interval(context.models.failure_rate, context.planning.hidden_availability)
     is_hidden, has_time = items.consequence == "hidden", items.practice.inspection_hours.notna()
     yield Proposal(is_hidden, "inspect", "hidden_failure", "inspect", Intervals(pd.Series(tests)))
-    yield Proposal(has_time, "inspect", "inspection", "inspect", _least_downtime(prices, has_time))
+    yield Proposal(has_time, "inspect", "inspection", "inspect", _least_downtime(context, has_time))
     yield Proposal(items.is_grave, "inspect", "consequence", "inspect")
 
 
-def _least_downtime(prices: Prices, has_time: pd.Series) -> Intervals:
+def _least_downtime(context: PlanContext, has_time: pd.Series) -> Intervals:
     """With no repair time in the log, a failure is taken to last `cost_ratio` jobs or inspections."""
-    items, at = prices.items, np.flatnonzero(has_time)
+    items, at = context.items, np.flatnonzero(has_time)
     inspection = items.practice.inspection_hours
-    assumed = prices.planning.cost_ratio * items.practice.preventive_hours.fillna(inspection)
+    assumed = context.planning.cost_ratio * items.practice.preventive_hours.fillna(inspection)
     repair = items.mean_repair_hours.where(items.mean_repair_hours > 0, assumed)
     options = candidates(items, at, "inspect", "inspection")
     downtime = inspection_downtime(
         options.hours,
-        prices.models.failure_rate[at, None],
+        context.models.failure_rate[at, None],
         repair.to_numpy(float)[at, None],
         inspection.to_numpy(float)[at, None],
     )
@@ -63,8 +63,8 @@ def describe(t: Translator, facts: Facts) -> Wording:
             "With inspection_hours in items.csv it gets an interval."
         ),
     }
-    if facts.interval:
-        return Wording(t("Inspect every {interval}", interval=facts.interval), reasons[facts.reason])
+    if facts.running_interval:
+        return Wording(t("Inspect every {interval}", interval=facts.running_interval), reasons[facts.reason])
     return Wording(t("Set up inspections"), reasons[facts.reason])
 
 

@@ -10,21 +10,21 @@ from wearout.transforms.plan.advice.kind import (
     Wording,
 )
 from wearout.transforms.plan.policies.intervals import Intervals
-from wearout.transforms.plan.policies.pricing import Prices
+from wearout.transforms.plan.policies.pricing import PlanContext
 
 RULES = {"pm_logged": "It is not to be replaced by age, and it has planned work in the log or in items.csv."}
 
 
-def propose(prices: Prices) -> Iterator[Proposal]:
-    practice = prices.items.practice
+def propose(context: PlanContext) -> Iterator[Proposal]:
+    practice = context.items.practice
     has_pm = practice.has_planned_work | practice.interval_hours.notna()
     yield Proposal(has_pm, "keep_current", "pm_logged", practice.task, Intervals(practice.interval_hours))
 
 
 def describe(t: Translator, facts: Facts) -> Wording:
-    if facts.span:
+    if facts.interval:
         return Wording(
-            t("Keep the present PM, every {interval}", interval=facts.span),
+            t("Keep the present PM, every {interval}", interval=facts.interval),
             t("The log gives no clear reason to change it, and cannot show how it would fare without."),
         )
     has_review = facts.next_task == "review"

@@ -9,13 +9,13 @@ from wearout.transforms.plan.advice.kind import (
     Translator,
     Wording,
 )
-from wearout.transforms.plan.policies.pricing import Prices
+from wearout.transforms.plan.policies.pricing import PlanContext
 
 RULES = {"repeat_failures": "It is not to be replaced by age, and it has the finding repeat_failures."}
 
 
-def propose(prices: Prices) -> Iterator[Proposal]:
-    yield Proposal(prices.items.has_repeat_failures, "investigate", "repeat_failures")
+def propose(context: PlanContext) -> Iterator[Proposal]:
+    yield Proposal(context.items.has_repeat_failures, "investigate", "repeat_failures")
 
 
 def describe(t: Translator, facts: Facts) -> Wording:

@@ -13,7 +13,7 @@ from wearout.transforms.plan.advice.kind import (
     confidence_from,
 )
 from wearout.transforms.plan.advice.kinds.wear_out import COST_RULE, WEAR_OUT_RULE, bars_to_replacement
-from wearout.transforms.plan.policies.pricing import Prices
+from wearout.transforms.plan.policies.pricing import PlanContext
 
 RULES = {
     "coarse_dates": "It has the finding coarse_dates, which bars a verdict on wear-out.",
@@ -24,8 +24,8 @@ RULES = {
 }
 
 
-def propose(prices: Prices) -> Iterator[Proposal]:
-    models = prices.models
+def propose(context: PlanContext) -> Iterator[Proposal]:
+    models = context.models
     confidence = {
         "coarse_dates": "low",
         "improving": "high",
@@ -33,7 +33,7 @@ def propose(prices: Prices) -> Iterator[Proposal]:
     }
     # The last two cover the items that were priced, and whose saving fell short.
     reasons = [
-        *bars_to_replacement(prices).items(),
+        *bars_to_replacement(context).items(),
         ("no_wear_out", ~models.shows_wear_out),
         ("saving_too_small", models.shows_wear_out),
     ]

@@ -12,7 +12,7 @@ from wearout.transforms.plan.advice.kind import (
     Translator,
     Wording,
 )
-from wearout.transforms.plan.policies.pricing import Prices
+from wearout.transforms.plan.policies.pricing import PlanContext
 
 WEAR_OUT_RULE = (
     "Its lives show wear-out if the odds of an equivalent Weibull shape above 1.2 "
@@ -27,9 +27,9 @@ RULES = {
 _YEARLY_FAILURES_TO_QUESTION = 12
 
 
-def bars_to_replacement(prices: Prices) -> dict[str, pd.Series]:
+def bars_to_replacement(context: PlanContext) -> dict[str, pd.Series]:
     """List what rules out replacement at any price, by `reason`. A pinned model overrides doubtful lives."""
-    items, models = prices.items, prices.models
+    items, models = context.items, context.models
     was_replaced = items.earlier.reason == "wear_out"
     is_undescribed = (items.type_number < 0) & (items.costs.basis != "cost")
     return {
@@ -40,10 +40,10 @@ def bars_to_replacement(prices: Prices) -> dict[str, pd.Series]:
     }
 
 
-def propose(prices: Prices) -> Iterator[Proposal]:
-    is_barred = np.any(list(bars_to_replacement(prices).values()), axis=0)
-    intervals, pays = prices.cheapest(
-        "replace", "wear_out", np.flatnonzero(prices.models.has_curve & ~is_barred)
+def propose(context: PlanContext) -> Iterator[Proposal]:
+    is_barred = np.any(list(bars_to_replacement(context).values()), axis=0)
+    intervals, pays = context.cheapest(
+        "replace", "wear_out", np.flatnonzero(context.models.has_curve & ~is_barred)
     )
     yield Proposal(pays, "replace", "wear_out", "replace", intervals)
 
@@ -52,7 +52,7 @@ def describe(t: Translator, facts: Facts) -> Wording:
     is_pooled = facts.pooled_lives > facts.complete_lives and not facts.is_pinned
     fails_often = facts.failures_last_year >= _YEARLY_FAILURES_TO_QUESTION
     return Wording(
-        t("Replace every {interval}", interval=facts.interval),
+        t("Replace every {interval}", interval=facts.running_interval),
         t("Its lives and those of its type show wear.") if is_pooled else t("It wears out."),
         caveat=t("So short a life also has a cause that is worth finding.") if fails_often else "",
     )

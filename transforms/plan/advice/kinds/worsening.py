@@ -11,22 +11,24 @@ from wearout.transforms.plan.advice.kind import (
     Translator,
     Wording,
 )
-from wearout.transforms.plan.policies.pricing import Prices
+from wearout.transforms.plan.policies.pricing import PlanContext
 
 RULES = {"worsening": "Its lives get shorter: trend_z is above trend_z_limit."}
 
 
-def propose(prices: Prices) -> Iterator[Proposal]:
-    items = prices.items
-    can_be_priced = prices.is_worsening & (items.costs.basis == "cost")
-    intervals, pays = prices.cheapest("overhaul", "worsening", np.flatnonzero(can_be_priced))
+def propose(context: PlanContext) -> Iterator[Proposal]:
+    items = context.items
+    can_be_priced = context.is_worsening & (items.costs.basis == "cost")
+    intervals, pays = context.cheapest("overhaul", "worsening", np.flatnonzero(can_be_priced))
     yield Proposal(pays, "overhaul", "worsening", "overhaul", intervals)
     yield Proposal(items.trend.verdict == "worsening", "investigate", "worsening", confidence="high")
 
 
 def describe(t: Translator, facts: Facts) -> Wording:
     return Wording(
-        t("Overhaul every {interval}", interval=facts.interval) if facts.interval else t("Find the cause"),
+        t("Overhaul every {interval}", interval=facts.running_interval)
+        if facts.running_interval
+        else t("Find the cause"),
         t(
             "Its failures are coming faster than they used to, "
             "so something has changed that repairs do not put right."
