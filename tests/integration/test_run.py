@@ -284,9 +284,9 @@ def test_a_long_stage_says_where_it_has_got_to(wearout, monkeypatch):
     monkeypatch.setattr(progress, "_SECONDS_BETWEEN_LINES", 0)
     told = wearout.run("site").err
     for line in (
-        "normalise: reading logs/march.csv",
-        "normalise: judging 3 rows",
-        "seal: building wearout.duckdb, 1 of",
+        "ingest: reading logs/march.csv",
+        "ingest: judging 3 rows",
+        "archive: building wearout.duckdb, 1 of",
     ):
         assert line in told
 

@@ -94,7 +94,7 @@ def test_diff_tells_data_from_settings_from_code(wearout, site, monkeypatch):
             [3, 4, 5, 6],
         ),
         ("availability", ["= 1 - (15 + 8) / 1488\n = 0.984543", "23 hours down"], [3, 4, 5, 6, 7]),
-        ("mtbf", ["= (1488 - 15 - 8) / 2\n = 732.5"], [3, 4, 5, 6, 7]),
+        ("mtbf", ["= (1488 - 15 - 8 - 0) / 2\n = 732.5"], [3, 4, 5, 6, 7]),
         (
             "mttr_hours --asset Press --period 2025-02",
             ["= 45 / 1\n = 45", "45 repair hours in 1 repairs"],

@@ -230,7 +230,7 @@ def test_a_few_rows_whose_times_and_durations_are_days_apart_are_asked_about():
     run = Run(
         log_of(
             "Machine,Start,End,Hours",
-            lambda n: f"A{n},2025-03-{n:02} 08:00,2025-03-{n + (n % 8 == 0):02} 10:00,2",
+            lambda n: f"A{n},2025-03-{n:02} 08:00,2025-03-{n + (n % 8 == 4):02} 10:00,2",
         )
     )
     assert run.events["downtime_hours"].sum() == 24 * 2 + 3 * 24

@@ -34,14 +34,24 @@ class Block:
         return [name_key(name) for name in self.header.names]
 
     @cached_property
+    def roles(self) -> set[str]:
+        """The roles that its headers could have."""
+        headers = [Header(name) for name in self.header.names if name]
+        roles = {role for role in ROLES if any(header.score(role) >= EXACT - 45 for header in headers)}
+        return roles | {side for side in ("start", "end") if any(header.has(side) for header in headers)}
+
+    @property
+    def has_stops(self) -> bool:
+        """Whether its headers say what stopped, for how long and why."""
+        needs = ({"asset"}, {"duration", "end"}, {"mode", "kind", "description"})
+        return all(self.roles & roles for roles in needs)
+
+    @cached_property
     def score(self) -> float:
         """How much it looks like a log of stops: by headers, title, dates and length."""
-        headers = [Header(name) for name in self.header.names if name]
-        roles = sum(any(header.score(role) >= EXACT - 45 for header in headers) for role in ROLES)
-        sides = sum(any(header.has(side) for header in headers) for side in ("start", "end"))
         has_title = meaning_of(self.sheet.name) in ("stop", "failure", "maintenance")
         return (
-            2 * (roles + sides)
+            2 * len(self.roles)
             + 4 * has_title
             + 10 * self.header.is_dated
             + 1.5 * float(np.log2(1 + len(self.rows)))

@@ -34,10 +34,15 @@ def choose_blocks(blocks: list[Block], source: Source, notes: Notes) -> tuple[Bl
     if not is_named:
         blocks = [block for block in blocks if not block.sheet.is_hidden] or blocks
     written = {name_key(name) for _, names in source.columns for name in names or ()}
-    best = blocks[0]
-    if len(blocks) > 1:
-        best = max(blocks, key=lambda block: (len(block.rows) > 0, len(written & {*block.keys}), block.score))
-    chosen = [each for each in blocks if each is best or _is_alike(each, best)]
+
+    def fit(block: Block) -> tuple[bool, int]:
+        return len(block.rows) > 0, len(written & {*block.keys})
+
+    likeliest = blocks[0] if len(blocks) == 1 else max(blocks, key=lambda block: (*fit(block), block.score))
+    # A short copy with a column more must not decide which other sheets are of its log.
+    alike = [likeliest, *(each for each in blocks if _is_alike(each, likeliest))]
+    best = max(alike, key=lambda block: (*fit(block), len(block.rows)))
+    chosen = [each for each in blocks if each in alike or _is_alike(each, best)]
     titles = _titles(chosen)
     if not is_named and len(_titles(blocks)) > 1:
         evidence = f"of {len(_titles(blocks))} sheets, the headers here are most like a log's"
@@ -45,12 +50,12 @@ def choose_blocks(blocks: list[Block], source: Source, notes: Notes) -> tuple[Bl
     rivals = [
         each
         for each in blocks
-        if not _is_alike(each, best) and each.header.is_dated and 10 * len(each.rows) >= len(best.rows)
+        if each not in chosen and each.header.is_dated and 10 * len(each.rows) >= len(best.rows)
     ]
     elsewhere = [
         each
         for each in rivals
-        if each.sheet.name not in titles and (is_named or each.score >= best.score - _CLOSE)
+        if each.sheet.name not in titles and (is_named or each.has_stops or each.score >= likeliest.score - _CLOSE)
     ]
     if elsewhere:
         _doubt_sheet(titles, sorted(elsewhere, key=lambda block: -block.score), blocks, notes)
