@@ -1,4 +1,4 @@
-"""How long a million rows take to become `events`, and to be coded by word rules, against DuckDB.
+"""How long a million rows take to become `events`, and their descriptions to be read, against DuckDB.
 
     python benchmarks/reading.py [ROWS]
 
@@ -20,23 +20,28 @@ from wearout.flows.archive.draft import Draft
 from wearout.flows.archive.store import Archive
 from wearout.flows.sources.collect import collect
 from wearout.transforms.core.database import connect
-from wearout.transforms.ingest import vocabulary
 from wearout.transforms.ingest.normalise import normalise, read_logs
-from wearout.transforms.ingest.text.coding import apply_word_rules
+from wearout.transforms.ingest.text.coding import code_descriptions
+from wearout.transforms.ingest.text.grammar.language import Language, load_language
 from wearout.transforms.pipeline import as_stored
 from wearout.transforms.settings.source import Source
 
 TURNS = 5
 
 
-def described(log: pd.DataFrame, english: vocabulary.Language) -> pd.DataFrame:
+def described(log: pd.DataFrame, english: Language) -> pd.DataFrame:
     """With six or seven words in place of the component. No two descriptions are alike."""
     rng = np.random.default_rng(2)
     choices = (
         ["Replace", "REPAIR", "check", "Operator reports"],
         ["LH", "RH", "rear", "main"],
-        [word for words in english.parts.values() for word in words],
-        [word for words in english.symptoms.values() for word in words],
+        [
+            word
+            for rules in english.parts.values()
+            for name, words in rules.items()
+            for word in (name, *words)
+        ],
+        [word for name, words in english.symptoms["specific"].items() for word in (name, *words)],
     )
     words = [pd.Series(rng.choice(each, len(log)), dtype="str") for each in choices]
     text = words[0] + " " + words[1] + " " + words[2] + " " + words[3] + " ref " + log.index.astype("str")
@@ -66,10 +71,7 @@ def best_times(jobs: dict[str, Callable[[], object]]) -> dict[str, float]:
 
 
 def main(rows: int) -> None:
-    english = next(each for each in vocabulary.languages() if each.name == "en")
-    rules = Source(
-        path=LOG, components=english.parts, modes=english.symptoms, replacement_words=english.replacing
-    )
+    english, rules = load_language("en"), Source(path=LOG, languages=("en",))
     log = plant_log(rows, 1000)
     with tempfile.TemporaryDirectory() as folder:
         plain = write_site(Path(folder, "plain"), log)
@@ -80,11 +82,11 @@ def main(rows: int) -> None:
                 "copy": lambda: duckdb_copy(plain),
                 "events": lambda: to_events(plain),
                 "copy with text": lambda: duckdb_copy(wordy),
-                "word rules": lambda: apply_word_rules(logged, rules),
+                "text": lambda: code_descriptions(logged, rules),
             }
         )
     print(f"{rows:,} rows")
-    for name, baseline, target in (("events", "copy", 8), ("word rules", "copy with text", 3)):
+    for name, baseline, target in (("events", "copy", 8), ("text", "copy with text", 3)):
         ratio = times[name] / times[baseline]
         print(
             f"{name:<11}{times[name]:6.2f} s = {ratio:.1f} x DuckDB's {times[baseline]:.2f} s (target: "

@@ -10,7 +10,7 @@ from wearout.flows.cli.console import say, show_frame, show_table
 from wearout.flows.cli.progress import step
 from wearout.flows.cli.questions import show_questions, stopping_question
 from wearout.flows.sources.collect import collect, unread_logs
-from wearout.flows.sources.settings_text import setting
+from wearout.flows.sources.settings_text import proposed_rule, setting
 from wearout.reports.context import ReportContext
 from wearout.reports.wording.findings import describe_findings
 from wearout.reports.wording.ledger import reconciliation
@@ -19,11 +19,14 @@ from wearout.transforms.ingest.layout.grid import examples
 from wearout.transforms.ingest.normalise import normalise, read_logs
 from wearout.transforms.ingest.notes import UndecidedError
 from wearout.transforms.ingest.reading import Reading
+from wearout.transforms.ingest.text.grammar.lexicon import OwnWords
+from wearout.transforms.ingest.text.proposals import propose_parts
 from wearout.transforms.ingest.window import check_period
 from wearout.transforms.pipeline import validate
 
 _ROWS_SHOWN = 5
 _FLAGGED_SHOWN = 15
+_PARTS_SHOWN = 12
 
 
 def show_understood(site: Path, period: str | None) -> None:
@@ -44,6 +47,9 @@ def show_understood(site: Path, period: str | None) -> None:
         tables = validate(normalised, inputs)
     context = ReportContext(inputs.site_name, inputs.settings, normalised.window, tables)
     _show_rows(tables["ledger"], tables["events"])
+    _show_descriptions(tables["events"])
+    for reading in readings:
+        _show_unlisted_parts(reading)
     say("\nEvery row", "bold")
     show_table(
         ["status", "rows", "cost", ""],
@@ -66,7 +72,7 @@ def _show_reading(reading: Reading) -> None:
     given = {f"columns.{role}": names for role, names in source.columns if names is not None}
     given |= {
         key: value
-        for key in ("sheet", "date_order", "duration_unit", "decimal")
+        for key in ("sheet", "date_order", "duration_unit", "decimal", "languages")
         if (value := getattr(source, key))
     }
     for table, section in (("fallbacks", source.fallbacks), ("repairs", source.repairs)):
@@ -133,3 +139,28 @@ def _show_rows(ledger: pd.DataFrame, events: pd.DataFrame) -> None:
             .head(_FLAGGED_SHOWN)
         )
         show_frame(flagged[["source", "sheet", "row_number", "status", "reason", "row_id", "unread"]])
+
+
+def _show_descriptions(events: pd.DataFrame) -> None:
+    described = events[events["description"] != ""]
+    counts = described["component"].value_counts().head(_PARTS_SHOWN)
+    if len(counts):
+        latest = described.drop_duplicates("component", keep="last").set_index("component").loc[counts.index]
+        say("\nThe commonest parts, each with its latest description as understood", "bold")
+        shown = latest.assign(rows=counts, description=latest["description"].str[:60]).rename({"": "(none)"})
+        show_frame(shown[["rows", "description", "position", "mode", "action"]].reset_index())
+
+
+def _show_unlisted_parts(reading: Reading) -> None:
+    source = reading.source
+    if (
+        reading.log
+        and source.languages
+        and (found := propose_parts(reading.log, source.languages, OwnWords.of(source)))
+    ):
+        say(
+            f"\n{reading.grid.file} names parts that no rule knows. Add any under [sources.components]",
+            "bold",
+        )
+        for each in found:
+            say(f"  {proposed_rule(each)}")

@@ -115,7 +115,7 @@ def _add_log(site: Path, path: Path, content: bytes, fit: Source | None, attempt
         table = tomlkit.parse(text).unwrap()["sources"][settings.sources.index(fit)] | {"path": pattern}
         added = "\n" + tomlkit.dumps({"sources": [table]})
     else:
-        proposals = propose_rules(attempt.log) if attempt.log else None
+        proposals = propose_rules(attempt.log, attempt.guesses)
         added = source_table(pattern, attempt.guesses, proposals, str(attempt.error or ""))
     whole = (text or site_table(site.resolve().name)) + added
     parse_settings(whole.encode())

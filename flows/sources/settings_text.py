@@ -33,31 +33,19 @@ def site_table(name: str) -> str:
 def source_table(path: str, guesses: Sequence[Guess], proposals: Proposals | None, question: str = "") -> str:
     lines = ["", "[[sources]]", setting("path", path), *_comment(question)]
     lines += _guessed([guess for guess in guesses if "." not in guess.key])
-    if proposals and proposals.replacement_words:
-        lines += _comment("Planned work with one of these words in its description renews the item.")
-        lines += [setting("replacement_words", proposals.replacement_words)]
+    if proposals:
+        lines += _comment("The descriptions' parts, symptoms and actions are read in these languages.")
+        lines += [setting("languages", proposals.languages)]
     for table in ("columns", "fallbacks", "repairs", "kinds"):
         own = [guess for guess in guesses if guess.key.startswith(f"{table}.")]
         if own or table == "columns":
             lines += ["", f"[sources.{table}]", *_guessed(own)]
-    if proposals and (proposals.components or proposals.own_words):
+    if proposals and proposals.components:
         lines += ["", "[sources.components]"]
         lines += _comment(
-            "Parts, from whole words in the description. The phrase with more words wins, "
-            "then the earlier rule."
+            "Parts that this log names and the built-in vocabulary lacks. Remove any that is no part."
         )
-        lines += [line for each in proposals.components for line in _rule(each)]
-        if proposals.own_words:
-            lines += [
-                "",
-                *_comment(
-                    "The commonest words of the rows that match no rule. "
-                    "Remove the # from any that is a part."
-                ),
-            ]
-            lines += [line for each in proposals.own_words for line in _rule(each, "# ")]
-    if proposals and proposals.modes:
-        lines += ["", "[sources.modes]", *(line for each in proposals.modes for line in _rule(each))]
+        lines += [proposed_rule(each) for each in proposals.components]
     return "\n".join(lines) + "\n"
 
 
@@ -100,9 +88,9 @@ def _guessed(guesses: list[Guess]) -> list[str]:
     return lines
 
 
-def _rule(proposal: Proposal, prefix: str = "") -> list[str]:
-    rows = "1 row:" if proposal.rows == 1 else f"{proposal.rows:,} rows, such as"
-    return [*_comment(f'{rows} "{proposal.example[:70]}"'), prefix + setting(proposal.name, proposal.words)]
+def proposed_rule(proposal: Proposal) -> str:
+    example = printable(proposal.example[:50])
+    return f'{setting(proposal.name, proposal.words)}  # {proposal.rows:,} rows, such as "{example}"'
 
 
 def _comment(text: str) -> list[str]:

@@ -4,7 +4,6 @@ import json
 import re
 import tomllib
 from collections.abc import Iterable
-from dataclasses import dataclass
 from functools import cache, lru_cache
 from importlib.resources import files
 from typing import Any
@@ -70,34 +69,6 @@ def longest_in(text: Phrase, phrases: frozenset[Phrase]) -> int:
     return next((size for at, size in spans if text[at : at + size] in phrases), 0)
 
 
-@dataclass(frozen=True)
-class Language:
-    """The word rules that one language offers for descriptions."""
-
-    name: str
-    parts: Rules
-    symptoms: Rules
-    replacing: tuple[str, ...]
-
-
-def languages() -> list[Language]:
-    return [
-        Language(
-            name,
-            {part: _split(texts) for part, texts in file.get("parts", {}).items()},
-            {symptom: _split(texts) for symptom, texts in file.get("symptoms", {}).items()},
-            _split(file.get("replacing", "")),
-        )
-        for name, file in _files().items()
-        if file.keys() & {"parts", "symptoms", "replacing"}
-    ]
-
-
-def rules(key: str) -> Rules:
-    """The entries of a table, by name, in every language."""
-    return {name: tuple(sorted(written(key, name))) for entry in _entries((key,)) for name in entry}
-
-
 @cache
 def texts(*path: str) -> frozenset[str]:
     """The entries under a key, in every language, in lower case and without accents."""
@@ -106,7 +77,7 @@ def texts(*path: str) -> frozenset[str]:
 
 def written(*path: str) -> frozenset[str]:
     """The entries under a key, in every language, as they are written."""
-    return frozenset(text for entry in _entries(path) for text in _split(entry))
+    return frozenset(text for entry in _entries(path) for text in split_list(entry))
 
 
 def pattern(*path: str) -> str:
@@ -119,7 +90,13 @@ def pattern(*path: str) -> str:
 @cache
 def spellings() -> frozenset[str]:
     """Every word of every file as it is written, in lower case, but for single letters."""
-    return frozenset(re.findall(r"\w{2,}", json.dumps(_files(), ensure_ascii=False).lower()))
+    others = (
+        file.read_text("utf-8")
+        for file in files("wearout.data").joinpath("vocabulary", "descriptions").iterdir()
+    )
+    return frozenset(
+        re.findall(r"\w{2,}", " ".join([json.dumps(_files(), ensure_ascii=False), *others]).lower())
+    )
 
 
 @cache
@@ -139,7 +116,7 @@ def header_tiers(role: str) -> dict[Phrase, int]:
     tiers: dict[Phrase, int] = {}
     for entry in _entries(("headers", role)):
         for tier, line in enumerate(entry):
-            for phrase in map(words, _split(line)):
+            for phrase in map(words, split_list(line)):
                 tiers[phrase] = min(tier, tiers.get(phrase, tier))
     return tiers
 
@@ -150,7 +127,7 @@ def months() -> dict[str, int]:
         plain(name): number
         for entry in _entries(("months",))
         for number, line in enumerate(entry, start=1)
-        for name in _split(line)
+        for name in split_list(line)
     }
 
 
@@ -177,5 +154,5 @@ def _entries(path: tuple[str, ...]) -> Iterable[Any]:
             yield entry
 
 
-def _split(line: str) -> tuple[str, ...]:
+def split_list(line: str) -> tuple[str, ...]:
     return tuple(text.strip() for text in line.split(",") if text.strip())

@@ -66,7 +66,7 @@ class Columns(Section):
     cost: Headers | None = None
     """What the job cost. Several columns are added up."""
     description: Headers | None = None
-    """Free text, which the word rules search."""
+    """Free text, which tells the part, the mode, the action and the position."""
     groups: Headers | None = None
     """Columns to keep as dimensions in `event_groups`, such as cause, line and shift."""
     reading: Headers | None = None
@@ -164,8 +164,13 @@ class Source(Section):
     asset's next row. The last is guessed for a log of changes of state."""
     min_stop_minutes: float = Field(default=0, ge=0)
     """Shorter stops are excluded."""
+    languages: Texts = ()
+    """Read parts, modes and renewals from descriptions with the built-in vocabulary of these languages: `en`,
+    `de`, `es`, `pt` or `id`. Without it, only the words listed here give them."""
     replacement_words: Texts = ()
     """Planned work whose description has one of these renews the item."""
+    ignored_words: Texts = ()
+    """With `languages`: words and phrases to read as if they were not there, such as a contractor's name."""
     url: str | None = None
     """For `sql`: the database's SQLAlchemy address, without a password."""
     password_env: str | None = None
@@ -185,6 +190,12 @@ class Source(Section):
     """Word rules for rows that name no part: `bearing = ["bearing", "brg"]`."""
     modes: dict[str, Texts] = Field(default_factory=dict)
     """Word rules for rows that name no failure mode: `leak = ["leak", "leaking"]`."""
+    actions: dict[Literal["replace", "repair", "inspect", "service", "adjust"], Texts] = Field(
+        default_factory=dict
+    )
+    """More words for an action: `replace = ["cx"]`."""
+    positions: dict[str, Texts] = Field(default_factory=dict)
+    """More words for a position: `left = ["nearside"]`, `north = ["north"]`."""
     include: dict[str, Texts] = Field(default_factory=dict)
     """Keep only rows with one of these values in that column: `Plant = ["North"]`."""
     exclude: dict[str, Texts] = Field(default_factory=dict)

@@ -62,11 +62,12 @@ def map_log_columns(grid: Grid, source: Source, notes: Notes) -> Roles:
         if role not in mapping:
             _add_by_header(grid, mapping, role, notes)
     # Word rules in the settings would be silenced by a column that only its values speak for.
-    if "mode" not in mapping and not source.modes:
+    reads_text = bool(source.languages and mapping.get("description"))
+    if "mode" not in mapping and not (source.modes or reads_text):
         add("mode", "columns.mode", _exclusive_columns(grid.unmapped(mapping)), "each row fills one of these")
         faults = [field for field in grid.unmapped(mapping) if not field.header.score("asset")]
         add("mode", "columns.mode", _by_values(faults, _is_fault), "its values are faults")
-    if "component" not in mapping and not source.components:
+    if "component" not in mapping and not (source.components or reads_text):
         parts = [field for field in grid.unmapped(mapping) if _varies_within(mapping["asset"], field)]
         add("component", "columns.component", _by_values(parts, names_a_part), "its values are parts")
     full: Roles = {role: [] for role in TIME_ROLES} | mapping

@@ -83,7 +83,7 @@ def is_opaque(code: str) -> bool:
 
 @lru_cache(maxsize=1 << 14)
 def names_a_part(text: str) -> bool:
-    return bool(vocabulary.longest_in(vocabulary.words(text[:300]), _parts()))
+    return bool(vocabulary.longest_in(vocabulary.words(text[:300]), vocabulary.phrases("parts")))
 
 
 def says_cancelled(text: str) -> bool:
@@ -155,15 +155,12 @@ def _whole_cells() -> dict[Phrase, str]:
 @cache
 def _phrases() -> dict[Phrase, str]:
     """A phrase that is listed under a meaning keeps it, though some language has it as a symptom."""
-    symptoms = (
-        text for language in vocabulary.languages() for texts in language.symptoms.values() for text in texts
-    )
     listed = {
         phrase: meaning
         for meaning in reversed(MEANINGS)
         for phrase in vocabulary.phrases("kind_words", meaning)
     }
-    return dict.fromkeys(map(vocabulary.words, symptoms), "symptom") | listed
+    return dict.fromkeys(vocabulary.phrases("symptoms"), "symptom") | listed
 
 
 @cache
@@ -174,13 +171,3 @@ def _planned_words() -> frozenset[Phrase]:
 @cache
 def _first_words() -> frozenset[str]:
     return frozenset(phrase[0] for phrase in _phrases())
-
-
-@cache
-def _parts() -> frozenset[Phrase]:
-    return frozenset(
-        vocabulary.words(text)
-        for language in vocabulary.languages()
-        for texts in language.parts.values()
-        for text in texts
-    )

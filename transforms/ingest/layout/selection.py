@@ -55,7 +55,8 @@ def choose_blocks(blocks: list[Block], source: Source, notes: Notes) -> tuple[Bl
     elsewhere = [
         each
         for each in rivals
-        if each.sheet.name not in titles and (is_named or each.has_stops or each.score >= likeliest.score - _CLOSE)
+        if each.sheet.name not in titles
+        and (is_named or each.has_stops or each.score >= likeliest.score - _CLOSE)
     ]
     if elsewhere:
         _doubt_sheet(titles, sorted(elsewhere, key=lambda block: -block.score), blocks, notes)

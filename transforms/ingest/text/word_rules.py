@@ -8,18 +8,12 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
-import pyarrow as pa
 import pyarrow.compute as pc
 
 from wearout.transforms.core.arrays import Bools, Ints
-from wearout.transforms.ingest.values.shapes import Cells, cell_bytes, to_cells, translate
+from wearout.transforms.ingest.text.tokens import NUMBER_SIGN, PAUSE, Tokens
+from wearout.transforms.ingest.values.shapes import to_cells
 from wearout.transforms.ingest.vocabulary import Phrase, Rules, words
-from wearout.transforms.settings.names import plain
-
-_TO_WORDS = bytes(
-    byte if byte > 127 else ord(chr(byte).lower()) if chr(byte).isalnum() else ord(" ") for byte in range(256)
-)
 
 
 class Rule(NamedTuple):
@@ -28,21 +22,19 @@ class Rule(NamedTuple):
 
 
 class Descriptions:
-    """A column of text, split into words once for any number of rule sets."""
+    """The words of a column of text, without its punctuation, for any number of rule sets."""
 
-    def __init__(self, cells: Cells) -> None:
-        self._rows = len(cells)
-        split = pc.ascii_split_whitespace(_blank_wide_punctuation(translate(cells, _TO_WORDS)))
-        encoded = split.flatten().dictionary_encode()
-        self._row_ends = split.offsets.to_numpy()[1:]
-        self._row = np.repeat(np.arange(self._rows, dtype=np.int32), np.diff(split.offsets.to_numpy()))
-        self._word = encoded.indices.to_numpy()
-        self._distinct = _without_accents(encoded.dictionary)
+    def __init__(self, tokens: Tokens) -> None:
+        self._with_marks = tokens
 
     @cached_property
-    def word_counts(self) -> pd.Series:
-        counts = pd.Series(np.bincount(self._word, minlength=len(self._distinct)), self._distinct.to_pylist())
-        return counts.groupby(level=0).sum().sort_values(ascending=False, kind="stable")
+    def _tokens(self) -> Tokens:
+        is_mark = pc.is_in(self._with_marks.distinct, value_set=to_cells([PAUSE, NUMBER_SIGN, ""]))
+        return self._with_marks.where(~is_mark.to_numpy(zero_copy_only=False))
+
+    @cached_property
+    def _row(self) -> Ints:
+        return self._tokens.row_of_each()
 
     def match(self, rules: Rules) -> tuple[list[Rule], Ints]:
         """The rules from the strongest down, and each row's winner among them: past the end for none."""
@@ -66,32 +58,15 @@ class Descriptions:
         for index, phrase in reversed(list(enumerate(phrases))):
             ends_phrase[nodes[phrase]] = index
 
-        as_known = pc.index_in(self._distinct, to_cells(list(known))).fill_null(len(known)).to_numpy()
-        winner = np.full(self._rows, len(phrases))
-        at = np.flatnonzero((child[0, as_known] > 0)[self._word])
+        tokens = self._tokens
+        as_known = pc.index_in(tokens.distinct, to_cells(list(known))).fill_null(len(known)).to_numpy()
+        winner = np.full(tokens.rows, len(phrases))
+        at = np.flatnonzero((child[0, as_known] > 0)[tokens.words])
         row, node = self._row[at], np.zeros(len(at), np.int32)
         has_child: Bools = np.asarray(child.any(axis=1))
         while len(at):
-            node = child[node, as_known[self._word[at]]]
+            node = child[node, as_known[tokens.words[at]]]
             np.minimum.at(winner, row, ends_phrase[node])
-            goes_on = (node > 0) & has_child[node] & (at + 1 < self._row_ends[row])
+            goes_on = (node > 0) & has_child[node] & (at + 1 < tokens.edges[row + 1])
             at, row, node = at[goes_on] + 1, row[goes_on], node[goes_on]
         return winner
-
-
-def _blank_wide_punctuation(cells: Cells) -> Cells:
-    """U+0080 to U+00BF and U+2000 to U+2FFF are dashes, quotes, spaces and signs."""
-    edges, data = cell_bytes(cells)
-    if data.max() < 128:
-        return cells
-    data = data.copy()
-    for lead, length in ((0xC2, 2), (0xE2, 3)):
-        data[np.flatnonzero(data == lead)[:, None] + np.arange(length)] = ord(" ")
-    return pa.LargeStringArray.from_buffers(len(cells), pa.py_buffer(edges), pa.py_buffer(data))
-
-
-def _without_accents(distinct: Cells) -> Cells:
-    is_wide = pc.invert(pc.string_is_ascii(distinct))
-    return pc.replace_with_mask(
-        distinct, is_wide, to_cells([plain(word) for word in distinct.filter(is_wide).to_pylist()])
-    )

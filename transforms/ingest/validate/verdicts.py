@@ -6,7 +6,7 @@ import pandas as pd
 from wearout.transforms.core.arrays import Floats, Ints, sort_order
 from wearout.transforms.core.localtime import HOUR, to_seconds, to_timestamps
 from wearout.transforms.ingest.reading import Reading
-from wearout.transforms.ingest.text.coding import apply_word_rules
+from wearout.transforms.ingest.text.coding import code_descriptions
 from wearout.transforms.ingest.text.names import by_distinct
 from wearout.transforms.ingest.validate.corrections import Merges, Numbered, correct_rows, row_targets
 from wearout.transforms.ingest.validate.earlier_ids import find_earlier_ids
@@ -31,7 +31,7 @@ def understand(
     earlier_ids = find_earlier_ids(lost, readings) if lost else {}
     rows = correct_rows(rows, corrections, earlier_ids)
     coded = pd.concat(
-        apply_word_rules(rows[rows["log"] == index] if len(readings) > 1 else rows, reading.source)
+        code_descriptions(rows[rows["log"] == index] if len(readings) > 1 else rows, reading.source)
         for index, reading in enumerate(readings)
     )
     rows = rows.assign(**coded).join(resolve_intervals(rows, zone))

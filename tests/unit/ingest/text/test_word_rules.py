@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from sites import Run
 
-from wearout.transforms.ingest.text.proposals import propose_rules
+from wearout.transforms.ingest.text.tokens import tokenize
 from wearout.transforms.ingest.text.word_rules import Descriptions
 from wearout.transforms.ingest.values.shapes import to_cells
 
@@ -59,41 +59,15 @@ def test_only_planned_work_becomes_a_replacement_and_a_column_beats_a_rule():
 phrases = st.lists(st.sampled_from("abcd"), min_size=1, max_size=3).map(" ".join)
 
 
-@given(st.lists(st.text("abcdAB -", max_size=14)), st.lists(phrases, max_size=6))
+@given(st.lists(st.text("abcdAB -,.#/", max_size=14)), st.lists(phrases, max_size=6))
 def test_matches_agree_with_a_regular_expression_for_each_row(texts, rules):
     def by_hand(text):
         found = [
-            rule for rule in rules if re.search(rf"\b{rule.replace(' ', '[ -]+')}\b", text, re.IGNORECASE)
+            rule for rule in rules if re.search(rf"\b{rule.replace(' ', '[ ,.#/-]+')}\b", text, re.IGNORECASE)
         ]
         return max(found, key=len, default=None)
 
-    listed, winner = Descriptions(to_cells(texts)).match({str(at): (rule,) for at, rule in enumerate(rules)})
+    listed, winner = Descriptions(tokenize(to_cells(texts))).match(
+        {str(at): (rule,) for at, rule in enumerate(rules)}
+    )
     assert [[*(rule.text for rule in listed), None][at] for at in winner] == [by_hand(text) for text in texts]
-
-
-def proposed(*texts):
-    return propose_rules(Run(described(*(f"{text},CM" for text in texts))).readings[0].log)
-
-
-def test_proposals_have_counts_examples_and_the_logs_own_words():
-    found = proposed("hose burst", "Hose leaking", "brg hot", "repair zorbo", "zorbo stuck", "the zorbo")
-    assert [(each.name, each.rows, each.example) for each in found.components] == [
-        ("bearing", 1, "brg hot"),
-        ("hose", 2, "Hose leaking"),
-    ]
-    assert {each.name for each in found.modes} == {"blown", "leak", "overheating", "seized"}
-    assert [(each.name, each.rows) for each in found.own_words] == [("zorbo", 3)]
-
-
-def test_proposals_are_in_the_logs_languages():
-    assert {each.name for each in proposed("Lager heiß", "Pumpe undicht").components} == {"Lager", "Pumpe"}
-    assert {each.name for each in proposed("pompa bocor", "ganti selang", "bearing aus").components} == {
-        "pompa",
-        "selang",
-        "bearing",
-    }
-    assert {each.name for each in proposed("fuga en manguera", "rodamiento roto").modes} == {"fuga", "rotura"}
-    assert {each.name for each in proposed("vazamento na mangueira", "correia rompida").components} == {
-        "mangueira",
-        "correia",
-    }

@@ -1,0 +1,1 @@
+"""Reads the part, its position, the symptom and the action out of descriptions."""
