@@ -48,6 +48,7 @@ ForecastRow = row_type("forecast")
 ItemModelRow = row_type("item_models")
 ItemRow = row_type("items")
 JackknifeRow = row_type("jackknife")
+JobLengthRow = row_type("job_lengths")
 JobRow = row_type("schedule")
 KpiRow = row_type("kpis")
 LedgerRow = row_type("ledger")
@@ -74,9 +75,13 @@ WeekRow = row_type("weekly_load")
 WithdrawnJobRow = row_type("withdrawn_jobs")
 
 
-class AdvisedItem(ItemRow, AdviceRow):
+class AdvisedItem(ItemRow, AdviceRow, JobLengthRow):
     """An item with its advice, and with the task and date of its next job."""
 
     next_task: str
     due_date: datetime
     is_pinned: bool
+    mean_hours: float
+    """By its life model."""
+    logged_mean_hours: float
+    """By the log, where that contradicts a pinned model."""

@@ -10,13 +10,13 @@ from wearout.transforms.tables.schema import ITEM_NAMES, Tables
 
 TABLES_READ = (
     *("ledger", "events", "readings", "asset_names", "questions"),
-    *("kpis", "site_kpis", "pareto", "findings", "stops", "items", "reconciliation"),
+    *("kpis", "site_kpis", "pareto", "findings", "lives", "stops", "items", "reconciliation"),
     *("item_models", "trends", "curves", "survival", "maintainability"),
     *("blocks", "system_tops", "system_members", "system_reliability", "system_curve", "cut_sets"),
     *("system_availability", "mission_availability", "system_downtime", "scenarios"),
     *("allocation", "ahp", "fmea", "fault_tree"),
     *("site_ranges", "changes", "jackknife", "asset_parts", "repeats", "featured", "weibull_paper"),
-    *("advice", "advice_curves", "interval_costs", "policy_costs", "policy_totals"),
+    *("advice", "advice_curves", "interval_costs", "policy_costs", "policy_totals", "job_lengths"),
     *("schedule", "withdrawn_jobs", "weekly_load", "due_jobs", "pm_compliance"),
     *("forecast", "site_forecast", "backtest"),
 )
@@ -71,7 +71,14 @@ class ReportTables:
         """An `AdvisedItem` for each item, worst first."""
         next_jobs = self["schedule"].drop_duplicates(ITEM_NAMES)[[*ITEM_NAMES, "task", "due_date"]]
         next_jobs = next_jobs.rename(columns={"task": "next_task"})
-        pinned = self["item_models"][ITEM_NAMES].assign(is_pinned=self["item_models"]["origin"] == "pinned")
+        models = self["item_models"].assign(is_pinned=self["item_models"]["origin"] == "pinned")
+        doubted = self.where("findings", reason="pinned_life").rename(columns={"value": "logged_mean_hours"})
         items = self["items"].merge(self["advice"], on=ITEM_NAMES)
-        items = items.merge(next_jobs, "left", ITEM_NAMES).merge(pinned, "left", ITEM_NAMES)
+        for more in (
+            next_jobs,
+            models[[*ITEM_NAMES, "is_pinned", "mean_hours"]],
+            doubted[[*ITEM_NAMES, "logged_mean_hours"]],
+            self["job_lengths"],
+        ):
+            items = items.merge(more, "left", ITEM_NAMES)
         return items.sort_values("rank")

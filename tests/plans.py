@@ -18,21 +18,27 @@ def weibull_lives(shape, scale=1000, count=30):
 
 
 WEARING, RANDOM = weibull_lives(4), weibull_lives(1)
+FIVE_TO_ONE = {"preventive_cost": 1, "failure_cost": 5}
+"""The assumed ratio, given as costs. On the mere assumption, a life as short as `WEARING` is not replaced."""
 
 
 def as_csv(rows):
     return pd.DataFrame(rows).to_csv(index=False) if rows else None
 
 
-def lives_site(lives, items=(), planning="", until="2025-03-31"):
-    """`lives` are by asset, each with the one component "part". So are the `items`, as dicts."""
+def lives_site(lives, items=(), planning="", until="2025-03-31", **shared):
+    """`lives` are by asset, each with the one component "part". So are the `items`, as dicts.
+
+    `shared` are further columns of `items.csv`, for every asset.
+    """
+    items = items or ([{"asset": asset} for asset in lives] if shared else [])
     rows = [
         {"asset": asset, "component": "part", "hours": life} for asset, own in lives.items() for life in own
     ]
     return Run(
         (as_csv(rows), 'type = "lives"'),
         settings=f"site.observed_until = {until}\n[planning]\n{planning}",
-        items=as_csv([{"component": "part", **each} for each in items]),
+        items=as_csv([{"component": "part", **shared, **each} for each in items]),
     )
 
 

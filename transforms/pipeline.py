@@ -74,7 +74,7 @@ STEPS = (
         "plan",
         plan,
         reads=[
-            *("events", "register"),
+            *("events", "register", "given_lives", "readings"),
             *("kpis", "site_kpis", "lives", "findings", "stops", "items"),
             *("trends", "item_models", "item_allocation"),
         ],

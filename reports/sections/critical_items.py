@@ -24,6 +24,7 @@ FEW_LIVES = 10
 
 _MOST_MODES, _LONGEST_MODE = 4, 40
 _FEWEST_POINTS = 16
+_MOST_LIVES = 12
 
 Panel = tuple[Chart, str]
 """A chart, and what it says."""
@@ -49,11 +50,14 @@ def _page(context: ReportContext, item: AdvisedItem) -> View:
     repair = MaintainabilityRow.first(tables.of_item("maintainability", item))
     if repair and not (repair.repairs >= FEWEST_LIVES and tables.has_hours):
         repair = None
+    if trend.verdict == "uncoded":
+        repair = None
     panels = _probability(context, item, trend) + _ageing(context, item, trend)
     return {
         "action": describe(context, item),
         "caution": _caution(context, item, trend),
         "facts": _facts(context.t, item, trend, repair),
+        "lives": "" if trend.verdict == "uncoded" else _lives(context, item),
         "timeline": draw_timeline(context, tables.of_item("stops", item)),
         "panels": panels + _repairs(context, item, repair),
         "modes": _modes(context, item),
@@ -66,6 +70,8 @@ def _caution(context: ReportContext, item: AdvisedItem, trend: TrendRow) -> str:
         return t(
             "Its risk, reliability and cost come from the life model in items.csv, not from its own lives."
         )
+    if trend.verdict == "uncoded":
+        return t("The gaps between these rows are not the lives of one part, so no curve is drawn.")
     if item.complete_lives < FEWEST_LIVES:
         if len(context.tables.of_item("advice_curves", item)):
             return t("It has too few complete lives of its own, so its curves lean on those of its type.")
@@ -83,6 +89,8 @@ def _caution(context: ReportContext, item: AdvisedItem, trend: TrendRow) -> str:
 def _facts(
     t: Language, item: AdvisedItem, trend: TrendRow, repair: MaintainabilityRow | None
 ) -> list[tuple[str, str]]:
+    if trend.verdict == "uncoded":
+        return []
     verdicts = {
         "worsening": t("Worsening"),
         "improving": t("Improving"),
@@ -99,6 +107,18 @@ def _facts(
         (t("Typical repair"), t.hours(repair.median_hours) if repair else NO_VALUE),
     ]
     return [(label, value) for label, value in facts if value != NO_VALUE]
+
+
+def _lives(context: ReportContext, item: AdvisedItem) -> str:
+    """List the last of the complete lives that the item's figures rest on."""
+    t, lives = context.t, context.tables.of_item("lives", item)
+    hours = lives.loc[lives["is_failure"], "hours"]
+    if hours.empty:
+        return ""
+    shown = "; ".join(t.number(each, 1 if each < 10 else 0) for each in hours.tail(_MOST_LIVES))
+    if len(hours) > _MOST_LIVES:
+        return t("Its last {n} complete lives, in hours: {lives}.", n=_MOST_LIVES, lives=shown)
+    return t("Its complete lives, in hours: {lives}.", lives=shown)
 
 
 def _probability(context: ReportContext, item: AdvisedItem, trend: TrendRow) -> list[Panel]:
@@ -154,11 +174,13 @@ def _ageing(context: ReportContext, item: AdvisedItem, trend: TrendRow) -> list[
             t("The chance of running so long without failing."),
         ),
     ]
-    if highest(costs["run_to_failure_cost_per_year"]) > 0:
+    if highest(costs["run_to_failure_cost_per_year"]) > 0 and pd.isna(item.logged_mean_hours):
         said = t("Replacing pays where its curve dips below the level line.")
         if item.basis == "assumed_ratio":
             ratio = t.plain(context.settings.planning.cost_ratio)
             said += " " + t("A failure is assumed to cost {ratio} planned jobs.", ratio=ratio)
+        if pd.notna(item.assumed_hours):
+            said += " " + t("A planned job is assumed to take as long as a repair.")
         panels.append((curves.draw_costs(t, palette, costs, item, is_rough), said))
     return panels
 

@@ -139,6 +139,8 @@ def _costs(context: ReportContext) -> str:
         said.append(t("Labour costs {money} an hour.", money=t.money(labour)))
     if lost := planning.production_loss_per_hour:
         said.append(t("An hour down loses {money}.", money=t.money(lost)))
+    if len(context.tables["job_lengths"]):
+        said.append(t("A planned job of unknown length is charged for as many hours as a repair."))
     if botched := planning.botched_share:
         said.append(t("{share} of replacements are taken to cause a failure.", share=t.percent(botched)))
     return sentences(*said)

@@ -33,8 +33,10 @@ def view(context: ReportContext) -> View | None:
     return {
         "title": t("The forecast"),
         "site": _site(t, site, following),
-        "items": _items(context),
+        "items": _items(context, "failures", t("Failures, next 12 months")),
+        "spares": _items(context, "spares", t("Parts replaced, next 12 months")),
         "record": record,
+        "has_sealed": context.tables["backtest"]["run_id"].notna().any(),
     }
 
 
@@ -59,6 +61,10 @@ def _with_plan(t: Language) -> Column[SiteForecastRow | ForecastRow]:
     return Column(t("With the plan"), lambda row: _shown(t, row.quantity)(row.expected_with_plan))
 
 
+def _plan_matters(rows: pd.DataFrame) -> bool:
+    return bool(((rows["expected_with_plan"] - rows["expected"]).abs() > 1e-6 * rows["expected"]).any())
+
+
 def _site(t: Language, site: pd.DataFrame, following: str) -> Listing:
     year = site[site["horizon"] == "year"]
     month = {row.quantity: row for row in SiteForecastRow.each(site[site["horizon"] == "month"])}
@@ -67,21 +73,21 @@ def _site(t: Language, site: pd.DataFrame, following: str) -> Listing:
         Column(t.month(following), lambda row: _with_range(t, month[row.quantity]), "range"),
         Column(t("Next 12 months"), lambda row: _with_range(t, row), "range"),
     ]
-    if ((year["expected_with_plan"] - year["expected"]).abs() > 1e-6 * year["expected"]).any():
+    if _plan_matters(year):
         columns.append(_with_plan(t))
     return list_rows(year[year["quantity"].isin(list(month))], columns)
 
 
-def _items(context: ReportContext) -> Listing | None:
-    t, rows = context.t, context.tables.where("forecast", horizon="year", quantity="failures")
+def _items(context: ReportContext, quantity: str, header: str) -> Listing | None:
+    t, rows = context.t, context.tables.where("forecast", horizon="year", quantity=quantity)
     rows = rows[rows["expected"] > 0]
     if len(rows) < 2:
         return None
     columns: list[Column[ForecastRow]] = [
         item_column(context),
-        Column(t("Failures, next 12 months"), lambda row: _with_range(t, row), "range"),
+        Column(header, lambda row: _with_range(t, row), "range"),
     ]
-    if (rows["expected_with_plan"] < (1 - 1e-6) * rows["expected"]).any():
+    if _plan_matters(rows):
         columns.append(_with_plan(t))
     return list_rows(rows.sort_values("expected", ascending=False, kind="stable"), columns, _MOST_ITEMS)
 
@@ -90,7 +96,9 @@ def _record(t: Language, quantity: str, rows: pd.DataFrame) -> str:
     show, last = _shown(t, quantity), next(BacktestRow.each(rows.tail(1)))
     limits = t.between(show(last.lower), show(last.upper))
     values = {"month": t.month(last.period), "range": limits, "actual": show(last.actual)}
-    if last.is_within:
+    if pd.isna(last.run_id):
+        outcome = t("For {month} the range would have been {range}, and {actual} came.", **values)
+    elif last.is_within:
         outcome = t("For {month} the range was {range}, and it held: {actual} came.", **values)
     else:
         outcome = t("For {month} the range was {range}, and it missed: {actual} came.", **values)

@@ -34,7 +34,7 @@ def view(context: ReportContext) -> View | None:
             notes.append(t("despite planned work"))
         if (row.asset, row.component) in suspects:
             if row.repeats > row.expected_repeats:
-                verdict = t("Suspect the repair")
+                verdict = t("More than chance explains")
             else:
                 notes.append(t("above chance only over its whole record"))
         return Cell(verdict, "; ".join(notes), is_strong=True)
@@ -52,8 +52,8 @@ def view(context: ReportContext) -> View | None:
         "title": t("Repeat failures"),
         "lead": t(
             "Failures in {span} that came within {hours} running hours of a repair of the same item. Some "
-            "would by chance alone. Where there are many more, look at the repair: its diagnosis, its parts "
-            "and its test run.",
+            "would by chance alone. Where there are many more, read the orders in pairs: the first may have "
+            "missed the cause, or both may be one job.",
             span=context.year_name,
             hours=REPEAT_HOURS,
         ),

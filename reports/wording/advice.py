@@ -21,7 +21,7 @@ class Action:
     due: str
     is_critical: bool
     detail: str
-    """How sure it is, the range of its saving, and the intervals that are nearly as good."""
+    """How sure it is, and the intervals that are nearly as good."""
 
 
 def first_actions(context: ReportContext, most: int = 5) -> list[Action]:
@@ -84,7 +84,7 @@ def _at_stake(context: ReportContext, row: AdvisedItem) -> str:
     elif row.cost > 0:
         facts.append(t("{money} spent", money=t.money(row.cost)))
     facts.append(t.failures(row.failures))
-    if row.repeats:
+    if row.reason == "repeat_failures":
         facts.append(t("{n} within {hours}\u00a0h of a repair", n=t.number(row.repeats), hours=REPEAT_HOURS))
     if context.tables.has_hours and row.failures > 1 and row.longest_stop_hours > 0:
         facts.append(t("longest stop {hours}", hours=t.hours(row.longest_stop_hours)))

@@ -15,18 +15,21 @@ def headline(t: Language, row: AdvisedItem) -> str:
 
 
 def why(context: ReportContext, row: AdvisedItem) -> str:
-    """Give the reason, what the advice saves, and how the plant's own scenarios compare."""
+    """Give the reason, the lives behind it, what the advice saves, and how the plant's scenarios compare."""
     t = context.t
     wording = _wording(t, row)
-    caveat = wording.caveat
-    if row.is_pinned and pd.notna(row.saving_share):
-        caveat = t("This rests on the life model in items.csv, not on its failures.")
-    return sentences(wording.why, _saving(context, row), *_scenarios(context, row), caveat)
+    if pd.notna(row.logged_mean_hours):
+        return sentences(wording.why, _contradiction(t, row), wording.caveat)
+    saving = _saving(context, row)
+    grounds = [_lives_used(t, row), _assumed_length(t, row), saving, _saving_range(t, row)] if saving else []
+    return sentences(wording.why, *grounds, wording.caveat, *_scenarios(context, row))
 
 
 def detail(t: Language, row: AdvisedItem) -> str:
     """Say how sure the advice is, and how much leeway its interval has."""
-    return sentences(_wording(t, row).sureness, _saving_range(t, row), near_best(t, row), _standing(t, row))
+    if pd.notna(row.logged_mean_hours):
+        return ""
+    return sentences(_wording(t, row).sureness, near_best(t, row), _standing(t, row))
 
 
 def _wording(t: Language, row: AdvisedItem) -> Wording:
@@ -45,8 +48,65 @@ def _wording(t: Language, row: AdvisedItem) -> Wording:
         complete_lives=row.complete_lives,
         pooled_lives=row.pooled_lives,
         is_pinned=row.is_pinned,
+        mean_life=_rough_hours(t, row.mean_hours),
+        last_planned=t.day(row.last_planned_at, "MMMM y") if pd.notna(row.last_planned_at) else "",
+        has_costs=row.basis == "cost",
+        may_wear=row.wear_out_probability >= 0.5,
+        break_even_length=_rough_hours(t, row.break_even_hours),
     )
     return KIND_BY_REASON[row.reason].describe(t, facts)
+
+
+def _rough_hours(t: Language, hours: float) -> str:
+    return t.in_hours(t.plain(hours, 2)) if pd.notna(hours) else ""
+
+
+def _contradiction(t: Language, row: AdvisedItem) -> str:
+    values = {"pinned": t.hours(row.mean_hours), "logged": t.in_hours(t.plain(row.logged_mean_hours, 3))}
+    if row.complete_lives:
+        seen = t("Its mean life is pinned at {pinned}, but in the log it fails every {logged}.", **values)
+    else:
+        seen = t(
+            "Its mean life is pinned at {pinned}, but in the log it has run {logged} unfailed.", **values
+        )
+    if pd.isna(row.interval_hours):
+        return seen
+    return sentences(seen, t("Check that before you rely on this interval. No saving is claimed."))
+
+
+def _lives_used(t: Language, row: AdvisedItem) -> str:
+    """Say what the price of an interval rests on."""
+    life, own, others = (
+        _rough_hours(t, row.mean_hours),
+        row.complete_lives,
+        row.pooled_lives - row.complete_lives,
+    )
+    if row.reason == "worsening":
+        return t("The trend rests on its {n} complete lives.", n=t.number(own))
+    if row.is_pinned:
+        return t("Its mean life of {life} comes from items.csv, not from its failures.", life=life)
+    if others:
+        return t(
+            "Its mean life of {life} rests on {n} complete lives of its type, {own} of them its own.",
+            life=life,
+            n=t.number(row.pooled_lives),
+            own=t.number(own),
+        )
+    return t.count(
+        "Its mean life of {life} rests on {n} complete life.",
+        "Its mean life of {life} rests on {n} complete lives.",
+        own,
+        life=life,
+    )
+
+
+def _assumed_length(t: Language, row: AdvisedItem) -> str:
+    if pd.isna(row.assumed_hours):
+        return ""
+    return t(
+        "With no preventive_hours in items.csv, a planned job is charged {length}, as a repair is.",
+        length=_rough_hours(t, row.assumed_hours),
+    )
 
 
 def _saving(context: ReportContext, row: AdvisedItem) -> str:
@@ -60,8 +120,8 @@ def _saving(context: ReportContext, row: AdvisedItem) -> str:
         return against_current
     if row.basis == "assumed_ratio":
         return t(
-            "Assuming that a failure costs {ratio} planned jobs, {jobs} jobs a year should save {saving}; "
-            "it pays if a failure costs over {even}. Give its real costs in items.csv.",
+            "If a failure costs {ratio} times as much as a planned job, {jobs} jobs a year should save "
+            "{saving}. At under {even} times they save nothing, so give its real costs in items.csv.",
             ratio=t.plain(context.settings.planning.cost_ratio),
             even=t.number(row.break_even_ratio, 1),
             jobs=jobs,
@@ -91,23 +151,32 @@ def _scenarios(context: ReportContext, row: AdvisedItem) -> list[str]:
 
 def _scenario(t: Language, row: PolicyCostRow) -> str:
     values = {
-        "name": row.label,
+        "name": f"\u201c{row.label}\u201d",
         "span": span(t, row.interval_hours),
         "share": t.percent(abs(row.saving_share), 0),
     }
     if row.basis == "downtime":
         if row.saving_share < 0:
-            return t("{name}: replacing it every {span} would add {share} to its downtime.", **values)
-        return t("{name}: replacing it every {span} would save {share} of its downtime.", **values)
+            return t(
+                "For comparison ({name}), replacing it every {span} would add {share} to its downtime.",
+                **values,
+            )
+        return t(
+            "For comparison ({name}), replacing it every {span} would save {share} of its downtime.", **values
+        )
     if row.saving_share < 0:
-        return t("{name}: replacing it every {span} would add {share} to its cost.", **values)
-    return t("{name}: replacing it every {span} would save {share} of its cost.", **values)
+        return t(
+            "For comparison ({name}), replacing it every {span} would add {share} to its cost.", **values
+        )
+    return t("For comparison ({name}), replacing it every {span} would save {share} of its cost.", **values)
 
 
 def _saving_range(t: Language, row: AdvisedItem) -> str:
     if row.is_pinned or pd.isna(row.saving_probability):
         return ""
     lower, upper = row.saving_per_year_lower, row.saving_per_year_upper
+    if row.basis == "assumed_ratio":
+        return _share_range(t, row)
     values = {"lower": amount(t, row.basis, abs(lower)), "upper": amount(t, row.basis, abs(upper))}
     if lower >= 0:
         return t("Against repairing it on failure, it most likely saves {lower} to {upper} a year.", **values)
@@ -115,6 +184,24 @@ def _saving_range(t: Language, row: AdvisedItem) -> str:
         return t("The yearly loss is most likely between {upper} and {lower}.", **values)
     return t(
         "The chance of a saving is {chance}: in a year it may lose up to {lower}, or save up to {upper}.",
+        chance=_chance(t, row.saving_probability),
+        **values,
+    )
+
+
+def _share_range(t: Language, row: AdvisedItem) -> str:
+    """Give the range as shares of what its failures cost, since an assumed ratio has no unit."""
+    if not row.saving_per_year:
+        return ""
+    per_unit = row.saving_share / row.saving_per_year
+    lower, upper = row.saving_per_year_lower * per_unit, min(row.saving_per_year_upper * per_unit, 0.99)
+    values = {"lower": t.percent(abs(lower), 0), "upper": t.percent(abs(upper), 0)}
+    if lower >= 0:
+        return t("The saving is most likely {lower} to {upper}.", **values)
+    if upper <= 0:
+        return t("It most likely adds {upper} to {lower}.", **values)
+    return t(
+        "The chance of a saving is {chance}: it may add up to {lower}, or save up to {upper}.",
         chance=_chance(t, row.saving_probability),
         **values,
     )

@@ -124,6 +124,31 @@ def _placeholder_duration(context: ReportContext, rows: pd.DataFrame) -> Finding
     )
 
 
+def _pinned_life(context: ReportContext, rows: pd.DataFrame) -> Finding:
+    t = context.t
+    items = [
+        t(
+            "{item} ({pinned} against {logged})",
+            item=context.names.item(row),
+            pinned=t.hours(float(row.subject)),
+            logged=t.in_hours(t.plain(row.value, 3)),
+        )
+        for row in FindingRow.each(rows)
+    ]
+    return Finding(
+        t.count(
+            "The log contradicts {n} life in items.csv",
+            "The log contradicts {n} lives in items.csv",
+            len(rows),
+        ),
+        t("The pinned mean life is over three times off the log's: {items}.", items=t.listing(items, 4)),
+        t("Their reliability, intervals and costs are no surer than those lives, and no saving is claimed."),
+        t("Correct or remove those models. If they are right, under [findings] in wearout.toml:"),
+        _lines(t, rows),
+        is_grave=True,
+    )
+
+
 def _dormant(context: ReportContext, rows: pd.DataFrame) -> Finding:
     t, now, at_first = context.t, rows[rows["value"] > 0], rows[rows["value"] < 0]
 
@@ -182,10 +207,7 @@ def _repeat_failures(context: ReportContext, rows: pd.DataFrame) -> Finding:
             hours=REPEAT_HOURS,
             items=t.listing(items),
         ),
-        t(
-            "Suspect the repair, not the part's age. "
-            "Their failure counts and lives may be one fault logged many times."
-        ),
+        t("A repair may have missed the cause, or one fault may be logged many times, which adds failures."),
         t(
             "If it is one stop logged in pieces, join them in corrections.csv. To hear no more of it, "
             "under [findings] in wearout.toml:"
@@ -225,6 +247,7 @@ _WORDING: dict[str, Callable[[ReportContext, pd.DataFrame], Finding]] = {
     "suspect_stop": _suspect_stop,
     "unknown_kinds": _unknown_kinds,
     "placeholder_duration": _placeholder_duration,
+    "pinned_life": _pinned_life,
     "dormant": _dormant,
     "coarse_dates": _coarse_dates,
     "repeat_failures": _repeat_failures,

@@ -95,7 +95,7 @@ def quantity_name(t: Language, quantity: str) -> str:
     return {
         "failures": t("Failures"),
         "downtime_hours": t("Hours down"),
-        "spares": t("Spare parts"),
+        "spares": t("Parts replaced"),
         "cost": t("Cost of failures"),
     }[quantity]
 

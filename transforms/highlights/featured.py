@@ -25,7 +25,8 @@ def choose_featured(items: pd.DataFrame) -> pd.DataFrame:
 def weibull_paper(
     featured: pd.DataFrame, lives: pd.DataFrame, item_models: pd.DataFrame, settings: Models
 ) -> pd.DataFrame:
-    """Plot each item's failures, and the line of its life model."""
+    """Plot each item's failures, and the line of its life model. Uncoded rows have neither."""
+    featured = featured.merge(item_models.loc[item_models["reason"] != "uncoded", ITEM_NAMES])
     lives = lives[lives["asset"].isin(featured["asset"])]
     lives = lives.merge(featured.reset_index(names="owner"), on=ITEM_NAMES)
     samples = gather_samples(lives, lives["owner"].to_numpy(np.int64), len(featured))

@@ -11,8 +11,9 @@ import pandas as pd
 from scipy.special import bdtrc
 
 from wearout.transforms.core.localtime import DAY, HOUR, day_of
-from wearout.transforms.history.fleet import ActiveSpans, Fleet
+from wearout.transforms.history.fleet import ActiveSpans, Fleet, is_uncoded
 from wearout.transforms.history.items import REPEAT_HOURS
+from wearout.transforms.history.pinned_lives import pinned_lives
 from wearout.transforms.history.similar_names import similar_pairs
 from wearout.transforms.history.stops import LANE
 from wearout.transforms.history.timeline import Timeline
@@ -24,7 +25,7 @@ from wearout.transforms.tables.schema import Tables
 Found = list[dict[str, object]]
 
 SUSPECT_DAYS = 7
-DORMANT_DAYS = 90
+DORMANT_DAYS, DORMANT_ROWS = 90, 10
 COARSE_DAYS = 10
 
 
@@ -32,17 +33,19 @@ def check_data(
     tables: Tables,
     timeline: Timeline,
     logged: pd.DataFrame,
+    lives: pd.DataFrame,
     suspects: pd.Series,
     active: ActiveSpans,
     off: Collection[Finding],
 ) -> dict[Finding, Found]:
-    """Run every check that is not switched off. `logged` are the lives from the log."""
+    """Run every check that is not switched off. `logged` are the log's lives, and `lives` the table."""
     events, rows, fleet = tables["events"], timeline.rows, timeline.fleet
     checks: dict[Finding, Callable[[], Found]] = {
         "no_durations": lambda: no_durations(rows),
         "suspect_stop": lambda: suspect_stops(rows, events, suspects),
         "unknown_kinds": lambda: unknown_kinds(events),
         "placeholder_duration": lambda: placeholder_duration(rows),
+        "pinned_life": lambda: pinned_lives(tables["register"], lives),
         "dormant": lambda: dormant(timeline, active),
         "coarse_dates": lambda: coarse_dates(rows, logged, fleet),
         "repeat_failures": lambda: repeat_failures(logged, fleet),
@@ -142,7 +145,7 @@ def active_spans(timeline: Timeline, finds_dormant: bool) -> ActiveSpans:
     seen = by_asset.agg(
         rows=("start", "size"), first=("start", "min"), last=("end", "max"), gap=("gap", "max")
     )
-    seen = seen[seen["rows"] >= 10]
+    seen = seen[seen["rows"] >= DORMANT_ROWS]
     at, limit = seen.index.to_numpy(), np.maximum(DORMANT_DAYS * DAY, 2 * seen["gap"].to_numpy())
     since, until = fleet.since.copy(), fleet.until.copy()
     since[at] = np.where(seen["first"] - since[at] > limit, seen["first"], since[at])
@@ -178,6 +181,7 @@ def repeat_failures(logged: pd.DataFrame, fleet: Fleet) -> Found:
     """Quick failures that a constant rate, the item's own, would give less than one time in ten."""
     again = logged.loc[logged["is_failure"] & logged["follows_repair"], ["item", "hours"]]
     quick = (again["hours"] <= REPEAT_HOURS).groupby(again["item"]).agg(["sum", "size"])
+    quick = quick[~is_uncoded(fleet.items).to_numpy()[quick.index]]
     quick = quick[(quick["sum"] >= 5) & (3 * quick["sum"] >= quick["size"] + 1)]
     observed = logged.assign(hours=logged["hours"] - logged["entry_hours"])
     totals = observed.groupby("item")[["is_failure", "hours"]].sum().loc[quick.index]

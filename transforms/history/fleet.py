@@ -91,6 +91,11 @@ def item_numbers(frame: pd.DataFrame, items: pd.DataFrame, assets: Ints | None =
     return known.get_indexer(assets * width + _numbers(frame["component"], components)).astype(np.int64)
 
 
+def is_uncoded(items: pd.DataFrame) -> pd.Series:
+    """Find the items that are the rows naming no part, on an asset that has parts."""
+    return (items["component"] == "") & items["asset"].duplicated(keep=False)
+
+
 def _numbers(names: pd.Series, known: pd.Index) -> Ints:
     position, distinct = pd.factorize(names)
     return known.get_indexer(distinct)[position].astype(np.int64)

@@ -23,9 +23,10 @@ def build_history(tables: Tables, window: Window, inputs: Inputs) -> dict[str, p
     log_progress(f"finding stops and lives in {len(events):,} events")
     timeline = Timeline.from_tables(tables, window, settings.calendar)
     logged = logged_lives(timeline)
+    lives = lives_table(logged, tables["given_lives"], events, timeline)
     suspects = suspect_rows(timeline.rows)
     active = active_spans(timeline, finds_dormant="dormant" not in settings.findings.off)
-    found = check_data(tables, timeline, logged, suspects, active, settings.findings.off)
+    found = check_data(tables, timeline, logged, lives, suspects, active, settings.findings.off)
     has_durations = not found.get("no_durations")
 
     log_progress("adding up months and losses")
@@ -38,7 +39,6 @@ def build_history(tables: Tables, window: Window, inputs: Inputs) -> dict[str, p
     for name in ("unplanned_hours", "failures", "availability"):
         site[f"{name}_without_suspects"] = np.nan if without_suspects is None else without_suspects[name]
     pareto = rank_losses(timeline, settings.counting, has_durations)
-    lives = lives_table(logged, tables["given_lives"], events, timeline)
     return {
         "kpis": asset_kpis(sums, timeline, has_durations),
         "site_kpis": site,

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from wearout.transforms.core.arrays import Ints
-from wearout.transforms.history.fleet import item_numbers
+from wearout.transforms.history.fleet import is_uncoded, item_numbers
 from wearout.transforms.history.step import repairs
 from wearout.transforms.ingest.window import Window
 from wearout.transforms.life.curves import life_curves, repair_curves
@@ -15,7 +15,6 @@ from wearout.transforms.life.diagnostics.trends import describe_trends
 from wearout.transforms.life.estimation.comparison import CONFIDENCE, Comparison, compare_families
 from wearout.transforms.life.frames import Block, gather_samples, tabulate
 from wearout.transforms.life.item_model.models import LifeModels
-from wearout.transforms.life.item_model.pools import is_uncoded
 from wearout.transforms.life.item_model.table import model_items
 from wearout.transforms.life.maintainability import describe_repairs
 from wearout.transforms.settings.inputs import Inputs
@@ -73,12 +72,12 @@ def model_fleet(
         "life": compare_families(life_samples, settings, last_is_running=True),
         "repair": compare_families(repair_samples, settings),
     }
-    trends = describe_trends(life_samples, CONFIDENCE)
+    trends = describe_trends(life_samples, CONFIDENCE, is_uncoded(keys).to_numpy())
     trends["verdict"] = np.where(items["is_sorted"], "too_few", trends["verdict"])
 
-    # Lives that drift, are rounded or mix several parts are no sample of their type's distribution.
+    # Lives that drift or are rounded are no sample of their type's distribution.
     has_trend = np.isin(trends["verdict"], ["worsening", "improving"])
-    stays_apart = has_trend | keys.index.isin(item_numbers(coarse, keys)) | is_uncoded(keys).to_numpy()
+    stays_apart = has_trend | keys.index.isin(item_numbers(coarse, keys))
     item_models = model_items(
         variables["life"], keys.merge(register, "left", ITEM_NAMES), stays_apart, settings
     )

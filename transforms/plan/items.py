@@ -11,13 +11,14 @@ import pandas as pd
 
 from wearout.transforms.core.arrays import Ints
 from wearout.transforms.core.localtime import YEAR_HOURS
-from wearout.transforms.history.fleet import item_numbers
-from wearout.transforms.life.item_model.pools import is_uncoded, type_numbers
+from wearout.transforms.history.fleet import is_uncoded, item_numbers
+from wearout.transforms.life.item_model.pools import type_numbers
 from wearout.transforms.settings.item_names import ItemNames
 from wearout.transforms.settings.planning import Planning
 from wearout.transforms.tables.schema import ITEM_NAMES, Tables
 
 _GRAVE_CONSEQUENCES = ("safety", "environment", "hidden")
+_FEWEST_RECENT_REPEATS = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +44,10 @@ class Costs:
     per_job: pd.Series
     per_failure: pd.Series
     money_per_failure: pd.Series
+    per_hour: pd.Series
+    """Of labour and lost production; null where the site gives neither."""
+    assumed_job_hours: pd.Series
+    """The length that `per_job` charges for, where no length is known."""
 
     def to_common_unit(self, at: Ints) -> pd.Series:
         """Give factors that make these items' costs comparable. Unlike bases are compared in planned jobs."""
@@ -87,6 +92,10 @@ class Items:
     """The item is the rows that name no part, on an asset that has parts."""
     has_coarse_dates: pd.Series
     has_repeat_failures: pd.Series
+    """It has that finding, and has still failed again soon after repairs in the last twelve months."""
+    has_doubtful_pin: pd.Series
+    """The log contradicts its life model in `items.csv`."""
+    has_failed: pd.Series
     complete_lives: pd.Series
     age_hours: pd.Series
     mean_repair_hours: pd.Series
@@ -155,7 +164,9 @@ def gather_items(tables: Tables, earlier_advice: pd.DataFrame, planning: Plannin
         is_dormant=history["is_dormant"],
         is_uncoded=is_uncoded(names),
         has_coarse_dates=has_finding("coarse_dates"),
-        has_repeat_failures=has_finding("repeat_failures"),
+        has_repeat_failures=has_finding("repeat_failures") & (history["repeats"] >= _FEWEST_RECENT_REPEATS),
+        has_doubtful_pin=has_finding("pinned_life"),
+        has_failed=(history["complete_lives"] > 0) | (history["failures"] > 0),
         complete_lives=history["complete_lives"],
         age_hours=history["age_hours"],
         mean_repair_hours=history["mean_repair_hours"],
@@ -170,18 +181,25 @@ def gather_items(tables: Tables, earlier_advice: pd.DataFrame, planning: Plannin
 
 
 def _costs(register: pd.DataFrame, practice: Practice, repair_hours: pd.Series, planning: Planning) -> Costs:
-    """Use money where both costs are known, else hours down, else the assumed ratio."""
+    """Use money where both costs are known, else hours down, else the assumed ratio.
+
+    Hours are charged to both a job and a failure, or to neither. Where only one has a length, both take it.
+    """
     hourly = planning.labour_cost_per_hour * practice.crew_size + planning.production_loss_per_hour
     hourly = hourly.where(hourly > 0)
     job_hours, repair_hours = practice.preventive_hours, repair_hours.where(repair_hours > 0)
-    job_money = register["preventive_cost"].add(job_hours * hourly, fill_value=0)
-    failure_money = register["failure_cost"].add(repair_hours * hourly, fill_value=0)
+    job_price, failure_price = register["preventive_cost"], register["failure_cost"]
+    job_money = job_price.add(job_hours.fillna(repair_hours.where(job_price.notna())) * hourly, fill_value=0)
+    failure_hours = repair_hours.fillna(job_hours.where(failure_price.notna()))
+    failure_money = failure_price.add(failure_hours * hourly, fill_value=0)
     is_known = [job_money.notna() & failure_money.notna(), job_hours.notna() & repair_hours.notna()]
     return Costs(
         basis=pd.Series(np.select(is_known, ["cost", "downtime"], "assumed_ratio"), dtype="str"),
         per_job=pd.Series(np.select(is_known, [job_money, job_hours], 1.0)),
         per_failure=pd.Series(np.select(is_known, [failure_money, repair_hours], planning.cost_ratio)),
         money_per_failure=failure_money,
+        per_hour=hourly,
+        assumed_job_hours=repair_hours.where(is_known[0] & job_hours.isna() & hourly.notna()),
     )
 
 

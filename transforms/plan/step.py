@@ -28,7 +28,7 @@ def plan(tables: Tables, window: Window, inputs: Inputs) -> dict[str, pd.DataFra
     return (
         advice_tables
         | _schedule(context, advice, stops, window, inputs)
-        | forecast(tables, stops, context, advice, window)
+        | forecast(tables, stops, context, advice, window, inputs)
         | advice_curves(context, advice)
     )
 

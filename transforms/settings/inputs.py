@@ -11,7 +11,7 @@ from wearout.transforms.settings.site import Settings
 
 Role = Literal["settings", "items", "corrections", "fmea", "judgements", "logo", "query", "log"]
 
-CARRIED_TABLES = ("advice", "schedule", "due_jobs")
+CARRIED_TABLES = ("advice", "schedule", "due_jobs", "site_forecast", "backtest")
 """What a run hands on to the next period's."""
 
 

@@ -25,6 +25,7 @@ Finding = Literal[
     "suspect_stop",
     "unknown_kinds",
     "placeholder_duration",
+    "pinned_life",
     "dormant",
     "coarse_dates",
     "repeat_failures",

@@ -6,7 +6,7 @@ from wearout.transforms.tables.schema import ITEM, Column, Table, code_column
 
 Variable = StrEnum("Variable", "LIFE REPAIR")
 FamilyReason = StrEnum(
-    "FamilyReason", "PINNED SETTINGS NO_BETTER_FAMILY CLEARLY_BETTER WEIBULL_REJECTED TOO_FEW_LIVES"
+    "FamilyReason", "PINNED SETTINGS NO_BETTER_FAMILY CLEARLY_BETTER WEIBULL_REJECTED TOO_FEW_LIVES UNCODED"
 )
 FitMethod = StrEnum("FitMethod", "MLE RRX RRY MOMENTS")
 NoFitReason = StrEnum(
@@ -20,7 +20,7 @@ SelectionReason = StrEnum(
 FitTest = StrEnum("FitTest", "ANDERSON_DARLING BARTLETT KOLMOGOROV_SMIRNOV MANN")
 FitVerdict = StrEnum("FitVerdict", "NOT_REJECTED REJECTED NOT_APPLICABLE")
 NoTestReason = StrEnum("NoTestReason", "TOO_FEW_FAILURES CENSORED ENTRY_AGES TIES RUNNING_LIFE_LEFT_OUT")
-TrendVerdict = StrEnum("TrendVerdict", "WORSENING IMPROVING STABLE TOO_FEW")
+TrendVerdict = StrEnum("TrendVerdict", "WORSENING IMPROVING STABLE TOO_FEW UNCODED")
 Phase = StrEnum("Phase", "EARLY_LIFE RANDOM WEAR_OUT FAILURE_FREE")
 
 
@@ -106,15 +106,15 @@ ITEM_MODELS = Table(
         Column(
             "origin",
             "text",
-            "`pinned` in `items.csv`, `fitted`, `constant_rate` (it has too few lives) or `assumed` (it has "
-            "not run).",
+            "`pinned` in `items.csv`, `fitted`, `constant_rate` (it has too few lives, or is uncoded) or "
+            "`assumed` (it has not run).",
             codes=Origin,
         ),
         Column(
             "reason",
             "text",
             "Why it has this family: `pinned`, `settings`, `no_better_family`, `clearly_better`, "
-            "`weibull_rejected` or `too_few_lives`. "
+            "`weibull_rejected`, `too_few_lives` or `uncoded`. "
             "[Life models](life-models.md#each-items-model) has the rules.",
             codes=FamilyReason,
         ),
@@ -246,8 +246,9 @@ TRENDS = Table(
         Column(
             "verdict",
             "text",
-            "`worsening` (lives are getting shorter), `improving`, `stable` (no trend is shown) or `too_few` "
-            "(under five complete lives, or a list of lives sorted by length).",
+            "`worsening` (lives are getting shorter), `improving`, `stable` (no trend is shown, or it has "
+            "turned), `too_few` (under five complete lives, or a list of lives sorted by length) or "
+            "`uncoded` (the rows that name no part, on an asset that has parts).",
             codes=TrendVerdict,
         ),
         Column(

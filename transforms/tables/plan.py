@@ -44,7 +44,12 @@ _OUTLOOK = (
     Column(
         "horizon", "text", "`month` or `year`, from the end of the period.", codes=(Span.MONTH, Span.YEAR)
     ),
-    Column("quantity", "text", "`failures`, their `downtime_hours` and `cost`, or `spares`.", codes=Quantity),
+    Column(
+        "quantity",
+        "text",
+        "`failures`, their `downtime_hours` and `cost`, or `spares`: the parts that are replaced.",
+        codes=Quantity,
+    ),
 )
 _RANGE = (
     Column("expected", "number", "If the plant goes on as it has."),
@@ -113,6 +118,17 @@ POLICY_TOTALS = Table(
         _SAVING_SHARE,
         _JOBS_PER_YEAR,
         _IS_CHOSEN,
+    ),
+    is_public=False,
+)
+
+JOB_LENGTHS = Table(
+    "job_lengths",
+    "item whose planned job is charged by the hour, but has no known length",
+    key=ITEM,
+    values=(
+        Column("assumed_hours", "number", "The length that it is charged for: that of a mean repair.", "h"),
+        Column("break_even_hours", "number", "The longest at which replacement would save enough.", "h"),
     ),
     is_public=False,
 )
@@ -214,6 +230,7 @@ BACKTEST = Table(
         *_RANGE,
         Column("actual", "number", "What came."),
         Column("is_within", "boolean", "The range held."),
+        Column("run_id", "text", "The run that sealed this forecast; null where it was worked out again."),
     ),
 )
 
@@ -252,6 +269,7 @@ PLAN_TABLES = (
     ADVICE,
     POLICY_COSTS,
     POLICY_TOTALS,
+    JOB_LENGTHS,
     SCHEDULE,
     WITHDRAWN_JOBS,
     WEEKLY_LOAD,

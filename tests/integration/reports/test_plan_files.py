@@ -68,7 +68,7 @@ def test_cells_are_typed_and_sortable_and_work_that_does_not_fit_is_there():
 
 
 def test_a_list_too_long_for_a_sheet_goes_on_in_another(monkeypatch):
-    monkeypatch.setattr(xlsx, "_MOST_ROWS", 100)
+    monkeypatch.setattr(xlsx, "_MOST_ROWS", 30)
     run = example("utility-transformer")
     book = sheets_of(run.context)
     assert book["Schedule"].max_row + book["Schedule 2"].max_row == len(run.schedule) + 2
@@ -122,7 +122,7 @@ def test_a_plant_that_replaces_already_is_not_promised_the_whole_saving(current,
 
 @pytest.mark.parametrize(
     ("component", "count", "said"),
-    [("", 200, "Logging which part"), ("seal", 200, "would not help."), ("seal", 5, "A longer log")],
+    [("", 200, "Logging which part"), ("seal", 200, "would not prevent them."), ("seal", 5, "A longer log")],
 )
 def test_a_longer_log_is_asked_for_only_where_it_could_change_the_answer(component, count, said):
     run = Run(

@@ -36,7 +36,7 @@ def test_a_critical_items_page_has_its_advice_and_every_chart():
         "When it stopped",
         "Probability plot",
         "Risk by age (hazard)",
-        "Reliability, with and without PM",
+        "Reliability",
         "Cost against interval",
         "Time to repair (maintainability)",
     }
@@ -82,7 +82,7 @@ def test_the_forecast_says_how_the_last_one_did():
         Run(stops_log(rows, "Asset,Date,Hours"), settings="site.observed_until = 2024-12-31")
     ).section("forecast")
     assert re.search(
-        r"For December 2024 the range was \d to \d, and it missed: 25 came\. It has held in 8 of 9", text
+        r"For December 2024 the range would have been \d to \d, and 25 came\. It has held in 8 of 9", text
     )
 
 

@@ -5,6 +5,7 @@ from typing import get_args
 
 import pandas as pd
 import pytest
+from plans import WEARING
 from plants import example
 from readers import HOSTILE, ODD_SITES, UNFILLED, Page, doubtful_run
 from sites import Run, example_log, log_of_lives, stops_log
@@ -22,11 +23,15 @@ from wearout.transforms.settings.site import Finding
 
 
 def test_an_assumed_cost_is_said_beside_the_advice():
-    text = Page(Run(example_log("utility-transformer"))).text
+    text = Page(Run(log_of_lives({("A", "seal"): 8 * WEARING[:5]}))).text
     assert re.search(
-        r"Tap Changer — Replace every 10 days of running\. It wears out\. Assuming that a failure costs 5",
-        text,
+        r"seal — Replace every \d months of running\.[^—]* If a failure costs 5 times as much", text
     )
+
+
+def test_a_part_that_lasts_weeks_is_not_replaced_on_an_assumed_cost():
+    text = Page(Run(example_log("utility-transformer"))).text
+    assert "Tap Changer — Find the cause. It lasts only about 410 h." in text
     assert "0.csv, row 57 There is no such date or time" in text
 
 
@@ -41,6 +46,7 @@ def test_an_odd_site_has_a_whole_report(site):
 def test_every_finding_is_put_into_words_worst_first():
     run, undated = doubtful_run(), ODD_SITES["no durations"]()
     reasons = [*undated.findings["reason"], *run.findings["reason"].unique()]
+    reasons.insert(4, example("cement-finish-mill").findings["reason"][0])
     assert reasons == list(get_args(Finding))
     text = Page(run).text
     for doubt in describe_findings(run.context):
@@ -80,9 +86,9 @@ def test_a_revision_says_what_it_changes():
 def test_advice_from_a_pinned_model_says_so():
     log = log_of_lives({("A", "seal"): [900.0], ("A", "belt"): [800.0]})
     text = Page(
-        Run(log, items="asset,component,family,shape,scale\nA,seal,weibull,3,1000\nA,belt,weibull,1,1000")
+        Run(log, items="asset,component,family,shape,scale\nA,seal,weibull,3,9000\nA,belt,weibull,1,1000")
     ).text
-    assert "It wears out." in text
+    assert "It wears out. Its mean life of 8,000 h comes from items.csv" in text
     assert "It does not wear out" in text
     assert "are rough" not in text
     assert text.count("come from the life model in items.csv") == 2

@@ -3,7 +3,9 @@
 A study's wrong formula stands here, where it explains a printed figure, and nowhere in the package.
 """
 
+import shutil
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -13,9 +15,11 @@ from plants import example
 from scipy import optimize, stats
 from sites import ROOT, Run, stops_log
 
+from wearout.flows.sources.collect import collect
 from wearout.reports.wording.advice import first_actions
 from wearout.transforms.life.families import life_of
 from wearout.transforms.life.item_model.models import age_at
+from wearout.transforms.pipeline import compute_all
 from wearout.transforms.plan.policies.group import renewals
 from wearout.transforms.plan.policies.inspection import inspection_downtime
 from wearout.transforms.plan.policies.overhaul import overhaul_rates
@@ -179,21 +183,23 @@ COMPRESSOR = {
 
 @pytest.fixture(scope="module")
 def compressor():
-    """Its items as the plan sees them, with the study's models pinned and one repair of the mean length."""
+    """Its items as the plan sees them, with the study's models pinned.
+
+    The study charges labour and lost production to failures alone, so they are in `failure_cost`.
+    """
     start = pd.Timestamp("2025-01-10")
     log = stops_log((name, start, start + pd.Timedelta(hours=each[2])) for name, each in COMPRESSOR.items())
     items = pd.DataFrame(
         {
             "asset": name,
             "preventive_cost": 2_250_000,
-            "failure_cost": price,
+            "failure_cost": price + (300_000 + 20_137_500) * repair_hours,
             "family": life.name,
             **life.parameters,
         }
-        for name, (life, price, *_) in COMPRESSOR.items()
+        for name, (life, price, repair_hours, _) in COMPRESSOR.items()
     )
-    hourly = "planning.labour_cost_per_hour = 300000\nplanning.production_loss_per_hour = 20137500"
-    run = Run(log, items=items.to_csv(index=False), settings=hourly)
+    run = Run(log, items=items.to_csv(index=False))
     assert len(run.trends)
     return build_context(run.tables, run.inputs)
 
@@ -237,20 +243,23 @@ def test_the_compressor_study(rows, compressor):
     check(rows, figures, rel=2e-5)
 
 
-def test_the_compressor_example_takes_the_cheapest_threshold_which_the_thesis_ranks_dearest():
-    totals = example("ammonia-compressor").policy_totals.query("policy == 'threshold'")
-    assert list(zip(totals["label"], totals["is_chosen"], strict=True)) == [
-        ("0.7", True),
-        ("0.6", False),
-        ("0.5", False),
-    ]
-    assert totals["cost_per_year"].is_monotonic_increasing
+def test_the_compressors_thresholds_all_lose_once_a_planned_job_stops_production_too():
+    run = example("ammonia-compressor")
+    totals = run.policy_totals.query("policy == 'threshold'")
+    assert list(totals["label"]) == ["0.7", "0.6", "0.5"]
+    assert (totals["saving_share"] < 0).all()
+    assert not totals["is_chosen"].any()
+    assert set(run.advice["action"]) == {"run_to_failure"}
+
+
+CEMENT_JOB_COST = 5945
 
 
 @cases("cement-finish-mill")
 def test_the_cement_study(rows):
     """From the intervals that the study's interpolation gives."""
     items = pd.read_csv(ROOT / "data/cement-finish-mill/items.csv", index_col="asset")
+    items["preventive_cost"] = CEMENT_JOB_COST
     life, costs = (
         weibull(items["shape"], items["scale"]),
         items[["preventive_cost", "failure_cost"]].to_numpy().T,
@@ -284,8 +293,23 @@ def test_the_cement_study(rows):
     )
 
 
-def test_the_cement_example_takes_the_studys_target_and_its_cost_of_running_to_failure():
+def test_the_cement_example_schedules_nothing_by_lives_that_its_log_contradicts():
     run = example("cement-finish-mill")
+    elevator = run.findings.query("reason == 'pinned_life' and asset == '561BE1'").iloc[0]
+    assert float(elevator["subject"]) == pytest.approx(13_989, abs=1)
+    assert elevator["value"] == pytest.approx(876, abs=1)
+    assert set(run.schedule["task"]) == {"review"}
+    assert run.policy_totals["saving_share"].isna().all()
+
+
+def test_with_the_cement_studys_policy_and_job_cost_its_target_is_taken(tmp_path):
+    site = shutil.copytree(ROOT / "data/cement-finish-mill", tmp_path / "site")
+    pd.read_csv(site / "items.csv").assign(preventive_cost=CEMENT_JOB_COST).to_csv(
+        site / "items.csv", index=False
+    )
+    with (site / "wearout.toml").open("a") as settings:
+        settings.write('[planning]\npolicy = "allocation"\n')
+    run = SimpleNamespace(**compute_all(collect(site, None)))
     totals = run.policy_totals.set_index(["policy", "label"])
     assert totals.loc["allocation", "is_chosen"].to_dict() == {"0.7": False, "0.85": False, "0.9": True}
     assert 3 * totals.loc[("run_to_failure", ""), "cost_per_year"] == pytest.approx(1447.8e6, rel=1e-4)

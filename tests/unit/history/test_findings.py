@@ -120,7 +120,7 @@ def test_coarse_dates_bar_a_verdict_on_wear_out():
     run = Run(log, period="2025-03")
     assert list(found(run, "coarse_dates")["component"]) == ["belt"]
     assert (run.advice["reason"][0], run.advice["wear_out_probability"].isna()[0]) == ("coarse_dates", True)
-    assert Run(log, period="2025-03", settings=off("coarse_dates")).advice["action"][0] == "replace"
+    assert Run(log, period="2025-03", settings=off("coarse_dates")).advice["reason"][0] == "short_life"
 
 
 def test_near_misses_are_suggested_and_never_merged():

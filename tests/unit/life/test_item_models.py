@@ -150,13 +150,14 @@ def test_the_fit_that_the_settings_ask_for_is_the_model(settings, lives):
     selected, model = run.fits.query("is_selected").iloc[0], run.item_models.iloc[0]
     pd.testing.assert_series_equal(model[names], selected[names], check_names=False)
     assert model["reason"] == "settings"
-    assert run.advice["action"].item() == ("run_to_failure" if lives is RANDOM else "replace")
+    assert run.advice["reason"].item() == ("no_wear_out" if lives is RANDOM else "short_life")
 
 
 def with_model(**changes):
     """A run whose later steps get an `item_models` that has been edited."""
     settings = '[system]\ntop = "A"\nmission_hours = [400]'
-    run = Run(log_of_lives({("A", "seal"): WEARING}), settings=settings)
+    items = "asset,component,preventive_cost,failure_cost\nA,seal,1,5"
+    run = Run(log_of_lives({("A", "seal"): WEARING}), settings=settings, items=items)
     run.tables["item_models"] = run.item_models.assign(**changes)
     return run
 

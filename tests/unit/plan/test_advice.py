@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from plans import RANDOM, WEARING, after, lives_site, weibull_lives
+from plans import FIVE_TO_ONE, RANDOM, WEARING, after, lives_site, weibull_lives
 from scipy import integrate, stats
 from scipy.special import gamma
 from sites import Run, log_of_lives
@@ -9,6 +9,8 @@ from sites import Run, log_of_lives
 from wearout.transforms.plan.advice.kinds import KINDS, by_reason
 
 pytestmark = pytest.mark.slow
+
+COSTS = "asset,component,preventive_cost,failure_cost"
 
 
 def advice_for(lives, component="seal", extra="", **options):
@@ -22,9 +24,10 @@ def advice_for(lives, component="seal", extra="", **options):
         (WEARING[:2], {}, "collect_data", "too_few_lives"),
         (np.sort(WEARING)[::-1], {}, "investigate", "worsening"),
         (np.sort(WEARING), {}, "run_to_failure", "improving"),
-        (WEARING, {}, "replace", "wear_out"),
+        (WEARING, {}, "investigate", "short_life"),
+        (WEARING, {"items": f"{COSTS}\nA,seal,1,5"}, "replace", "wear_out"),
         (WEARING, {"component": ""}, "run_to_failure", "whole_asset"),
-        (WEARING, {"component": "", "items": "asset,type\nA,gear pump"}, "replace", "wear_out"),
+        (WEARING, {"component": "", "items": "asset,type\nA,gear pump"}, "investigate", "short_life"),
         (
             WEARING,
             {"items": "asset,component,preventive_cost,failure_cost\nA,seal,100,110"},
@@ -51,18 +54,8 @@ def test_the_order_of_the_decision(lives, options, action, reason):
     )
 
 
-def test_logged_pm_is_kept_since_the_log_cannot_show_life_without_it():
-    log = log_of_lives({("A", "seal"): RANDOM}).replace("\n", ",CM\n").replace("End,CM", "End,Work Type")
-    assert Run(log + "A,,2023-01-01 08:00,2023-01-01 09:00,PM\n").advice["action"].iloc[-1] == "keep_current"
-
-
-def test_rows_that_name_no_part_are_never_a_thing_to_replace():
-    run = Run(log_of_lives({("A", ""): WEARING, ("A", "seal"): [5000.0]}), items="asset,type\nA,gear pump")
-    assert run.advice["reason"][0] == "whole_asset"
-
-
 def test_a_sorted_list_of_lives_shows_no_trend():
-    lives = "asset,component,hours\n" + "\n".join(f"A,seal,{life}" for life in np.sort(WEARING))
+    lives = "asset,component,hours\n" + "\n".join(f"A,seal,{life}" for life in 5 * np.sort(WEARING))
     run = Run((lives, 'type = "lives"'), settings="site.observed_until = 2025-03-31")
     assert (run.trends["verdict"][0], run.advice["action"][0]) == ("too_few", "replace")
 
@@ -96,7 +89,7 @@ def test_small_samples_rarely_fake_wear_out():
         np.exp(rng.uniform(np.log(4), np.log(60), 1000)).astype(int),
     )
     rows = [
-        f"A{item:04},x,{1000 * life + 0.01}"
+        f"A{item:04},x,{20_000 * life + 0.01}"
         for item, shape in enumerate(shapes)
         for life in rng.weibull(shape, counts[item])
     ]
@@ -117,9 +110,6 @@ def test_the_curve_with_the_advice_holds_the_true_one():
     assert (curve["reliability_upper"] - curve["reliability_lower"]).max() < 0.3
 
 
-COSTS = "asset,component,preventive_cost,failure_cost"
-
-
 def test_a_worsening_item_with_costs_is_overhauled_near_the_power_laws_optimum():
     """Its nth failure comes at 1,000 x n^(1/2.5) h, and costs of 1 and 5 then give 447 h."""
     lives = np.diff(1000 * np.arange(61) ** 0.4)
@@ -132,7 +122,7 @@ def test_a_worsening_item_with_costs_is_overhauled_near_the_power_laws_optimum()
 
 def test_a_hidden_failure_is_sought_often_enough_even_on_a_part_that_is_replaced():
     """95% needs a test about every tenth of the mean life, which is 1,000 h or 906 h."""
-    run = lives_site({"A": RANDOM, "B": WEARING}, [{"asset": each, "consequence": "hidden"} for each in "AB"])
+    run = lives_site({"A": RANDOM, "B": WEARING}, consequence="hidden", **FIVE_TO_ONE)
     assert list(run.advice["action"] + " " + run.advice["reason"]) == [
         "inspect hidden_failure",
         "replace wear_out",
@@ -160,7 +150,10 @@ def test_labour_and_lost_production_are_added_to_each_cost():
 
 
 def test_botched_jobs_eat_the_saving():
-    shares = [advice_for(WEARING, settings=f"planning.botched_share = {share}") for share in (0, 0.1, 0.5)]
+    shares = [
+        advice_for(WEARING, settings=f"planning.botched_share = {share}", items=f"{COSTS}\nA,seal,1,5")
+        for share in (0, 0.1, 0.5)
+    ]
     assert shares[0]["saving_share"] > shares[1]["saving_share"] + 0.1
     assert shares[2]["reason"] == "saving_too_small"
 
@@ -168,7 +161,9 @@ def test_botched_jobs_eat_the_saving():
 def test_the_range_of_the_saving_holds_the_true_one_nine_times_in_ten():
     rng = np.random.default_rng(2)
     shapes = np.exp(rng.normal(np.log(2.5), 0.35, 400))
-    run = lives_site({f"A{at:03}": 1000 * rng.weibull(shape, 12) for at, shape in enumerate(shapes)})
+    run = lives_site(
+        {f"A{at:03}": 1000 * rng.weibull(shape, 12) for at, shape in enumerate(shapes)}, **FIVE_TO_ONE
+    )
     advised = run.advice.assign(shape=shapes).query("action == 'replace'")
     true = [
         8760
@@ -201,7 +196,7 @@ def test_the_band_holds_just_the_intervals_within_five_percent_of_the_best():
 
 def test_last_months_interval_stands_until_another_is_clearly_better():
     def month(scale):
-        return lives_site({"A": weibull_lives(3, scale, 200)})
+        return lives_site({"A": weibull_lives(3, scale, 200)}, **FIVE_TO_ONE)
 
     first = month(1150)
     assert [run.advice["interval_hours"][0] for run in (first, month(1300), month(1900))] == [504, 730, 1008]
@@ -211,7 +206,7 @@ def test_last_months_interval_stands_until_another_is_clearly_better():
 
 def test_replacement_is_withdrawn_only_when_its_saving_has_mostly_gone():
     def month(shape):
-        return lives_site({"A": weibull_lives(shape, count=200)})
+        return lives_site({"A": weibull_lives(shape, 10_000, 200)})
 
     first = month(1.6)
     assert [run.advice["action"][0] for run in (first, month(1.42))] == ["replace", "run_to_failure"]
@@ -223,7 +218,9 @@ def test_replacement_is_withdrawn_only_when_its_saving_has_mostly_gone():
 
 def typed(lives, types):
     return lives_site(
-        lives, [{"asset": asset, "type": kind} for asset, kind in zip(lives, types, strict=True)]
+        lives,
+        [{"asset": asset, "type": kind} for asset, kind in zip(lives, types, strict=True)],
+        **FIVE_TO_ONE,
     )
 
 
@@ -234,7 +231,7 @@ def test_a_type_lends_its_evidence_to_items_with_few_lives_or_none():
     items = [
         {"asset": asset, "type": "Seal" if at % 2 else "seal."} for at, asset in enumerate([*lives, "New"])
     ]
-    advice = lives_site(lives, items).advice
+    advice = lives_site(lives, items, **FIVE_TO_ONE).advice
     assert ((advice["action"] == "replace").mean() > 0.8, set(advice["pooled_lives"])) == (True, {60})
     assert advice["wear_out_probability"][30] > 0.8
 

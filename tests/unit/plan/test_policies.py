@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from plans import RANDOM, WEARING, due_dates, lives_site
+from plans import FIVE_TO_ONE, RANDOM, WEARING, due_dates, lives_site
 from scipy import stats
 
 from wearout.transforms.core.errors import InputError
@@ -8,7 +8,7 @@ from wearout.transforms.plan.step import build_context
 
 
 def site(lives, planning="", **item):
-    return lives_site({"A": lives}, [{"asset": "A", **item}], planning)
+    return lives_site({"A": lives}, [{"asset": "A", **item}], planning, **FIVE_TO_ONE)
 
 
 @pytest.mark.parametrize(

@@ -49,7 +49,7 @@ def test_a_pinned_model_gets_advice_with_no_lives_at_all():
 
 def test_a_pinned_model_overrides_what_the_log_shows():
     log = log_of_lives({("Fan", "Belt"): 500 * np.random.default_rng(0).weibull(4, 40)})
-    assert Run(log).advice["action"].item() == "replace"
+    assert Run(log).item_models["shows_wear_out"].item()
     pinned = Run(log, items="asset,component,family,scale\nFan,Belt,exponential,700\n")
     assert pinned.advice["reason"].item() == "no_wear_out"
     curve = pinned.advice_curves
@@ -57,6 +57,7 @@ def test_a_pinned_model_overrides_what_the_log_shows():
     assert len(curve)
 
 
-def test_the_cement_examples_intervals_are_the_studys_policy_and_no_advice_from_its_data():
-    advice = example("cement-finish-mill").advice
-    assert (set(advice["reason"]), set(advice["confidence"])) == ({"allocation"}, {"given"})
+def test_the_cement_examples_allocated_intervals_are_priced_but_not_advised():
+    run = example("cement-finish-mill")
+    assert (run.policy_costs["policy"] == "allocation").sum() == 3 * 33
+    assert run.advice["interval_hours"].isna().all()

@@ -18,10 +18,16 @@ FALSE_ALARM_RATE = 0.05
 FEWEST_LIVES = 5
 """With fewer complete lives even a perfect trend is not significant."""
 
+_LAST_STRETCHES = (1 / 4, 1 / 8, 1 / 16)
+"""As shares of an item's record."""
+_TURN_BY_CHANCE = 0.02
+
 
 @ignore_float_errors
-def describe_trends(samples: Samples, confidence: float) -> dict[str, NDArray[Any]]:
-    """Compute the value columns of `trends`."""
+def describe_trends(
+    samples: Samples, confidence: float, is_uncoded: Bools | bool = False
+) -> dict[str, NDArray[Any]]:
+    """Compute the value columns of `trends`. A sample that `is_uncoded` is not tested."""
     clock = _Clock(samples)
     laplace = (clock.mean_share - 0.5) * np.sqrt(12 * clock.free_failures)
     failed = samples.failed
@@ -32,7 +38,7 @@ def describe_trends(samples: Samples, confidence: float) -> dict[str, NDArray[An
         samples.exposure, samples.failures, confidence, clock.ends_on_failure
     )
     return {
-        **_verdicts(samples),
+        **_verdicts(samples, clock, np.broadcast_to(is_uncoded, len(samples))),
         "failures": samples.failures,
         "operating_hours": samples.exposure,
         "laplace_z": laplace,
@@ -58,14 +64,40 @@ def mtbf_limits(
     return lower, np.where(failures > 0, hours / special.gammaincinv(failures, tail), np.nan)
 
 
-def _verdicts(samples: Samples) -> dict[str, NDArray[Any]]:
+def _verdicts(samples: Samples, clock: "_Clock", is_uncoded: Bools) -> dict[str, NDArray[Any]]:
     """Correlate the lives with their order. Unlike Laplace's test, this takes no irregularity for a trend."""
-    failed, is_tested = samples.failed, samples.failures >= FEWEST_LIVES
+    failed, is_tested = samples.failed, (samples.failures >= FEWEST_LIVES) & ~is_uncoded
     correlation = np.where(samples.failures_differ, failed.correlation(failed.hours, -failed.positions), 0.0)
     z = np.where(is_tested, np.sqrt(samples.failures - 1) * correlation, np.nan)
     limit = -special.ndtri(FALSE_ALARM_RATE / 2 / max(is_tested.sum(), 1))
-    verdict = np.select([~is_tested, z > limit, z < -limit], ["too_few", "worsening", "improving"], "stable")
+    has_eased, has_quickened = _late_turns(samples, clock)
+    verdicts = {
+        "uncoded": is_uncoded,
+        "too_few": ~is_tested,
+        "worsening": (z > limit) & ~has_eased,
+        "improving": (z < -limit) & ~has_quickened,
+    }
+    verdict = np.select(list(verdicts.values()), list(verdicts), "stable")
     return {"verdict": verdict, "trend_z": z, "trend_z_limit": np.where(is_tested, limit, np.nan)}
+
+
+def _late_turns(samples: Samples, clock: "_Clock") -> tuple[Bools, Bools]:
+    """Find the records whose end speaks against a worsening, and those whose end speaks against a recovery.
+
+    Its last quarter has no more than its share of the failures, or a last stretch has clearly fewer than the
+    two before it. For a recovery it is the reverse.
+    """
+
+    def failures_in_last(share: float) -> Ints:
+        return samples.count(samples.is_failure & (clock.shares > 1 - share))
+
+    excess = failures_in_last(1 / 4) - samples.failures / 4
+    has_eased, has_quickened = excess <= 0, excess >= 0
+    for share in _LAST_STRETCHES:
+        last, of_three = failures_in_last(share), failures_in_last(3 * share)
+        has_eased |= special.bdtr(last, of_three, 1 / 3) < _TURN_BY_CHANCE
+        has_quickened |= special.bdtrc(last - 1, of_three, 1 / 3) < _TURN_BY_CHANCE
+    return has_eased, has_quickened
 
 
 class _Clock:
@@ -77,7 +109,7 @@ class _Clock:
         self.ends_on_failure = samples.count(samples.is_last & samples.is_failure) > 0
         # A failure that ends the record could have come nowhere else, and so says nothing of a trend.
         is_free = samples.is_failure & ~samples.is_last
-        shares = elapsed / samples.spread(self.hours)
+        self.shares = shares = elapsed / samples.spread(self.hours)
         self.free_failures = samples.count(is_free)
         self.mean_share = samples.total(shares * is_free) / self.free_failures
         self.log_sum = -samples.total(np.log(shares) * is_free)

@@ -51,7 +51,7 @@ class LifeModels:
         rows = items[ITEM_NAMES].merge(item_models, "left", ITEM_NAMES)
         self.is_pinned: Bools = (rows["origin"] == "pinned").to_numpy()
         self.has_curve: Bools = rows["origin"].isin(["pinned", "fitted"]).to_numpy()
-        """False where too few lives leave only a constant rate."""
+        """False where too few lives, or uncoded ones, leave only a constant rate."""
         self.shows_wear_out: Bools = rows["shows_wear_out"].to_numpy(bool)
         self.wear_out_probability: Floats = rows["wear_out_probability"].to_numpy(float)
         self.pooled_lives: Ints = rows["pooled_lives"].to_numpy(np.int64)

@@ -27,11 +27,6 @@ def type_numbers(types: pd.Series) -> Ints:
     return pd.factorize(pd.Series([name_key(name) or None for name in names], dtype=object))[0][spellings]
 
 
-def is_uncoded(items: pd.DataFrame) -> pd.Series:
-    """Find the items that are the rows naming no part, on an asset that has parts."""
-    return (items["component"] == "") & items["asset"].duplicated(keep=False)
-
-
 def pool_numbers(types: pd.Series, stays_apart: Bools) -> Ints:
     """Number the pools of two or more items of one type. An item in no pool gets -1."""
     pools = pd.Series(np.where(stays_apart, -1, type_numbers(types)))

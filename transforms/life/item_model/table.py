@@ -9,6 +9,7 @@ from scipy import special
 
 from wearout.transforms.core.arrays import Bools, Floats, Ints
 from wearout.transforms.core.localtime import YEAR_HOURS
+from wearout.transforms.history.fleet import is_uncoded
 from wearout.transforms.life.estimation.comparison import Comparison
 from wearout.transforms.life.families import PARAMETERS, by_family
 from wearout.transforms.life.item_model.family import (
@@ -38,8 +39,12 @@ _Blocks = Iterator[tuple[Ints, dict[str, Any]]]
 def model_items(
     lives: Comparison, register: pd.DataFrame, stays_apart: Bools, settings: Models
 ) -> pd.DataFrame:
-    """`register` has a row for each sample of `lives`. An item that `stays_apart` joins no pool."""
-    failures, pools = lives.samples.failures, pool_numbers(register["type"], stays_apart)
+    """`register` has a row for each sample of `lives`. An item that `stays_apart` joins no pool.
+
+    An asset's uncoded rows are of many parts, so the gaps between them are no lives. They keep a mere rate.
+    """
+    is_bin = is_uncoded(register).to_numpy()
+    failures, pools = lives.samples.failures, pool_numbers(register["type"], stays_apart | is_bin)
     pooled_lives = np.where(pools >= 0, np.bincount(pools + 1, failures)[pools + 1], failures)
     columns: dict[str, Any] = {
         column.name: np.full(len(register), np.nan, object if column.type == "text" else float)
@@ -47,7 +52,8 @@ def model_items(
     }
     sources = (
         _constant_rates(lives.samples),
-        _fitted(lives, pools, np.flatnonzero(pooled_lives >= FEWEST_LIVES), settings),
+        [(np.flatnonzero(is_bin), {"reason": "uncoded"})],
+        _fitted(lives, pools, np.flatnonzero((pooled_lives >= FEWEST_LIVES) & ~is_bin), settings),
         _pinned(register),
     )
     for at, values in (block for blocks in sources for block in blocks):
@@ -96,9 +102,9 @@ def _fitted(lives: Comparison, pools: Ints, judged: Ints, settings: Models) -> _
         judged,
         {"family": families[judged], "origin": "fitted", "reason": reasons[judged], **_NO_PARAMETERS},
     )
-    may_be_mixed = np.flatnonzero(has_posterior & (reasons == "weibull_rejected"))
+    may_be_mixed = judged[(has_posterior & (reasons == "weibull_rejected"))[judged]]
     yield from _posteriors(lives, pools, judged, np.where(has_posterior, families, "weibull"), may_be_mixed)
-    yield from _own_fits(lives, np.flatnonzero(is_asked_for | ~has_posterior))
+    yield from _own_fits(lives, judged[(is_asked_for | ~has_posterior)[judged]])
 
 
 def _posteriors(lives: Comparison, pools: Ints, judged: Ints, families: Any, may_be_mixed: Ints) -> _Blocks:

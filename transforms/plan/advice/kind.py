@@ -55,6 +55,15 @@ class Facts(NamedTuple):
     complete_lives: int
     pooled_lives: int
     is_pinned: bool
+    mean_life: str
+    """By its life model, such as "520 h"."""
+    last_planned: str
+    """The month of its last planned job, if such work still goes on."""
+    has_costs: bool
+    may_wear: bool
+    """Wear-out is likelier than not, whether or not the evidence is enough to act on."""
+    break_even_length: str
+    """Where a planned job's length is not known, the longest at which replacement would pay."""
 
 
 class Wording(NamedTuple):

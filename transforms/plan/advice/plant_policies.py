@@ -72,7 +72,9 @@ def describe(t: Translator, facts: Facts) -> Wording:
         "inspect": t("Inspect every {interval}", interval=facts.running_interval),
     }
     reasons = {
-        "threshold": t("The plant replaces it before its reliability falls to a threshold."),
+        "threshold": t(
+            "The plant's policy replaces it before its chance of having failed passes a set limit."
+        ),
         "allocation": t("This is its share of the plant's target for the system's reliability."),
         "fixed": t("The plant has fixed this interval."),
         "statutory": t("This interval is statutory, and the log shows no reason to shorten it."),

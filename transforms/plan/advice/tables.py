@@ -1,4 +1,4 @@
-"""Price each item's advice and its alternatives: the tables `advice`, `policy_costs` and `policy_totals`."""
+"""Price each item's advice and its alternatives: `advice`, `policy_costs` and their private tables."""
 
 from typing import NamedTuple
 
@@ -52,10 +52,18 @@ def advise(context: PlanContext, item_allocation: pd.DataFrame) -> tuple[Advice,
         task=chosen["task"],
         interval_hours=chosen["interval_hours"],
         jobs_per_year=priced["jobs_per_year"],
-        failure_ratio=(priced["failures_per_year"] / failures_as_is).fillna(1),
+        failure_ratio=(priced["failures_per_year"] / failures_as_is).mask(items.has_doubtful_pin).fillna(1),
     )
     costs = _policy_costs(context, best, rows, alternatives)
-    return advice, {"advice": rows, "policy_costs": costs, "policy_totals": _totals(costs)}
+    lengths = items.names.assign(
+        assumed_hours=items.costs.assumed_job_hours, break_even_hours=context.break_even_hours
+    )
+    return advice, {
+        "advice": rows,
+        "policy_costs": costs,
+        "policy_totals": _totals(costs),
+        "job_lengths": lengths.dropna(subset="assumed_hours"),
+    }
 
 
 def _confidence(context: PlanContext, chosen: pd.DataFrame, saving_probability: pd.Series) -> pd.Series:
@@ -96,7 +104,11 @@ def _policy_costs(
             alternatives.assign(is_chosen=(has_policy & has_label).array),
         ]
     ).sort_index(kind="stable")
-    by_item = context.items.names.assign(basis=advice["basis"], best_cost_per_year=bests["cost_per_year"])
+    by_item = context.items.names.assign(
+        basis=advice["basis"],
+        best_cost_per_year=bests["cost_per_year"],
+        is_doubted=context.items.has_doubtful_pin,
+    )
     return pd.concat([by_item.take(rows.index).reset_index(drop=True), rows.reset_index(drop=True)], axis=1)
 
 
@@ -117,11 +129,13 @@ def _run_to_failure(context: PlanContext, advice: pd.DataFrame) -> pd.DataFrame:
 
 
 def _totals(costs: pd.DataFrame) -> pd.DataFrame:
+    """Add up each policy. One that rests on a pinned life which the log contradicts claims no saving."""
     groups = costs.groupby(["policy", "label", "basis"], sort=False)
     summed = ["cost_per_year", "run_to_failure_cost_per_year", "best_cost_per_year", "jobs_per_year"]
     totals = groups[summed].sum()
+    saving = 1 - totals["cost_per_year"] / totals["run_to_failure_cost_per_year"]
     return totals.assign(
         items=groups.size(),
-        saving_share=1 - totals["cost_per_year"] / totals["run_to_failure_cost_per_year"],
+        saving_share=saving.mask(groups["is_doubted"].any()),
         is_chosen=groups["is_chosen"].all(),
     ).reset_index()

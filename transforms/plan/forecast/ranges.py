@@ -15,28 +15,34 @@ _PRIOR_ERRORS = 4
 _ERRORS_KEPT = 0.5 ** (1 / 24)
 
 
-@ignore_float_errors
-def range_of(
-    mean: Floats, variance: Floats, widening: float = 1, fewest: Floats | None = None
-) -> dict[str, Floats]:
-    """Take the range from the gamma distribution. It always holds the mean.
+Range = dict[str, Floats]
+"""The `expected` value, and its `lower` and `upper` limits, which always hold it."""
 
-    A count's is in whole numbers. Hours or money come with the `fewest` failures in their range, and may
-    be nothing if those may be none.
-    """
-    shape = np.where(mean > 0, mean**2 / variance, 1)
-    # Past this, more variance would only push the gamma's upper limit down again.
-    shape = np.log(np.maximum(shape / widening, np.minimum(shape, _LEAST_WIDENED_SHAPE)))
-    lower, upper = (mean * np.interp(shape, np.log(_SHAPES), each) for each in _limits())
-    if fewest is None:
-        lower, upper = np.minimum(lower.round(), np.floor(mean)), np.maximum(upper.round(), np.ceil(mean))
-    else:
-        # Where a few huge amounts make the variance, the gamma's lower limit is next to nothing and the
-        # lognormal's is too high.
-        spread = np.log1p(np.exp(-shape))
-        lower = (lower + mean * np.exp(ndtri(_TAILS[0]) * np.sqrt(spread) - spread / 2)) / 2
-        lower, upper = lower * (fewest > 0), np.maximum(upper, mean)
-    return {"expected": mean, "lower": lower, "upper": upper}
+
+def count_range(mean: Floats | float, variance: Floats | float, widening: float = 1) -> Range:
+    """Take the range from the gamma distribution, in whole numbers."""
+    _, lower, upper = _gamma(mean, variance, widening)
+    return {
+        "expected": np.asarray(mean),
+        "lower": np.minimum(lower.round(), np.floor(mean)),
+        "upper": np.maximum(upper.round(), np.ceil(mean)),
+    }
+
+
+@ignore_float_errors
+def amount_range(mean: Floats | float, variance: Floats | float, count: Range, widening: float = 1) -> Range:
+    """Give the range of the hours or money of a `count` of failures. It holds that range times their mean."""
+    shape, lower, upper = _gamma(mean, variance, widening)
+    # Where a few huge amounts make the variance, the gamma's lower limit is next to nothing and the
+    # lognormal's is too high.
+    spread = np.log1p(1 / shape)
+    lower = (lower + mean * np.exp(ndtri(_TAILS[0]) * np.sqrt(spread) - spread / 2)) / 2
+    each = np.where(count["expected"] > 0, mean / count["expected"], 0)
+    return {
+        "expected": np.asarray(mean),
+        "lower": np.minimum(lower, each * count["lower"]),
+        "upper": np.maximum(upper, each * count["upper"]),
+    }
 
 
 def widening(squared_errors: Floats, usual: float = 1, overlap: int = 1) -> float:
@@ -46,6 +52,16 @@ def widening(squared_errors: Floats, usual: float = 1, overlap: int = 1) -> floa
     """
     weights = _ERRORS_KEPT ** np.arange(len(squared_errors))[::-1] / overlap
     return float((_PRIOR_ERRORS * usual + weights @ squared_errors) / (_PRIOR_ERRORS + weights.sum() - 1))
+
+
+@ignore_float_errors
+def _gamma(mean: Floats | float, variance: Floats | float, widening: float) -> tuple[Floats, Floats, Floats]:
+    """Give the shape and the limits of the gamma distribution with this mean and widened variance."""
+    shape = np.where(np.greater(mean, 0), np.square(mean) / variance, 1)
+    # Past this, more variance would only push the gamma's upper limit down again.
+    shape = np.maximum(shape / widening, np.minimum(shape, _LEAST_WIDENED_SHAPE))
+    lower, upper = (mean * np.interp(np.log(shape), np.log(_SHAPES), each) for each in _limits())
+    return shape, lower, upper
 
 
 @cache

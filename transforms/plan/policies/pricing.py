@@ -1,6 +1,6 @@
 """Price a task at an interval, and what it saves over running the item to failure."""
 
-from functools import partial
+from functools import cached_property, partial
 from typing import Literal, get_args
 
 import numpy as np
@@ -13,7 +13,7 @@ from wearout.transforms.life.item_model.models import LifeModels, failure_rate, 
 from wearout.transforms.life.numerics import ignore_float_errors
 from wearout.transforms.plan.items import Items
 from wearout.transforms.plan.policies.group import group_rates
-from wearout.transforms.plan.policies.intervals import Intervals, candidates, choose, lowest_cost
+from wearout.transforms.plan.policies.intervals import INTERVALS, Intervals, candidates, choose, lowest_cost
 from wearout.transforms.plan.policies.overhaul import overhaul_rates
 from wearout.transforms.plan.policies.replacement import cost_rate, job_rates
 from wearout.transforms.settings.planning import Planning
@@ -79,6 +79,18 @@ class PlanContext:
         pays = np.zeros(len(self.items), bool)
         pays[at] = 1 - lowest_cost(options, costs) / run_to_failure >= least
         return choose(options, costs, run_to_failure), pays
+
+    @cached_property
+    @ignore_float_errors
+    def break_even_hours(self) -> pd.Series:
+        """The longest job at which replacement saves enough, for items that wear and have no job length."""
+        costs = self.items.costs
+        at = np.flatnonzero(costs.assumed_job_hours.notna() & self.models.shows_wear_out)
+        rates = self.rates("replace", at, np.broadcast_to(INTERVALS, (len(at), len(INTERVALS))))
+        allowed = (1 - _LEAST_SAVING["cost"]) * self.run_to_failure_rate("replace", at)[:, None]
+        dearest = np.fmax.reduce(self.per_failure[at] * (allowed - rates[..., 1]) / rates[..., 0], axis=1)
+        hours = costs.assumed_job_hours + (pd.Series(dearest, at) - costs.per_job) / costs.per_hour
+        return hours.where(hours > 0)
 
     @ignore_float_errors
     def yearly(self, methods: pd.Series, hours: pd.Series) -> pd.DataFrame:

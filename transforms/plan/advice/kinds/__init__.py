@@ -12,6 +12,7 @@ _MODULES = (
     "wear_out",
     "inspection",
     "repeat_failures",
+    "pinned_life",
     "keep_current",
     "run_to_failure",
 )

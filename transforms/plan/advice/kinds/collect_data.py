@@ -1,7 +1,8 @@
-"""Give no advice for an item that is out of service, or has too few lives to judge."""
+"""Give no advice for an item that is out of service, has too few lives to judge, or is no one part."""
 
 from collections.abc import Iterator
 
+from wearout.transforms.life.item_model.family import FEWEST_LIVES
 from wearout.transforms.plan.advice.kind import (
     AdviceKind,
     Facts,
@@ -14,17 +15,35 @@ from wearout.transforms.plan.policies.pricing import PlanContext
 RULES = {
     "retired": "items.csv retires it before the cut-off.",
     "dormant": "Its asset is silent at the end of the log.",
+    "uncoded": "It is the rows that name no part, on an asset that has parts.",
     "too_few_lives": "It has under three complete lives, with those of its type.",
 }
 
 
 def propose(context: PlanContext) -> Iterator[Proposal]:
-    yield Proposal(context.items.is_retired, "collect_data", "retired", confidence="low")
-    yield Proposal(context.items.is_dormant, "collect_data", "dormant", confidence="low")
-    yield Proposal(~context.models.has_curve, "collect_data", "too_few_lives", confidence="low")
+    items, has_curve = context.items, context.models.has_curve
+    # Inspections need only a rate, which uncoded rows do have.
+    asks_for_inspection = items.is_grave | items.practice.inspection_hours.notna()
+    is_inspected = items.is_uncoded & asks_for_inspection & (items.complete_lives >= FEWEST_LIVES)
+    reasons = {
+        "retired": items.is_retired,
+        "dormant": items.is_dormant,
+        "uncoded": items.is_uncoded & items.has_failed & ~has_curve & ~is_inspected,
+        "too_few_lives": ~has_curve & ~is_inspected,
+    }
+    for reason, applies in reasons.items():
+        yield Proposal(applies, "collect_data", reason, confidence="low")
 
 
 def describe(t: Translator, facts: Facts) -> Wording:
+    if facts.reason == "uncoded":
+        return Wording(
+            t("Log which part failed"),
+            t(
+                "These rows name no part, so they mix unrelated jobs and no verdict fits them all. "
+                "Name the part on each order, or add word rules for their text in wearout.toml."
+            ),
+        )
     headlines = {
         "": t("Keep logging"),
         "review": t("Review its failures"),
@@ -39,7 +58,9 @@ def describe(t: Translator, facts: Facts) -> Wording:
             "With {n} complete lives on record, it is too early to tell wear from chance. "
             "Three are needed, so an older log would help.",
             facts.pooled_lives,
-        ),
+        )
+        if facts.pooled_lives
+        else t("The log holds no whole life of it yet, so it is too early to tell wear from chance."),
     }
     return Wording(headlines.get(facts.next_task, t("Keep the present PM")), reasons[facts.reason])
 

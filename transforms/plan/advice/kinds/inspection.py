@@ -12,6 +12,7 @@ from wearout.transforms.plan.advice.kind import (
     Translator,
     Wording,
 )
+from wearout.transforms.plan.advice.kinds.wear_out import short_life_caveat
 from wearout.transforms.plan.policies.inspection import failure_finding_interval, inspection_downtime
 from wearout.transforms.plan.policies.intervals import Intervals, candidates, choose
 from wearout.transforms.plan.policies.pricing import PlanContext
@@ -55,8 +56,8 @@ def describe(t: Translator, facts: Facts) -> Wording:
             "Its failure would go unnoticed, so it is tested often enough to be fit when needed."
         ),
         "inspection": t(
-            "Replacing it by age would not pay, "
-            "so this weighs the time to inspect against the time to repair."
+            "The log shows no age at which replacing it pays. This interval weighs the time to inspect "
+            "against the time to repair, and assumes that inspections catch faults in time."
         ),
         "consequence": t(
             "Its failure must not be waited for, and the log shows no age at which to replace it. "
@@ -64,7 +65,8 @@ def describe(t: Translator, facts: Facts) -> Wording:
         ),
     }
     if facts.running_interval:
-        return Wording(t("Inspect every {interval}", interval=facts.running_interval), reasons[facts.reason])
+        headline = t("Inspect every {interval}", interval=facts.running_interval)
+        return Wording(headline, reasons[facts.reason], caveat=short_life_caveat(t, facts))
     return Wording(t("Set up inspections"), reasons[facts.reason])
 
 

@@ -12,7 +12,10 @@ from wearout.transforms.plan.advice.kind import (
 from wearout.transforms.plan.policies.intervals import Intervals
 from wearout.transforms.plan.policies.pricing import PlanContext
 
-RULES = {"pm_logged": "It is not to be replaced by age, and it has planned work in the log or in items.csv."}
+RULES = {
+    "pm_logged": "It is not to be replaced by age, and it has planned work in items.csv, or in the log "
+    "that recurs and has not lapsed."
+}
 
 
 def propose(context: PlanContext) -> Iterator[Proposal]:
@@ -30,7 +33,11 @@ def describe(t: Translator, facts: Facts) -> Wording:
     has_review = facts.next_task == "review"
     return Wording(
         t("Review its failures, and keep the present PM") if has_review else t("Keep the present PM"),
-        t("It already gets planned work, and the log cannot show how it would fare without."),
+        t(
+            "It gets planned work, most recently in {month}, "
+            "and the log cannot show how it would fare without.",
+            month=facts.last_planned,
+        ),
     )
 
 

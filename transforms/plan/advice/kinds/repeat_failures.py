@@ -11,7 +11,10 @@ from wearout.transforms.plan.advice.kind import (
 )
 from wearout.transforms.plan.policies.pricing import PlanContext
 
-RULES = {"repeat_failures": "It is not to be replaced by age, and it has the finding repeat_failures."}
+RULES = {
+    "repeat_failures": "It is not to be replaced by age, and it has the finding repeat_failures, with two or "
+    "more repeats in the last twelve months."
+}
 
 
 def propose(context: PlanContext) -> Iterator[Proposal]:
@@ -21,7 +24,10 @@ def propose(context: PlanContext) -> Iterator[Proposal]:
 def describe(t: Translator, facts: Facts) -> Wording:
     return Wording(
         t("Find the cause"),
-        t("It often fails again soon after a repair, which points to the repair and not to age."),
+        t(
+            "It fails again soon after a repair more often than chance explains. "
+            "Read those orders in pairs: the first may have missed the cause, or both may be one job."
+        ),
     )
 
 

@@ -1,4 +1,4 @@
-"""Replace a part at a fixed age, where it wears out and that saves enough."""
+"""Replace a part at a fixed age where it wears out and that saves enough, unless its life is too short."""
 
 from collections.abc import Iterator
 
@@ -21,10 +21,12 @@ WEAR_OUT_RULE = (
 COST_RULE = "cost per hour at age T = (planned x R(T) + failure x (1 - R(T))) / the integral of R from 0 to T"
 RULES = {
     "wear_out": f"{WEAR_OUT_RULE} They do, and over its model's uncertainty this interval has the lowest "
-    f"mean of: {COST_RULE}."
+    f"mean of: {COST_RULE}.",
+    "short_life": "It wears out, but its costs are only assumed, and the cheapest interval would use up over "
+    "six parts a year, in planned jobs and failures together.",
 }
 
-_YEARLY_FAILURES_TO_QUESTION = 12
+MOST_PARTS_A_YEAR = 6
 
 
 def bars_to_replacement(context: PlanContext) -> dict[str, pd.Series]:
@@ -45,17 +47,35 @@ def propose(context: PlanContext) -> Iterator[Proposal]:
     intervals, pays = context.cheapest(
         "replace", "wear_out", np.flatnonzero(context.models.has_curve & ~is_barred)
     )
-    yield Proposal(pays, "replace", "wear_out", "replace", intervals)
+    is_assumed = (context.items.costs.basis == "assumed_ratio").to_numpy()
+    hours = intervals.interval_hours.reindex(np.flatnonzero(pays & is_assumed))
+    priced = context.yearly(pd.Series("replace", hours.index), hours)
+    parts = (priced["jobs_per_year"] + priced["failures_per_year"]).reindex(context.items.names.index)
+    is_too_often = parts > MOST_PARTS_A_YEAR
+    yield Proposal(is_too_often & ~context.items.has_doubtful_pin, "investigate", "short_life")
+    yield Proposal(pays & ~is_too_often, "replace", "wear_out", "replace", intervals)
 
 
 def describe(t: Translator, facts: Facts) -> Wording:
-    is_pooled = facts.pooled_lives > facts.complete_lives and not facts.is_pinned
-    fails_often = facts.failures_last_year >= _YEARLY_FAILURES_TO_QUESTION
-    return Wording(
-        t("Replace every {interval}", interval=facts.running_interval),
-        t("Its lives and those of its type show wear.") if is_pooled else t("It wears out."),
-        caveat=t("So short a life also has a cause that is worth finding.") if fails_often else "",
-    )
+    if facts.reason == "short_life":
+        return Wording(
+            t("Find the cause"),
+            t(
+                "It lasts only about {life}. Replacing it by age would use over six parts a year, "
+                "so find what cuts its life short.",
+                life=facts.mean_life,
+            ),
+            caveat=t("If such a life is normal for it, give its costs in items.csv."),
+        )
+    headline = t("Replace every {interval}", interval=facts.running_interval)
+    return Wording(headline, t("It wears out."), caveat=short_life_caveat(t, facts))
+
+
+def short_life_caveat(t: Translator, facts: Facts) -> str:
+    """Say of an item with a routine that it fails too often for the routine to be the whole answer."""
+    if facts.failures_last_year <= MOST_PARTS_A_YEAR:
+        return ""
+    return t("It fails so often that the cause is also worth finding.")
 
 
 KIND = AdviceKind(RULES, describe, propose)

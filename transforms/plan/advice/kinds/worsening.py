@@ -13,7 +13,7 @@ from wearout.transforms.plan.advice.kind import (
 )
 from wearout.transforms.plan.policies.pricing import PlanContext
 
-RULES = {"worsening": "Its lives get shorter: trend_z is above trend_z_limit."}
+RULES = {"worsening": "Its lives get shorter: trend_z is above trend_z_limit, and that has not turned."}
 
 
 def propose(context: PlanContext) -> Iterator[Proposal]:
