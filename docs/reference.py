@@ -17,6 +17,7 @@ from wearout.transforms.ingest.validate.reasons import REASONS
 from wearout.transforms.pipeline import STEPS, WRITERS
 from wearout.transforms.settings.corrections import Correction
 from wearout.transforms.settings.items import Item
+from wearout.transforms.settings.routines import StatedRoutine
 from wearout.transforms.settings.site import Settings, section_of
 from wearout.transforms.settings.worksheets import FailureMode, Judgement
 from wearout.transforms.tables.catalogue import TABLES
@@ -72,7 +73,8 @@ def settings() -> str:
     return (
         f"{sections(Settings)}## `items.csv`\n\nAn item is an asset and a component. "
         "Other columns are ignored, with a note.\n\n"
-        f"{fields(Item, 'Column')}\n## `corrections.csv`\n\n{fields(Correction, 'Column')}\n"
+        f"{fields(Item, 'Column')}\n## `routines.csv`\n\n{fields(StatedRoutine, 'Column')}\n"
+        f"## `corrections.csv`\n\n{fields(Correction, 'Column')}\n"
         f"## The FMEA\n\nThe file that `fmea` names.\n\n{fields(FailureMode, 'Column')}\n"
         f"## The judgements\n\nThe file that `judgements` names.\n\n{fields(Judgement, 'Column')}"
     )

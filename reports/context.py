@@ -1,7 +1,10 @@
 """What a report is made from: one run's tables and settings, and the site's language and colours."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+
+import pandas as pd
 
 from wearout.reports.language import Language
 from wearout.reports.names import Names
@@ -22,6 +25,8 @@ class EarlierRevision:
     cutoff: int
     changed_files: list[str]
     reason: str | None
+    schedules: Sequence[pd.DataFrame] = ()
+    """Those of all the month's earlier revisions, whose jobs may stand in a reader's calendar."""
 
 
 @dataclass(frozen=True, eq=False)

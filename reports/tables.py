@@ -6,6 +6,7 @@ import pandas as pd
 
 from wearout.reports.rows import Item, SiteKpiRow, SiteRangeRow
 from wearout.transforms.core.localtime import shift_period
+from wearout.transforms.tables.plan import ITEM_TASKS, Task
 from wearout.transforms.tables.schema import ITEM_NAMES, Tables
 
 TABLES_READ = (
@@ -17,7 +18,8 @@ TABLES_READ = (
     *("allocation", "ahp", "fmea", "fault_tree"),
     *("site_ranges", "changes", "jackknife", "asset_parts", "repeats", "featured", "weibull_paper"),
     *("advice", "advice_curves", "interval_costs", "policy_costs", "policy_totals", "job_lengths"),
-    *("schedule", "withdrawn_jobs", "weekly_load", "due_jobs", "pm_compliance"),
+    *("assets", "changeouts", "spares_budget", "programme"),
+    *("schedule", "withdrawn_jobs", "weekly_load", "trade_load", "due_jobs", "pm_compliance"),
     *("forecast", "site_forecast", "backtest"),
 )
 
@@ -67,9 +69,15 @@ class ReportTables:
         return self.where("findings", reason="no_durations").empty
 
     @cached_property
+    def jobs(self) -> pd.DataFrame:
+        """The schedule without its reviews, which are no work for the crew."""
+        return self["schedule"][self["schedule"]["task"] != Task.REVIEW]
+
+    @cached_property
     def advised(self) -> pd.DataFrame:
         """An `AdvisedItem` for each item, worst first."""
-        next_jobs = self["schedule"].drop_duplicates(ITEM_NAMES)[[*ITEM_NAMES, "task", "due_date"]]
+        advised_jobs = self["schedule"][self["schedule"]["task"].isin(ITEM_TASKS)]
+        next_jobs = advised_jobs.drop_duplicates(ITEM_NAMES)[[*ITEM_NAMES, "task", "due_date"]]
         next_jobs = next_jobs.rename(columns={"task": "next_task"})
         models = self["item_models"].assign(is_pinned=self["item_models"]["origin"] == "pinned")
         doubted = self.where("findings", reason="pinned_life").rename(columns={"value": "logged_mean_hours"})

@@ -38,7 +38,14 @@ def as_bytes(content):
 
 
 def inputs_of(
-    *logs, source="", settings="", items=None, corrections=None, period=None, today=date(2026, 6, 15)
+    *logs,
+    source="",
+    settings="",
+    items=None,
+    routines=None,
+    corrections=None,
+    period=None,
+    today=date(2026, 6, 15),
 ):
     """A log is its content, or `(content, source settings)` to give it a source of its own."""
     toml, kept = f'{dedent(settings)}\n[[sources]]\npath = "*"\n{dedent(source)}\n', []
@@ -47,7 +54,7 @@ def inputs_of(
             toml += f'[[sources]]\npath = "{at}.csv"\n{dedent(log[1])}\n'
         owner = toml.count("[[sources]]") - 1 if isinstance(log, tuple) else 0
         kept.append(InputFile("log", f"{at}.csv", as_bytes(log[0] if isinstance(log, tuple) else log), owner))
-    for role, content in (("items", items), ("corrections", corrections)):
+    for role, content in (("items", items), ("routines", routines), ("corrections", corrections)):
         if content is not None:
             kept.append(InputFile(role, f"{role}.csv", as_bytes(content)))
     return Inputs(parse_settings(toml.encode()), "site", tuple(kept), today, period)

@@ -54,7 +54,7 @@ STEPS = (
     Step(
         "history",
         build_history,
-        reads=["events", "ledger", "register", "given_lives", "readings"],
+        reads=["events", "event_groups", "asset_names", "ledger", "register", "given_lives", "readings"],
         writes=HISTORY_TABLES,
     ),
     Step("life", fit_lives, reads=["register", "lives", "findings", "stops", "items"], writes=LIFE_TABLES),
@@ -74,8 +74,8 @@ STEPS = (
         "plan",
         plan,
         reads=[
-            *("events", "register", "given_lives", "readings"),
-            *("kpis", "site_kpis", "lives", "findings", "stops", "items"),
+            *("events", "event_groups", "register", "stated_routines", "given_lives", "readings"),
+            *("kpis", "site_kpis", "lives", "findings", "stops", "items", "assets"),
             *("trends", "item_models", "item_allocation"),
         ],
         writes=PLAN_TABLES,
@@ -118,7 +118,8 @@ def validate(normalised: Normalised, inputs: Inputs) -> dict[str, pd.DataFrame]:
     names = ["history"]
     if inputs.settings.system != System():
         names.append("systems")
-    if inputs.settings.planning != Planning() or normalised.tables["register"]["policy"].notna().any():
+    has_policies = normalised.tables["register"]["policy"].notna().any()
+    if inputs.settings.planning != Planning() or has_policies or len(normalised.tables["stated_routines"]):
         names.append("plan")
     return compute(normalised, inputs, steps_for(*names))
 

@@ -34,7 +34,9 @@ def earlier_revision(archive: Archive, inputs: Inputs, reason: str | None) -> Ea
     logs = {file.name for file in inputs.logs}
     logs |= {file.name for file in run.manifest.inputs if file.role == "log"}
     changed = [name for name in run.changed_inputs(inputs.files) if name not in logs]
-    return EarlierRevision(SealedTables(run), window_of(run).cutoff, changed, reason)
+    revisions = [each for each in archive.runs() if each.manifest.period == run.manifest.period]
+    schedules = [SealedTables(each)["schedule"] for each in revisions if "plan.ics" in each.documents]
+    return EarlierRevision(SealedTables(run), window_of(run).cutoff, changed, reason, schedules)
 
 
 def report_context_of(archive: Archive, run: Run, tables: Tables | None = None) -> ReportContext:

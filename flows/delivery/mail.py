@@ -38,7 +38,8 @@ def send_mail(
     message.set_content(body)
     for name, content in (attachments or {}).items():
         main, _, sub = (mimetypes.guess_type(name)[0] or "application/octet-stream").partition("/")
-        message.add_attachment(content, maintype=main, subtype=sub, filename=name)
+        charset = {"charset": "utf-8"} if main == "text" else {}
+        message.add_attachment(content, maintype=main, subtype=sub, filename=name, params=charset)
 
     password = _password(delivery) if delivery.username else ""
     try:

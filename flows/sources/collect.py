@@ -12,22 +12,27 @@ from wearout.transforms.settings.corrections import CORRECTIONS_FILE
 from wearout.transforms.settings.inputs import InputFile, Inputs, Role
 from wearout.transforms.settings.items import ITEMS_FILE
 from wearout.transforms.settings.logo import read_logo
+from wearout.transforms.settings.routines import ROUTINES_FILE
 from wearout.transforms.settings.site import SETTINGS_FILE, Settings, parse_settings
 
 LOGS_FOLDER = "logs"
 
 _LOG_ENDINGS = tuple(f".{suffix}" for suffix in (*SUFFIXES, "gz"))
-_NOT_LOGS = (SETTINGS_FILE, ITEMS_FILE, CORRECTIONS_FILE, "wearout.duckdb")
+_SIDE_FILES: dict[Role, str] = {
+    "items": ITEMS_FILE,
+    "routines": ROUTINES_FILE,
+    "corrections": CORRECTIONS_FILE,
+}
+_NOT_LOGS = (SETTINGS_FILE, *_SIDE_FILES.values(), "wearout.duckdb")
 
 
 def collect(site: Path, period: str | None) -> Inputs:
     written = read_settings_file(site)
     settings = parse_settings(written)
     files = [InputFile("settings", SETTINGS_FILE, written)]
-    if (site / ITEMS_FILE).exists():
-        files.append(InputFile("items", ITEMS_FILE, read_bytes(site / ITEMS_FILE)))
-    if (site / CORRECTIONS_FILE).exists():
-        files.append(InputFile("corrections", CORRECTIONS_FILE, read_bytes(site / CORRECTIONS_FILE)))
+    for role, name in _SIDE_FILES.items():
+        if (site / name).exists():
+            files.append(InputFile(role, name, read_bytes(site / name)))
     for role, name in _named_files(settings).items():
         if not (site / name).is_file():
             place = f"{SETTINGS_FILE}, {'report' if role == 'logo' else 'system'}.{role}"

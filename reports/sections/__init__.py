@@ -14,6 +14,8 @@ SECTIONS = (
     "patterns",
     "repeats",
     "plan",
+    "routines",
+    "changeouts",
     "critical_items",
     "systems.system",
     "systems.availability",

@@ -15,6 +15,7 @@ from wearout.reports.wording.findings import describe_findings
 from wearout.reports.wording.kpis import Figure, delays, headline_figures, pm_compliance, why_no_figures
 from wearout.reports.wording.ledger import quality_line
 from wearout.reports.wording.period import caveat, first_and_last_day
+from wearout.reports.wording.programme import budget_sentence, next_month_sentence
 from wearout.reports.wording.questions import describe_questions
 from wearout.reports.wording.revision import describe_revision
 from wearout.transforms.core.localtime import shift_period
@@ -44,6 +45,7 @@ def view(context: ReportContext) -> View | None:
         "figures": _figures(context),
         "delays": delays(context),
         "actions": _actions(context),
+        "plan": sentences(next_month_sentence(context), budget_sentence(context)),
         "no_actions": why_no_actions(context),
         "losses_title": t("Most failures") if is_by_count else t("Largest losses"),
         "losses": _losses(context),

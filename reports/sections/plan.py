@@ -5,24 +5,25 @@ import pandas as pd
 from wearout.reports.charts.load import draw_load
 from wearout.reports.context import ReportContext
 from wearout.reports.language import NO_VALUE, Language, sentences
-from wearout.reports.rows import AdvisedItem, DueJobRow, JobRow, PolicyTotalRow
+from wearout.reports.names import shortened
+from wearout.reports.rows import AdvisedItem, DueJobRow, JobRow, PolicyTotalRow, TradeRow
 from wearout.reports.sections import View
 from wearout.reports.sections.listing import Cell, Column, Listing, item_column, list_rows
 from wearout.reports.wording import plan_terms
-from wearout.reports.wording.advice import why_no_actions
 from wearout.reports.wording.advice_reasons import headline, why
 
 _MOST_JOBS, _MOST_TROUBLES, _MOST_POLICIES, _MOST_ITEMS = 15, 6, 12, 15
 
 
 def view(context: ReportContext) -> View | None:
-    t, schedule, weeks = context.t, context.tables["schedule"], context.tables["weekly_load"]
+    t, schedule, weeks = context.t, context.tables.jobs, context.tables["weekly_load"]
     is_dated = schedule["due_date"].notna()
     dated = schedule[is_dated].sort_values("due_date", kind="stable")
     has_load = weeks["jobs"].any() or (weeks["unplaced_hours"] > 0).any()
     return {
         "title": t("The plan"),
-        "lead": why_no_actions(context) if schedule.empty else _lead(context, weeks),
+        "lead": _why_empty(context) if schedule.empty else _lead(context, weeks),
+        "trades": _trades(context),
         "load": draw_load(t, context.palette, weeks) if has_load else None,
         "jobs": _jobs(context, dated, "due_date", _MOST_JOBS),
         "unplaced": _jobs(context, schedule[~is_dated], "target_date", _MOST_TROUBLES),
@@ -32,36 +33,51 @@ def view(context: ReportContext) -> View | None:
     }
 
 
+def _why_empty(context: ReportContext) -> str:
+    t = context.t
+    return t(
+        "There is no job to schedule: the log shows no planned work that recurs, and it supports no "
+        "replacement at a fixed age. If the plant has routines that this log leaves out, list them in "
+        "routines.csv."
+    )
+
+
 def _lead(context: ReportContext, weeks: pd.DataFrame) -> str:
-    t, jobs, reviews = context.t, weeks["jobs"].sum(), weeks["reviews"].sum()
-    work, said = [], []
-    if jobs:
-        work.append(t.count("{n} job", "{n} jobs", jobs))
-    if reviews:
-        work.append(t.count("{n} review", "{n} reviews", reviews))
-    if work:
-        n, held = context.settings.planning.horizon_weeks, t.listing(work)
-        said.append(t.count("The next week holds {work}.", "The next {n} weeks hold {work}.", n, work=held))
+    t, n = context.t, context.settings.planning.horizon_weeks
+    held = t.count("{n} job", "{n} jobs", weeks["jobs"].sum())
+    said = [t.count("The next week holds {work}.", "The next {n} weeks hold {work}.", n, work=held)]
     if hours := weeks["crew_hours"].sum():
         said.append(t("The jobs take {hours} of the crew's time.", hours=t.hours(hours)))
     if without_hours := weeks["jobs_without_hours"].sum():
         said.append(
             t.count(
-                "{n} job has no known length, so it takes no hours here. Give preventive_hours in items.csv.",
+                "{n} job has no known length, so it takes no hours here. Give its hours in routines.csv.",
                 "{n} jobs have no known length, so they take no hours here. "
-                "Give preventive_hours in items.csv.",
+                "Give their hours in routines.csv.",
                 without_hours,
             )
         )
-    if reviews:
-        said.append(t("A review is a look at the item's recent failures, with the people who repaired them."))
-    if reviews and not jobs:
-        said.append(t("No job recurs, so there is no weekly load to draw."))
     return sentences(*said)
 
 
+def _trades(context: ReportContext) -> Listing | None:
+    t, trades = context.t, context.tables["trade_load"]
+    if (trades["trade"] == "").all():
+        return None
+    columns: list[Column[TradeRow]] = [
+        Column(t("Trade"), lambda row: shortened(row.trade) or t("None given"), "name"),
+        Column(t("Jobs"), lambda row: t.number(row.jobs)),
+        Column(t("Crew hours"), lambda row: t.hours(row.crew_hours)),
+        Column(t("Busiest week"), lambda row: t.hours(row.busiest_week_hours)),
+    ]
+    if trades["weekly_hours"].notna().any():
+        columns.append(Column(t("Hours a week"), lambda row: t.hours(row.weekly_hours)))
+        columns.append(Column(t("Jobs that do not fit"), lambda row: t.number(row.unplaced_jobs)))
+    return list_rows(trades, columns)
+
+
 def _task(t: Language) -> Column[JobRow | DueJobRow]:
-    return Column(t("Task"), lambda row: plan_terms.task_name(t, row.task), "date")
+    return Column(t("Task"), lambda row: shortened(plan_terms.task_name(t, row.task), 60), "words")
 
 
 def _due(t: Language, column: str, pattern: str) -> Column[JobRow | DueJobRow]:

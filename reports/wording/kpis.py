@@ -78,9 +78,9 @@ def pm_compliance(context: ReportContext) -> Figure:
         due, on_time = months.loc[period, ["due", "on_time"]]
         note = t.count("{done} of {n} job", "{done} of {n} jobs", due, done=t.number(on_time))
     elif len(tables.where("due_jobs", status="unknown")):
-        note = t("the log records no planned work")
+        note = t("the log records no such work")
     else:
-        note = t("no job of an earlier plan fell due")
+        note = t("no job fell due")
     label = t("PM done on time")
     return Figure(
         label,

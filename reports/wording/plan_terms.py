@@ -41,12 +41,33 @@ def rough(t: Language, value: float) -> str:
 
 
 def task_name(t: Language, task: str) -> str:
+    """Word a task's code. A routine's own name stays as it is."""
+    code, _, position = task.partition(" ")
+    if code == "changeout":
+        if position:
+            return t("Changeout, {position}", position=position_name(t, position))
+        return t("Changeout")
     return {
         "replace": t("Replace"),
         "overhaul": t("Overhaul"),
         "inspect": t("Inspect"),
         "review": t("Review"),
-    }[task]
+        "planned": t("Planned work"),
+    }.get(task, task)
+
+
+def position_name(t: Language, position: str) -> str:
+    names = {
+        "left": t("left"),
+        "right": t("right"),
+        "front": t("front"),
+        "rear": t("rear"),
+        "upper": t("upper"),
+        "lower": t("lower"),
+        "inner": t("inner"),
+        "outer": t("outer"),
+    }
+    return " ".join(names.get(word, word) for word in position.split())
 
 
 def placing(t: Language, reason: str) -> str:
@@ -61,7 +82,6 @@ def placing(t: Language, reason: str) -> str:
         "crew_hours": t("Moved, as the crew's week is full"),
         "no_room": t("Does not fit: the crew has no time for it"),
         "too_long": t("Does not fit: it takes more than the crew's week"),
-        "review": t("The worst items first"),
     }[reason]
 
 

@@ -10,6 +10,7 @@ from wearout.reports.language import Language, sentences
 from wearout.reports.rows import AdvisedItem
 from wearout.reports.wording import plan_terms
 from wearout.reports.wording.advice_reasons import detail, headline, why
+from wearout.reports.writers.programme_sheets import budget_sheet, changeout_sheet, load_sheet
 from wearout.reports.writers.xlsx import Cells, Sheet, write_workbook
 from wearout.transforms.core.localtime import shift_period
 from wearout.transforms.tables.schema import ITEM_NAMES
@@ -17,7 +18,19 @@ from wearout.transforms.tables.schema import ITEM_NAMES
 
 def plan_workbook(context: ReportContext) -> bytes:
     """Write the schedule, and each other sheet that has rows."""
-    makers = (_load, _advice, _policies, _due_jobs, _forecast, _losses, _months, _findings)
+    makers = (
+        load_sheet,
+        _load,
+        changeout_sheet,
+        budget_sheet,
+        _advice,
+        _policies,
+        _due_jobs,
+        _forecast,
+        _losses,
+        _months,
+        _findings,
+    )
     others = [make(context) for make in makers]
     sheets = [_schedule(context), *(sheet for sheet in others if len(sheet.columns[0].values))]
     title = context.t("{site}: maintenance plan", site=context.site_name)
@@ -43,7 +56,7 @@ def _worded(t: Language, codes: pd.Series, name: Callable[..., str]) -> pd.Serie
 
 def _schedule(context: ReportContext) -> Sheet:
     t, present = context.t, context.tables["advice"][[*ITEM_NAMES, "current_interval_hours"]]
-    jobs = context.tables["schedule"].merge(present, "left", ITEM_NAMES)
+    jobs = context.tables.jobs.merge(present, "left", ITEM_NAMES)
     columns = [
         Cells(t("Due"), "date", jobs["due_date"]),
         *_item(context, jobs),
@@ -57,6 +70,7 @@ def _schedule(context: ReportContext) -> Sheet:
         Cells(t("Interval, h"), "whole", jobs["interval_hours"]),
         Cells(t("Present interval, h"), "whole", jobs["current_interval_hours"]),
         Cells(t("Statutory"), "text", jobs["is_statutory"].map({True: t("yes"), False: ""})),
+        Cells(t("Trade"), "text", jobs["trade"]),
     ]
     return Sheet(t("Schedule"), columns)
 
@@ -70,10 +84,9 @@ def _load(context: ReportContext) -> Sheet:
         Cells(t("Hours that do not fit"), "number", weeks["unplaced_hours"]),
         Cells(t("Jobs"), "whole", weeks["jobs"]),
         Cells(t("Jobs of unknown length"), "whole", weeks["jobs_without_hours"]),
-        Cells(t("Reviews"), "whole", weeks["reviews"]),
     ]
     has_hours = 2 * weeks["jobs_without_hours"].sum() < weeks["jobs"].sum()
-    return Sheet(t("Weekly load"), columns, (1, 2) if has_hours else (4, 6))
+    return Sheet(t("Weekly load"), columns, (1, 2) if has_hours else (4, 5))
 
 
 def _advice(context: ReportContext) -> Sheet:
@@ -128,7 +141,7 @@ def _due_jobs(context: ReportContext) -> Sheet:
         "missed": t("Not done"),
         "open": t("Still open"),
         "superseded": t("It failed first"),
-        "unknown": t("The log records no planned work"),
+        "unknown": t("The log records no such work"),
     }
     columns = [
         Cells(t("Due"), "date", jobs["due_date"]),

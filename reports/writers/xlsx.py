@@ -10,12 +10,13 @@ import pandas as pd
 
 from wearout.transforms.core.text import printable
 
-Kind = Literal["text", "sentence", "date", "whole", "number", "share"]
+Kind = Literal["text", "sentence", "date", "plain", "whole", "number", "share"]
 
 _FORMS: dict[Kind, dict[str, object]] = {
     "text": {"num_format": "@"},
     "sentence": {"text_wrap": True},
     "date": {"num_format": "yyyy-mm-dd", "align": "left"},
+    "plain": {"num_format": "0", "align": "right"},
     "whole": {"num_format": "#,##0_W", "align": "right"},
     "number": {"num_format": "#,##0.00_W", "align": "right"},
     "share": {"num_format": "0.0%_W", "align": "right"},

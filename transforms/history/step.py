@@ -5,6 +5,7 @@ import pandas as pd
 
 from wearout.transforms.core.localtime import HOUR, to_timestamps
 from wearout.transforms.core.progress import log_progress
+from wearout.transforms.history.assets import describe_assets
 from wearout.transforms.history.findings import active_spans, check_data, findings_table, suspect_rows
 from wearout.transforms.history.items import describe_items
 from wearout.transforms.history.kpis import asset_kpis, monthly_sums, site_kpis
@@ -47,6 +48,7 @@ def build_history(tables: Tables, window: Window, inputs: Inputs) -> dict[str, p
         "findings": findings_table(found),
         "stops": _stops_table(timeline, events),
         "items": describe_items(timeline, logged, lives, pareto, active),
+        "assets": describe_assets(timeline, active, tables),
         "reconciliation": _reconcile(tables["ledger"]),
     }
 

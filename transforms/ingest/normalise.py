@@ -14,6 +14,7 @@ from wearout.transforms.ingest.reading import Reading, read_file
 from wearout.transforms.ingest.side_files.lives import each_life
 from wearout.transforms.ingest.side_files.meters import judge_readings, readings_of
 from wearout.transforms.ingest.side_files.register import read_register
+from wearout.transforms.ingest.side_files.routines import read_routines
 from wearout.transforms.ingest.text.labels import asset_names, event_groups
 from wearout.transforms.ingest.text.names import by_distinct, speller
 from wearout.transforms.ingest.validate.corrections import (
@@ -58,6 +59,8 @@ def read_logs(inputs: Inputs) -> list[Reading]:
 def normalise(inputs: Inputs, parsed_files: list[Reading]) -> Normalised:
     zone, guards = inputs.timezone, inputs.settings.guards
     register, notes = read_register(inputs.file("items"), zone)
+    routines, routine_notes = read_routines(inputs.file("routines"), zone)
+    notes += routine_notes
     corrections = read_corrections(inputs.file("corrections"))
     logs, life_lists, meters = (
         [each for each in parsed_files if each.source.type in types]
@@ -110,6 +113,7 @@ def normalise(inputs: Inputs, parsed_files: list[Reading]) -> Normalised:
         "asset_names": asset_names(logs, order, events["asset"]) if logs else ASSET_NAMES.empty(zone),
         "questions": questions_table(questions),
         "register": register.drop_duplicates(ITEM_NAMES).sort_values(ITEM_NAMES, ignore_index=True),
+        "stated_routines": routines,
         "given_lives": given,
         "readings": meter_readings,
     }

@@ -6,6 +6,8 @@ import pandas as pd
 from wearout.transforms.core.arrays import Floats
 from wearout.transforms.core.localtime import DAY, to_seconds
 
+LONGEST_DAYS = 36525
+
 
 def to_days(times: pd.Series) -> Floats:
     """Convert dates, or zoned times on their own clock, to day numbers."""

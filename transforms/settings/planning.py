@@ -62,8 +62,14 @@ class Planning(Section):
     """Whether a job's interval counts from when it was last done, or from when it was last due."""
     crew_hours_per_week: float | None = Field(default=None, gt=0, le=1e9)
     """The person-hours for planned jobs in a full week. The default is no limit."""
+    trade_hours_per_week: dict[str, Annotated[float, Field(gt=0, le=1e9)]] = Field(default_factory=dict)
+    """The same for each trade, such as `{ electrical = 20 }`. A job must fit both limits."""
     working_days: tuple[Weekday, ...] = Field(default=("mon", "tue", "wed", "thu", "fri"), min_length=1)
     """The crew's. It also has the `[calendar]`'s holidays off."""
+    major_cost: float | None = Field(default=None, gt=0)
+    """A part whose changeouts cost this much is a major component. The default is found from the log."""
+    major_hours: float | None = Field(default=None, gt=0)
+    """So is one whose changeouts take this long."""
     shutdowns: tuple[Shutdown, ...] = ()
     scenarios: tuple[WhatIf, ...] = ()
 

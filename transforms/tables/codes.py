@@ -48,6 +48,14 @@ class RankedBy(StrEnum):
     COST = auto()
 
 
+class SisterBasis(StrEnum):
+    """What tells that assets are sisters."""
+
+    TYPE = auto()
+    MODEL = auto()
+    GUESS = auto()
+
+
 PLANNED_KINDS = (Kind.PLANNED, Kind.REPLACEMENT)
 """The kinds whose hours are planned downtime."""
 

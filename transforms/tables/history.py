@@ -1,6 +1,6 @@
 """The tables that the history step writes."""
 
-from wearout.transforms.tables.codes import Level, RankedBy, Span
+from wearout.transforms.tables.codes import Level, RankedBy, SisterBasis, Span
 from wearout.transforms.tables.ingest import (
     ENDED_AT,
     ENTRY_HOURS,
@@ -180,6 +180,31 @@ ITEMS = Table(
     is_public=False,
 )
 
+SISTER_GROUP = Column(
+    "sister_group", "text", "Names the asset and its sisters: their type, their model or the first of them."
+)
+SISTER_BASIS = Column(
+    "sister_basis",
+    "text",
+    "`type` in `items.csv`, a `model` column, or a `guess` from names and work; null with no sister.",
+    codes=SisterBasis,
+)
+
+ASSETS = Table(
+    "assets",
+    "asset",
+    key=(ASSET,),
+    values=(
+        SISTER_GROUP,
+        SISTER_BASIS,
+        Column("active_since", "timestamp", "From when it is observed, and not dormant."),
+        Column("active_until", "timestamp", "Until when."),
+        Column("is_new", "boolean", "It was installed, or first appears, well after the log began."),
+        Column("is_in_service", "boolean", "It is neither retired nor dormant at the cut-off."),
+    ),
+    is_public=False,
+)
+
 RECONCILIATION = Table(
     "reconciliation",
     "status and reason in the ledger",
@@ -188,4 +213,4 @@ RECONCILIATION = Table(
     is_public=False,
 )
 
-HISTORY_TABLES = (KPIS, PARETO, LIVES, FINDINGS, STOPS, SITE_KPIS, ITEMS, RECONCILIATION)
+HISTORY_TABLES = (KPIS, PARETO, LIVES, FINDINGS, STOPS, SITE_KPIS, ITEMS, ASSETS, RECONCILIATION)

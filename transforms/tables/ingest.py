@@ -115,6 +115,24 @@ REGISTER = Table(
     is_public=False,
 )
 
+STATED_ROUTINES = Table(
+    "stated_routines",
+    "row of `routines.csv`",
+    key=(*ITEM, Column("task", "text", "As written.")),
+    values=(
+        Column("row_number", "integer", "In the file.", is_incidental=True),
+        Column("logged_as", "text", 'As written; else `""`.'),
+        Column("interval_hours", "number", "Its cycle; else null.", "h"),
+        Column("is_running_time", "boolean", "Those are running hours, and not calendar time."),
+        Column("last_done_at", "timestamp", "The start of the day on which it was last done."),
+        Column("trade", "text", "As written; else null."),
+        Column("job_hours", "number", "The length of one job.", "h"),
+        Column("crew_size", "number", "People on one job."),
+        Column("is_dropped", "boolean", "It is taken out of the plan."),
+    ),
+    is_public=False,
+)
+
 GIVEN_LIVES = Table(
     "given_lives",
     "used row of a `lives` source",
@@ -131,4 +149,14 @@ READINGS = Table(
     is_public=False,
 )
 
-INGEST_TABLES = (LEDGER, EVENTS, EVENT_GROUPS, ASSET_NAMES, QUESTIONS, REGISTER, GIVEN_LIVES, READINGS)
+INGEST_TABLES = (
+    LEDGER,
+    EVENTS,
+    EVENT_GROUPS,
+    ASSET_NAMES,
+    QUESTIONS,
+    REGISTER,
+    STATED_ROUTINES,
+    GIVEN_LIVES,
+    READINGS,
+)

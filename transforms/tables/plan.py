@@ -2,16 +2,23 @@
 
 from enum import StrEnum
 
+from wearout.transforms.tables.changeouts import CHANGEOUT_TABLES
 from wearout.transforms.tables.codes import Span
 from wearout.transforms.tables.schema import ITEM, Column, Table, code_column
 
 Basis = StrEnum("Basis", "COST DOWNTIME ASSUMED_RATIO")
-Task = StrEnum("Task", "REPLACE OVERHAUL INSPECT REVIEW")
+Task = StrEnum("Task", "REPLACE OVERHAUL INSPECT REVIEW CHANGEOUT PLANNED")
+Origin = StrEnum("Origin", "LOG SETTINGS ADVICE")
+RoutineStatus = StrEnum("RoutineStatus", "ACTIVE OVERDUE LAPSED DROPPED NOT_FOUND")
+Change = StrEnum("Change", "NEW CHANGED DROPPED")
 Policy = StrEnum("Policy", "RUN_TO_FAILURE BEST ADVISED CURRENT THRESHOLD ALLOCATION SCENARIO")
 Quantity = StrEnum("Quantity", "FAILURES DOWNTIME_HOURS COST SPARES")
 Action = StrEnum("Action", "REPLACE OVERHAUL INVESTIGATE INSPECT KEEP_CURRENT RUN_TO_FAILURE COLLECT_DATA")
 Confidence = StrEnum("Confidence", "HIGH MEDIUM LOW GIVEN")
 JobStatus = StrEnum("JobStatus", "ON_TIME EARLY LATE MISSED OPEN SUPERSEDED UNKNOWN")
+
+ITEM_TASKS = (Task.REPLACE, Task.OVERHAUL, Task.INSPECT, Task.REVIEW)
+"""The tasks that follow from an item's advice."""
 
 _BY_BASIS = "by `basis`"
 _BASIS = Column(
@@ -21,7 +28,13 @@ _BASIS = Column(
     "`assumed_ratio` (planned jobs).",
     codes=Basis,
 )
-_TASK = code_column("task", Task)
+_TASK = Column(
+    "task",
+    "text",
+    "`replace`, `overhaul`, `inspect` or `review`; `changeout`, with any position after it; `planned` for "
+    "logged work that has no words; or a routine's own name, which never begins with a small letter.",
+)
+_TRADE = Column("trade", "text", 'Who does it; `""` if unknown.')
 _SEQUENCE = Column("sequence", "integer", "1 for the item's next job of that task.")
 _TARGET_DATE = Column("target_date", "date", "When its interval runs out. It may lie before the cut-off.")
 _WINDOW = (
@@ -133,6 +146,42 @@ JOB_LENGTHS = Table(
     is_public=False,
 )
 
+PROGRAMME = Table(
+    "programme",
+    "recurring job",
+    key=(*ITEM, _TASK),
+    values=(
+        Column("interval_days", "integer", "Its cycle, in calendar days."),
+        Column("interval_months", "integer", "The same, where it is a whole number of months; else null."),
+        Column(
+            "running_hours", "number", "Where it counts running time, and the days follow from that.", "h"
+        ),
+        Column("last_done", "date", "Null if unknown."),
+        Column("next_due", "date", "When its cycle runs out, or ran out. `schedule` has the day to do it."),
+        Column("origin", "text", "Where its cycle comes from: `log`, `settings` or `advice`.", codes=Origin),
+        Column(
+            "status",
+            "text",
+            "`active` or `overdue`, which are scheduled; `lapsed` if the log shows it no more; `dropped`; or "
+            "`not_found` for a row of `routines.csv` that applies to nothing.",
+            codes=RoutineStatus,
+        ),
+        Column(
+            "change",
+            "text",
+            '`new`, `changed`, `dropped` or `""`, since last month. '
+            "In a first run, against what the plant does.",
+            codes=(*Change, ""),
+        ),
+        Column("earlier_interval_days", "integer", "Its cycle before, where that has changed."),
+        _TRADE,
+        Column("job_hours", "number", "How long one job takes.", "h"),
+        Column("crew_hours", "number", "That x its crew's size.", "h"),
+        Column("times_done", "integer", "The days on which the log has it, if it goes by a name."),
+        Column("last_event_id", "text", "The latest of those orders."),
+    ),
+)
+
 SCHEDULE = Table(
     "schedule",
     "job",
@@ -149,6 +198,7 @@ SCHEDULE = Table(
         Column("interval_hours", "number", "Null for a review.", "h"),
         Column("is_statutory", "boolean", "It may come early, but never late."),
         Column("anchor_date", "date", "In a fixed plan, the day from which its dates are counted."),
+        _TRADE,
     ),
 )
 
@@ -167,7 +217,6 @@ WEEKLY_LOAD = Table(
     values=(
         Column("jobs", "integer", "Dated jobs, without reviews."),
         Column("jobs_without_hours", "integer", "Those of no known length, which take no hours here."),
-        Column("reviews", "integer", "Reviews, which take none either."),
         Column("crew_hours", "number", "Of the dated jobs.", "h"),
         Column("capacity_hours", "number", "The crew's, less its days off; null with no limit.", "h"),
         Column("unplaced_hours", "number", "Of jobs that fall due in it and do not fit.", "h"),
@@ -176,23 +225,42 @@ WEEKLY_LOAD = Table(
     is_sealed=False,
 )
 
+TRADE_LOAD = Table(
+    "trade_load",
+    "trade that has a job in the horizon",
+    key=(_TRADE,),
+    values=(
+        Column("jobs", "integer", "Dated jobs."),
+        Column("crew_hours", "number", "Of those.", "h"),
+        Column("busiest_week_hours", "number", "In its fullest week.", "h"),
+        Column("weekly_hours", "number", "Its limit; else null.", "h"),
+        Column("unplaced_jobs", "integer", "Those that do not fit."),
+    ),
+    is_public=False,
+    is_sealed=False,
+)
+
 DUE_JOBS = Table(
     "due_jobs",
-    "job that an earlier run dated, and that fell due in the last twelve months or has been done early",
-    key=(*ITEM, _TASK, Column("due_date", "date", "As that run had it.")),
+    "job that fell due in the last twelve months, or has been done early",
+    key=(
+        *ITEM,
+        _TASK,
+        Column("due_date", "date", "As an earlier run had it, or else one cycle after the last."),
+    ),
     values=(
         Column(
             "status",
             "text",
             "`on_time`, `early`, `late` or `missed`; `open` while it can still be on time; `superseded` if a "
-            "failure renewed the item first; `unknown` if the log records no planned work.",
+            "failure renewed the item first; `unknown` if the log records no such work.",
             codes=JobStatus,
         ),
         Column("done_date", "date", "When it was done."),
         Column("event_id", "text", "The event that did it."),
         *_WINDOW,
         _TARGET_DATE,
-        Column("run_id", "text", "The run that dated it."),
+        Column("run_id", "text", "The run that dated it; null if it is dated from the log."),
     ),
 )
 
@@ -270,11 +338,14 @@ PLAN_TABLES = (
     POLICY_COSTS,
     POLICY_TOTALS,
     JOB_LENGTHS,
+    PROGRAMME,
     SCHEDULE,
     WITHDRAWN_JOBS,
     WEEKLY_LOAD,
+    TRADE_LOAD,
     DUE_JOBS,
     PM_COMPLIANCE,
+    *CHANGEOUT_TABLES,
     FORECAST,
     SITE_FORECAST,
     BACKTEST,

@@ -12,6 +12,7 @@ from plans import WEARING, after, fixed_site, lives_site, weibull_lives
 from plants import example
 from sites import Run, log_of_lives
 
+from wearout.reports.context import EarlierRevision
 from wearout.reports.writers import plan_calendar as calendar
 from wearout.reports.writers import xlsx
 from wearout.reports.writers.plan_calendar import plan_calendar
@@ -36,12 +37,9 @@ def item(asset, **more):
 def test_both_files_hold_every_job_of_an_example_and_are_the_same_each_time(name):
     run = example(name)
     book = sheets_of(run.context)
-    assert [row[0].date() for row in list(book["Schedule"].values)[1:]] == list(
-        run.schedule["due_date"].dt.date
-    )
-    assert [event.start for event in events_of(run.context).values()] == list(
-        run.schedule["due_date"].dt.date
-    )
+    days = list(run.schedule.query("task != 'review'")["due_date"].dt.date)
+    assert [row[0].date() for row in list(book["Schedule"].values)[1:]] == days
+    assert [event.start for event in events_of(run.context).values()] == days
     assert book["Advice"].max_row == len(run.advice) + 1
     assert not [
         cell for sheet in book for row in sheet.values for cell in row if "nan" in str(cell).lower().split()
@@ -62,7 +60,7 @@ def test_cells_are_typed_and_sortable_and_work_that_does_not_fit_is_there():
         2.5,
     ]
     assert jobs[jobs["Due"].isna()]["Why this date"].str.startswith("Does not fit").sum() == 4
-    assert book["Schedule"].auto_filter.ref == f"A1:M{len(jobs) + 1}"
+    assert book["Schedule"].auto_filter.ref == f"A1:N{len(jobs) + 1}"
     assert book["Schedule"].freeze_panes == "A2"
     assert list(book["Weekly load"].values)[2][:4] == (datetime(2025, 6, 9), 2.5, 40, 99)
 
@@ -102,6 +100,57 @@ def test_a_new_month_moves_a_calendars_events_and_cancels_those_that_have_gone()
         ("Replace: A: part", date(2025, 9, 8))
     ]
     assert len(standing) == len(june.schedule) == 4
+
+
+def test_a_revision_cancels_the_jobs_of_earlier_revisions():
+    first, second = fixed_site([item("A"), item("B")]), fixed_site([item("A")])
+    earlier = EarlierRevision(first.tables, first.window.cutoff, [], None, [first.schedule])
+    calendar_now = events_of(first.context) | events_of(replace(second.context, revision=2, earlier=earlier))
+    standing = [str(event["summary"]) for event in calendar_now.values() if event["status"] == "CONFIRMED"]
+    assert standing == ["Replace: A: part"] * 4
+
+
+def test_reviews_are_in_no_calendar_and_those_that_a_release_put_there_are_cancelled_once():
+    may, june = fixed_site([item("A")], until="2025-05-31"), fixed_site([item("A")], until="2025-06-30")
+    review = may.schedule[:1].assign(task="review", asset="Other", component="")
+    may.tables["schedule"] = pd.concat([may.schedule, review])
+    assert "Review" not in str([event["summary"] for event in events_of(after(may, june).context).values()])
+    may.tables["schedule"] = may.schedule.drop(columns="trade")
+    june = after(may, fixed_site([item("A")], until="2025-06-30"))
+    reviews = [event for event in events_of(june.context).values() if "Review" in event["summary"]]
+    assert [event["status"] for event in reviews] == ["CANCELLED"]
+
+
+def test_an_empty_plan_is_a_valid_calendar():
+    run = Run(log_of_lives({("A", "seal"): [500.0]}))
+    assert [each.name for each in icalendar.Calendar.from_ical(plan_calendar(run.context)).subcomponents] == [
+        "VTIMEZONE"
+    ]
+
+
+def test_the_load_sheet_has_a_row_for_each_routine_in_the_units_of_the_import():
+    routines = (
+        "asset,component,task,cycle,unit,last_done,trade,hours\n"
+        "A,part,=Oil analysis,3,months,2025-04-01,Lab,0.5\n"
+        "A,part,Vibration analysis at every bearing of the drive train,14,days,2025-05-28,Lab,2\n"
+    )
+    run = Run(
+        log_of_lives({("A", "part"): [500.0]}, start="2025-05-01"),
+        routines=routines,
+        settings="site.observed_until = 2025-05-31",
+    )
+    header, *rows = sheets_of(run.context)["Load sheet"].values
+    sheet = pd.DataFrame(rows, columns=header)
+    assert sheet[["Equipment", "Cycle", "Unit", "SAP unit", "Trade", "Hours"]].to_numpy().tolist() == [
+        ["A", 3, "MONTHS", "MON", "Lab", 0.5],
+        ["A", 2, "WEEKS", "WK", "Lab", 2],
+    ]
+    assert list(sheet["Task"]) == ["=Oil analysis: part", "Vibration analysis at every bearing of t"]
+    assert list(sheet["Next due"]) == list(
+        run.schedule.query("task != 'review'").groupby("task")["due_date"].min()
+    )
+    assert sheet["PM number"].str.fullmatch("[A-Z0-9]{8}").all()
+    assert sheet["PM number"].is_unique
 
 
 def test_a_calendar_that_is_cut_short_says_so(monkeypatch):

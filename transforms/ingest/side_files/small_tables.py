@@ -22,6 +22,10 @@ class SmallFile:
     unused: list[str]
     decimal: str | None
 
+    @property
+    def notes(self) -> list[str]:
+        return [f"{self.name}: these columns are not used: {', '.join(self.unused)}."] if self.unused else []
+
     def validated(self, model: type[Row]) -> Iterator[tuple[int, Row]]:
         for number, cells in self.rows.items():
             try:

@@ -1,4 +1,4 @@
-"""Judge from the log whether each job that an earlier run dated was done on time."""
+"""Judge from the log whether each job that fell due was done on time."""
 
 from collections.abc import Iterable
 
@@ -6,50 +6,65 @@ import numpy as np
 import pandas as pd
 
 from wearout.transforms.core.localtime import month_number, period_name
-from wearout.transforms.history.fleet import item_numbers
 from wearout.transforms.plan.days import to_dates, to_days
 from wearout.transforms.plan.previous import read_previous
+from wearout.transforms.plan.programme.logged import ROUTINE
 from wearout.transforms.settings.inputs import Previous
+from wearout.transforms.tables.plan import Origin, Task
+from wearout.transforms.tables.schema import ITEM_NAMES
 
-ROUTINE = ["item", "task"]
-WINDOW_SHARE = 0.1
-"""A job is on time within this share of its interval, and at least a day."""
-
+_WINDOW_SHARE = 0.1
 _DATES = ("due_date", "earliest_date", "latest_date", "target_date")
 _JUDGED = ("on_time", "early", "late", "missed")
 _WINDOWS_OF_REACH = 5
 """Work belongs to a job that is due within half an interval."""
 
 
-def work_done(stops: pd.DataFrame, items: pd.DataFrame) -> pd.DataFrame:
-    """List the logged work that may be a job, with whether that `is_certain`.
+def window_days(days: pd.Series) -> pd.Series:
+    """Give the days either side of its date on which a job with this interval is on time."""
+    return np.maximum((_WINDOW_SHARE * days).round(), 1)
+
+
+def work_done(stops: pd.DataFrame, items: pd.DataFrame, orders: pd.DataFrame) -> pd.DataFrame:
+    """List the logged work that may be a job, with whether that `is_certain`. `orders` are of named routines.
 
     Planned work on a whole asset inspects each of its parts. It may be a replacement or an overhaul only
     where the log has no code for those.
     """
     work = stops[stops["kind"].isin(["planned", "replacement"])]
-    work = work[["item", "asset", "component", "kind", "event_id"]].assign(day=to_days(work["started_at"]))
+    work = work[[*ITEM_NAMES, "kind", "event_id"]].assign(day=to_days(work["started_at"]))
     planned, renewing = work[work["kind"] == "planned"], work[work["kind"] == "replacement"]
-    parts = items.loc[items["component"] != "", ["asset"]].reset_index(names="item")
-    on_parts = planned[planned["component"] == ""].drop(columns="item").merge(parts, on="asset")
+    parts = items[items["component"] != ""]
+    on_parts = planned[planned["component"] == ""].drop(columns="component").merge(parts, on="asset")
     renewing = renewing.assign(is_certain=True) if len(renewing) else planned.assign(is_certain=False)
     found = [rows.assign(task="inspect", is_certain=True) for rows in (planned, on_parts)]
     found += [renewing.assign(task=task) for task in ("replace", "overhaul")]
-    return pd.concat(found, ignore_index=True)[[*ROUTINE, "day", "event_id", "is_certain"]]
+    found.append(orders.assign(is_certain=True))
+    return pd.concat(found, ignore_index=True)[[*ROUTINE, "day", "event_id", "is_certain"]].astype(
+        {"task": "str"}
+    )
 
 
 def due_jobs(
-    previous: Previous | None, work: pd.DataFrame, stops: pd.DataFrame, items: pd.DataFrame, span: range
+    previous: Previous | None,
+    routines: pd.DataFrame,
+    work: pd.DataFrame,
+    stops: pd.DataFrame,
+    assets: pd.Series,
+    span: range,
 ) -> pd.DataFrame:
     """Judge the jobs that fell due in `span`, the days of the last twelve months. Dates are day numbers.
 
     Every job is judged anew, so a row that comes late mends the figure.
     """
-    jobs = _dated_jobs(previous, items)
+    jobs = _dated_jobs(previous, assets)
+    jobs = pd.concat([jobs, _jobs_from_log(routines, work, jobs, span)], ignore_index=True)
+    jobs["planned_on"] = jobs["planned_on"].fillna(jobs["due_date"] - _reach(jobs))
     jobs = jobs.join(_completions(jobs, work))
     done, is_done = jobs["done_date"], jobs["done_date"].notna()
+    is_unlogged = jobs[ROUTINE].merge(routines, "left")["times_done"] == 0
     statuses = {
-        "unknown": np.full(len(jobs), work.empty),
+        "unknown": is_unlogged | work.empty,
         "early": done < jobs["earliest_date"],
         "late": done > jobs["latest_date"],
         "on_time": is_done,
@@ -79,18 +94,41 @@ def compliance_tables(jobs: pd.DataFrame, period: str) -> dict[str, pd.DataFrame
     return {"due_jobs": jobs, "pm_compliance": counts.assign(compliance=counts["on_time"] / counts["due"])}
 
 
-def as_days(rows: pd.DataFrame, items: pd.DataFrame, dates: Iterable[str] = _DATES) -> pd.DataFrame:
-    """Number the items and dates in an earlier run's rows, and drop the items that are no longer known."""
-    rows = rows.assign(item=item_numbers(rows, items), **{name: to_days(rows[name]) for name in dates})
-    return rows[rows["item"] >= 0]
+def as_days(rows: pd.DataFrame, dates: Iterable[str] = _DATES) -> pd.DataFrame:
+    """Turn the dates in an earlier run's rows into day numbers."""
+    return rows.assign(**{name: to_days(rows[name]) for name in dates})
 
 
-def _dated_jobs(previous: Previous | None, items: pd.DataFrame) -> pd.DataFrame:
-    """A job that was not done is in the next plan again. It stays one job, with its first due date."""
-    old, new = (as_days(read_previous(previous, name), items) for name in ("due_jobs", "schedule"))
-    new = new[(new["task"] != "review") & new["due_date"].notna()].assign(
-        run_id=previous.run_id if previous else ""
+def _jobs_from_log(
+    routines: pd.DataFrame, work: pd.DataFrame, dated: pd.DataFrame, span: range
+) -> pd.DataFrame:
+    """Date the past jobs of the plant's own routines that no run has dated: one cycle after each visit.
+
+    A visit that another follows within half a cycle sets no date.
+    """
+    own = routines.loc[routines["origin"] != Origin.ADVICE, [*ROUTINE, "days"]]
+    own = own[
+        own[ROUTINE].merge(dated[ROUTINE].drop_duplicates(), "left", indicator=True)["_merge"].to_numpy()
+        != "both"
+    ]
+    visits = work.loc[work["is_certain"], [*ROUTINE, "day"]].merge(own).drop_duplicates().sort_values("day")
+    gaps = -visits.groupby(ROUTINE)["day"].diff(-1)
+    due, window = visits["day"] + visits["days"], window_days(visits["days"])
+    jobs = visits[ROUTINE].assign(
+        due_date=due, earliest_date=due - window, latest_date=due + window, target_date=due
     )
+    return jobs[~(gaps < visits["days"] / 2) & (due >= span.start)]
+
+
+def _dated_jobs(previous: Previous | None, assets: pd.Series) -> pd.DataFrame:
+    """A job that was not done is in the next plan again. It stays one job, with its first due date.
+
+    Reviews are not judged, nor are changeouts, which are only expected.
+    """
+    tables = (read_previous(previous, name) for name in ("due_jobs", "schedule"))
+    old, new = (as_days(rows[rows["asset"].isin(assets)]) for rows in tables)
+    is_judged = (new["task"] != Task.REVIEW) & ~new["task"].str.startswith(Task.CHANGEOUT)
+    new = new[is_judged & new["due_date"].notna()].assign(run_id=previous.run_id if previous else "")
     # A plan that gave no window gets the narrowest.
     new = new.fillna({"earliest_date": new["due_date"] - 1, "latest_date": new["due_date"] + 1})
     last = old.sort_values("due_date").drop_duplicates(ROUTINE, keep="last")
@@ -99,9 +137,11 @@ def _dated_jobs(previous: Previous | None, items: pd.DataFrame) -> pd.DataFrame:
         undone[ROUTINE].assign(until=undone["target_date"] + _reach(undone)), "left"
     )
     new = new[~((new["sequence"] == 1) & (new["target_date"] < same_until["until"].to_numpy()))]
-    names = [*ROUTINE, "asset", "component", *_DATES, "run_id"]
+    names = [*ROUTINE, *_DATES, "run_id"]
     jobs = pd.concat([old[names], new[names]]).drop_duplicates([*ROUTINE, "due_date"], ignore_index=True)
-    months = {run: period_name(month_number(run.partition(".")[0]) + 1) for run in jobs["run_id"].unique()}
+    months = {
+        run: period_name(month_number(run.partition(".")[0]) + 1) for run in jobs["run_id"].dropna().unique()
+    }
     planned_on = jobs["run_id"].map(
         {run: np.datetime64(month, "D").astype(int) for run, month in months.items()}
     )
@@ -131,10 +171,11 @@ def _completions(jobs: pd.DataFrame, work: pd.DataFrame) -> pd.DataFrame:
 
 
 def _is_superseded(jobs: pd.DataFrame, stops: pd.DataFrame) -> pd.Series:
-    failures = stops[(stops["kind"] == "failure") & stops["item"].isin(jobs["item"])]
-    failures = failures[["item"]].assign(day=to_days(failures["started_at"])).sort_values("day")
+    replaced = jobs.loc[jobs["task"] == Task.REPLACE, "asset"].unique()
+    failures = stops[(stops["kind"] == "failure") & stops["asset"].isin(replaced)]
+    failures = failures[ITEM_NAMES].assign(day=to_days(failures["started_at"])).sort_values("day")
     by_end = jobs.sort_values("latest_date")
-    last = pd.merge_asof(by_end, failures, left_on="latest_date", right_on="day", by="item").set_axis(
+    last = pd.merge_asof(by_end, failures, left_on="latest_date", right_on="day", by=ITEM_NAMES).set_axis(
         by_end.index
     )
     is_since = last["day"] >= np.maximum(last["planned_on"], last["due_date"] - 2 * _reach(last))

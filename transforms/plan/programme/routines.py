@@ -1,42 +1,49 @@
-"""List the recurring jobs, with the days between them and the day on which the first falls due."""
+"""Bring the recurring jobs from every origin into one list, with the days between their jobs."""
 
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 import pandas as pd
 
-from wearout.transforms.core.arrays import Floats
 from wearout.transforms.core.localtime import YEAR_HOURS
-from wearout.transforms.life.item_model.models import hazard_at
+from wearout.transforms.history.fleet import item_numbers
 from wearout.transforms.plan.advice.tables import Advice
-from wearout.transforms.plan.days import to_days
+from wearout.transforms.plan.days import LONGEST_DAYS, to_days
 from wearout.transforms.plan.items import Items
-from wearout.transforms.plan.policies.inspection import failure_finding_interval
 from wearout.transforms.plan.policies.intervals import DAY_HOURS, MONTH_HOURS
-from wearout.transforms.plan.policies.pricing import RENEWING_TASKS, PlanContext
-from wearout.transforms.plan.programme.compliance import ROUTINE
+from wearout.transforms.plan.policies.pricing import PlanContext
+from wearout.transforms.plan.programme.item_tasks import changeout_routines, item_routines, present_tasks
+from wearout.transforms.plan.programme.logged import ROUTINE, planned_work, with_routines
+from wearout.transforms.plan.programme.named import named_routines
+from wearout.transforms.plan.programme.stated import edit_routines, resolve_assets, state_routines
+from wearout.transforms.plan.programme.task_names import as_task
+from wearout.transforms.settings.names import name_key
+from wearout.transforms.tables.plan import Origin, Task
+from wearout.transforms.tables.schema import ITEM_NAMES, Tables
 
-_LONGEST_DAYS = 36525
+_FLAGS = (
+    *("is_running_time", "is_statutory", "is_shortened", "is_replacement"),
+    *("is_named", "is_changeout", "is_lapsed"),
+)
+_NUMBERS = (
+    *("interval_hours", "allowed_days", "group_number", "job_hours", "crew_size", "delay_cost"),
+    *("given_done", "installed", "age_hours", "last_day", "times_done"),
+)
+_TEXTS = (*ROUTINE, "origin", "trade", "last_event_id")
+_SAME_CYCLE_FACTOR = 1.35
 
 
 class Routine(Protocol):
-    """A row of the frame of routines. Dates are day numbers."""
+    """What booking needs of a row of the frame of routines. Dates are day numbers."""
 
     Index: int
-    item: int
     asset: str
-    component: str
-    rank: int
-    task: str
-    interval_hours: float
-    """In operating time."""
-    hours_a_day: float
+    trade_key: str
+    """The `name_key` of its trade, or `""`."""
     days: int
     """The interval in calendar days."""
     months: int
     """The interval in calendar months if it is a whole number of them, and else 0."""
-    allowed_days: float
-    """The longest that statute allows, or NaN."""
     is_statutory: bool
     is_fixed: bool
     """Its dates count from `anchor`, and not from its last job."""
@@ -45,131 +52,114 @@ class Routine(Protocol):
     retired: float
     """Infinite for an item that stays in service."""
     crew_hours: float
-    loss_by_moving: float
-    """What an hour's delay costs, for each hour of the crew's."""
-    last_done: float
     target: int
     """When its first job falls due."""
     anchor: int
 
 
-def list_routines(context: PlanContext, advice: Advice) -> pd.DataFrame:
-    """List the recurring jobs, with the fields of `Routine` that do not depend on past work."""
-    routines = _tasks(context, advice)
-    at, task, hours = routines["item"].to_numpy(), routines["task"], routines["interval_hours"]
-    own = context.items.take(at)
-    practice = own.practice
+class Routines(NamedTuple):
+    active: pd.DataFrame
+    """Those to schedule."""
+    lapsed: pd.DataFrame
+    unmatched: pd.DataFrame
+    """The rows of `routines.csv` that found no routine to apply to."""
+    present: pd.DataFrame
+    """Those that the plant runs now, before any advice."""
+    orders: pd.DataFrame
+    """The logged orders of the named routines."""
 
-    is_statutory = (practice.policy == "statutory") & (practice.task == task)
-    is_group = (practice.policy == "group") & (task == "replace")
-    hours_a_day = DAY_HOURS * own.hours_a_year / YEAR_HOURS
-    allowed_days = (practice.interval_hours // DAY_HOURS).where(is_statutory)
-    days = np.fmin((hours / hours_a_day).round(), allowed_days).clip(1, _LONGEST_DAYS)
+
+def list_routines(
+    tables: Tables, context: PlanContext, advice: Advice, earlier: pd.DataFrame, start: int
+) -> Routines:
+    """`earlier` is the last run's `programme`, and `start` is the plan's first day."""
+    rows = resolve_assets(tables["stated_routines"], tables["assets"])
+    stated, work = state_routines(rows, with_routines(planned_work(tables)))
+    orders = work[work["task"].notna()]
+    named = named_routines(orders, stated, earlier, start).assign(is_named=True)
+    is_void = named["interval_hours"].isna()
+    coded = item_routines(context, advice)
+    logged = _complete(named[~is_void & (named["origin"] == Origin.LOG)])
+    is_twin, is_outdone = _overlaps(logged, _with_days(_complete(coded), context))
+    changeouts = changeout_routines(tables["changeouts"], earlier, start)
+    is_renewed = _is_among(changeouts, coded[coded["is_replacement"]]) & (
+        changeouts["task"] == Task.CHANGEOUT
+    )
+
+    parts = [coded, named[~is_void & (named["origin"] != Origin.LOG)], logged[~is_twin & ~is_outdone]]
+    routines = pd.concat([_complete(each) for each in (*parts, changeouts[~is_renewed])], ignore_index=True)
+    routines, unmatched = edit_routines(rows, routines)
+    routines = _with_days(routines, context)
+    routines = routines[routines["is_in_service"]].reset_index(drop=True)
+
+    is_lapsed = routines["is_lapsed"] & ~(routines["given_done"] > routines["last_day"])
+    running = [routines[routines["is_named"] & ~is_lapsed], logged[is_outdone], present_tasks(context)]
+    unmatched = pd.concat([named[is_void], unmatched.assign(task=unmatched["task"].map(as_task))])
+    return Routines(
+        active=routines[~is_lapsed].reset_index(drop=True),
+        lapsed=routines[is_lapsed],
+        unmatched=_complete(unmatched.assign(origin=Origin.SETTINGS)),
+        present=_with_days(pd.concat([_complete(each) for each in running], ignore_index=True), context),
+        orders=orders[[*ROUTINE, "day", "event_id"]],
+    )
+
+
+def _complete(routines: pd.DataFrame) -> pd.DataFrame:
+    """Give the frame the columns that every routine has. What its origin does not know is false or null."""
+    frame = routines.reindex(columns=[*_TEXTS, *_NUMBERS, *_FLAGS]).reset_index(drop=True)
+    frame = frame.astype(dict.fromkeys(_TEXTS, "str") | dict.fromkeys(_NUMBERS, float))
+    return frame.assign(**{name: frame[name].eq(True) for name in _FLAGS})
+
+
+def _is_among(routines: pd.DataFrame, others: pd.DataFrame) -> np.ndarray:
+    return pd.MultiIndex.from_frame(routines[ITEM_NAMES]).isin(pd.MultiIndex.from_frame(others[ITEM_NAMES]))
+
+
+def _overlaps(logged: pd.DataFrame, coded: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
+    """Find the logged routines that are an item's coded job, and those whose place an advised one takes.
+
+    The first are the same sort of work on about the same cycle. The second renew the item on another cycle.
+    """
+    pairs = logged.reset_index().merge(coded, on=ITEM_NAMES, suffixes=("", "_coded"))
+    ratio = pairs["interval_hours"] / DAY_HOURS / pairs["days"]
+    is_near = ratio.between(1 / _SAME_CYCLE_FACTOR, _SAME_CYCLE_FACTOR)
+    is_advised, renews = pairs["origin_coded"] == Origin.ADVICE, pairs["is_replacement_coded"]
+    both_renew = pairs["is_replacement"] & renews
+    is_twin = (is_near & (~is_advised | (pairs["is_replacement"] == renews))) | (both_renew & ~is_advised)
+    twins = logged.index.isin(pairs.loc[is_twin, "index"])
+    return twins, logged.index.isin(pairs.loc[both_renew, "index"]) & ~twins
+
+
+def _with_days(routines: pd.DataFrame, context: PlanContext) -> pd.DataFrame:
+    """Add the fields of `Routine` that do not depend on past work."""
+    at, is_own = _items_of(routines, context.items)
+    own, hours = context.items.take(at), routines["interval_hours"]
+    hours_a_day = (DAY_HOURS * own.hours_a_year / YEAR_HOURS).where(routines["is_running_time"], DAY_HOURS)
+    days = np.fmin((hours / hours_a_day).round(), routines["allowed_days"]).clip(1, LONGEST_DAYS)
     is_monthly = (hours % MONTH_HOURS == 0) & (hours_a_day > 0.95 * DAY_HOURS)
-    job_hours = practice.inspection_hours.where(task == "inspect", practice.preventive_hours)
-    crew_hours = job_hours * practice.crew_size
-    delay_cost = _delay_costs(context, routines) * own.costs.to_common_unit(np.arange(len(own)))
+    is_group = routines["group_number"].notna()
+    is_fixed = ((context.planning.dates == "fixed") & ~routines["is_changeout"]) | is_group
+    crew_hours = routines["job_hours"] * routines["crew_size"].fillna(1)
     return routines.assign(
-        asset=own.names["asset"],
-        component=own.names["component"],
         rank=own.rank,
+        is_in_service=own.is_in_service,
+        has_log=own.running_share.notna(),
         days=days.astype(int),
-        allowed_days=allowed_days,
         hours_a_day=hours_a_day,
         months=(hours // MONTH_HOURS).where(is_monthly, 0).astype(int),
-        is_statutory=is_statutory,
-        is_fixed=((context.planning.dates == "fixed") | is_group) & ~is_statutory,
-        is_grave=own.is_grave,
+        is_fixed=is_fixed & ~routines["is_statutory"],
+        is_grave=own.is_grave & is_own,
         is_group=is_group,
         retired=np.nan_to_num(to_days(own.retired_at), nan=np.inf),
+        trade_key=routines["trade"].fillna("").map(name_key),
         crew_hours=crew_hours,
-        loss_by_moving=delay_cost / crew_hours.fillna(1),
+        loss_by_moving=routines["delay_cost"].fillna(0) / crew_hours.fillna(1),
     )
 
 
-def _tasks(context: PlanContext, advice: Advice) -> pd.DataFrame:
-    """Take the advised job, the present one unless the advice replaces it, and a hidden failure's test."""
-    items, practice = context.items, context.items.practice
-    is_superseded = advice.task.isin(RENEWING_TASKS) & practice.task.isin(RENEWING_TASKS)
-    is_kept = ~is_superseded | (practice.policy == "statutory")
-    tests = failure_finding_interval(context.models.failure_rate, context.planning.hidden_availability)
-    found = [
-        pd.DataFrame({"task": advice.task, "interval_hours": advice.interval_hours}),
-        pd.DataFrame({"task": practice.task, "interval_hours": practice.interval_hours})[is_kept],
-        pd.DataFrame({"task": "inspect", "interval_hours": tests})[items.consequence == "hidden"],
-    ]
-    tasks = pd.concat(found).dropna().reset_index(names="item").drop_duplicates(ROUTINE)
-    return tasks[items.is_in_service.to_numpy()[tasks["item"]]].astype({"task": "str"}).reset_index(drop=True)
-
-
-def with_first_targets(
-    routines: pd.DataFrame,
-    items: Items,
-    work: pd.DataFrame,
-    due: pd.DataFrame,
-    earlier: pd.DataFrame,
-    observed: range,
-) -> pd.DataFrame:
-    """Add the fields `last_done`, `target` and `anchor` of `Routine`.
-
-    `due` is from `due_jobs`, `earlier` is the previous schedule, and `observed` has the days of the log.
-    """
-    own, start = items.take(routines["item"].to_numpy()), observed.stop
-    task, done = routines["task"], due[due["done_date"].notna()]
-
-    given = pd.Series(to_days(own.practice.last_done_at)).where(own.practice.task.fillna("replace") == task)
-    known = [
-        _latest(routines, work[work["is_certain"]], "day"),
-        _latest(routines, done, "done_date"),
-        given.where(given < start),
-        to_days(own.installed_at),
-    ]
-    last_job = pd.Series(np.fmax.reduce(known))
-    restored = (start - own.age_hours / routines["hours_a_day"]).where(task == "replace")
-    # The age is in operating time and so the surer, unless a job has been done since.
-    last_done = restored.where(~(last_job > restored + 1) & restored.notna(), last_job)
-    target = _floating_targets(routines, own, last_done, last_job, observed)
-
-    first_jobs = earlier[earlier["sequence"] == 1].astype({"task": "str"})
-    first = routines[[*ROUTINE, "interval_hours"]].merge(first_jobs, "left")
-    stands = routines["is_fixed"] & first["anchor_date"].notna()
-    settled = _latest(routines, done, "target_date")
-    fixed_target = np.fmax(first["target_date"], settled + (routines["days"] + 1) // 2)
-    anchor = first["anchor_date"].where(routines["months"] > 0, np.fmax(first["target_date"], settled))
-    last_day = np.floor(last_done.mask(routines["is_statutory"], last_job))
-    return routines.assign(
-        last_done=last_day.where(last_day <= start),
-        target=target.mask(stands, fixed_target).astype(int),
-        anchor=target.mask(stands, anchor).astype(int),
-    )
-
-
-def _latest(routines: pd.DataFrame, rows: pd.DataFrame, name: str) -> pd.Series:
-    latest = rows.groupby(ROUTINE, as_index=False)[name].max().astype({"task": "str", name: float})
-    return routines[ROUTINE].merge(latest, "left")[name]
-
-
-def _floating_targets(
-    routines: pd.DataFrame, own: Items, last_done: pd.Series, last_job: pd.Series, observed: range
-) -> pd.Series:
-    """Count one interval on from the last job, but never past a statutory deadline or the rest of a group."""
-    start, is_statutory = observed.stop, routines["is_statutory"]
-    # With nothing on record, a part is as old as the log, or new if it has only lives. Other work is due.
-    assumed = pd.Series(np.where(own.running_share.notna(), observed.start, start))
-    since = last_done.fillna(assumed.where(routines["task"] == "replace"))
-    target = (since + routines["interval_hours"] / routines["hours_a_day"]).round().fillna(start)
-    target = target.clip(upper=start + _LONGEST_DAYS)
-    deadline = (last_job + routines["allowed_days"]).fillna(start).where(is_statutory)
-    is_shortened = routines["interval_hours"] < own.practice.interval_hours
-    target = np.fmin(target.where(is_shortened | ~is_statutory), deadline)
-    return target.groupby(own.type_number.where(routines["is_group"])).transform("min").fillna(target)
-
-
-def _delay_costs(context: PlanContext, routines: pd.DataFrame) -> Floats:
-    """Estimate what an hour's delay costs in failures."""
-    at = routines["item"].to_numpy()
-    rate, is_replaced = context.models.failure_rate[at], (routines["task"] == "replace").to_numpy(bool)
-
-    ages = routines[["interval_hours"]].to_numpy(float)[is_replaced]
-    rate[is_replaced] = context.models.expected(at[is_replaced], hazard_at, ages)[:, 0]
-    return rate * context.per_failure[at, 0]
+def _items_of(routines: pd.DataFrame, items: Items) -> tuple[np.ndarray, np.ndarray]:
+    """Give each routine's item, and whether that is its own. Else it is the asset's last to retire."""
+    at = item_numbers(routines, items.names)
+    staying = items.names.assign(retired=items.retired_at).sort_values("retired", na_position="last")
+    of_asset = pd.Series(staying.index, staying["asset"]).groupby(level=0).last()
+    return np.where(at >= 0, at, routines["asset"].map(of_asset).to_numpy(int)), at >= 0

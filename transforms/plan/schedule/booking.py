@@ -49,7 +49,10 @@ def book(routines: pd.DataFrame, crew: Crew) -> list[Job]:
 
 
 class _Calendar:
-    """The weekly hours are a limit. A day's share of them, and of the stops, is only a wish."""
+    """The weekly hours, the crew's and each trade's, are a limit.
+
+    A day's share of them, and of the stops, is only a wish.
+    """
 
     def __init__(self, crew: Crew, routines: pd.DataFrame) -> None:
         self._crew, self.is_short = crew, False
@@ -57,6 +60,9 @@ class _Calendar:
         self._most_stops = max(_FEWEST_STOPS_A_DAY, ceil(_BUSY_DAY * stops_a_day))
         self._daily_hours = crew.weekly_hours / crew.days_a_week
         self._week_hours: dict[int, float] = defaultdict(float)
+        self._trade_hours: dict[tuple[str, int], float] = defaultdict(float)
+        self._trade = ""
+        """That of the routine being booked."""
         self._day_hours: dict[int, float] = defaultdict(float)
         self._day_stops: dict[int, int] = defaultdict(int)
         self._stops: dict[str, list[int]] = defaultdict(list)
@@ -64,6 +70,7 @@ class _Calendar:
     def book(self, routine: Routine) -> Iterator[Job]:
         """Book its jobs through the horizon, and the first however far off, until its item retires."""
         crew, stops = self._crew, self._stops[routine.asset]
+        self._trade = routine.trade_key
         hours = 0.0 if isnan(routine.crew_hours) else routine.crew_hours
         dates = _fixed_dates(routine, crew.start) if routine.is_fixed else None
         target, last = next(dates) if dates else routine.target, crew.start - 1
@@ -76,6 +83,7 @@ class _Calendar:
                 yield Job(routine.Index, target, day, "overdue" if target < crew.start else reason)
                 if hours:
                     self._week_hours[week_of(day)] += hours
+                    self._trade_hours[self._trade, week_of(day)] += hours
                     self._day_hours[day] += hours
                 if reason != "grouped" and not _between(stops, day, day):
                     insort(stops, day)
@@ -89,7 +97,7 @@ class _Calendar:
     def _find(self, routine: Routine, target: int, first: int, hours: float) -> tuple[int | None, str]:
         """Find a day from `first` on: in a shutdown, in its asset's stop, a quiet one, or any with room."""
         crew, days = self._crew, routine.days
-        if hours > crew.weekly_hours:
+        if hours > min(crew.weekly_hours, crew.trade_hours.get(self._trade, inf)):
             return None, "too_long"
         aim, is_overdue = max(target, crew.start), target <= crew.start
         # Weeks past the horizon look empty only because their own jobs are not booked.
@@ -139,10 +147,15 @@ class _Calendar:
         return self._day_stops[day] < self._most_stops and (not booked or booked + hours <= self._daily_hours)
 
     def _fits(self, day: int, hours: float) -> bool:
-        if self._crew.weekly_hours == inf:
+        crew = self._crew
+        if crew.weekly_hours == inf and self._trade not in crew.trade_hours:
             return True
         week = week_of(day)
-        fits = self._week_hours[week] + hours <= self._crew.capacity(week) + 1e-9
+        used = max(
+            (self._week_hours[week] + hours) / crew.weekly_hours,
+            (self._trade_hours[self._trade, week] + hours) / crew.trade_hours.get(self._trade, inf),
+        )
+        fits = used <= crew.share_worked(week) + 1e-9
         self.is_short |= not fits
         return fits
 

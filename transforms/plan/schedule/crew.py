@@ -7,11 +7,14 @@ from functools import cache
 import numpy as np
 
 from wearout.transforms.core.arrays import Ints
+from wearout.transforms.core.errors import InputError, nearest
 from wearout.transforms.core.localtime import DAY, wall_of
 from wearout.transforms.plan.days import monday_of
 from wearout.transforms.settings.item_names import ItemNames
+from wearout.transforms.settings.names import name_key
 from wearout.transforms.settings.planning import Planning
 from wearout.transforms.settings.section import WEEKDAYS
+from wearout.transforms.settings.site import SETTINGS_FILE
 
 
 class Crew:
@@ -20,6 +23,9 @@ class Crew:
     def __init__(self, planning: Planning, holidays: Sequence[date], names: ItemNames, start: int) -> None:
         self.start, self.end = start, start + 7 * planning.horizon_weeks
         self.weekly_hours = planning.crew_hours_per_week or np.inf
+        self._trade_names = list(planning.trade_hours_per_week)
+        self.trade_hours = {name_key(name): hours for name, hours in planning.trade_hours_per_week.items()}
+        """The weekly hours of each trade that has a limit, by its `name_key`."""
         self._weekdays = [name in planning.working_days for name in WEEKDAYS]
         self.days_a_week = sum(self._weekdays)
         self._holidays = {_number(day) for day in holidays}
@@ -31,8 +37,18 @@ class Crew:
             for asset in assets or (None,):
                 self._shutdowns.setdefault(asset, set()).update(days)
         self._any_shutdown = set[int]().union(*self._shutdowns.values())
-        self.works, self.capacity = cache(self._works), cache(self._capacity)
+        self.works, self.share_worked = cache(self._works), cache(self._share_worked)
         self.shutdown_days = cache(self._shutdown_days)
+
+    def check_trades(self, trades: Sequence[str]) -> None:
+        """Refuse a limit for a trade that is misspelt, since it would hold nothing back."""
+        unlimited = [trade for trade in trades if name_key(trade) not in self.trade_hours]
+        for name in self._trade_names:
+            if name_key(name) not in map(name_key, trades) and (
+                close := nearest(name, unlimited, cutoff=0.8)
+            ):
+                place = f"{SETTINGS_FILE}, planning.trade_hours_per_week"
+                raise InputError(place, f'no routine has the trade "{name}".', f'Did you mean "{close}"?')
 
     def _shutdown_days(self, asset: str) -> list[int]:
         return sorted(self._shutdowns.get(None, set()) | self._shutdowns.get(asset, set()))
@@ -47,11 +63,10 @@ class Crew:
     def _works(self, day: int) -> bool:
         return self._weekdays[(day - monday_of(0)) % 7] and day not in self._holidays
 
-    def _capacity(self, week: int) -> float:
+    def _share_worked(self, week: int) -> float:
         """A week with days off, or that began before the plan, has its share of a full one's hours."""
         days = range(max(monday_of(week), self.start), monday_of(week + 1))
-        share = min(sum(self._works(day) or day in self._any_shutdown for day in days) / self.days_a_week, 1)
-        return self.weekly_hours * share if np.isfinite(self.weekly_hours) else np.inf
+        return min(sum(self._works(day) or day in self._any_shutdown for day in days) / self.days_a_week, 1)
 
 
 def _number(day: date) -> int:

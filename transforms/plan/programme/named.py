@@ -1,0 +1,73 @@
+"""List the routines that go by a name of their own: those in the log, and those in `routines.csv`."""
+
+import numpy as np
+import pandas as pd
+
+from wearout.transforms.core.arrays import Floats
+from wearout.transforms.plan.policies.intervals import DAY_HOURS, MONTH_HOURS, WEEK_HOURS
+from wearout.transforms.plan.programme.logged import ROUTINE
+from wearout.transforms.tables.plan import Origin
+
+_USUAL_CYCLES = np.array(
+    [weeks * WEEK_HOURS for weeks in (1, 2, 3, 6)]
+    + [months * MONTH_HOURS for months in (1, 2, 3, 4, 6, 12, 18, 24, 36, 48, 60)]
+)
+_NEAR_USUAL = 0.07
+_HELD_WITHIN = 0.15
+_LATEST_ORDERS = 8
+_CYCLES_TO_LAPSE, _FEWEST_DAYS_TO_LAPSE = 3, 45
+
+
+def named_routines(
+    work: pd.DataFrame, stated: pd.DataFrame, earlier: pd.DataFrame, start: int
+) -> pd.DataFrame:
+    """`work` has the orders of routines, `earlier` is the last `programme`, and `start` is a day."""
+    logged = _summarise(work)
+    inferred = logged[logged["cycle_days"].notna()].reset_index(drop=True)
+    hours = hold_cycles(_usual_cycles(inferred["cycle_days"].to_numpy(float)), inferred, earlier)
+    silence = np.maximum(_CYCLES_TO_LAPSE * hours / DAY_HOURS, _FEWEST_DAYS_TO_LAPSE)
+    is_lapsed = start - inferred["last_day"] > silence
+    inferred = inferred.assign(interval_hours=hours, origin=Origin.LOG, is_lapsed=is_lapsed)
+    # A task that goes on under another component has only been coded anew.
+    goes_on = (~is_lapsed).groupby([inferred["asset"], inferred["task"]]).transform("any")
+
+    stated = stated.drop_duplicates(ROUTINE, keep="last").astype(dict.fromkeys([*ROUTINE, "trade"], "str"))
+    from_log = stated[ROUTINE].merge(logged, "left").set_axis(stated.index)
+    stated = stated.assign(
+        origin=Origin.SETTINGS,
+        last_event_id=from_log["last_event_id"],
+        times_done=from_log["times_done"].fillna(0),
+        trade=stated["trade"].fillna(from_log["trade"]),
+        job_hours=stated["job_hours"].fillna(from_log["job_hours"]),
+    )
+    routines = pd.concat([stated, inferred[~(is_lapsed & goes_on)]]).drop_duplicates(ROUTINE)
+    return routines[routines["is_dropped"].ne(True)].reset_index(drop=True)
+
+
+def hold_cycles(hours: Floats, routines: pd.DataFrame, earlier: pd.DataFrame) -> Floats:
+    """Keep last month's cycle where the new one is near it, so that the plant has nothing to load anew."""
+    estimated = earlier[earlier["origin"] != Origin.SETTINGS]
+    before = routines[ROUTINE].merge(estimated, "left")
+    months, days = (before[name].to_numpy(float) for name in ("interval_months", "interval_days"))
+    held = np.where(months > 0, months * MONTH_HOURS, days * DAY_HOURS)
+    return np.where(np.abs(hours / held - 1) <= _HELD_WITHIN, held, hours)
+
+
+def _summarise(work: pd.DataFrame) -> pd.DataFrame:
+    routines = work.groupby(ROUTINE).agg(
+        cycle_days=("cycle_days", "last"),
+        last_day=("day", "max"),
+        times_done=("day", "nunique"),
+        trade=("trade", "last"),
+        last_event_id=("event_id", "last"),
+        is_replacement=("is_replacement", "all"),
+    )
+    latest = work[work["downtime_hours"] > 0].groupby(ROUTINE).tail(_LATEST_ORDERS)
+    return routines.assign(job_hours=latest.groupby(ROUTINE)["downtime_hours"].median()).reset_index()
+
+
+def _usual_cycles(days: Floats) -> Floats:
+    """Give the cycle in hours: one that plants use if it is near, or else whole days."""
+    off = np.abs(DAY_HOURS * days[:, None] / _USUAL_CYCLES - 1)
+    nearest = _USUAL_CYCLES[off.argmin(axis=1)]
+    return np.where(off.min(axis=1) <= _NEAR_USUAL, nearest, DAY_HOURS * days.round())
