@@ -15,6 +15,7 @@ from wearout.transforms.history.fleet import is_uncoded, item_numbers
 from wearout.transforms.life.item_model.pools import type_numbers
 from wearout.transforms.settings.item_names import ItemNames
 from wearout.transforms.settings.planning import Planning
+from wearout.transforms.tables.codes import RENEWING_KINDS
 from wearout.transforms.tables.schema import ITEM_NAMES, Tables
 
 _GRAVE_CONSEQUENCES = ("safety", "environment", "hidden")
@@ -95,6 +96,8 @@ class Items:
     """It has that finding, and has still failed again soon after repairs in the last twelve months."""
     has_doubtful_pin: pd.Series
     """The log contradicts its life model in `items.csv`."""
+    has_positions: pd.Series
+    """Its failures are of several like parts, such as a left and a right one."""
     has_failed: pd.Series
     complete_lives: pd.Series
     age_hours: pd.Series
@@ -166,6 +169,7 @@ def gather_items(tables: Tables, earlier_advice: pd.DataFrame, planning: Plannin
         has_coarse_dates=has_finding("coarse_dates"),
         has_repeat_failures=has_finding("repeat_failures") & (history["repeats"] >= _FEWEST_RECENT_REPEATS),
         has_doubtful_pin=has_finding("pinned_life"),
+        has_positions=_has_positions(tables["events"], names),
         has_failed=(history["complete_lives"] > 0) | (history["failures"] > 0),
         complete_lives=history["complete_lives"],
         age_hours=history["age_hours"],
@@ -178,6 +182,12 @@ def gather_items(tables: Tables, earlier_advice: pd.DataFrame, planning: Plannin
         ),
         earlier=EarlierAdvice(earlier["reason"], earlier["interval_hours"]),
     )
+
+
+def _has_positions(events: pd.DataFrame, names: pd.DataFrame) -> pd.Series:
+    placed = events.loc[events["position"] != "", [*ITEM_NAMES, "position", "kind"]]
+    places = placed[placed["kind"].isin(RENEWING_KINDS)].drop_duplicates([*ITEM_NAMES, "position"])
+    return pd.Series(names.index.isin(item_numbers(places[places.duplicated(ITEM_NAMES)], names)))
 
 
 def _costs(register: pd.DataFrame, practice: Practice, repair_hours: pd.Series, planning: Planning) -> Costs:

@@ -67,6 +67,12 @@ def test_lives_run_from_changeout_to_changeout_by_position_and_minor_work_renews
     assert (first["asset"], first["task"]) == ("T1", "changeout left")
 
 
+def test_a_left_and_a_right_part_that_fail_in_turn_are_not_taken_for_one_that_wears_out():
+    turns = [*engines("T1", "LH", *range(1, 10)), *engines("T1", "RH", *np.arange(0.5, 10))]
+    advice = fleet(*turns).advice.query("component == 'engine'").iloc[0]
+    assert advice["reason"] == "several_parts"
+
+
 def test_the_budget_is_the_chances_times_the_costs_where_lives_are_long():
     run = fleet(*REGULAR)
     site = run.spares_budget.iloc[0]

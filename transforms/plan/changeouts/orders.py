@@ -17,6 +17,7 @@ TYPE = ["sister_group", "component"]
 _FEWEST_TIMES_USUAL, _AMPLE_TIMES_USUAL, _TOP_QUANTILE = 5, 20, 0.95
 _FEWEST_HOURS = 8
 _LEAST_MAJOR_SHARE = 1 / 3
+_LONE_TIMES_LIMIT = 4
 _MINOR_SHARE = 0.1
 """An order that takes less than this share of the part's usual changeout is other work on it."""
 _LEAST_PLACED_SHARE = 0.6
@@ -50,6 +51,8 @@ def changeout_orders(events: pd.DataFrame, assets: pd.DataFrame, planning: Plann
         counts = large.transform("count") >= np.maximum(
             _LEAST_MAJOR_SHARE * size.groupby(types).transform("count"), 1
         )
+        # One order alone makes a part major only if it is far beyond the limit.
+        counts &= (large.transform("count") > 1) | (large.transform("max") >= _LONE_TIMES_LIMIT * limit)
         least = _MINOR_SHARE * large.transform("median")
         is_major |= counts
         is_full |= counts & (size >= least)

@@ -20,6 +20,7 @@ RULES = {
     "improving": "Its lives get longer: trend_z is below minus trend_z_limit.",
     "no_wear_out": f"{WEAR_OUT_RULE} They do not.",
     "whole_asset": "It is no single part, and has neither a type nor costs.",
+    "several_parts": "Its failures name several positions, and it has neither a type nor costs.",
     "job_length_unknown": "It wears out, but a planned job has no known length. Charged for as many hours as "
     "a failure, it does not save enough.",
     "saving_too_small": f"No interval saves enough, where {COST_RULE}.",
@@ -80,6 +81,9 @@ def describe(t: Translator, facts: Facts) -> Wording:
         "whole_asset": t(
             "The log names no part, and a whole asset is not for replacing. Log the part that failed, "
             "or give its type or costs in items.csv."
+        ),
+        "several_parts": t(
+            "The machine has several of these, so the time between their failures is the life of no one part."
         ),
         "saving_too_small": t(
             "It shows signs of wear, but early replacement would save too little. "

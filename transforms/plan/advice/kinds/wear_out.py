@@ -39,6 +39,7 @@ def bars_to_replacement(context: PlanContext) -> dict[str, pd.Series]:
         "improving": (items.trend.verdict == "improving") & ~models.is_pinned,
         "no_wear_out": ~was_replaced & ~models.shows_wear_out,
         "whole_asset": items.is_uncoded | ((items.names["component"] == "") & is_undescribed),
+        "several_parts": items.has_positions & is_undescribed & ~models.is_pinned,
     }
 
 
