@@ -36,7 +36,7 @@ def view(context: ReportContext) -> View | None:
         "items": _items(context, "failures", t("Failures, next 12 months")),
         "spares": _items(context, "spares", t("Parts replaced, next 12 months")),
         "record": record,
-        "has_sealed": context.tables["backtest"]["run_id"].notna().any(),
+        "has_sealed": context.tables["backtest"]["sealed_by"].notna().any(),
     }
 
 
@@ -96,7 +96,7 @@ def _record(t: Language, quantity: str, rows: pd.DataFrame) -> str:
     show, last = _shown(t, quantity), next(BacktestRow.each(rows.tail(1)))
     limits = t.between(show(last.lower), show(last.upper))
     values = {"month": t.month(last.period), "range": limits, "actual": show(last.actual)}
-    if pd.isna(last.run_id):
+    if pd.isna(last.sealed_by):
         outcome = t("For {month} the range would have been {range}, and {actual} came.", **values)
     elif last.is_within:
         outcome = t("For {month} the range was {range}, and it held: {actual} came.", **values)

@@ -14,7 +14,7 @@ def what_got_worse(context: ReportContext, most: int) -> tuple[list[tuple[str, s
     declining = declining[(declining["failures"] > 0) & ~declining["is_retired"] & ~declining["is_dormant"]]
     found = [(_place(context, row), _sentence(t, row)) for row in ChangeRow.each(changes.head(most))]
     found += [
-        (context.names.item(row), t("Over its whole record, failures come ever faster."))
+        (context.names.item(row), t("It fails more often than it did early in its record."))
         for row in ItemRow.each(declining.nsmallest(most - len(found), "rank"))
     ]
     return found, len(changes) + len(declining) - len(found)

@@ -298,7 +298,7 @@ BACKTEST = Table(
         *_RANGE,
         Column("actual", "number", "What came."),
         Column("is_within", "boolean", "The range held."),
-        Column("run_id", "text", "The run that sealed this forecast; null where it was worked out again."),
+        Column("sealed_by", "text", "The run that sealed this forecast; null where it was worked out again."),
     ),
 )
 

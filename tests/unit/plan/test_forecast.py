@@ -178,7 +178,7 @@ def test_the_sealed_forecast_is_judged_and_not_one_made_from_rows_that_came_late
     july = after(june, run_for("2024-07", 20))
     august = after(july, run_for("2024-08", 20))
     months = august.backtest.query("horizon == 'month' and quantity == 'failures'").set_index("period")
-    assert months["run_id"].dropna().to_dict() == {"2024-07": "2024-06.r1", "2024-08": "2024-07.r1"}
+    assert months["sealed_by"].dropna().to_dict() == {"2024-07": "2024-06.r1", "2024-08": "2024-07.r1"}
     assert months.loc["2024-07", "upper"] == site(june, "month")["upper"] < 10
     assert months.loc["2024-07", "actual"] == 22
     assert list(months["is_within"]) == [True, True, True, False, True]

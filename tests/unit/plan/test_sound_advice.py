@@ -156,9 +156,10 @@ def yearly(counts, component="part"):
     [
         ([3, 4, 6, 9, 20, 36, 40, 44], "worsening"),
         ([3, 4, 6, 9, 20, 36, 27, 14], "stable"),
+        ([5, 9, 11, 23, 24, 28, 22, 14], "stable"),
         ([2, 4, 8, 20, 40, 0, 0, 0], "stable"),
         ([44, 40, 36, 20, 9, 6, 4, 3], "improving"),
-        ([90, 80, 60, 20, 6, 3, 2, 14], "stable"),
+        ([90, 80, 60, 20, 6, 3, 2, 34], "stable"),
     ],
 )
 def test_a_trend_that_has_turned_is_no_verdict(counts, verdict):

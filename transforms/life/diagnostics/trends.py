@@ -20,7 +20,8 @@ FEWEST_LIVES = 5
 
 _LAST_STRETCHES = (1 / 4, 1 / 8, 1 / 16)
 """As shares of an item's record."""
-_TURN_BY_CHANCE = 0.02
+_MARKED = 0.1
+"""The binomial chance of a count that is markedly high or low."""
 
 
 @ignore_float_errors
@@ -84,19 +85,24 @@ def _verdicts(samples: Samples, clock: "_Clock", is_uncoded: Bools) -> dict[str,
 def _late_turns(samples: Samples, clock: "_Clock") -> tuple[Bools, Bools]:
     """Find the records whose end speaks against a worsening, and those whose end speaks against a recovery.
 
-    Its last quarter has no more than its share of the failures, or a last stretch has clearly fewer than the
-    two before it. For a recovery it is the reverse.
+    Its last quarter has no more than its share of the failures. Or a last stretch has markedly fewer than the
+    two before it, and not markedly more than its share. For a recovery it is the reverse.
     """
 
     def failures_in_last(share: float) -> Ints:
         return samples.count(samples.is_failure & (clock.shares > 1 - share))
 
+    def are_few_or_many(count: Ints, total: Ints, share: float) -> tuple[Bools, Bools]:
+        return special.bdtr(count, total, share) < _MARKED, special.bdtrc(count - 1, total, share) < _MARKED
+
     excess = failures_in_last(1 / 4) - samples.failures / 4
     has_eased, has_quickened = excess <= 0, excess >= 0
     for share in _LAST_STRETCHES:
-        last, of_three = failures_in_last(share), failures_in_last(3 * share)
-        has_eased |= special.bdtr(last, of_three, 1 / 3) < _TURN_BY_CHANCE
-        has_quickened |= special.bdtrc(last - 1, of_three, 1 / 3) < _TURN_BY_CHANCE
+        last = failures_in_last(share)
+        has_fallen, has_risen = are_few_or_many(last, failures_in_last(3 * share), 1 / 3)
+        is_low, is_high = are_few_or_many(last, samples.failures, share)
+        has_eased |= has_fallen & ~is_high
+        has_quickened |= has_risen & ~is_low
     return has_eased, has_quickened
 
 

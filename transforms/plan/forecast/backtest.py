@@ -119,9 +119,9 @@ def with_sealed(record: Backtest, previous: Previous | None) -> pd.DataFrame:
     if previous is None:
         return record.rows
     following = period_name(month_number(previous.run_id.partition(".")[0]) + 1)
-    newest = read_previous(previous, "site_forecast").assign(period=following, run_id=previous.run_id)
-    older = read_previous(previous, "backtest").dropna(subset="run_id")
-    names = [*_KEY, "expected", "lower", "upper", "run_id"]
+    newest = read_previous(previous, "site_forecast").assign(period=following, sealed_by=previous.run_id)
+    older = read_previous(previous, "backtest").dropna(subset="sealed_by")
+    names = [*_KEY, "expected", "lower", "upper", "sealed_by"]
     sealed = pd.concat([newest[names], older[names]]).astype(dict.fromkeys(_KEY, "str"))
     sealed = sealed[sealed["horizon"] == "month"].merge(record.actual, on=["quantity", "period"])
     sealed = sealed.assign(is_within=sealed["actual"].between(sealed["lower"], sealed["upper"]))
