@@ -89,3 +89,5 @@ class AdvisedItem(ItemRow, AdviceRow, JobLengthRow):
     """By its life model."""
     logged_mean_hours: float
     """By the log, where that contradicts a pinned model."""
+    usual_life_hours: float
+    """From changeout to changeout, for a major component that shows wear-out."""

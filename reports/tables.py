@@ -81,12 +81,14 @@ class ReportTables:
         next_jobs = next_jobs.rename(columns={"task": "next_task"})
         models = self["item_models"].assign(is_pinned=self["item_models"]["origin"] == "pinned")
         doubted = self.where("findings", reason="pinned_life").rename(columns={"value": "logged_mean_hours"})
+        worn = self["changeouts"][self["changeouts"]["shows_wear_out"]].drop_duplicates(ITEM_NAMES)
         items = self["items"].merge(self["advice"], on=ITEM_NAMES)
         for more in (
             next_jobs,
             models[[*ITEM_NAMES, "is_pinned", "mean_hours"]],
             doubted[[*ITEM_NAMES, "logged_mean_hours"]],
             self["job_lengths"],
+            worn[[*ITEM_NAMES, "usual_life_hours"]],
         ):
             items = items.merge(more, "left", ITEM_NAMES)
         return items.sort_values("rank")

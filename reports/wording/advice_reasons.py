@@ -6,6 +6,7 @@ from wearout.reports.context import ReportContext
 from wearout.reports.language import Language, sentences
 from wearout.reports.rows import AdvisedItem, PolicyCostRow
 from wearout.reports.wording.plan_terms import amount, interval, near_best, rough, span
+from wearout.reports.wording.programme import long_time
 from wearout.transforms.plan.advice.kind import Facts, Wording
 from wearout.transforms.plan.advice.kinds import KIND_BY_REASON
 
@@ -52,6 +53,7 @@ def _wording(t: Language, row: AdvisedItem) -> Wording:
         last_planned=t.day(row.last_planned_at, "MMMM y") if pd.notna(row.last_planned_at) else "",
         has_costs=row.basis == "cost",
         may_wear=row.wear_out_probability >= 0.5,
+        changeout_life=long_time(t, row.usual_life_hours) if pd.notna(row.usual_life_hours) else "",
         break_even_length=_rough_hours(t, row.break_even_hours),
     )
     return KIND_BY_REASON[row.reason].describe(t, facts)

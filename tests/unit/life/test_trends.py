@@ -43,7 +43,9 @@ def test_one_worsening_item_in_100_is_caught_90_percent_of_the_time():
     limit = fleets[0]["trend_z_limit"][0]
 
     assert limit == pytest.approx(stats.norm.isf(0.025 / 100))
-    assert [fleet["verdict"][0] == "worsening" for fleet in fleets] == list(z[:60] > limit)
+    is_caught = np.array([fleet["verdict"][0] == "worsening" for fleet in fleets])
+    assert not (is_caught & (z[:60] <= limit)).any()
+    assert (z[:60] > limit).sum() - is_caught.sum() <= 1  # By chance, its end may look like a turn.
     assert np.mean(z > limit) >= 0.9
 
 

@@ -1,5 +1,7 @@
 """Major components: which they are, their lives by position, and what next year takes."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,6 +9,8 @@ from plans import as_csv
 from scipy import stats
 from sites import Run
 
+from wearout.reports.rows import AdvisedItem
+from wearout.reports.wording.advice import describe
 from wearout.transforms.plan.changeouts.lives import type_lives
 from wearout.transforms.plan.changeouts.model import RemovalModel
 
@@ -42,6 +46,14 @@ REGULAR = [
     *engines("T3", "LH", 1.5, 4.6, 7.7),
     *engines("T3", "RH", 0.2, 3.3, 6.3, 9.2),
 ]
+
+
+def test_the_advice_does_not_deny_the_wear_that_changeouts_show():
+    leaks = [order("T1", years, "engine oil leak", 900) for years in (4.2, 4.21, 4.3, 7.05, 7.1, 9, 9.02)]
+    context = fleet(*REGULAR, *leaks).context
+    engine = AdvisedItem.first(context.tables.advised.query("asset == 'T1' and component == 'engine'"))
+    assert engine.action == "run_to_failure"
+    assert re.search(r"usually changed out after (2\.9|3\.[01]) years", describe(context, engine).why)
 
 
 def test_lives_run_from_changeout_to_changeout_by_position_and_minor_work_renews_nothing():

@@ -62,6 +62,8 @@ class Facts(NamedTuple):
     has_costs: bool
     may_wear: bool
     """Wear-out is likelier than not, whether or not the evidence is enough to act on."""
+    changeout_life: str
+    """For a major component whose changeouts show wear-out, the usual time between them."""
     break_even_length: str
     """Where a planned job's length is not known, the longest at which replacement would pay."""
 

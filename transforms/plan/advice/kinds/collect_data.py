@@ -10,6 +10,7 @@ from wearout.transforms.plan.advice.kind import (
     Translator,
     Wording,
 )
+from wearout.transforms.plan.advice.kinds.wear_out import describe_major_component
 from wearout.transforms.plan.policies.pricing import PlanContext
 
 RULES = {
@@ -44,6 +45,8 @@ def describe(t: Translator, facts: Facts) -> Wording:
                 "Name the part on each order, or add word rules for their text in wearout.toml."
             ),
         )
+    if facts.reason == "too_few_lives" and facts.changeout_life:
+        return describe_major_component(t, facts)
     headlines = {
         "": t("Keep logging"),
         "review": t("Review its failures"),

@@ -12,7 +12,12 @@ from wearout.transforms.plan.advice.kind import (
     Wording,
     confidence_from,
 )
-from wearout.transforms.plan.advice.kinds.wear_out import COST_RULE, WEAR_OUT_RULE, bars_to_replacement
+from wearout.transforms.plan.advice.kinds.wear_out import (
+    COST_RULE,
+    WEAR_OUT_RULE,
+    bars_to_replacement,
+    describe_major_component,
+)
 from wearout.transforms.plan.policies.pricing import PlanContext
 
 RULES = {
@@ -47,6 +52,8 @@ def propose(context: PlanContext) -> Iterator[Proposal]:
 
 def describe(t: Translator, facts: Facts) -> Wording:
     headline = t("Review its failures") if facts.next_task == "review" else t("Repair on failure")
+    if facts.changeout_life and not facts.is_pinned:
+        return describe_major_component(t, facts)
     if facts.reason == "no_wear_out" and facts.is_pinned:
         return Wording(
             headline,

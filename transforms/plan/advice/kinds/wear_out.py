@@ -72,6 +72,19 @@ def describe(t: Translator, facts: Facts) -> Wording:
     return Wording(headline, t("It wears out."), caveat=short_life_caveat(t, facts))
 
 
+def describe_major_component(t: Translator, facts: Facts) -> Wording:
+    """Word an item whose own failures give no replacement age, while its sisters' changeouts show wear."""
+    has_review = facts.next_task == "review"
+    return Wording(
+        t("Review its failures") if has_review else t("Repair it, and budget for its changeout"),
+        t(
+            "Its failures give no age at which to replace it, but parts like it do wear: "
+            "they are usually changed out after {life}.",
+            life=facts.changeout_life,
+        ),
+    )
+
+
 def short_life_caveat(t: Translator, facts: Facts) -> str:
     """Say of an item with a routine that it fails too often for the routine to be the whole answer."""
     if facts.failures_last_year <= MOST_PARTS_A_YEAR:
