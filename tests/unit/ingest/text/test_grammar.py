@@ -57,6 +57,8 @@ SMALLER_JOBS = """
     replace widget on engine => engine part|||replace
     replace widget LH engine => engine part|left||replace
     engine stalls, replaced widget => engine part||stalling|replace
+    replace pump kit => pump part|||replace
+    change gearbox and final drive oils => oil|||replace
     replace conveyor belt => belt|||replace
     replace wiper motor => wiper motor|||replace
 """
@@ -74,6 +76,8 @@ SYMPTOMS_AND_ACTIONS = """
     overhaul compressor => compressor|||repair
     replace wear plates => wear plate|||replace
     lock check valve => valve|||
+    corridor lights out => light||not working|
+    RR tire flat => tyre|right rear|holed|
     shift change => |||
 """
 NEGATIONS = """
@@ -97,6 +101,8 @@ POSITIONS = """
     replace belt 14/03 => belt|||replace
     LHF tyre worn => tyre|left front|worn|
     RH no2 track roller => track roller|right 2||
+    chiller 2 compressor tripped => compressor|2|trip|
+    motor NDE bearing => bearing|non-drive end||
     bottom hose burst => hose|lower|blown|
     top up oil => oil|||service
 """

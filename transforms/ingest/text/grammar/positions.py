@@ -6,13 +6,13 @@ import pandas as pd
 from wearout.transforms.core.arrays import Ints
 from wearout.transforms.ingest.text.grammar.lexicon import HIGHEST_NUMBER, Lexicon
 from wearout.transforms.ingest.text.grammar.stream import Stream
-from wearout.transforms.ingest.text.grammar.terms import SLOTS, Role, Size
+from wearout.transforms.ingest.text.grammar.terms import SLOTS, Role
 
 
-def find_positions(stream: Stream, part: Ints) -> Ints:
+def find_positions(stream: Stream) -> Ints:
     """A code for each row, which `name_positions` spells out.
 
-    A side holds for the whole row, so the turbo of "replace turbo, LH engine" is the left one.
+    A position holds for the whole row, so the turbo of "replace turbo, LH engine" is the left one.
     """
     names = stream.lexicon.position_names
     at = stream.places(Role.POSITION)
@@ -25,7 +25,7 @@ def find_positions(stream: Stream, part: Ints) -> Ints:
         found[rows] = name
         found[rows[found[rows] != name]] = names.index("both") if slot == "side" else 0
         codes = codes * len(names) + found
-    return codes * (HIGHEST_NUMBER + 1) + _numbers(stream, part)
+    return codes * (HIGHEST_NUMBER + 1) + _numbers(stream)
 
 
 def name_positions(codes: Ints, lexicon: Lexicon) -> tuple[Ints, list[str]]:
@@ -39,12 +39,10 @@ def name_positions(codes: Ints, lexicon: Lexicon) -> tuple[Ints, list[str]]:
     return numbered, spelt
 
 
-def _numbers(stream: Stream, part: Ints) -> Ints:
+def _numbers(stream: Stream) -> Ints:
     """As in "no. 3 roller", "pump 3" and "P3"; but not "3 rollers" or "pump 3 times"."""
     lexicon = stream.lexicon
     at = np.flatnonzero((lexicon.numbers > 0).take(stream.terms))
-    is_unit = lexicon.sizes.take(stream.terms.take(at - 1)) == Size.UNITS
-    is_head = at - 1 == part.take(stream.row.take(at))
-    follows_part = stream.has(at - 1, Role.PART) & (is_unit | is_head) & ~stream.has(at + 1, Role.NUMBER)
+    follows_part = stream.has(at - 1, Role.PART) & ~stream.has(at + 1, Role.NUMBER)
     is_brought_in = (stream.has(at - 1, Role.NUMBER_WORD) | follows_part) & ~stream.has(at + 1, Role.MEASURE)
     return lexicon.numbers.take(stream.terms.take(stream.best(at[is_brought_in | stream.has(at, Role.PART)])))

@@ -152,7 +152,7 @@ def _parse(stream: Stream) -> _Terms:
         qualifier=stream.terms.take(qualifier),
         symptom=stream.terms.take(symptom),
         action=stream.terms.take(action),
-        position=find_positions(stream, part),
+        position=find_positions(stream),
         is_piece=is_piece,
         is_object=is_object,
     )

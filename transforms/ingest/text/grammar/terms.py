@@ -45,6 +45,7 @@ ENDS_PHRASE = ENDS_CLAUSE | Role.LINK | Role.NEGATION | Role.EXCLUSION | Role.SY
 
 GRAMMAR_ROLES = {
     "fillers": Role.FILLER,
+    "nouns": Role.NOUN,
     "others": Role.OTHER,
     "breaks": Role.BREAK,
     "conjunctions": Role.CONJUNCTION | Role.JOINS,
