@@ -48,7 +48,7 @@ def show_understood(site: Path, period: str | None) -> None:
     context = ReportContext(inputs.site_name, inputs.settings, normalised.window, tables)
     _show_rows(tables["ledger"], tables["events"])
     _show_descriptions(tables["events"])
-    for reading in readings:
+    for reading in {each.source.path: each for each in readings}.values():  # Each source's last file.
         _show_unlisted_parts(reading)
     say("\nEvery row", "bold")
     show_table(

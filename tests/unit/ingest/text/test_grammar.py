@@ -59,6 +59,8 @@ SMALLER_JOBS = """
     engine stalls, replaced widget => engine part||stalling|replace
     replace pump kit => pump part|||replace
     change gearbox and final drive oils => oil|||replace
+    replace engine controls => controls|||replace
+    replace boom hydraulic cylinder => boom cylinder|||replace
     replace conveyor belt => belt|||replace
     replace wiper motor => wiper motor|||replace
 """

@@ -31,6 +31,7 @@ def find_heads(stream: Stream, action: Ints) -> Heads:
     at = at[~_is_numbering(stream, at)]
     row, size = stream.row.take(at), stream.lexicon.sizes.take(stream.terms.take(at))
     size[_is_handled_fluid(stream, at, size, action_rank.take(row))] = Size.SMALL
+    size[_is_replaced_system(stream, at, size, action_rank.take(row))] = Size.SMALL
     is_head, is_solid = np.ones(len(at), bool), size <= Size.SECTIONS
     is_head[is_solid] = ~_is_modifier(stream, at[is_solid], size[is_solid])
     at, row, size = at[is_head], row[is_head], size[is_head]
@@ -62,6 +63,17 @@ def _is_handled_fluid(stream: Stream, at: Ints, size: Ints, action_rank: Ints) -
     else:
         is_handled[is_handled] = ~stream.has(fluids - 1, Role.SYMPTOM) & ~stream.has(fluids + 1, Role.SYMPTOM)
     return is_handled
+
+
+def _is_replaced_system(stream: Stream, at: Ints, size: Ints, action_rank: Ints) -> Bools:
+    """Who replaces the "engine controls" leaves the engine in place."""
+    is_replaced = (
+        (size == Size.SYSTEMS) & (action_rank == _REPLACE) & (stream.lexicon.language.head == "last")
+    )
+    systems = at[is_replaced]
+    follows_section = stream.lexicon.sizes.take(stream.terms.take(systems - 1)) == Size.SECTIONS
+    is_replaced[is_replaced] = follows_section & ~stream.has(systems + 1, Role.PART | _ANY_QUALIFIER)
+    return is_replaced
 
 
 def _is_modifier(stream: Stream, at: Ints, size: Ints) -> Bools:
