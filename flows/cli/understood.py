@@ -23,6 +23,7 @@ from wearout.transforms.ingest.text.grammar.lexicon import OwnWords
 from wearout.transforms.ingest.text.proposals import propose_parts
 from wearout.transforms.ingest.window import check_period
 from wearout.transforms.pipeline import validate
+from wearout.transforms.settings.source import Source
 
 _ROWS_SHOWN = 5
 _FLAGGED_SHOWN = 15
@@ -48,8 +49,8 @@ def show_understood(site: Path, period: str | None) -> None:
     context = ReportContext(inputs.site_name, inputs.settings, normalised.window, tables)
     _show_rows(tables["ledger"], tables["events"])
     _show_descriptions(tables["events"])
-    for reading in {each.source.path: each for each in readings}.values():  # Each source's last file.
-        _show_unlisted_parts(reading)
+    for source in inputs.settings.sources:
+        _show_unlisted_parts(source, readings)
     say("\nEvery row", "bold")
     show_table(
         ["status", "rows", "cost", ""],
@@ -151,16 +152,9 @@ def _show_descriptions(events: pd.DataFrame) -> None:
         show_frame(shown[["rows", "description", "position", "mode", "action"]].reset_index())
 
 
-def _show_unlisted_parts(reading: Reading) -> None:
-    source = reading.source
-    if (
-        reading.log
-        and source.languages
-        and (found := propose_parts(reading.log, source.languages, OwnWords.of(source)))
-    ):
-        say(
-            f"\n{reading.grid.file} names parts that no rule knows. Add any under [sources.components]",
-            "bold",
-        )
+def _show_unlisted_parts(source: Source, readings: list[Reading]) -> None:
+    logs = [each.log for each in readings if each.log and each.source == source]
+    if logs and source.languages and (found := propose_parts(logs, source.languages, OwnWords.of(source))):
+        say(f"\nParts in {source.path} that no rule knows. Add any under [sources.components]", "bold")
         for each in found:
             say(f"  {proposed_rule(each)}")

@@ -62,13 +62,13 @@ def propose_rules(log: Log | None, guesses: Sequence[Guess] = ()) -> Proposals |
         return Proposals(language_codes(), []) if is_described else None
     if not log.mapping["description"]:
         return None
-    languages = _languages_of(_sample(log))
-    return Proposals(languages, propose_parts(log, languages, OwnWords()))
+    languages = _languages_of(_sample([log]))
+    return Proposals(languages, propose_parts([log], languages, OwnWords()))
 
 
-def propose_parts(log: Log, languages: tuple[str, ...], own: OwnWords) -> list[Proposal]:
+def propose_parts(logs: list[Log], languages: tuple[str, ...], own: OwnWords) -> list[Proposal]:
     """The commonest parts that neither the vocabulary nor `own` has, unless a column names the parts."""
-    if log.mapping["component"] or (sample := _sample(log)).empty:
+    if any(log.mapping["component"] for log in logs) or (sample := _sample(logs)).empty:
         return []
     sample = _read(sample, languages, own).assign(words=phrases_of(list(sample["text"])))
     lexicon, nouns = build_lexicon(languages[0], own), _unlisted_nouns(sample, languages, own)
@@ -84,9 +84,10 @@ def propose_parts(log: Log, languages: tuple[str, ...], own: OwnWords) -> list[P
     return list({each.name: each for each in commonest[:_MOST_PARTS]}.values())
 
 
-def _sample(log: Log) -> pd.DataFrame:
+def _sample(logs: list[Log]) -> pd.DataFrame:
     """Distinct texts, each with its number of `rows`."""
-    texts = log.rows["description"][(log.rows["description"] != "") & (log.rows["kind"] != "ignore")]
+    rows = pd.concat([log.rows[["description", "kind"]] for log in logs], ignore_index=True)
+    texts = rows["description"][(rows["description"] != "") & (rows["kind"] != "ignore")]
     counts = (
         texts.sample(min(len(texts), _MOST_ROWS), random_state=0)
         .str[:_LONGEST_TEXT]
