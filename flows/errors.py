@@ -1,6 +1,6 @@
 """The ways in which a command fails, each with its message and exit code."""
 
-from datetime import datetime
+from pathlib import Path
 
 from wearout.transforms.core.errors import InputError
 
@@ -35,16 +35,24 @@ class DeliveryError(FlowError):
     exit_code = 5
 
 
+class UnfinishedError(BusyError):
+    """A log is still being written."""
+
+    def __init__(self, path: Path) -> None:
+        super().__init__(path)
+        self.path = path
+
+    def __str__(self) -> str:
+        return f"{self.path}: it is still being written, so it is not read.\nTry again when it is whole."
+
+
 class IncompleteMonthError(InputError):
     """A scheduled month would be provisional."""
 
-    def __init__(self, period: str, month_end: datetime, last_day: object, is_stale: bool) -> None:
-        remedy = "Add a newer export. If nothing has stopped since, set observed_until under [site]."
-        super().__init__(
-            "the logs", f"{period} is not complete, since they reach only to {last_day}.", remedy
-        )
-        self.args = (period, month_end, last_day, is_stale)
-        self.month_end, self.is_stale = month_end, is_stale
+    def __init__(self, period: str, reason: str, cause: str, remedy: str) -> None:
+        super().__init__("the logs", cause, remedy)
+        self.args = (period, reason, cause, remedy)
+        self.period, self.reason = period, reason
 
 
 def describe(error: Exception) -> str:

@@ -25,6 +25,7 @@ class EarlierRevision:
     cutoff: int
     changed_files: list[str]
     reason: str | None
+    revision: int
     schedules: Sequence[pd.DataFrame] = ()
     """Those of all the month's earlier revisions, whose jobs may stand in a reader's calendar."""
 
@@ -38,6 +39,7 @@ class ReportContext:
     revision: int = 1
     earlier: EarlierRevision | None = None
     logo: InputFile | None = None
+    is_draft: bool = False
 
     @cached_property
     def t(self) -> Language:

@@ -57,6 +57,7 @@ def inputs_of(
     for role, content in (("items", items), ("routines", routines), ("corrections", corrections)):
         if content is not None:
             kept.append(InputFile(role, f"{role}.csv", as_bytes(content)))
+    kept.append(InputFile("settings", "wearout.toml", toml.encode()))
     return Inputs(parse_settings(toml.encode()), "site", tuple(kept), today, period)
 
 

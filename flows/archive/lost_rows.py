@@ -1,13 +1,19 @@
 """Guards against a log that has lost its past, as when a rolling export is saved over the last."""
 
 import shlex
+from datetime import date
+from fnmatch import fnmatchcase
 from pathlib import PurePosixPath
 
+import pandas as pd
+
 from wearout.flows.archive.manifest import Original
-from wearout.flows.archive.store import Archive
-from wearout.transforms.core.errors import InputError
+from wearout.flows.archive.store import Archive, Run
+from wearout.transforms.core.localtime import shift_period
+from wearout.transforms.ingest.exports.layouts import as_table
 from wearout.transforms.ingest.normalise import Normalised
-from wearout.transforms.settings.inputs import Inputs
+from wearout.transforms.ingest.notes import Doubt, Message, Option, UndecidedError
+from wearout.transforms.settings.inputs import InputFile, Inputs
 
 
 def check_lost_rows(archive: Archive, inputs: Inputs, normalised: Normalised) -> None:
@@ -39,14 +45,43 @@ def check_lost_rows(archive: Archive, inputs: Inputs, normalised: Normalised) ->
                     "The archive has them. "
                     "Copy them back beside the new export, where a [[sources]] path matches:",
                     *(f"  {_copy_command(archive, file, run.manifest.period)}" for file in missing),
-                    "To let them go, set observed_from under [site], or max_lost_share = 1 under [guards].",
                 ]
             )
-            raise InputError(", ".join(file.name for file in missing), cause, remedy)
+            doubt = _doubt(archive, inputs, run, missing, lost)
+            raise UndecidedError(", ".join(file.name for file in missing), cause, remedy, doubt)
+
+
+def _doubt(
+    archive: Archive, inputs: Inputs, run: Run, missing: list[Original], lost: dict[str, int]
+) -> Doubt:
+    copies, tables, sources = [], [], inputs.settings.sources
+    for file in missing:
+        name, index = _copy_name(file, run.manifest.period), min(file.source or 0, len(sources) - 1)
+        copies.append(InputFile("log", name, archive.original(file), index))
+        if not fnmatchcase(name, sources[index].path):
+            of_query = {"type", "url", "password_env"} if sources[index].type == "sql" else set()
+            table = sources[index].model_dump(mode="json", exclude_unset=True, exclude=of_query)
+            tables.append(as_table(table) | {"path": name})
+    restore = Option(
+        "restore",
+        Message("Copy them back from the archive"),
+        copies=copies,
+        new_sources=tables,
+    )
+    first_day = date.fromisoformat(f"{shift_period(max(lost), 1)}-01")
+    label = Message("Let them go, and count from {day}", day=str(first_day))
+    later = [Option("begin_later", label, site={"site.observed_from": first_day})]
+    allow = Option("allow", Message("Rows may go, now and later"), site={"guards.max_lost_share": 1})
+    text = Message("Rows that an earlier run used are gone from the logs. What should become of them?")
+    shown = pd.DataFrame({"month": list(lost), "rows gone": list(lost.values())})
+    has_later_months = any(month > max(lost) for month in run.manifest.events_by_month)
+    return Doubt("lost_rows", text, [restore, *later * has_later_months, allow], exhibit=shown)
+
+
+def _copy_name(file: Original, period: str) -> str:
+    name = PurePosixPath(file.name)
+    return name.with_name(f"0-{period}-{name.name}").as_posix()
 
 
 def _copy_command(archive: Archive, file: Original, period: str) -> str:
-    """The copy's name sorts first, so that a newer export's rows supersede its own."""
-    name = PurePosixPath(file.name)
-    copy = archive.site / name.with_name(f"0-{period}-{name.name}")
-    return shlex.join(["cp", str(archive.location(file)), str(copy)])
+    return shlex.join(["cp", str(archive.location(file)), str(archive.site / _copy_name(file, period))])

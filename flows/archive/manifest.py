@@ -61,7 +61,8 @@ class Manifest(Record):
     cutoff: AwareDatetime
     """Where they stop."""
     provisional: Provisional | None
-    """Why the cut-off is before the period's end: `month_not_over`, `log_stops_early` or `observed_until`."""
+    """Why it is not final. The cut-off is before the period's end: `month_not_over`, `log_stops_early` or
+    `observed_until`. Or the month is held: `gap`, `few_rows` or `overlap`."""
     today: date
     """The date that the run took for today."""
     fingerprint: str
@@ -84,7 +85,7 @@ class Manifest(Record):
     """The forms in which the report was made."""
     deliver_to: list[str]
     """The channels, `mail` or `folder`, to which it is owed until a record says that it has been delivered.
-    """
+    A revision is owed by mail only if its reader would notice a change."""
     settings: dict[str, Any]
     """The settings in force, defaults included, but not `[delivery]` or a database's address."""
     guesses: dict[str, list[dict[str, Any]]]

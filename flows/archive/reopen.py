@@ -6,7 +6,7 @@ from wearout.reports.context import EarlierRevision, ReportContext
 from wearout.transforms.ingest.window import Window
 from wearout.transforms.pipeline import compute_all
 from wearout.transforms.settings.inputs import InputFile, Inputs
-from wearout.transforms.settings.site import parse_settings
+from wearout.transforms.settings.site import Settings, parse_settings
 from wearout.transforms.tables.schema import Tables
 
 
@@ -18,7 +18,9 @@ def inputs_of(archive: Archive, run: Run) -> Inputs:
     )
     settings = parse_settings(next(file.content for file in files if file.role == "settings"))
     previous = archive.linked(manifest.previous).as_previous() if manifest.previous else None
-    return Inputs(settings, manifest.site, files, manifest.today, manifest.period, previous)
+    return Inputs(
+        settings, manifest.site, files, manifest.today, manifest.period, previous, has_read_before=True
+    )
 
 
 def window_of(run: Run) -> Window:
@@ -36,13 +38,28 @@ def earlier_revision(archive: Archive, inputs: Inputs, reason: str | None) -> Ea
     changed = [name for name in run.changed_inputs(inputs.files) if name not in logs]
     revisions = [each for each in archive.runs() if each.manifest.period == run.manifest.period]
     schedules = [SealedTables(each)["schedule"] for each in revisions if "plan.ics" in each.documents]
-    return EarlierRevision(SealedTables(run), window_of(run).cutoff, changed, reason, schedules)
+    return EarlierRevision(
+        SealedTables(run), window_of(run).cutoff, changed, reason, run.manifest.revision, schedules
+    )
+
+
+def as_earlier(earlier: Run, run: Run) -> EarlierRevision:
+    """One sealed revision, as a later one sees it."""
+    logs = {file.name for each in (earlier, run) for file in each.manifest.inputs if file.role == "log"}
+    changed = [name for name in earlier.changed_inputs(run.manifest.inputs) if name not in logs]
+    cutoff, reason = window_of(earlier).cutoff, run.manifest.revise_reason
+    return EarlierRevision(SealedTables(earlier), cutoff, changed, reason, earlier.manifest.revision)
+
+
+def settings_of(archive: Archive, run: Run) -> Settings:
+    return parse_settings(
+        archive.original(next(each for each in run.manifest.inputs if each.role == "settings"))
+    )
 
 
 def report_context_of(archive: Archive, run: Run, tables: Tables | None = None) -> ReportContext:
     """For a summary of a sealed run. One that lacks a table of this release is computed again."""
     manifest, sealed = run.manifest, SealedTables(run)
-    written = archive.original(next(each for each in manifest.inputs if each.role == "settings"))
     if tables is None:
         tables = sealed if sealed.is_current else compute_all(inputs_of(archive, run))
-    return ReportContext(manifest.site, parse_settings(written), window_of(run), tables, manifest.revision)
+    return ReportContext(manifest.site, settings_of(archive, run), window_of(run), tables, manifest.revision)

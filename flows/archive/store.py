@@ -166,11 +166,11 @@ class Archive:
             replace_file(self.head, _head_line(last.link), drafts=self.work)
 
     @contextmanager
-    def locked(self) -> Iterator[None]:
+    def locked(self, wait_seconds: float = 0) -> Iterator[None]:
         """Hold the site, with an empty work folder. The system frees the lock of a process that is killed."""
         lock = FileLock(self.site / ".wearout.lock")
         try:
-            lock.acquire(blocking=False)
+            lock.acquire(timeout=wait_seconds)
         except Timeout:
             raise BusyError(
                 f"{self.site}: another run is using this site.\nTry again when it has finished."

@@ -10,6 +10,7 @@ import pyarrow.parquet as pq
 from pyarrow.fs import LocalFileSystem
 
 from wearout.flows.archive.store import Run, table_file
+from wearout.transforms.core.localtime import month_number, month_start
 from wearout.transforms.tables.catalogue import TABLES
 from wearout.transforms.tables.schema import Tables, from_parquet
 
@@ -50,6 +51,14 @@ class SealedTables(Tables):
     def _columns(self, name: str) -> list[str]:
         with self._run.checked_path(table_file(name)).open("rb") as file:
             return pq.read_schema(file).names
+
+
+def read_events(run: Run, columns: list[str]) -> pd.DataFrame:
+    """Read some columns of the events that begin in the run's own month."""
+    begins = month_start(month_number(run.manifest.period), run.manifest.settings["site"]["timezone"])
+    with run.checked_path(table_file("events")).open("rb") as file:
+        since = [("started_at", ">=", pd.Timestamp(begins, unit="s", tz="UTC"))]
+        return pq.read_table(file, columns=columns, filters=since).to_pandas()
 
 
 def table_dataset(runs: list[Run], name: str, schema: pa.Schema) -> ds.Dataset:

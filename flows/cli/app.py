@@ -18,12 +18,13 @@ from wearout.flows.cli.fit import fit
 from wearout.flows.cli.init import init
 from wearout.flows.cli.run import run
 from wearout.flows.cli.schedule import backfill, catch_up, deploy, serve
+from wearout.flows.cli.settle.command import settle
 from wearout.flows.errors import MachineError, describe, exit_code
 
 app = typer.Typer(
     no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
 )
-_RUNNING = (run, init, check, fit, serve, catch_up, backfill, deploy)
+_RUNNING = (run, init, check, settle, fit, serve, catch_up, backfill, deploy)
 _AUDITING = (runs, verify, replay, diff, explain, sign, export, sql)
 for command in (*_RUNNING, *_AUDITING):
     # Left to itself, the list of commands would cut each summary short.

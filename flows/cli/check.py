@@ -16,7 +16,7 @@ def check(
     ] = False,
 ) -> None:
     """Read a site's settings and logs, and show what was understood. Writes nothing."""
-    from wearout.flows.cli.questions import print_questions_json
+    from wearout.flows.cli.settle.questions import print_questions_json
     from wearout.flows.cli.understood import show_understood
 
     (print_questions_json if as_json else show_understood)(site, period)

@@ -8,12 +8,14 @@ import typer
 
 from wearout.flows.cli.console import say
 from wearout.flows.cli.init import set_up
+from wearout.flows.cli.progress import step
 from wearout.flows.cli.route import Formats, choose_route, format_names
 from wearout.flows.errors import DeliveryError
 from wearout.transforms.core.errors import InputError
 
 if TYPE_CHECKING:
-    from wearout.flows.run.month import Outcome
+    from wearout.flows.run.workspace import Request
+    from wearout.reports.context import ReportContext
 
 Period = Annotated[
     str | None,
@@ -36,6 +38,9 @@ def run(
     revise: Annotated[
         str | None, typer.Option(metavar="REASON", help="Seal a new revision even if nothing has changed.")
     ] = None,
+    draft: Annotated[
+        bool, typer.Option("--draft", help="Make the report in SITE/draft. Nothing is sealed or sent.")
+    ] = False,
     as_json: Annotated[
         bool, typer.Option("--json", help="Print one JSON object on standard output.")
     ] = False,
@@ -44,6 +49,10 @@ def run(
     if out is None and len(paths) > 1:
         raise InputError(
             "wearout run", "it takes one site.", 'For several logs, run "wearout run LOG... --out SITE".'
+        )
+    if draft and (revise is not None or prefect):
+        raise InputError(
+            "--draft", "a draft is not sealed, and is no flow run.", "Leave out --revise and --prefect."
         )
     from wearout.flows.run.month import check_request
     from wearout.flows.run.workspace import Request
@@ -54,26 +63,52 @@ def run(
     if out:
         set_up(out, paths)
     check_site(request.site)
+    if draft:
+        _draft(request, as_json)
+        return
     outcome = choose_route(prefect)(request)
-    _summarise(outcome, stderr=as_json)
+    verdict = (
+        "Sealed as" if outcome.status == "sealed" else "Nothing has changed, so the report is unchanged:"
+    )
+    files = [outcome.run.location(name) for name in outcome.run.documents or ["tables"]]
+    _summarise(request, outcome.context, outcome.notes, f"{verdict} {outcome.run_id}", files, stderr=as_json)
     if as_json:
         print(json.dumps(outcome.as_json()))
     if outcome.undelivered:
         raise DeliveryError("\n".join(outcome.undelivered))
 
 
-def _summarise(outcome: "Outcome", stderr: bool) -> None:
-    from wearout.reports.wording.summary import summarise
+def _draft(request: "Request", as_json: bool) -> None:
+    from wearout.flows.run.draft import make_draft
 
-    for note in outcome.notes:
+    with step("draft"):
+        made = make_draft(request)
+    files = [made.folder / name for name in made.documents or ["tables"]]
+    _summarise(
+        request, made.context, made.notes, "A draft. Nothing is sealed or sent.", files, stderr=as_json
+    )
+    if as_json:
+        print(json.dumps(made.as_json()))
+
+
+def _summarise(
+    request: "Request",
+    context: "ReportContext",
+    notes: list[str],
+    verdict: str,
+    files: list[Path],
+    stderr: bool,
+) -> None:
+    from wearout.flows.commands import settle_command
+    from wearout.reports.wording.summary import summarise
+    from wearout.transforms.ingest.notes import SETTLE
+
+    for note in notes:
         say(note, "yellow", stderr=True)
-    for title, lines in summarise(outcome.context):
+    for title, lines in summarise(context):
         say(f"\n{title}", "bold", stderr)
         for line in lines:
-            say(f"  {line}", stderr=stderr)
-    verdict = (
-        "Sealed as" if outcome.status == "sealed" else "Nothing has changed, so the report is unchanged:"
-    )
-    say(f"\n{verdict} {outcome.run_id}", "bold", stderr)
-    for name in outcome.run.documents or ["tables"]:
-        say(f"  {outcome.run.location(name)}", stderr=stderr)
+            say(f"  {line.replace(SETTLE, settle_command(request.site, request.period))}", stderr=stderr)
+    say(f"\n{verdict}", "bold", stderr)
+    for file in files:
+        say(f"  {file}", stderr=stderr)

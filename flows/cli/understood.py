@@ -4,25 +4,20 @@ from pathlib import Path
 
 import pandas as pd
 
-from wearout.flows.archive.lost_rows import check_lost_rows
 from wearout.flows.archive.store import Archive
 from wearout.flows.cli.console import say, show_frame, show_table
 from wearout.flows.cli.progress import step
-from wearout.flows.cli.questions import show_questions, stopping_question
-from wearout.flows.sources.collect import collect, unread_logs
+from wearout.flows.cli.settle.questions import show_questions, survey_site
+from wearout.flows.run.holds import held_window
 from wearout.flows.sources.settings_text import proposed_rule, setting
 from wearout.reports.context import ReportContext
 from wearout.reports.wording.findings import describe_findings
 from wearout.reports.wording.ledger import reconciliation
 from wearout.reports.wording.period import coverage
 from wearout.transforms.ingest.layout.grid import examples
-from wearout.transforms.ingest.normalise import normalise, read_logs
-from wearout.transforms.ingest.notes import UndecidedError
 from wearout.transforms.ingest.reading import Reading
 from wearout.transforms.ingest.text.grammar.lexicon import OwnWords
 from wearout.transforms.ingest.text.proposals import propose_parts
-from wearout.transforms.ingest.window import check_period
-from wearout.transforms.pipeline import validate
 from wearout.transforms.settings.source import Source
 
 _ROWS_SHOWN = 5
@@ -31,26 +26,21 @@ _PARTS_SHOWN = 12
 
 
 def show_understood(site: Path, period: str | None) -> None:
-    if period is not None:
-        check_period(period)
     with step("read"):
-        inputs = collect(site, period)
-        try:
-            readings = read_logs(inputs)
-        except UndecidedError as error:
-            show_questions(inputs, stopping_question(error))
-            raise
-    for reading in readings:
+        found = survey_site(site, period)
+    for reading in found.readings:
         _show_reading(reading)
-    with step("count"):
-        normalised = normalise(inputs, readings)
-        check_lost_rows(Archive(site), inputs, normalised)
-        tables = validate(normalised, inputs)
-    context = ReportContext(inputs.site_name, inputs.settings, normalised.window, tables)
+    inputs, normalised, tables = found.inputs, found.normalised, found.tables
+    if found.stop:
+        show_questions(site, found)
+        raise found.stop
+    assert normalised
+    window = held_window(Archive(site), normalised)
+    context = ReportContext(inputs.site_name, inputs.settings, window, tables)
     _show_rows(tables["ledger"], tables["events"])
     _show_descriptions(tables["events"])
     for source in inputs.settings.sources:
-        _show_unlisted_parts(source, readings)
+        _show_unlisted_parts(source, found.readings)
     say("\nEvery row", "bold")
     show_table(
         ["status", "rows", "cost", ""],
@@ -58,10 +48,10 @@ def show_understood(site: Path, period: str | None) -> None:
     )
     for doubt in describe_findings(context):
         say(f"\n{doubt.title}", "bold yellow")
-        for line in (doubt.seen, doubt.effect, doubt.remedy, *(f"  {line}" for line in doubt.lines)):
+        for line in (doubt.seen, doubt.effect):
             say(f"  {line}")
-    show_questions(inputs, normalised.questions)
-    for note in normalised.notes + unread_logs(site, inputs):
+    show_questions(site, found)
+    for note in normalised.notes:
         say(f"\n{note}", "yellow")
     say(f"\nA run would report on {normalised.window.period}. {coverage(context)}", "bold")
 

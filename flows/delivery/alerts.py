@@ -15,8 +15,8 @@ from wearout.transforms.settings.site import SETTINGS_FILE
 _TOLD_FILE = ".wearout-alerts.json"
 
 
-def alert_once(site: Path, problems: dict[str, str]) -> list[str]:
-    """Send an alert for each new problem, and give a note for each alert that failed.
+def alert_once(site: Path, problems: dict[str, str], notices: dict[str, str]) -> list[str]:
+    """Send an alert for each new problem or notice, and give a note for each alert that failed.
 
     A problem that goes away is forgotten, so it is told again if it returns.
     """
@@ -31,10 +31,11 @@ def alert_once(site: Path, problems: dict[str, str]) -> list[str]:
     told: set[str] = set()
     notes = []
     for channel in (name for name, target in targets.items() if target):
-        keys = {f"{channel}: {about}": message for about, message in problems.items()}
+        keys = {f"{channel}: {about}": message for about, message in (problems | notices).items()}
         told |= keys.keys() & before
         if new := {key: message for key, message in keys.items() if key not in before}:
-            body = "\n\n".join([f"The site in {site.resolve()} did not catch up.", *new.values()])
+            state = "did not catch up" if problems else "has caught up, but its logs have changed"
+            body = "\n\n".join([f"The site in {site.resolve()} {state}.", *new.values()])
             try:
                 if channel == "mail":
                     send_mail(delivery, delivery.alert_recipients, title, body)

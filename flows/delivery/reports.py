@@ -1,16 +1,18 @@
 """Delivers sealed runs, and records each attempt beside the run."""
 
 import re
+from dataclasses import replace
 
 from wearout.flows.archive.durable import replace_file
 from wearout.flows.archive.records import DeliveryRecord, add_record, deliveries, time_now
-from wearout.flows.archive.reopen import report_context_of
+from wearout.flows.archive.reopen import as_earlier, report_context_of
 from wearout.flows.archive.store import Archive, Run
 from wearout.flows.archive.tables import SealedTables
 from wearout.flows.delivery.mail import send_mail
 from wearout.flows.errors import DeliveryError
 from wearout.reports.wording.summary import as_mail
 from wearout.reports.writers.safe_csv import to_csv
+from wearout.transforms.runs.noticeable import noticeable_changes
 from wearout.transforms.settings.names import plain
 from wearout.transforms.settings.operation import Channel, Delivery
 
@@ -34,7 +36,7 @@ def deliver(archive: Archive, run: Run, delivery: Delivery, channels: list[Chann
     """Needs the site's lock. What has been delivered is not sent again. Gives the failures."""
     failures = []
     for channel in channels:
-        if _is_delivered(archive, run, channel):
+        if _is_delivered(archive, run, channel) or (channel == "mail" and not _is_news(archive, run)):
             continue
         try:
             refused = _mail(archive, run, delivery) if channel == "mail" else _copy(archive, run, delivery)
@@ -57,11 +59,32 @@ def _is_delivered(archive: Archive, run: Run, channel: Channel) -> bool:
     return any(record.channel == channel and record.is_delivered for record in deliveries(archive, run))
 
 
+def _last_mailed(archive: Archive, run: Run) -> Run | None:
+    """Find the revision of the run's month that its readers have."""
+    earlier = [
+        each
+        for each in archive.runs()
+        if each.manifest.period == run.manifest.period and each.manifest.revision < run.manifest.revision
+    ]
+    return next((each for each in reversed(earlier) if _is_delivered(archive, each, "mail")), None)
+
+
+def _is_news(archive: Archive, run: Run) -> bool:
+    """Small changes add up, since each revision is compared with the one that was last mailed."""
+    mailed = _last_mailed(archive, run)
+    if mailed is None or run.manifest.revise_reason:
+        return True
+    return bool(noticeable_changes(SealedTables(mailed), SealedTables(run), run.manifest.period))
+
+
 def _mail(archive: Archive, run: Run, delivery: Delivery) -> list[str]:
     files = _files(run)
     if any(name.endswith(".pdf") for name in files):
         files = {name: content for name, content in files.items() if not name.endswith(".html")}
-    subject, body = as_mail(report_context_of(archive, run))
+    context = report_context_of(archive, run)
+    if mailed := _last_mailed(archive, run):
+        context = replace(context, earlier=as_earlier(mailed, run))
+    subject, body = as_mail(context)
     return send_mail(
         delivery, delivery.recipients, subject, body, files, f"wearout.{run.link.manifest_sha256[:32]}"
     )

@@ -8,15 +8,16 @@ from pathlib import Path
 from wearout.flows.archive.store import Archive
 from wearout.flows.delivery.alerts import alert_once
 from wearout.flows.delivery.reports import deliver_due
-from wearout.flows.errors import BusyError, DeliveryError, IncompleteMonthError, describe
+from wearout.flows.errors import BusyError, DeliveryError, IncompleteMonthError, UnfinishedError, describe
+from wearout.flows.run.late_rows import late_note
 from wearout.flows.run.month import Outcome, Route
 from wearout.flows.run.workspace import LogCache, Request
 from wearout.flows.sources.collect import read_settings_file
 from wearout.transforms.core.errors import InputError
-from wearout.transforms.core.localtime import month_number, period_name
+from wearout.transforms.core.localtime import month_number, month_start, period_name
 from wearout.transforms.ingest.window import check_period
 from wearout.transforms.runs.backlog import months_to_run
-from wearout.transforms.settings.site import parse_settings
+from wearout.transforms.settings.site import Settings, parse_settings
 
 
 @dataclass
@@ -47,10 +48,16 @@ def run_tick(site: Path, formats: list[str] | None, route: Route, now: datetime 
             try:
                 tick.outcomes.append(route(Request(site, period, formats, mode="scheduled", cache=cache)))
             except IncompleteMonthError as incomplete:
-                patience = timedelta(days=settings.schedule.stale_after_days)
-                if incomplete.is_stale and now > incomplete.month_end + patience:
+                if _needs_a_person(incomplete.reason, incomplete.period, settings, now):
                     raise
                 tick.notes.append(f"Waiting: {incomplete.cause}")
+                break
+            except UnfinishedError as unfinished:
+                owed = next((each for each in periods or () if not is_final.get(each)), None)
+                if owed and _needs_a_person("unfinished", owed, settings, now):
+                    tick.problems["unfinished"] = unfinished
+                else:
+                    tick.notes.append(f"Waiting: {unfinished}")
                 break
     except BusyError:
         raise
@@ -62,9 +69,25 @@ def run_tick(site: Path, formats: list[str] | None, route: Route, now: datetime 
             failures = deliver_due(archive, settings.delivery)
         if failures:
             tick.problems["delivery"] = DeliveryError("\n".join(failures))
+    notices = {each: each for outcome in tick.outcomes for each in outcome.changes_of_feed}
+    revised = {outcome.context.window.period for outcome in tick.outcomes}
+    if late := [
+        each for outcome in tick.outcomes[-1:] for each in outcome.late if each.period not in revised
+    ]:
+        tick.notes.append(late_note(archive.site, late))
+        notices[f"late rows {late}"] = tick.notes[-1]
     if site.is_dir():
-        tick.notes += alert_once(site, {topic: describe(error) for topic, error in tick.problems.items()})
+        problems = {topic: describe(error) for topic, error in tick.problems.items()}
+        tick.notes += alert_once(site, problems, notices)
     return tick
+
+
+def _needs_a_person(reason: str, period: str, settings: Settings, now: datetime) -> bool:
+    """Rows may still come for a while after the month's end. But no wait decides between two exports."""
+    if reason in ("overlap", "month_not_over", "observed_until"):
+        return reason == "overlap"
+    end = month_start(month_number(period) + 1, settings.site.timezone)
+    return now > datetime.fromtimestamp(end, UTC) + timedelta(days=settings.schedule.stale_after_days)
 
 
 def backfill(site: Path, first: str, last: str, formats: list[str] | None, route: Route) -> Iterator[Outcome]:

@@ -6,8 +6,10 @@ from typing import Literal
 
 from wearout.flows.archive.reopen import report_context_of
 from wearout.flows.archive.store import Archive, Run
+from wearout.flows.commands import naming_site
 from wearout.flows.errors import MachineError
 from wearout.flows.run import stages
+from wearout.flows.run.late_rows import LateRows, late_note
 from wearout.flows.run.stages import Stage
 from wearout.flows.run.workspace import Request, Workspace
 from wearout.flows.sources.collect import check_site
@@ -27,6 +29,9 @@ class Outcome:
     notes: list[str]
     undelivered: list[str]
     """Why, for each delivery that failed."""
+    changes_of_feed: list[str]
+    """What those who run the site should hear of, though it stops nothing. `notes` has these too."""
+    late: list[LateRows]
 
     @property
     def run_id(self) -> str:
@@ -54,19 +59,25 @@ def check_request(request: Request) -> None:
             raise InputError("--formats", f'there is no format "{name}".', choices(name, [*FORMATS, "none"]))
 
 
-def run_directly(stage: Stage, work: Workspace) -> None:
-    stage.run(work)
-
-
-def run_site(request: Request, run_stage: StageRunner = run_directly) -> Outcome:
+def formats_for(request: Request) -> tuple[list[str], list[str]]:
+    """Check the request. Return the formats that can be made, and why the others cannot."""
     check_site(request.site)
     check_request(request)
     available, warnings = available_formats(request.formats)
     if request.formats and not available:
         raise MachineError("\n".join(warnings))
+    return available, warnings
+
+
+def run_directly(stage: Stage, work: Workspace) -> None:
+    stage.run(work)
+
+
+def run_site(request: Request, run_stage: StageRunner = run_directly) -> Outcome:
+    available, warnings = formats_for(request)
     archive = Archive(request.site.resolve())
     work = Workspace(replace(request, site=archive.site, formats=available), archive)
-    with archive.locked():
+    with naming_site(request.site, request.period), archive.locked():
         for stage in stages.READING:
             run_stage(stage, work)
         decision = work.decision
@@ -80,10 +91,14 @@ def run_site(request: Request, run_stage: StageRunner = run_directly) -> Outcome
         run = archive.find(decision.run_id)
         # A tick or a backfill keeps many outcomes, so theirs hold no table until it is asked for.
         tables = work.tables if is_new and request.mode == "asked" else None
+        # A tick may revise those months itself, so it tells of the rest at its end.
+        late = [late_note(request.site, work.late)] if work.late and request.mode == "asked" else []
         return Outcome(
             run,
             "sealed" if is_new else "unchanged",
             report_context_of(archive, run, tables),
-            list(dict.fromkeys(warnings + work.notes)),
+            list(dict.fromkeys(warnings + work.changes_of_feed + work.notes + late)),
             work.undelivered,
+            work.changes_of_feed,
+            work.late,
         )

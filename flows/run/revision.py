@@ -1,19 +1,18 @@
 """Decides whether a run needs a new revision of its month, and why."""
 
-from datetime import UTC, datetime
+from dataclasses import replace
 
 from wearout.flows.archive.manifest import Cause
 from wearout.flows.archive.reopen import inputs_of, window_of
 from wearout.flows.archive.store import Archive, Run
 from wearout.flows.archive.tables import SealedTables
-from wearout.flows.errors import ArchiveError, IncompleteMonthError
+from wearout.flows.errors import ArchiveError
+from wearout.flows.run.holds import held_window, incomplete
 from wearout.flows.run.workspace import Decision, Request
 from wearout.reports.writers.documents import available_formats
 from wearout.transforms.core.errors import InputError
-from wearout.transforms.core.localtime import day_of, month_number, month_start
 from wearout.transforms.ingest.normalise import Normalised, normalise, read_logs
 from wearout.transforms.ingest.reading import Reading
-from wearout.transforms.ingest.window import Window
 from wearout.transforms.pipeline import as_stored
 from wearout.transforms.runs.fingerprint import fingerprint
 from wearout.transforms.settings.inputs import Inputs
@@ -23,9 +22,9 @@ def decide(
     request: Request, archive: Archive, inputs: Inputs, readings: list[Reading], normalised: Normalised
 ) -> Decision:
     """The tables of `normalised` are as stored."""
-    window, formats = normalised.window, request.formats or []
+    window, formats = held_window(archive, normalised), request.formats or []
     if window.provisional and request.mode == "scheduled":
-        raise _incomplete(window)
+        raise incomplete(archive, normalised, window)
 
     new = fingerprint(inputs, window, normalised.tables)
     last = archive.latest().get(window.period)
@@ -33,7 +32,7 @@ def decide(
     if last is None:
         cause = "first"
     elif last.manifest.fingerprint != new and not _only_release_differs(
-        archive, last, inputs, normalised, new
+        archive, last, inputs, replace(normalised, window=window), new
     ):
         cause = "input_changed"
     elif request.revise:
@@ -51,6 +50,7 @@ def decide(
     is_held_back = window.provisional or request.mode == "backfill"
     return Decision(
         window=window,
+        counted_window=normalised.window,
         fingerprint=new,
         revision=revision + 1 if cause else revision,
         cause=cause,
@@ -84,11 +84,5 @@ def _only_release_differs(
         again = normalise(then, read_logs(then))
     except (InputError, ArchiveError):  # This release refuses those inputs, or the run is damaged.
         return False
-    return fingerprint(then, again.window, as_stored(again.tables, then.timezone)) == new
-
-
-def _incomplete(window: Window) -> IncompleteMonthError:
-    end = month_start(month_number(window.period) + 1, window.timezone)
-    last_day = day_of(window.cutoff - 1, window.timezone)
-    is_stale = window.provisional == "log_stops_early"
-    return IncompleteMonthError(window.period, datetime.fromtimestamp(end, UTC), last_day, is_stale)
+    window = replace(again.window, provisional=normalised.window.provisional)
+    return fingerprint(then, window, as_stored(again.tables, then.timezone)) == new

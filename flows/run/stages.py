@@ -8,11 +8,15 @@ from wearout.flows.archive.database import refresh_database
 from wearout.flows.archive.index import refresh_index
 from wearout.flows.archive.lost_rows import check_lost_rows
 from wearout.flows.archive.reopen import earlier_revision
+from wearout.flows.commands import settle_command
 from wearout.flows.delivery.reports import deliver
+from wearout.flows.run.holds import incomplete
+from wearout.flows.run.late_rows import late_rows
 from wearout.flows.run.manifest import manifest_of
 from wearout.flows.run.revision import decide
 from wearout.flows.run.workspace import LogCache, Workspace
-from wearout.flows.sources.collect import collect, unread_logs
+from wearout.flows.sources.collect import collect
+from wearout.flows.sources.stray_logs import stray_notes
 from wearout.reports.context import ReportContext
 from wearout.reports.tables import TABLES_READ
 from wearout.reports.writers.documents import render_report
@@ -31,9 +35,11 @@ class Stage:
 def _collect(work: Workspace) -> None:
     """Read each file once, so that one which changes during the run changes nothing."""
     request, cache = work.request, work.request.cache or LogCache()
-    cache.inputs = cache.inputs or collect(request.site, request.period)
+    cache.inputs = cache.inputs or collect(
+        request.site, request.period, is_unattended=request.mode == "scheduled"
+    )
     work.inputs = replace(cache.inputs, period=request.period)
-    work.notes += unread_logs(request.site, work.inputs)
+    work.changes_of_feed += stray_notes(request.site, work.inputs)
 
 
 def _ingest(work: Workspace) -> None:
@@ -48,10 +54,20 @@ def _ingest(work: Workspace) -> None:
         work.save(normalised.tables)
     work.inputs = replace(inputs, period=normalised.window.period, previous=previous)
     work.notes += normalised.notes
+    if work.decision.window != normalised.window:
+        held = incomplete(work.archive, normalised, work.decision.window)
+        work.notes.append(f"{held.cause} It is sealed as provisional, and not delivered. {held.remedy}")
+    work.changes_of_feed += [
+        f"{each.doubt.text} {settle_command(work.archive.site)} takes the answer."
+        for each in normalised.questions
+        if each.doubt.name == "layout"
+    ]
+    if work.request.mode != "backfill":
+        work.late = late_rows(work.archive, work.inputs, normalised.tables["events"], cache.sealed_rows)
 
 
 def _compute(step: Step, work: Workspace) -> None:
-    work.save(step.run(work.tables, work.decision.window, work.inputs))
+    work.save(step.run(work.tables, work.decision.counted_window, work.inputs))
 
 
 def _render(work: Workspace) -> None:

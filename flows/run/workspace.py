@@ -1,6 +1,6 @@
 """What a run is asked for, and the state that its stages hand to each other."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal
 
@@ -9,6 +9,7 @@ import pandas as pd
 from wearout.flows.archive.draft import Draft
 from wearout.flows.archive.manifest import Cause
 from wearout.flows.archive.store import Archive
+from wearout.flows.run.late_rows import LateRows, Rows
 from wearout.transforms.ingest.reading import Reading
 from wearout.transforms.ingest.window import Window
 from wearout.transforms.settings.inputs import Inputs
@@ -25,6 +26,8 @@ class LogCache:
 
     inputs: Inputs | None = None
     readings: list[Reading] | None = None
+    sealed_rows: dict[str, Rows] = field(default_factory=dict)
+    """By run."""
 
 
 @dataclass(frozen=True)
@@ -43,6 +46,9 @@ class Decision:
     """What is settled once the logs are read: the month, and whether it needs a new revision."""
 
     window: Window
+    """As the report and the manifest give it: a held month is provisional."""
+    counted_window: Window
+    """As ingest chose it, from `Inputs` alone. The steps are given this one."""
     fingerprint: str
     revision: int
     cause: Cause | None
@@ -71,6 +77,8 @@ class Workspace:
         self.draft = Draft(archive)
         self.tables: dict[str, pd.DataFrame] = {}
         self.notes: list[str] = []
+        self.late: list[LateRows] = []
+        self.changes_of_feed: list[str] = []
         self.undelivered: list[str] = []
 
     def save(self, tables: Tables) -> None:

@@ -2,6 +2,7 @@
 
 import glob
 import hashlib
+from contextlib import suppress
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from itertools import count
@@ -11,19 +12,27 @@ import pandas as pd
 import tomlkit
 
 from wearout.flows.archive.durable import replace_file
+from wearout.flows.archive.store import Archive
+from wearout.flows.commands import naming_site, settle_command
 from wearout.flows.sources.collect import LOGS_FOLDER, owners
 from wearout.flows.sources.files import read_bytes
 from wearout.flows.sources.settings_text import site_table, source_table
-from wearout.transforms.core.errors import InputError, UnsettledError
+from wearout.flows.sources.unfinished import finished
+from wearout.transforms.core.errors import InputError
+from wearout.transforms.ingest.exports.layouts import Adapted, adapt, as_table, named_columns, resembles
 from wearout.transforms.ingest.formats import read_sheets
 from wearout.transforms.ingest.layout.stacking import to_grid
-from wearout.transforms.ingest.notes import Guess, Notes
+from wearout.transforms.ingest.notes import Guess, Notes, UndecidedError, quote
 from wearout.transforms.ingest.questions.selection import Question, held_back, open_questions
-from wearout.transforms.ingest.reading import Reading
+from wearout.transforms.ingest.reading import Reading, read_with
 from wearout.transforms.ingest.rows.log import Log, read_log
 from wearout.transforms.ingest.text.proposals import propose_rules
+from wearout.transforms.settings.inputs import InputFile
 from wearout.transforms.settings.site import SETTINGS_FILE, Settings, parse_settings
 from wearout.transforms.settings.source import Source
+
+_WAIT_SECONDS = 10
+"""For another command that is adding to the site."""
 
 
 @dataclass
@@ -32,7 +41,7 @@ class _Attempt:
 
     notes: Notes
     reading: Reading | None = None
-    error: UnsettledError | None = None
+    error: UndecidedError | None = None
     """Why only a setting can say how to read it."""
 
     @property
@@ -43,7 +52,7 @@ class _Attempt:
     def guesses(self) -> list[Guess]:
         if self.reading:
             return held_back(self.notes.guesses, open_questions([self.reading]))
-        doubts = [*self.notes.doubts, *filter(None, [getattr(self.error, "doubt", None)])]
+        doubts = [*self.notes.doubts, *([self.error.doubt] if self.error else [])]
         return held_back(self.notes.guesses, [Question(doubt, "", 0) for doubt in doubts])
 
 
@@ -53,11 +62,41 @@ def add_logs(site: Path, paths: list[Path]) -> list[str]:
     A log that cannot be read at all leaves the site as it was. One that only needs a setting is added,
     and then raises the question.
     """
-    settings_file, settings = site / SETTINGS_FILE, _settings(site)
+    settings = _settings(site)
     sources = settings.sources if settings else ()
-    held = [read_bytes(site / name) for name, _ in owners(site, settings)] if settings else []
-    new = {path: content for path in paths if (content := read_bytes(path)) not in held}
+    with finished(paths):
+        new = _not_yet_read(site, settings, {path: read_bytes(path) for path in paths})
     attempts = {path: _first_fit(str(path), content, sources) for path, content in new.items()}
+    if not new:
+        return []
+    site.mkdir(parents=True, exist_ok=True)
+    with Archive(site).locked(_WAIT_SECONDS):
+        return _add_each(site, new, attempts, sources)
+
+
+def _not_yet_read(site: Path, settings: Settings | None, logs: dict[Path, bytes]) -> dict[Path, bytes]:
+    """A log that the site has already is still to be set up, if its source names columns that it lacks."""
+    if settings is None:
+        return logs
+    held = {read_bytes(site / name): (name, index) for name, index in owners(site, settings)}
+    new = {}
+    for path, content in logs.items():
+        if content not in held:
+            new[path] = content
+            continue
+        name, source = held[content][0], settings.sources[held[content][1]]
+        if source.type == "events" and named_columns(source) and not _first_fit(name, content, (source,))[0]:
+            new[site / name] = content
+    return new
+
+
+def _add_each(
+    site: Path,
+    new: dict[Path, bytes],
+    attempts: dict[Path, tuple[Source | None, _Attempt]],
+    sources: tuple[Source, ...],
+) -> list[str]:
+    """`attempts` were made with `sources`, which another command may have changed since."""
     # A file that settles its layout's date order goes first, so that the others can follow it.
     notes, questions = [], []
     for path in sorted(new, key=lambda path: attempts[path][1].error is not None):
@@ -71,9 +110,9 @@ def add_logs(site: Path, paths: list[Path]) -> list[str]:
         questions += [fit[1].error] if fit[1].error else []
     if questions:
         question = questions[0]
-        raise UnsettledError(
-            question.place, question.cause, question.remedy.replace(SETTINGS_FILE, str(settings_file))
-        )
+        remedy = question.remedy.replace(SETTINGS_FILE, str(site / SETTINGS_FILE))
+        with naming_site(site):
+            raise UndecidedError(question.place, question.cause, remedy, question.doubt)
     return notes
 
 
@@ -98,7 +137,7 @@ def _attempt(name: str, content: bytes, source: Source) -> _Attempt:
     try:
         grid = to_grid(name, read_sheets(name, content, source.encoding), source, notes)
         log = read_log(grid, source, notes)
-    except UnsettledError as error:
+    except UndecidedError as error:
         return _Attempt(notes, error=error)
     return _Attempt(notes, Reading(grid, source, 0, notes, log.rows, log))
 
@@ -108,12 +147,24 @@ def _add_log(site: Path, path: Path, content: bytes, fit: Source | None, attempt
     settings_file = site / SETTINGS_FILE
     settings = _settings(site)
     text = read_bytes(settings_file).decode("utf-8-sig") if settings else ""
+    if settings and not fit and any(each.path == name for each in settings.sources):
+        return [
+            *notes,
+            f"{name} has another layout than its source names. {settle_command(site)} mends that.",
+        ]
     if settings and fit and (name, settings.sources.index(fit)) in owners(site, settings):
         return notes
     pattern = _pattern(site, name, settings)
     if settings and fit:
         table = tomlkit.parse(text).unwrap()["sources"][settings.sources.index(fit)] | {"path": pattern}
         added = "\n" + tomlkit.dumps({"sources": [table]})
+    elif settings and (changed := _changed_layout(site, InputFile("log", name, content), settings)):
+        if changed.lost and any(name == each for each, _ in owners(site, settings)):
+            lacks = f'{name} has another layout, with nothing for "{changed.lost[0]}".'
+            return [*notes, f"{lacks} {settle_command(site)} asks how to read it."]
+        without = f", but for those that need {quote(changed.lost)}" if changed.lost else ""
+        notes.append(f"{name} has another layout, and keeps the site's rules{without}.")
+        added = "\n" + tomlkit.dumps({"sources": [as_table(changed.written) | {"path": pattern}]})
     else:
         proposals = propose_rules(attempt.log, attempt.guesses)
         added = source_table(pattern, attempt.guesses, proposals, str(attempt.error or ""))
@@ -121,6 +172,21 @@ def _add_log(site: Path, path: Path, content: bytes, fit: Source | None, attempt
     parse_settings(whole.encode())
     replace_file(settings_file, whole.encode())
     return [*notes, f"{settings_file} {'has a new source for' if text else 'says how to read'} {pattern}."]
+
+
+def _changed_layout(site: Path, file: InputFile, settings: Settings) -> Adapted | None:
+    """Return the settings of the source whose files this one is like, made to fit it."""
+    for index, source in reversed(list(enumerate(settings.sources))):
+        if source.type != "events" or not resembles(file, source):
+            continue
+        names = [name for name, owner in owners(site, settings) if owner == index and name != file.name]
+        sibling = None
+        for name in reversed(names):
+            with suppress(InputError):
+                sibling = read_with(InputFile("log", name, read_bytes(site / name)), source, index, "", "UTC")
+                break
+        return adapt(file, source, sibling)
+    return None
 
 
 def _place(
@@ -137,7 +203,7 @@ def _place(
             notes.append(f"{path} is a new version of {target}. The old one is now {kept}.")
         else:
             stem, dot, suffixes = target.name.partition(".")
-            # These names sort after the old one, so the new file wins where the two have one order.
+            # Where nothing in two exports tells which is newer, the later name is taken to be.
             numbered = (target.with_name(f"{stem}_{number:03}{dot}{suffixes}") for number in count(2))
             target = next(each for each in numbered if not each.exists())
             notes.append(f"{path} has other rows than the log of that name, so it is added as {target}.")

@@ -1,12 +1,19 @@
 """A site's folder in, `Inputs` out."""
 
 import glob
+import re
+from collections.abc import Iterable
 from datetime import datetime
 from pathlib import Path, PurePath
 from zoneinfo import ZoneInfo
 
+from wearout.flows.archive.reopen import settings_of
+from wearout.flows.archive.store import Archive
+from wearout.flows.errors import ArchiveError
 from wearout.flows.sources.files import read_bytes
+from wearout.flows.sources.unfinished import finished, is_partial
 from wearout.transforms.core.errors import InputError
+from wearout.transforms.ingest.exports.layouts import is_variant, named_columns, resembles
 from wearout.transforms.ingest.formats import SUFFIXES
 from wearout.transforms.settings.corrections import CORRECTIONS_FILE
 from wearout.transforms.settings.inputs import InputFile, Inputs, Role
@@ -16,7 +23,9 @@ from wearout.transforms.settings.routines import ROUTINES_FILE
 from wearout.transforms.settings.site import SETTINGS_FILE, Settings, parse_settings
 
 LOGS_FOLDER = "logs"
+DRAFT_FOLDER = "draft"
 
+_QUIET_SECONDS = 1.0
 _LOG_ENDINGS = tuple(f".{suffix}" for suffix in (*SUFFIXES, "gz"))
 _SIDE_FILES: dict[Role, str] = {
     "items": ITEMS_FILE,
@@ -26,7 +35,7 @@ _SIDE_FILES: dict[Role, str] = {
 _NOT_LOGS = (SETTINGS_FILE, *_SIDE_FILES.values(), "wearout.duckdb")
 
 
-def collect(site: Path, period: str | None) -> Inputs:
+def collect(site: Path, period: str | None, is_unattended: bool = False) -> Inputs:
     written = read_settings_file(site)
     settings = parse_settings(written)
     files = [InputFile("settings", SETTINGS_FILE, written)]
@@ -41,13 +50,24 @@ def collect(site: Path, period: str | None) -> Inputs:
         if role == "logo":
             read_logo(name, files[-1].content)
     for index, source in enumerate(settings.sources):
-        if not _matches(site, source.path):
+        is_later_layout = any(is_variant(source, other) for other in settings.sources)
+        if not is_later_layout and not _matches(site, source.path):
             place = f"{SETTINGS_FILE}, sources[{index + 1}].path"
             raise InputError(
                 place, f'no file in {site} matches "{source.path}".', "Put the log there, or change the path."
             )
-    for name, index in owners(site, settings):
-        source, content = settings.sources[index], read_bytes(site / name)
+    owned = owners(site, settings)
+    names = list(dict.fromkeys(name for name, _ in owned))
+    strays = (
+        unmatched_logs(site, settings, [*(file.name for file in files), *names]) if _takers(settings) else []
+    )
+    with finished([site / name for name in (*names, *strays)], _QUIET_SECONDS * is_unattended):
+        contents = {name: read_bytes(site / name) for name in (*names, *strays)}
+    for name in strays:
+        file = InputFile("log", name, contents[name])
+        owned += [(name, at) for at in _takers(settings) if resembles(file, settings.sources[at])][:1]
+    for name, index in owned:
+        source, content = settings.sources[index], contents[name]
         if source.type == "sql":
             from wearout.flows.sources.sql import run_query
 
@@ -55,7 +75,31 @@ def collect(site: Path, period: str | None) -> Inputs:
             name, content = f"{name}.jsonl", run_query(site, name, content, source)
         files.append(InputFile("log", name, content, index))
     today = datetime.now(ZoneInfo(settings.site.timezone)).date()
-    return Inputs(settings, settings.site.name or site.resolve().name, tuple(files), today, period)
+    name = settings.site.name or site.resolve().name
+    return Inputs(
+        settings, name, tuple(files), today, period, has_read_before=_has_read_before(site, settings)
+    )
+
+
+def _takers(settings: Settings) -> list[int]:
+    """Find the sources that take all logs of one format, and so take a like log that is saved in another."""
+    return [
+        at
+        for at, source in enumerate(settings.sources)
+        if source.type == "events" and re.fullmatch(rf"{LOGS_FOLDER}/\*\.\w+", source.path)
+    ]
+
+
+def _has_read_before(site: Path, settings: Settings) -> bool:
+    def named(some: Settings) -> set[object]:
+        others = [(each.sheet, each.encoding, each.date_order) for each in some.sources]
+        return {*others, *(name for each in some.sources for name in named_columns(each))}
+
+    archive = Archive(site)
+    try:
+        return any(named(settings) <= named(settings_of(archive, run)) for run in archive.runs()[-1:])
+    except (ArchiveError, InputError):  # The run itself reports a damaged archive.
+        return False
 
 
 def check_site(site: Path) -> None:
@@ -102,26 +146,22 @@ def _exactness(site: Path, pattern: str) -> tuple[bool, int]:
     return (site / pattern).is_file(), len(pattern)
 
 
-def unread_logs(site: Path, inputs: Inputs) -> list[str]:
-    """A note for each file among the logs that no source matches, as when an export changes its format."""
-    read = {file.name for file in inputs.files}
-    names = [
-        name
-        for name in _matches(site, f"{LOGS_FOLDER}/*")
-        if name.lower().endswith(_LOG_ENDINGS) and name not in read
-    ]
-    return [
-        f'{name} is not read, since no [[sources]] path matches it. "wearout init {name} --out ." adds it.'
-        for name in names
-    ]
+def unmatched_logs(site: Path, settings: Settings, read: Iterable[str]) -> list[str]:
+    """List the files among the logs that are not `read`, and that no one has said to ignore."""
+    known = {*read, *settings.exports.ignored}
+    names = _matches(site, f"{LOGS_FOLDER}/*")
+    return sorted(name for name in names if name.lower().endswith(_LOG_ENDINGS) and name not in known)
 
 
 def _matches(site: Path, pattern: str) -> list[str]:
-    """Spreadsheets' lock files, and the site's own files, are no logs."""
+    """Spreadsheets' lock files, unfinished copies and the site's own files are no logs."""
     found = [pattern] if (site / pattern).is_file() else glob.glob(pattern, root_dir=site, recursive=True)  # noqa: PTH207
     paths = [PurePath(name) for name in found if (site / name).is_file()]
     return [
         path.as_posix()
         for path in paths
-        if not path.name.startswith("~$") and path.parts[0] not in (*_NOT_LOGS, "archive")
+        if not path.name.startswith("~$")
+        and path.parts[0] not in (*_NOT_LOGS, "archive")
+        and (pattern == path.as_posix() or not is_partial(path.name))
+        and (path.parts[0] != DRAFT_FOLDER or pattern.startswith(f"{DRAFT_FOLDER}/"))
     ]

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import tomlkit
 
 from wearout.transforms.core.text import printable
-from wearout.transforms.ingest.notes import Edits, Guess
+from wearout.transforms.ingest.notes import Guess
 from wearout.transforms.ingest.text.proposals import Proposal, Proposals
 
 _WIDTH = 108
@@ -51,31 +51,6 @@ def source_table(path: str, guesses: Sequence[Guess], proposals: Proposals | Non
 
 def setting(key: str, value: object) -> str:
     return tomlkit.dumps({key: list(value) if isinstance(value, tuple) else value}).strip()
-
-
-def edits_as_toml(edits: Edits) -> list[str]:
-    """Say for each of an option's edits what to write, and under which table."""
-    lines = []
-    for dotted, value in edits.items():
-        table, _, key = dotted.partition(".")
-        if dotted == "rules" and isinstance(value, list):
-            lines += [
-                f"[[sources.rules]] kind = {_inline(rule['kind'])} and where = {_inline(rule['where'])}"
-                for rule in value
-            ]
-        else:
-            heading = f"[sources.{table}]" if key else "[[sources]]"
-            lines.append(f"{heading} {tomlkit.key(key or table).as_string()} = {_inline(value)}")
-    return lines
-
-
-def _inline(value: object) -> str:
-    if isinstance(value, dict):
-        pairs = (f"{tomlkit.key(key).as_string()} = {_inline(each)}" for key, each in value.items())
-        return f"{{ {', '.join(pairs)} }}"
-    if isinstance(value, list):
-        return f"[{', '.join(map(_inline, value))}]"
-    return tomlkit.item(value).as_string()
 
 
 def _guessed(guesses: list[Guess]) -> list[str]:

@@ -4,7 +4,7 @@ Each kind of finding is one function here, listed under its code in `_WORDING`.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 import pandas as pd
@@ -12,11 +12,19 @@ import pandas as pd
 from wearout.reports.context import ReportContext
 from wearout.reports.language import Language, sentences
 from wearout.reports.rows import FindingRow, SiteKpiRow
-from wearout.transforms.history.findings import toml_list
+from wearout.transforms.history.findings import unsettled
 from wearout.transforms.history.items import REPEAT_HOURS
+from wearout.transforms.ingest.notes import SETTLE
 
-_MOST_LINES = 25
-_CORRECTIONS_HEADER = "action,target,field,value,reason"
+_STILL_TOLD = (
+    "pinned_life",
+    "no_durations",
+    "placeholder_duration",
+    "dormant",
+    "coarse_dates",
+    "repeat_failures",
+)
+"""Findings that go on shaping the figures or the advice once they are answered."""
 
 
 @dataclass(frozen=True)
@@ -25,17 +33,30 @@ class Finding:
     seen: str
     effect: str
     remedy: str
-    lines: list[str]
-    """The lines to paste into the file that `remedy` names."""
+    """Blank once someone has answered it."""
     is_grave: bool = False
     """Whether it puts the month's headline figures in doubt, so page one leads with it."""
 
 
 def describe_findings(context: ReportContext) -> list[Finding]:
     """Describe each kind of finding that the run has, worst first, unless a question of its name is open."""
-    kinds = context.tables["findings"].groupby("reason", sort=False)
+    findings, described = context.tables["findings"], []
+    still_open = unsettled(findings, context.settings)
     asked = {question.partition("-")[0] for question in context.tables["questions"]["question_id"]}
-    return [_WORDING[reason](context, rows) for reason, rows in kinds if reason not in asked]
+    for reason, rows in findings[~findings["reason"].isin(asked)].groupby("reason", sort=False):
+        is_open = rows.index.isin(still_open.index)
+        if is_open.any():
+            finding = _WORDING[reason](context, rows if reason in _STILL_TOLD else rows[is_open])
+            how = context.t("{command} takes the answer.", command=SETTLE)
+            described.append(replace(finding, remedy=sentences(finding.remedy, how)))
+        elif reason in _STILL_TOLD and not _are_real_durations(context, rows):
+            described.append(replace(_WORDING[reason](context, rows), remedy="", is_grave=False))
+    return described
+
+
+def _are_real_durations(context: ReportContext, rows: pd.DataFrame) -> bool:
+    confirmed = context.settings.findings.confirmed.get("placeholder_duration", ())
+    return bool(((rows["reason"] == "placeholder_duration") & rows["subject"].isin(confirmed)).any())
 
 
 def _no_durations(context: ReportContext, rows: pd.DataFrame) -> Finding:
@@ -46,8 +67,7 @@ def _no_durations(context: ReportContext, rows: pd.DataFrame) -> Finding:
         t("So there are no hours lost and no availability, and losses are ranked by cost.")
         if by_cost
         else t("So there are no hours lost and no availability, and losses are ranked by count."),
-        t("Export an end or a duration, and name its column under [sources.columns] in wearout.toml:"),
-        _lines(t, rows),
+        t("Export an end or a duration, or say that the log has none."),
         is_grave=True,
     )
 
@@ -65,8 +85,7 @@ def _suspect_stop(context: ReportContext, rows: pd.DataFrame) -> Finding:
             item=context.names.item(worst),
         ),
         effect or t("They change no recent figure, but they do shorten the lives behind the advice."),
-        t("If they were only left open, correct their ends, or add these lines to corrections.csv:"),
-        [_CORRECTIONS_HEADER, *_lines(t, rows)],
+        t("Say whether they are real, or set a longest believable stop."),
         is_grave=bool(effect),
     )
 
@@ -94,16 +113,11 @@ def _without_suspect_stops(t: Language, site: SiteKpiRow | None, span: str) -> s
 def _unknown_kinds(context: ReportContext, rows: pd.DataFrame) -> Finding:
     t = context.t
     codes = [f"\u201c{row.subject}\u201d ({t.number(row.rows)})" for row in FindingRow.each(rows)]
-    listed = [code for source in context.settings.sources for code in source.kinds.failure]
     return Finding(
         t("{share} of the events have an unknown code", share=t.percent(rows["value"].sum(), 0)),
         t("The codes are {codes}.", codes=t.listing(codes, 8)),
         t("They are counted as failures, so failures and hours lost may be too high."),
-        t(
-            "List each under [sources.kinds] in wearout.toml, as failure, planned, replacement, "
-            "delay, work, idle or ignore. If all are failures:"
-        ),
-        [f"failure = {toml_list(dict.fromkeys([*listed, *rows['subject'].head(40)]))}"],
+        t("Say which are failures, delays or planned work."),
         is_grave=True,
     )
 
@@ -118,8 +132,7 @@ def _placeholder_duration(context: ReportContext, rows: pd.DataFrame) -> Finding
             hours=t.hours(float(row.subject)),
         ),
         t("So hours lost, availability and mean downtime only restate the number of failures."),
-        t("Log real durations. Until then, rank by count, under [counting] in wearout.toml:"),
-        _lines(t, rows),
+        t("Log real durations. Until then, rank by count."),
         is_grave=True,
     )
 
@@ -143,8 +156,7 @@ def _pinned_life(context: ReportContext, rows: pd.DataFrame) -> Finding:
         ),
         t("The pinned mean life is over three times off the log's: {items}.", items=t.listing(items, 4)),
         t("Their reliability, intervals and costs are no surer than those lives, and no saving is claimed."),
-        t("Correct or remove those models. If they are right, under [findings] in wearout.toml:"),
-        _lines(t, rows),
+        t("Correct or remove those models, or say that they are right."),
         is_grave=True,
     )
 
@@ -170,8 +182,7 @@ def _dormant(context: ReportContext, rows: pd.DataFrame) -> Finding:
             "The silent time is left out of the site's availability and MTBF, "
             "and an asset that is silent now gets no job."
         ),
-        t("If they were out of service, say so in items.csv:"),
-        ["asset,installed,retired", *_lines(t, rows)],
+        t("Say whether they were out of service."),
     )
 
 
@@ -184,8 +195,7 @@ def _coarse_dates(context: ReportContext, rows: pd.DataFrame) -> Finding:
             items=t.listing(_names(context, rows)),
         ),
         t("Their lives are too rough to show wear, so no replacement is advised for them."),
-        t("Export the clock time too, and name both columns under [sources.columns] in wearout.toml:"),
-        _lines(t, rows),
+        t("Export the clock time too, or say that the log has none."),
     )
 
 
@@ -208,11 +218,7 @@ def _repeat_failures(context: ReportContext, rows: pd.DataFrame) -> Finding:
             items=t.listing(items),
         ),
         t("A repair may have missed the cause, or one fault may be logged many times, which adds failures."),
-        t(
-            "If it is one stop logged in pieces, join them in corrections.csv. To hear no more of it, "
-            "under [findings] in wearout.toml:"
-        ),
-        _lines(t, rows),
+        t("Say whether they are real, or only how stops are logged."),
     )
 
 
@@ -226,20 +232,12 @@ def _similar_names(context: ReportContext, rows: pd.DataFrame) -> Finding:
         t("Some names are nearly alike"),
         f"{t.listing(pairs)}.",
         t("They are counted apart, which would split one item's losses and lives in two."),
-        t("Where they are one, add the line to corrections.csv:"),
-        [_CORRECTIONS_HEADER, *_lines(t, rows)],
+        t("Say which are one."),
     )
 
 
 def _names(context: ReportContext, rows: pd.DataFrame) -> list[str]:
     return [context.names.item(row) for row in FindingRow.each(rows)]
-
-
-def _lines(t: Language, rows: pd.DataFrame) -> list[str]:
-    lines = list(rows["remedy"].unique())
-    if (more := len(lines) - _MOST_LINES) > 0:
-        return [*lines[:_MOST_LINES], t("\u2026 and {n} more, in the findings table", n=more)]
-    return lines
 
 
 _WORDING: dict[str, Callable[[ReportContext, pd.DataFrame], Finding]] = {

@@ -34,6 +34,9 @@ def _early_end(context: ReportContext) -> str:
             "month_not_over": t("This report is provisional: the month is not over."),
             "log_stops_early": t("This report is provisional: the log stops before the month does."),
             "observed_until": t("This report is provisional: the log is complete only so far."),
+            "gap": t("This report is provisional: no export covers part of the month."),
+            "few_rows": t("This report is provisional: the month has far fewer rows than is usual."),
+            "overlap": t("This report is provisional: two exports disagree about the month's rows."),
         }[window.provisional]
     # A month with no row in it or after it may be quiet, or may be missing from the export.
     has_later_rows = not context.tables.where("reconciliation", status="later").empty

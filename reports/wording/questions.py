@@ -6,6 +6,7 @@ from typing import NamedTuple
 from wearout.reports.context import ReportContext
 from wearout.reports.language import Language
 from wearout.reports.rows import QuestionRow
+from wearout.transforms.ingest.notes import SETTLE
 
 
 class OpenQuestions(NamedTuple):
@@ -26,7 +27,10 @@ def describe_questions(context: ReportContext) -> OpenQuestions | None:
     return OpenQuestions(
         t.count("{n} open question about the log", "{n} open questions about the log", len(asked)),
         asked,
-        t('The figures rest on what was assumed. "wearout check" shows the options and their effect.'),
+        t(
+            "The figures rest on what was assumed. {command} shows the options, and takes the answer.",
+            command=SETTLE,
+        ),
     )
 
 

@@ -7,12 +7,14 @@ import pandas as pd
 
 from wearout.reports.context import EarlierRevision, ReportContext
 from wearout.reports.language import NO_VALUE, sentences
-from wearout.reports.rows import LedgerRow
+from wearout.reports.rows import JobRow, LedgerRow
 from wearout.reports.wording.advice import action_names
 from wearout.reports.wording.ledger import place_in_log
+from wearout.reports.wording.plan_terms import task_name
 from wearout.transforms.runs.compare import WHOLE_ROW, changed_rows, differences
+from wearout.transforms.runs.noticeable import Noticeable, noticeable_changes
 
-_MOST = 15
+_MOST, _MOST_JOBS = 15, 3
 
 
 @dataclass(frozen=True)
@@ -55,22 +57,63 @@ def describe_revision(context: ReportContext) -> Revision | None:
     words = {"new": t("New"), "gone": t("Gone"), "changed": t("Counted differently")}
     places = [(words[row.change], place_in_log(t, row)) for row in _ChangedRow.each(rows.head(_MOST))]
     has_more = max(len(changed), len(rows)) > _MOST
-    return Revision(_why(context, earlier, rows, len(changed)), figures, places, has_more)
+    return Revision(sentences(*what_changed(context, earlier, rows)), figures, places, has_more)
 
 
-def _why(context: ReportContext, earlier: EarlierRevision, rows: pd.DataFrame, figures: int) -> str:
+def what_changed(
+    context: ReportContext, earlier: EarlierRevision, rows: pd.DataFrame | None = None
+) -> list[str]:
+    """Say what a reader would notice, and then why. `rows` are the changed rows, if they are at hand."""
     t = context.t
-    said = [t("This replaces revision {n}.", n=context.revision - 1)]
+    said = [t("This replaces revision {n}.", n=earlier.revision)]
     if earlier.reason:
         said.append(t("The reason given: \u201c{reason}\u201d.", reason=earlier.reason))
+    changes = noticeable_changes(earlier.tables, context.run_tables, context.window.period)
+    said += [*_figures(context, changes), *_jobs(context, changes)] or [
+        t("No headline figure and no job has changed much.")
+    ]
     if earlier.cutoff != context.window.cutoff:
         said.append(t("The cut-off has moved."))
+    rows = changed_rows(earlier.tables["ledger"], context.tables["ledger"]) if rows is None else rows
     if len(rows):
         n = {change: t.number((rows["change"] == change).sum()) for change in ("new", "gone", "changed")}
         said.append(t("Rows of the log: {new} new, {gone} gone and {changed} counted differently.", **n))
     if earlier.changed_files:
         said.append(t("Changed since: {files}.", files=t.listing(earlier.changed_files)))
-    differ = t.count(
-        "{n} figure or piece of advice differs.", "{n} figures or pieces of advice differ.", figures
-    )
-    return sentences(*said, differ if figures else t("No monthly figure and no advice differs."))
+    return said
+
+
+def _figures(context: ReportContext, changes: Noticeable) -> list[str]:
+    t, spans = context.t, {"month": context.month_name, "year": context.year_name}
+    shown: dict[str, tuple[str, Callable[..., str]]] = {
+        "failures": (t("Failures"), t.number),
+        "unplanned_hours": (t("Hours lost"), t.hours),
+        "planned_hours": (t("Planned hours"), t.hours),
+        "delay_hours": (t("Hours of delay"), t.hours),
+        "scheduled_hours": (t("Scheduled hours"), t.hours),
+        "cost": (t("Cost"), t.money),
+    }
+    return [
+        t(
+            "{figure} in {span}: {now}, not {before}.",
+            figure=shown[name][0],
+            span=spans[span],
+            now=shown[name][1](now),
+            before=shown[name][1](before),
+        )
+        for span, name, before, now in changes.figures
+    ]
+
+
+def _jobs(context: ReportContext, changes: Noticeable) -> list[str]:
+    t, said = context.t, []
+    for change, jobs in changes.jobs.groupby("change"):
+        named = [f"{context.names.item(job)} ({task_name(t, job.task)})" for job in JobRow.each(jobs)]
+        listed = t.listing(named, _MOST_JOBS)
+        words = {
+            "new": t("New jobs: {jobs}.", jobs=listed),
+            "gone": t("Jobs withdrawn: {jobs}.", jobs=listed),
+            "moved": t("Jobs moved by a week or more: {jobs}.", jobs=listed),
+        }
+        said.append(words[change])
+    return said

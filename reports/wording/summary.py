@@ -9,6 +9,8 @@ from wearout.reports.wording.kpis import delays, headline_figures, why_no_figure
 from wearout.reports.wording.ledger import quality_line
 from wearout.reports.wording.period import coverage
 from wearout.reports.wording.questions import describe_questions
+from wearout.reports.wording.revision import what_changed
+from wearout.transforms.ingest.notes import SETTLE
 
 Summary = list[tuple[str, list[str]]]
 """A list of titles, each with its lines."""
@@ -18,8 +20,8 @@ def summarise(context: ReportContext, most_actions: int = 3) -> Summary:
     t, findings = context.t, describe_findings(context)
     grave = [f"{each.title}. {each.seen} {each.effect}" for each in findings if each.is_grave]
     data = [quality_line(context), *(f"{each.title}." for each in findings if not each.is_grave)]
-    if findings:
-        data.append(t('The report says what would settle each doubt, and so does "wearout check".'))
+    if any(each.remedy for each in findings):
+        data.append(t("{command} goes through each doubt, and takes the answer.", command=SETTLE))
     figures = [f"{figure.label}: {figure.month}" for figure in headline_figures(context).values()]
     actions = [
         f"{action.due}  {action.item}: {action.headline}. {action.at_stake}"
@@ -45,9 +47,10 @@ def as_mail(context: ReportContext) -> tuple[str, str]:
     title = t("{site}: maintenance report, {month}", site=context.site_name, month=context.month_name)
     if context.revision > 1:
         title = t("{title} (revision {n}, which replaces the last)", title=title, n=context.revision)
-    parts = [
-        "\n".join([heading, *(f"  {line}" for line in lines)]) for heading, lines in summarise(context, 5)
-    ]
+    summary = summarise(context, 5)
+    if context.earlier:
+        summary.insert(0, (t("What this revision changes"), what_changed(context, context.earlier)))
+    parts = ["\n".join([heading, *(f"  {line}" for line in lines)]) for heading, lines in summary]
     return title, "\n\n".join([*parts, t("The report and the plan are attached.")])
 
 

@@ -6,6 +6,7 @@ from wearout.reports.writers.plan_workbook import plan_workbook
 from wearout.reports.writers.report import Report
 
 FORMATS = ("html", "pdf", "xlsx", "ics")
+DOCUMENTS = ("report.html", "report.pdf", "plan.xlsx", "plan.ics")
 
 
 def available_formats(wanted: list[str] | None) -> tuple[list[str], list[str]]:

@@ -45,18 +45,19 @@ def plan_calendar(context: ReportContext) -> bytes:
     dated = schedule[schedule["due_date"].notna()]
     version_number = max(month_number(context.window.period), 0) * _REVISIONS_A_MONTH + context.revision
     notes = _Notes(context)
+    mark = f"{t('Draft')}: " if context.is_draft else ""
 
     def add(job: JobRow | WithdrawnJobRow, status: str, description: str = "") -> None:
         names = "\n".join(
             [*map(name_key, (context.site_name, job.asset, job.component)), job.task, str(job.sequence)]
         )
         event = Event()
-        event.add("uid", str(uuid.uuid5(uuid.NAMESPACE_OID, names)))
+        event.add("uid", str(uuid.uuid5(uuid.NAMESPACE_OID, mark + names)))
         event.add("dtstamp", datetime.fromtimestamp(context.window.cutoff + context.revision, UTC))
         event.add("sequence", version_number)
         event.add("dtstart", job.due_date.date())
         event.add("dtend", job.due_date.date() + timedelta(days=1))
-        event.add("summary", _Text(f"{task_name(t, job.task)}: {context.names.item(job)}"))
+        event.add("summary", _Text(f"{mark}{task_name(t, job.task)}: {context.names.item(job)}"))
         event.add("status", status)
         event.add("transp", "TRANSPARENT")
         if description:

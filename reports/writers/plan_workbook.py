@@ -13,6 +13,7 @@ from wearout.reports.wording.advice_reasons import detail, headline, why
 from wearout.reports.writers.programme_sheets import budget_sheet, changeout_sheet, load_sheet
 from wearout.reports.writers.xlsx import Cells, Sheet, write_workbook
 from wearout.transforms.core.localtime import shift_period
+from wearout.transforms.history.findings import unsettled
 from wearout.transforms.tables.schema import ITEM_NAMES
 
 
@@ -34,6 +35,9 @@ def plan_workbook(context: ReportContext) -> bytes:
     others = [make(context) for make in makers]
     sheets = [_schedule(context), *(sheet for sheet in others if len(sheet.columns[0].values))]
     title = context.t("{site}: maintenance plan", site=context.site_name)
+    if context.is_draft:
+        title = f"{context.t('Draft')}: {title}"
+        sheets[0] = sheets[0]._replace(name=f"{context.t('Draft')} - {sheets[0].name}")
     return write_workbook(sheets, title, datetime.fromtimestamp(context.window.cutoff, UTC))
 
 
@@ -206,11 +210,12 @@ def _months(context: ReportContext) -> Sheet:
 
 def _findings(context: ReportContext) -> Sheet:
     t, rows = context.t, context.tables["findings"]
+    is_open = rows.index.isin(unsettled(rows, context.settings).index).tolist()
     columns = [
         Cells(t("Code"), "text", rows["reason"]),
         *_item(context, rows),
         Cells(t("About"), "text", rows["subject"]),
         Cells(t("Rows"), "whole", rows["rows"]),
-        Cells(t("What would settle it"), "sentence", rows["remedy"]),
+        Cells(t("What would settle it"), "sentence", ["wearout settle SITE" * each for each in is_open]),
     ]
     return Sheet(t("Findings"), columns)

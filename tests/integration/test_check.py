@@ -11,12 +11,12 @@ from sites import INPUTS
 
 def test_each_option_has_the_figures_that_a_run_gives_once_its_settings_are_written(wearout):
     assert wearout("init", INPUTS / "exports/order-type-means-breakdown.csv", "--out", "site").code == 0
-    (question,) = wearout("check", "site", "--period", "2025-03", "--json").json["questions"]
+    question = wearout("check", "site", "--period", "2025-03", "--json").json["questions"][0]
     assert question["assumed"] == "failure"
     assert [option["effect"]["failures"] for option in question["options"]] == [14, 5]
     shown = wearout("check", "site", "--period", "2025-03").out
     assert question["text"] in shown
-    assert '[sources.kinds] planned = ["PM02"]' in shown
+    assert "planned: Planned work" in shown
 
     for option in question["options"]:
         site = Path(shutil.copytree("site", option["id"]))
@@ -24,7 +24,7 @@ def test_each_option_has_the_figures_that_a_run_gives_once_its_settings_are_writ
         for key, value in option["settings"].items():
             settings["sources"][0]["kinds"][key.removeprefix("kinds.")] = value
         (site / "wearout.toml").write_text(tomlkit.dumps(settings))
-        assert wearout("check", site, "--json").json["questions"] == []
+        assert "code" not in [each["id"] for each in wearout("check", site, "--json").json["questions"]]
         month = wearout.run(site, "--period", "2025-03").table("kpis").query("period == '2025-03'")
         for figure in ("failures", "unplanned_hours", "planned_hours"):
             assert month[figure].sum() == pytest.approx(option["effect"][figure])

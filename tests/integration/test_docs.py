@@ -69,7 +69,7 @@ def check_usage(arguments):
     "page", [page for page in PAGES if any(typed_lines(page))], ids=lambda page: page.name
 )
 def test_a_pages_commands_run_and_print_what_it_shows(page, wearout):
-    """Those that need a Prefect server are only parsed here, and run by `test_prefect`."""
+    """Those that need a Prefect server or a terminal are only parsed here, and have tests of their own."""
     key = Ed25519PrivateKey.generate()
     Path("reviewer").write_bytes(key.private_bytes(Encoding.PEM, PrivateFormat.OpenSSH, NoEncryption()))
     Path("reviewer.pub").write_bytes(key.public_key().public_bytes(Encoding.OpenSSH, PublicFormat.OpenSSH))
@@ -84,7 +84,7 @@ def test_a_pages_commands_run_and_print_what_it_shows(page, wearout):
             subprocess.run(["make", "--dry-run", *arguments], cwd=ROOT, check=True, capture_output=True)
         elif program != "wearout":
             subprocess.run(re.sub("^python", shlex.quote(sys.executable), line), shell=True, check=True)
-        elif {"serve", "--pool"} & {*arguments}:
+        elif {"serve", "--pool"} & {*arguments} or arguments == ["settle", "site"]:
             check_usage(arguments)
         else:
             result = wearout(*arguments)

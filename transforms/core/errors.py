@@ -15,10 +15,6 @@ class InputError(Exception):
         return f"{self.place}: {self.cause}\n{self.remedy}"
 
 
-class UnsettledError(InputError):
-    """A log is readable, but only a setting can say what it means."""
-
-
 def nearest(name: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
     """The known name that `name` is most likely a misspelling of."""
     by_lower = {each.lower(): each for each in known}

@@ -17,7 +17,7 @@ from wearout.transforms.history.pinned_lives import pinned_lives
 from wearout.transforms.history.similar_names import similar_pairs
 from wearout.transforms.history.stops import LANE
 from wearout.transforms.history.timeline import Timeline
-from wearout.transforms.settings.site import Finding
+from wearout.transforms.settings.site import Finding, Settings
 from wearout.transforms.tables.codes import PLANNED_KINDS, Kind
 from wearout.transforms.tables.history import FINDINGS
 from wearout.transforms.tables.schema import Tables
@@ -59,6 +59,25 @@ def findings_table(found: dict[Finding, Found]) -> pd.DataFrame:
     blank = {"asset": "", "component": "", "subject": "", "value": np.nan}
     rows = [blank | row | {"reason": reason} for reason in get_args(Finding) for row in found.get(reason, [])]
     return pd.DataFrame(rows, columns=FINDINGS.names)
+
+
+def finding_names(findings: pd.DataFrame) -> pd.Series:
+    """Name each finding as `confirmed` does. One about the log as a whole is `log`."""
+    reason = findings["reason"]
+    item = (findings["asset"] + ": " + findings["component"]).str.removeprefix(": ").str.removesuffix(": ")
+    names = findings["subject"].mask(
+        reason.isin(["pinned_life", "dormant", "repeat_failures", "similar_names"]), item
+    )
+    return names.mask(reason.isin(["no_durations", "coarse_dates"]), "log")
+
+
+def unsettled(findings: pd.DataFrame, settings: Settings) -> pd.DataFrame:
+    """Select the findings that no one has answered, each with its `name`."""
+    named = findings.assign(name=finding_names(findings))
+    is_settled = (named["reason"] == "placeholder_duration") & (settings.counting.rank_by != "hours")
+    for reason, names in settings.findings.confirmed.items():
+        is_settled |= (named["reason"] == reason) & named["name"].isin(names)
+    return named[~is_settled]
 
 
 def no_durations(rows: pd.DataFrame) -> Found:

@@ -7,16 +7,20 @@ import pandas as pd
 
 from wearout.transforms.core.arrays import Floats
 from wearout.transforms.core.errors import InputError
-from wearout.transforms.core.localtime import months_of, period_name, to_seconds
+from wearout.transforms.core.localtime import months_of, period_name, to_seconds, to_timestamps
 from wearout.transforms.core.progress import log_progress
+from wearout.transforms.ingest.exports.coverage import Coverage, missing_rows_doubt
+from wearout.transforms.ingest.exports.layouts import read_exports
+from wearout.transforms.ingest.exports.overlaps import Unclear, overlap_doubt
 from wearout.transforms.ingest.questions.selection import Question, open_questions, questions_table
-from wearout.transforms.ingest.reading import Reading, read_file
+from wearout.transforms.ingest.reading import Reading
 from wearout.transforms.ingest.side_files.lives import each_life
 from wearout.transforms.ingest.side_files.meters import judge_readings, readings_of
 from wearout.transforms.ingest.side_files.register import read_register
 from wearout.transforms.ingest.side_files.routines import read_routines
 from wearout.transforms.ingest.text.labels import asset_names, event_groups
 from wearout.transforms.ingest.text.names import by_distinct, speller
+from wearout.transforms.ingest.validate.conflicts import conflict_questions
 from wearout.transforms.ingest.validate.corrections import (
     Merges,
     Numbered,
@@ -34,7 +38,7 @@ from wearout.transforms.ingest.validate.verdicts import (
     mark_later,
     understand,
 )
-from wearout.transforms.ingest.window import Window, choose_window
+from wearout.transforms.ingest.window import Reach, Window, choose_window
 from wearout.transforms.settings.corrections import NAME_FIELDS
 from wearout.transforms.settings.inputs import Inputs
 from wearout.transforms.tables.ingest import ASSET_NAMES, EVENT_GROUPS, EVENTS, GIVEN_LIVES, LEDGER, READINGS
@@ -50,13 +54,16 @@ class Normalised:
     events_by_month: dict[str, int]
     notes: list[str]
     questions: list[Question]
+    coverage: Coverage | None = None
+    """For a site with logs of stops."""
 
 
 def read_logs(inputs: Inputs) -> list[Reading]:
-    return [read_file(file, inputs) for file in inputs.logs]
+    return read_exports(inputs)
 
 
-def normalise(inputs: Inputs, parsed_files: list[Reading]) -> Normalised:
+def normalise(inputs: Inputs, parsed_files: list[Reading], weighs_doubts: bool = True) -> Normalised:
+    """Weighing the doubts about reading reads samples again. It gives questions, and changes no figure."""
     zone, guards = inputs.timezone, inputs.settings.guards
     register, notes = read_register(inputs.file("items"), zone)
     routines, routine_notes = read_routines(inputs.file("routines"), zone)
@@ -70,12 +77,16 @@ def normalise(inputs: Inputs, parsed_files: list[Reading]) -> Normalised:
     ledgers, as_logged = [], [register]
     rows_by_month: dict[str, int] = {}
     lost_ids, groups = row_targets(corrections), EVENT_GROUPS.empty(zone)
+    questions, coverage = open_questions(parsed_files) if weighs_doubts else [], None
 
     if logs:
         log_progress(f"judging {sum(len(each.rows) for each in logs):,} rows")
-        log_rows, lost_ids = understand(logs, corrections, inputs.site_name, zone)
-        window = _window_of(log_rows, logs, inputs)
+        log_rows, lost_ids, unclear = understand(logs, corrections, inputs)
+        window, coverage = _window_of(log_rows, logs, unclear, inputs)
         log_rows = judge(log_rows, window, register)
+        questions += _feed_questions(log_rows, logs, unclear, coverage, window)
+        if not any(each.doubt.name == "length" for each in questions):
+            questions += conflict_questions(log_rows, logs, window)
         order = event_order(log_rows)
         events = events_of(log_rows, order, window)
         groups = event_groups(logs, order, events["event_id"])
@@ -89,7 +100,9 @@ def normalise(inputs: Inputs, parsed_files: list[Reading]) -> Normalised:
         ]
         rows_by_month = _by_month(log_rows["start"][log_rows["duplicate"].isna()].dropna().to_numpy(), zone)
     else:
-        window = choose_window(np.empty(0), None, inputs.settings, inputs.today, inputs.period)
+        window = choose_window(
+            Reach(np.empty(0), inputs.settings, inputs.today), None, inputs.settings, inputs.period
+        )
     if life_lists:
         lives = _rows(life_lists)
         given = each_life(lives)
@@ -105,7 +118,6 @@ def normalise(inputs: Inputs, parsed_files: list[Reading]) -> Normalised:
         ledgers.append(_places(meters).join(meter_rows[["status", "reason"]]))
         check_rejected(ledgers[-1], guards)
 
-    questions = open_questions(parsed_files)
     tables = {
         "events": events,
         "ledger": _one_ledger(ledgers, parsed_files),
@@ -118,11 +130,19 @@ def normalise(inputs: Inputs, parsed_files: list[Reading]) -> Normalised:
         "readings": meter_readings,
     }
     return Normalised(
-        window, tables, rows_by_month, _by_month(to_seconds(events["started_at"]), zone), notes, questions
+        window,
+        tables,
+        rows_by_month,
+        _by_month(to_seconds(events["started_at"]), zone),
+        notes,
+        questions,
+        coverage,
     )
 
 
-def _window_of(log_rows: pd.DataFrame, logs: list[Reading], inputs: Inputs) -> Window:
+def _window_of(
+    log_rows: pd.DataFrame, logs: list[Reading], unclear: list[Unclear], inputs: Inputs
+) -> tuple[Window, Coverage]:
     """Rejections are judged over the whole log, so that one slip cannot fail an early, short month."""
     is_wanted = log_rows["duplicate"].isna() & log_rows["excluded"].isna() & log_rows["skipped"].isna()
     is_faulty = is_wanted & log_rows["fault"].notna()
@@ -134,19 +154,36 @@ def _window_of(log_rows: pd.DataFrame, logs: list[Reading], inputs: Inputs) -> W
             "unread": log_rows["unread_cells"],
             "reason": log_rows["fault"],
             "row_id": log_rows["row_id"],
+            "is_undated": is_faulty & ~is_guarded,
         }
         check_rejected(_places(logs).assign(**verdicts), inputs.settings.guards)
     if not (is_wanted & ~is_faulty).any():
         remedy = "Check the filters, the kinds and min_stop_minutes under [[sources]] in wearout.toml."
         raise InputError(logs[0].grid.file, "every row is left out, so there is nothing to report.", remedy)
     # A form's rows for the days to come do not show that the log was being kept.
-    starts = (
-        log_rows["start"][log_rows["duplicate"].isna() & ~log_rows["is_struck"] & log_rows["skipped"].isna()]
-        .dropna()
-        .to_numpy()
+    is_kept = ~log_rows["is_struck"] & log_rows["skipped"].isna() & log_rows["start"].notna()
+    dated = log_rows.loc[is_kept, ["log", "start", "asset"]].assign(
+        is_repeat=log_rows["duplicate"].notna() | log_rows["is_deleted"]
     )
+    reach = Reach(dated["start"][~dated["is_repeat"]].to_numpy(), inputs.settings, inputs.today)
     first_event = float(log_rows["start"][is_wanted & ~is_faulty].min())
-    return choose_window(starts, first_event, inputs.settings, inputs.today, inputs.period)
+    doubted = log_rows["start"].to_numpy()[[at for each in unclear for at in each.rows]]
+    coverage = Coverage(dated, [each.grid.file for each in logs], doubted, reach, inputs.settings)
+    return choose_window(reach, first_event, inputs.settings, inputs.period), coverage
+
+
+def _feed_questions(
+    log_rows: pd.DataFrame, logs: list[Reading], unclear: list[Unclear], coverage: Coverage, window: Window
+) -> list[Question]:
+    """Only rows before the cut-off have a say, so that a later export revises no earlier month."""
+    doubts = []
+    if unclear := [each for each in unclear if not (log_rows["status"].take(each.rows) == "later").all()]:
+        shown = _places(logs).join(log_rows[["work_order", "asset"]])
+        shown["start"] = to_timestamps(log_rows["start"].to_numpy(), window.timezone)
+        doubts.append(overlap_doubt(unclear, shown))
+    if gaps := coverage.gaps(window.period):
+        doubts.append(missing_rows_doubt(gaps))
+    return [Question(doubt, "", 0) for doubt in doubts]
 
 
 def _rows(parsed_files: list[Reading]) -> pd.DataFrame:

@@ -1,10 +1,13 @@
 """What a reading leaves on record: each guess with its evidence, and each doubt with its options."""
 
 import json
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
 
-from wearout.transforms.core.errors import UnsettledError
+import pandas as pd
+
+from wearout.transforms.core.errors import InputError
+from wearout.transforms.settings.inputs import InputFile
 
 Value = str | float | bool | list[str]
 Edits = Mapping[str, object]
@@ -38,13 +41,29 @@ class Guess:
 
 @dataclass(frozen=True)
 class Option:
+    """One answer, as the edits to the site's files that choose it, and so settle the doubt."""
+
     id: str
     label: Message
-    edits: Edits
-    """The settings that choose this option, and so settle the doubt."""
+    edits: Edits = field(default_factory=dict)
+    _: KW_ONLY
+    sources: Sequence[int] = ()
+    """The places of the sources that `edits` go to. The default is the question's own."""
+    site: Edits = field(default_factory=dict)
+    """Changes to the other tables of the settings, such as `counting.rank_by`."""
+    new_sources: Sequence[Edits] = ()
+    """`[[sources]]` tables to add. The `path` of each is one file."""
+    corrections: Sequence[Mapping[str, str]] = ()
+    """Rows to add to `corrections.csv`."""
+    items: Sequence[Mapping[str, str]] = ()
+    """Cells to fill in `items.csv`, by item."""
+    copies: Sequence[InputFile] = ()
+    """Logs to add."""
+    with_hours: "Callable[[float], Option] | None" = None
+    """For a rule with a limit: the same option with another."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Doubt:
     """Several readings that are nearly as good. The first option is the one in force."""
 
@@ -53,16 +72,40 @@ class Doubt:
     options: Sequence[Option]
     is_always_asked: bool = False
     """Otherwise it is asked only where the options differ in a headline figure."""
+    _: KW_ONLY
+    values: Sequence[str] = ()
+    """The codes, assets or months in question, where each may have its own answer."""
+    options_for: Callable[[Sequence[str]], Sequence[Option]] | None = None
+    """The options for only some of the `values`."""
+    column: str = ""
+    """The column that has the `values`."""
+    exhibit: pd.DataFrame | None = None
+    """What to show with the question, where the log's rows would not help."""
 
 
-class UndecidedError(UnsettledError):
-    """No option of a doubt is better than another, so the run cannot go on."""
+SETTLE = '"wearout settle SITE"'
+"""How a message names the command. Whoever knows the site's folder puts it in."""
 
-    def __init__(
-        self, place: str, cause: str, remedy: str, doubt: Doubt | None = None, source: int = 0
-    ) -> None:
+
+class UndecidedError(InputError):
+    """The run cannot go on until someone answers a question."""
+
+    def __init__(self, place: str, cause: str, remedy: str, doubt: Doubt, source: int = 0) -> None:
         super().__init__(place, cause, remedy)
-        self.doubt, self.source = doubt, source
+        self.args = (place, cause, remedy, doubt, source)
+        self.doubt, self.source, self.command = doubt, source, SETTLE
+
+    def __str__(self) -> str:
+        return f"{super().__str__()}\n{self.command} shows the choices, and writes the answer."
+
+
+class MisfitError(InputError):
+    """A file is not as a setting says: the setting is misspelt, or the export has changed."""
+
+    def __init__(self, place: str, cause: str, remedy: str, setting: str) -> None:
+        super().__init__(place, cause, remedy)
+        self.args = (place, cause, remedy, setting)
+        self.setting = setting
 
 
 @dataclass
@@ -76,8 +119,11 @@ class Notes:
             self.guesses.append(guess)
 
     def doubt(self, name: str, text: Message, *options: Option, is_always_asked: bool = False) -> None:
-        if all(doubt.name != name for doubt in self.doubts):
-            self.doubts.append(Doubt(name, text, options, is_always_asked))
+        self.add(Doubt(name, text, options, is_always_asked))
+
+    def add(self, doubt: Doubt) -> None:
+        if all(each.name != doubt.name for each in self.doubts):
+            self.doubts.append(doubt)
 
 
 def as_it_is(name: str) -> Option:

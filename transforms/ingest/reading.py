@@ -41,21 +41,19 @@ def read_file(file: InputFile, inputs: Inputs) -> Reading:
     log_progress(f"reading {file.name}")
     index = file.source or 0
     try:
-        return _read(file, inputs.settings.sources[index], index, inputs)
+        return read_with(file, inputs.settings.sources[index], index, inputs.site_name, inputs.timezone)
     except UndecidedError as error:
         error.source = index
         raise
 
 
-def _read(file: InputFile, source: Source, index: int, inputs: Inputs) -> Reading:
+def read_with(file: InputFile, source: Source, index: int, site_name: str, zone: str) -> Reading:
     sheets, notes = read_sheets(file.name, file.content, source.encoding), Notes()
     if source.type == "lives":
         grid = lives_grid(file.name, sheets, source, notes)
-        return Reading(grid, source, index, notes, lives_rows(grid, source, inputs.site_name, notes))
+        return Reading(grid, source, index, notes, lives_rows(grid, source, site_name, notes))
     grid = to_grid(file.name, sheets, source, notes)
     if source.type == "meter":
-        return Reading(
-            grid, source, index, notes, meter_rows(grid, source, inputs.site_name, inputs.timezone, notes)
-        )
+        return Reading(grid, source, index, notes, meter_rows(grid, source, site_name, zone, notes))
     log = read_log(grid, source, notes)
     return Reading(grid, source, index, notes, log.rows, log)

@@ -20,9 +20,11 @@ from wearout.transforms.core.localtime import (
     months_of,
     period_name,
 )
-from wearout.transforms.settings.site import SETTINGS_FILE, Settings, Site
+from wearout.transforms.ingest.notes import Doubt, Message, Option, UndecidedError
+from wearout.transforms.settings.site import SETTINGS_FILE, Settings
 
-Provisional = Literal["month_not_over", "log_stops_early", "observed_until"]
+Provisional = Literal["month_not_over", "log_stops_early", "observed_until", "gap", "few_rows", "overlap"]
+"""The last three are holds: the cut-off is the month's end, but its rows are in doubt."""
 
 _YEAR = 365 * DAY
 _EVENTS_TO_JUDGE_SILENCE = 10
@@ -70,11 +72,8 @@ def check_period(period: str, flag: str = "--period") -> None:
         raise InputError(flag, f'"{period}" is no month.', "Write it like 2025-03.")
 
 
-def choose_window(
-    starts: Floats, first_event: float | None, settings: Settings, today: date, period: str | None
-) -> Window:
-    """`starts` are those of all dated rows: even one that is left out shows that the log was being kept."""
-    log, zone = _Log(starts, settings.site, today), settings.site.timezone
+def choose_window(log: "Reach", first_event: float | None, settings: Settings, period: str | None) -> Window:
+    zone = settings.site.timezone
     month = month_number(period) if period else log.last_month
     if settings.site.observed_from:
         start = midnight(settings.site.observed_from, zone)
@@ -96,18 +95,32 @@ def choose_window(
         raise InputError("--period" if period else SETTINGS_FILE, cause, remedy)
     if begins - log.end(month) > (limit := settings.guards.max_silent_days) * DAY:
         cause = f"the log ends on {day_of(log.end(month) - 1, zone)}, over {limit} days before {name}."
-        remedy = (
-            "Add a newer export. If nothing has stopped since, set observed_until under [site], "
-            "or raise max_silent_days under [guards]."
-        )
-        raise InputError(", ".join(source.path for source in settings.sources), cause, remedy)
+        remedy = "Add a newer export, say that nothing has stopped since, or raise max_silent_days."
+        doubt = _silence_doubt(log.end(month), month, zone)
+        raise UndecidedError(", ".join(source.path for source in settings.sources), cause, remedy, doubt)
     return Window(name, zone, start, cutoff, provisional)
 
 
-class _Log:
+def _silence_doubt(end: int, month: int, zone: str) -> Doubt:
+    silent = [period_name(each) for each in range(month_of(end - 1, zone), month + 1)]
+    text = Message(
+        "The log ends on {day}. Has nothing stopped since, up to the end of {month}?",
+        day=str(day_of(end - 1, zone)),
+        month=silent[-1],
+    )
+    quiet = Option(
+        "quiet", Message("It was quiet, or no more rows will come"), site={"exports.quiet_months": silent}
+    )
+    return Doubt("silent_log", text, [quiet])
+
+
+class Reach:
     """How far the logs reach."""
 
-    def __init__(self, starts: Floats, site: Site, today: date) -> None:
+    def __init__(self, starts: Floats, settings: Settings, today: date) -> None:
+        """`starts` are those of all dated rows: even one that is left out shows that the log was kept."""
+        site = settings.site
+        self._quiet = {month_number(period) for period in settings.exports.quiet_months}
         self._zone, self.now = site.timezone, midnight(today, site.timezone)
         until = site.observed_until
         self._until = midnight(until + timedelta(days=1), self._zone) if until else None
@@ -118,6 +131,7 @@ class _Log:
             raise InputError(SETTINGS_FILE, cause, remedy)
         self._sound = len(_without_strays(self._past))
         last = self._past[self._sound - 1] if self._until is None else self._until - 1
+        last = max([last, *(month_start(month, self._zone) for month in self._quiet if until is None)])
         self.last_month = month_of(min(last, self.now - 1), self._zone)
 
     def first_day(self, month_begins: int) -> int:
@@ -130,15 +144,18 @@ class _Log:
 
     def end(self, month: int) -> int:
         """The end of the last day that the log is known to cover."""
-        if self._until is not None:
+        if self._until is not None and month not in self._quiet:
             return self._until
-        return midnight(day_of(self._starts(month)[-1], self._zone) + timedelta(days=1), self._zone)
+        ends = [month_start(each + 1, self._zone) for each in self._quiet if each <= month]
+        if len(starts := self._starts(month)):
+            ends.append(midnight(day_of(starts[-1], self._zone) + timedelta(days=1), self._zone))
+        return max(ends)
 
     def cutoff(self, month: int) -> tuple[int, Provisional | None]:
         month_end = month_start(month + 1, self._zone)
         limits: list[tuple[int, Provisional | None]] = [(month_end, None), (self.now, "month_not_over")]
         if self._until is not None:
-            limits.append((self._until, "observed_until"))
+            limits.append((self.end(month), "observed_until"))
         elif _stops_early(self._starts(month), min(month_end, self.now)):
             limits.append((self.end(month), "log_stops_early"))
         return min(limits, key=lambda limit: limit[0])
@@ -164,16 +181,21 @@ def _without_strays(starts: Floats) -> Floats:
 
 
 def _stops_early(starts: Floats, end: int) -> bool:
-    """Tell whether the silence before `end` is longer than the log's pace explains.
+    return bool(end - starts[-1] > usual_silence(starts))
+
+
+def usual_silence(starts: Floats) -> float:
+    """Return the longest silence after these starts that the log's pace explains, in seconds.
 
     One long gap, such as a shutdown or an old stop that was still open, does not make a silence usual.
     """
     year = _last_year(starts)
     if len(year) < _EVENTS_TO_JUDGE_SILENCE:
-        return False
+        return np.inf
     gaps = np.diff(year)
     between_days = gaps[np.diff(year // DAY) > 0]
     usual = min(gaps.max(), 2.5 * np.quantile(between_days, 0.9)) if len(between_days) else 0
+    usual = max(usual, np.partition(gaps, -2)[-2])
     if len(year) < _EVENTS_TO_KNOW_GAPS:
         usual = 3 * gaps.max()
-    return bool(end - year[-1] > max(2 * DAY, usual))
+    return max(2 * DAY, usual)

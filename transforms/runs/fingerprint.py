@@ -68,6 +68,7 @@ def _shaping_settings(settings: Settings) -> dict[str, object]:
         exclude={
             "sources": True,
             "guards": True,
+            "exports": True,
             "schedule": True,
             "delivery": True,
             "site": {"name", "observed_until"},

@@ -49,6 +49,9 @@ class Inputs:
     period: str | None = None
     """None asks for the latest complete month in the log."""
     previous: Previous | None = None
+    has_read_before: bool = False
+    """A sealed run had the columns that the settings name, so a file that lacks one has changed. It decides
+    only whether the run stops to ask."""
 
     @property
     def timezone(self) -> str:
@@ -56,7 +59,7 @@ class Inputs:
 
     @property
     def logs(self) -> list[InputFile]:
-        """In order of name, which decides between two exports of one order."""
+        """In order of name."""
         return sorted((file for file in self.files if file.role == "log"), key=lambda file: file.name)
 
     def file(self, role: Role) -> InputFile | None:

@@ -14,12 +14,13 @@ from wearout.transforms.settings.operation import Delivery, Schedule
 from wearout.transforms.settings.planning import Planning
 from wearout.transforms.settings.report import Report
 from wearout.transforms.settings.section import Section, Weekday
-from wearout.transforms.settings.source import Source
+from wearout.transforms.settings.source import Source, Texts
 from wearout.transforms.settings.system import System
 
 SETTINGS_FILE = "wearout.toml"
 
 ClockTime = Annotated[str, StringConstraints(pattern=r"^(([01]?\d|2[0-3]):[0-5]\d|24:00)$")]
+Month = Annotated[str, StringConstraints(pattern=r"^(19|2[01])\d\d-(0[1-9]|1[0-2])$")]
 Finding = Literal[
     "no_durations",
     "suspect_stop",
@@ -116,6 +117,22 @@ class Findings(Section):
 
     off: tuple[Finding, ...] = ()
     """Findings to switch off, together with their effect on the figures."""
+    confirmed: dict[Finding, Texts] = Field(default_factory=dict)
+    """For each finding, what someone has said is right as it is: `dormant = ["Pump 2"]`. It keeps its effect,
+    and is no longer asked."""
+
+
+class Exports(Section):
+    """Answers about the files of the log. See [The monthly feed](feed.md)."""
+
+    quiet_months: tuple[Month, ...] = ()
+    """Months that are complete, however few rows they have, such as `"2025-08"`."""
+    replaces: dict[str, Texts] = Field(default_factory=dict)
+    """Each file is a newer export of those listed: `"logs/b.csv" = ["logs/a.csv"]`."""
+    beside: dict[str, Texts] = Field(default_factory=dict)
+    """Each file has other records than those listed, so the rows of both count."""
+    ignored: Texts = ()
+    """Files in `logs/` that no source matches, and that are no logs."""
 
 
 class Settings(Section):
@@ -125,6 +142,7 @@ class Settings(Section):
     counting: Counting = Counting()
     guards: Guards = Guards()
     findings: Findings = Findings()
+    exports: Exports = Exports()
     models: Models = Models()
     system: System = System()
     planning: Planning = Planning()

@@ -98,6 +98,8 @@ class Repairs(Section):
     """A start at 00:00, with no other clock time in its row, gives only the day."""
     max_stop_hours: float | None = Field(default=None, ge=0)
     """A longer stop was left open, and counts with no hours. 0 is no limit."""
+    stated_durations: bool | None = None
+    """Where a row's stated duration disagrees with its clock times, the duration gives its end."""
     unnamed_asset: bool | None = None
     """Rows that name no asset count under the site's name, and are not rejected."""
 

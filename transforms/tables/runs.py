@@ -11,7 +11,7 @@ RUNS = Table(
         Column("revision", "integer", "1 for a month's first run."),
         Column("sequence", "integer", "1 for the first run sealed."),
         Column("cutoff", "timestamp", "Where its figures stop."),
-        Column("provisional", "text", "Why the cut-off is before the period's end; else null."),
+        Column("provisional", "text", "Why the run is not final, as in its manifest; else null."),
         Column("sealed_at", "timestamp", "When it was sealed."),
         Column("manifest_sha256", "text", "The hash that the next run and `HEAD` refer to."),
         Column("is_shown", "boolean", "The other tables of `wearout.duckdb` are this run's."),

@@ -104,7 +104,7 @@ def test_a_new_month_moves_a_calendars_events_and_cancels_those_that_have_gone()
 
 def test_a_revision_cancels_the_jobs_of_earlier_revisions():
     first, second = fixed_site([item("A"), item("B")]), fixed_site([item("A")])
-    earlier = EarlierRevision(first.tables, first.window.cutoff, [], None, [first.schedule])
+    earlier = EarlierRevision(first.tables, first.window.cutoff, [], None, 1, [first.schedule])
     calendar_now = events_of(first.context) | events_of(replace(second.context, revision=2, earlier=earlier))
     standing = [str(event["summary"]) for event in calendar_now.values() if event["status"] == "CONFIRMED"]
     assert standing == ["Replace: A: part"] * 4

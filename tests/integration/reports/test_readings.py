@@ -68,7 +68,7 @@ def test_an_open_question_comes_first_everywhere(settings, title, question):
     heading, lines = summarise(run.context)[0]
     assert heading == title
     assert lines[0] == question
-    assert '"wearout check"' in lines[1]
+    assert '"wearout settle SITE"' in lines[1]
     assert as_mail(run.context)[1].startswith(f"{title}\n  {question}\n")
     assert Page(run).section("overview").startswith(f"{title}. {lines[1]} {question}")
     assert fleet_rows([SiteStatus("site", run.context, None, None)])[0]["doubts"] == f"{title}."
@@ -89,7 +89,7 @@ def test_unknown_codes_are_a_question_or_a_finding_but_not_both():
         for text in (Page(run).text, str(summarise(run.context))):
             assert ('where "Work Type" is "Z9"? Rows like it: 16. Assumed: Failures.' in text) == is_open
             assert ("have an unknown code" in text) != is_open
-    assert "planned, replacement, delay, work, idle or ignore" in Page(run).text
+    assert "Say which are failures, delays or planned work" in Page(run).text
 
 
 def test_the_logs_text_in_a_question_stays_text():

@@ -50,10 +50,10 @@ def test_every_finding_is_put_into_words_worst_first():
     assert reasons == list(get_args(Finding))
     text = Page(run).text
     for doubt in describe_findings(run.context):
-        assert " ".join(f"{doubt.seen} {doubt.effect} {doubt.remedy} {doubt.lines[0]}".split()) in text
+        assert " ".join(f"{doubt.seen} {doubt.effect} {doubt.remedy}".split()) in text
     assert (
         text.index("long stop may not be real")
-        < text.index('failure = ["Z9"]')
+        < text.index("Say which are failures")
         < text.index("What to do first")
     )
     assert "Availability" not in str(summarise(undated.context))
@@ -70,13 +70,13 @@ def test_nearly_all_is_never_rounded_up_to_all():
 def test_a_revision_says_what_it_changes():
     log = "Asset,Date,Hours\nA,2025-03-14,2\nA,2025-03-20,1\n"
     first, second = Run(log).context, Run(log.replace(",1\n", ",3.5\n")).context
-    earlier = EarlierRevision(first.run_tables, first.window.cutoff, ["items.csv"], None)
+    earlier = EarlierRevision(first.run_tables, first.window.cutoff, ["items.csv"], None, 1)
     page = Page(SimpleNamespace(context=replace(second, revision=2, earlier=earlier)))
     text = page.text
-    assert re.search(r'differ\.</p>\s*<p class="note"><a href="#revision">', page.html)
+    assert re.search(r'items\.csv\.</p>\s*<p class="note"><a href="#revision">', page.html)
     for expected in (
-        "This replaces revision 1. Rows of the log: 1 new, 1 gone and 0 counted differently. "
-        "Changed since: items.csv.",
+        "This replaces revision 1. Hours lost in March 2025: 5.5 h, not 3.0 h.",
+        "Rows of the log: 1 new, 1 gone and 0 counted differently. Changed since: items.csv.",
         "A / 2025-03 Hours lost 3.0 h 5.5 h",
         "Change Row of the log Gone 0.csv, row 3 New 0.csv, row 3",
     ):

@@ -3,7 +3,8 @@
 import pytest
 from sites import Run
 
-from wearout.transforms.core.errors import InputError, UnsettledError
+from wearout.transforms.core.errors import InputError
+from wearout.transforms.ingest.notes import UndecidedError
 
 # A header, a row, and the columns that the roles should get. Each row is a stop of 90 minutes on P1.
 EXPORTS = {
@@ -153,7 +154,7 @@ def test_exports_are_understood(export):
     ],
 )
 def test_where_no_reading_is_better_the_run_stops_and_names_the_setting(log, setting):
-    with pytest.raises(UnsettledError, match=setting):
+    with pytest.raises(UndecidedError, match=setting):
         Run(log)
 
 

@@ -3,7 +3,7 @@
 import pytest
 from sites import INPUTS, Run, example_log
 
-from wearout.transforms.core.errors import UnsettledError
+from wearout.transforms.ingest.notes import UndecidedError
 
 
 def critical(run, level):
@@ -79,7 +79,7 @@ def test_spanish_log_with_one_date_for_two_clocks():
 
 def test_ambiguous_dates_need_their_setting():
     log = (INPUTS / "ambiguous-dates.tsv").read_bytes()
-    with pytest.raises(UnsettledError, match=r"row 2: 04/03/2025\)\.\nSet date_order"):
+    with pytest.raises(UndecidedError, match=r"row 2: 04/03/2025\)\.\nSet date_order"):
         Run(log)
     run = Run(log, source='date_order = "dmy"')
     assert [start[:7] for start, _ in run.spans] == ["2025-02", "2025-03", "2025-04"]

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from wearout.transforms.core.errors import InputError, UnsettledError
+from wearout.transforms.core.errors import InputError
 from wearout.transforms.ingest import vocabulary
 from wearout.transforms.ingest.columns.assets import (
     asset_score,
@@ -19,12 +19,13 @@ from wearout.transforms.ingest.columns.time_candidates import duration_score
 from wearout.transforms.ingest.columns.times import TIME_ROLES, guess_start_fallback, guess_times
 from wearout.transforms.ingest.kinds.meanings import meaning_of, names_a_part
 from wearout.transforms.ingest.layout.grid import Field, Grid, Roles, examples, names_of
-from wearout.transforms.ingest.notes import Notes, quote
+from wearout.transforms.ingest.notes import Doubt, Message, Notes, Option, UndecidedError, quote
 from wearout.transforms.ingest.values.shapes import are_filled
 from wearout.transforms.settings.source import Source
 
 _BY_HEADER = ("component", "cost", "description", "mode")
 """In the order in which they choose."""
+_MOST_OFFERED = 8
 
 
 def map_log_columns(grid: Grid, source: Source, notes: Notes) -> Roles:
@@ -102,6 +103,19 @@ def written_columns(grid: Grid, source: Source) -> Roles:
     }
 
 
+def which_column(role: str, text: Message, fields: list[Field]) -> Doubt:
+    """Ask which of the columns has a role that the file cannot be read without."""
+    options = [
+        Option(
+            field.name,
+            Message("The column {column}", column=quote([field.name])),
+            {f"columns.{role}": field.name},
+        )
+        for field in fields[:_MOST_OFFERED]
+    ]
+    return Doubt(role, text, options)
+
+
 def _add_times(grid: Grid, mapping: Roles, roles: tuple[str, ...], notes: Notes) -> None:
     if any(role not in mapping for role in roles):
         mapping |= guess_times(grid, mapping, notes, roles)
@@ -110,7 +124,9 @@ def _add_times(grid: Grid, mapping: Roles, roles: tuple[str, ...], notes: Notes)
     names = quote([field.name for field in grid.fields], 12)
     if any(field.profile.could_be_date for field in grid.fields):
         remedy = 'Name the column as start = "..." under [sources.columns] in wearout.toml.'
-        raise UnsettledError(grid.file, f"no header says when a stop began. It has {names}.", remedy)
+        dates = [field for field in grid.fields if field.profile.could_be_date]
+        doubt = which_column("start", Message("Which column says when a stop began?"), dates)
+        raise UndecidedError(grid.file, f"no header says when a stop began. It has {names}.", remedy, doubt)
     cause = f"no column holds dates. It has {names}."
     if dated := [
         field for field in grid.fields if field.header.has("moment", "start") and field.profile.texts

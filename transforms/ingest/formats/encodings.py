@@ -4,8 +4,8 @@ import codecs
 import re
 from itertools import islice
 
-from wearout.transforms.core.errors import InputError
 from wearout.transforms.ingest import vocabulary
+from wearout.transforms.ingest.notes import MisfitError
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -41,7 +41,9 @@ def to_utf8(name: str, content: bytes, encoding: str | None) -> tuple[bytes, str
     except UnicodeError as error:
         line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
         remedy = 'Save it as CSV UTF-8, or set encoding, such as "cp1251", under [[sources]] in wearout.toml.'
-        raise InputError(f"{name}, line {line}", f"this is not {encoding} text.", remedy) from None
+        raise MisfitError(
+            f"{name}, line {line}", f"this is not {encoding} text.", remedy, "encoding"
+        ) from None
     return content.rstrip(b"\x00\x1a"), encoding
 
 

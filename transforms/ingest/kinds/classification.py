@@ -5,13 +5,14 @@ says whether a failure stopped anything. A rule in the settings overrules all of
 """
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from wearout.transforms.core.arrays import Bools, Ints
-from wearout.transforms.ingest.kinds.codes import KIND_LABELS, one_spelling_each, settle_codes
+from wearout.transforms.ingest.kinds.codes import KIND_LABELS, listing, one_spelling_each, settle_codes
 from wearout.transforms.ingest.kinds.context import (
     OPEN_MEANINGS,
     is_mixed,
@@ -21,7 +22,7 @@ from wearout.transforms.ingest.kinds.context import (
 )
 from wearout.transforms.ingest.kinds.meanings import FAULTS, answer_of, flag_role, says_cancelled
 from wearout.transforms.ingest.layout.grid import Field, Grid, Roles
-from wearout.transforms.ingest.notes import Edits, Message, Notes, Option, quote
+from wearout.transforms.ingest.notes import Doubt, Edits, Message, Notes, Option, quote
 from wearout.transforms.ingest.text.names import are_among
 from wearout.transforms.settings.names import name_key
 from wearout.transforms.settings.source import Source
@@ -193,15 +194,20 @@ class _Classifier:
             values=quote(values, 4) + (", \u2026" if len(rows) > 4 else ""),
         )
         kinds = dict.fromkeys([assumed, *KIND_LABELS])
-        notes.doubt(
-            "unknown_kinds",
-            text,
-            *(Option(kind, KIND_LABELS[kind], self._edits(kind, field, values, codes)) for kind in kinds),
+
+        def options_for(some: Sequence[str]) -> list[Option]:
+            return [
+                Option(kind, KIND_LABELS[kind], self._edits(kind, field, [*some], codes)) for kind in kinds
+            ]
+
+        options = options_for(values)
+        notes.add(
+            Doubt("unknown_kinds", text, options, values=values, options_for=options_for, column=field.name)
         )
 
     def _edits(self, kind: str, field: Field, values: list[str], codes: list[str]) -> Edits:
         if field not in self._reasons:
-            return {f"kinds.{kind}": one_spelling_each(values)}
+            return listing(kind, values, bool(self._mapping["stopped"]))
         where = {field.name: one_spelling_each(values)}
         if len(self._mapping["kind"]) == 1:
             where[self._mapping["kind"][0].name] = codes

@@ -3,6 +3,7 @@
 from wearout.transforms.ingest import vocabulary
 from wearout.transforms.ingest.columns.headers import EXACT
 from wearout.transforms.ingest.columns.time_candidates import duration_score
+from wearout.transforms.ingest.kinds.codes import FLAG_KEPT
 from wearout.transforms.ingest.kinds.context import is_order_status
 from wearout.transforms.ingest.kinds.meanings import (
     NO_FAULTS,
@@ -36,7 +37,7 @@ def guess_stopped_column(fields: list[Field], mapping: Roles, source: Source, no
         Option("all", Message("No, the others are failures too"), {"columns.stopped": []}),
     ]
     text = Message("Did the machine stop only in the rows where {column} says so?", column=quote([flag.name]))
-    if source.kinds.failure:
+    if source.kinds.failure and FLAG_KEPT not in source.confirmed:
         # Codes that are written as failures stay failures until the user says otherwise.
         notes.doubt("stopped", text, *options[::-1])
         return []

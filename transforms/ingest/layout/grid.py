@@ -9,9 +9,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from wearout.transforms.core.arrays import Bools, Ints
-from wearout.transforms.core.errors import InputError, choices
+from wearout.transforms.core.errors import choices
 from wearout.transforms.ingest.columns.headers import Header
-from wearout.transforms.ingest.notes import quote
+from wearout.transforms.ingest.notes import MisfitError, quote
 from wearout.transforms.ingest.values.profile import Profile
 from wearout.transforms.ingest.values.shapes import Cells, blank_cells
 from wearout.transforms.settings.names import name_key
@@ -111,12 +111,8 @@ class Grid:
                 if same(field.name) == same(name):
                     return field
         remedy = choices(name, (field.name for field in self.fields))
-        remedy += (
-            f' If this file has another layout, "wearout init {self.file} --out ." gives it its own settings.'
-        )
-        raise InputError(
-            self.file, f'it has no column "{name}", which wearout.toml names in {setting}.', remedy
-        )
+        cause = f'it has no column "{name}", which wearout.toml names in {setting}.'
+        raise MisfitError(self.file, cause, remedy, setting)
 
     def unmapped(self, mapping: Roles) -> list[Field]:
         """The columns that `mapping` gives no role."""

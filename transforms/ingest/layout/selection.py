@@ -1,9 +1,9 @@
 """Chooses the blocks that hold the log: the one most like a log, and the others with its columns."""
 
-from wearout.transforms.core.errors import InputError, choices
+from wearout.transforms.core.errors import choices
 from wearout.transforms.ingest.formats.sheet import Sheet
 from wearout.transforms.ingest.layout.blocks import Block
-from wearout.transforms.ingest.notes import Message, Notes, Option, as_it_is, quote
+from wearout.transforms.ingest.notes import Message, MisfitError, Notes, Option, as_it_is, quote
 from wearout.transforms.settings.names import name_key
 from wearout.transforms.settings.source import Source
 
@@ -22,9 +22,8 @@ def named_sheets(file: str, sheets: list[Sheet], wanted: tuple[str, ...] | None)
     by_key = {name_key(sheet.name): sheet for sheet in sheets}
     for name in wanted:
         if name_key(name) not in by_key:
-            raise InputError(
-                file, f'it has no sheet "{name}".', choices(name, (each.name for each in sheets))
-            )
+            remedy = choices(name, (each.name for each in sheets))
+            raise MisfitError(file, f'it has no sheet "{name}".', remedy, "sheet")
     return [by_key[key] for key in dict.fromkeys(map(name_key, wanted))]
 
 

@@ -20,10 +20,13 @@ _FAILURES_TO_JUDGE = 30
 class Question:
     doubt: Doubt
     file: str
+    """Blank where it is about no one file."""
     source: int
     """The place of its `[[sources]]` table, from 0."""
     is_assumed: bool = True
     """The run goes on with the first option. Otherwise it stops."""
+    period: str | None = None
+    """The month that it is about, if that is not the run's."""
 
     @property
     def id(self) -> str:

@@ -6,12 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from wearout.transforms.core.arrays import Bools, Floats
-from wearout.transforms.core.errors import InputError
 from wearout.transforms.core.localtime import DAY
 from wearout.transforms.ingest import vocabulary
 from wearout.transforms.ingest.columns.headers import Header
 from wearout.transforms.ingest.layout.grid import Field, Grid
-from wearout.transforms.ingest.notes import Doubt, Message, Notes, Option, UndecidedError, quote
+from wearout.transforms.ingest.notes import Doubt, Message, MisfitError, Notes, Option, UndecidedError, quote
 from wearout.transforms.ingest.rows.timestamps import Timestamps
 from wearout.transforms.ingest.values.numbers import MARKS, Numbers
 from wearout.transforms.settings.source import UNIT_SECONDS, Source
@@ -66,7 +65,8 @@ class Conventions:
                     f'date_order is "{given}", but its dates are {_ORDER_NAMES[best]} '
                     f"({self._example(open_, only[best])})."
                 )
-                raise InputError(self.grid.file, cause, f'Set date_order = "{best}" for this file {SET_IT}')
+                remedy = f'Set date_order = "{best}" for this file {SET_IT}'
+                raise MisfitError(self.grid.file, cause, remedy, "date_order")
             return given
         self._refuse_year_first(open_, best)
         if votes[best] and votes[other] <= max(votes[best] // 10, votes[best] >= 5):

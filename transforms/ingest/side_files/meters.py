@@ -3,11 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from wearout.transforms.core.errors import UnsettledError
 from wearout.transforms.core.localtime import HOUR, to_instants, to_timestamps
-from wearout.transforms.ingest.columns.roles import map_meter_columns
+from wearout.transforms.ingest.columns.roles import map_meter_columns, which_column
 from wearout.transforms.ingest.layout.grid import Grid
-from wearout.transforms.ingest.notes import Notes
+from wearout.transforms.ingest.notes import Message, Notes, UndecidedError
 from wearout.transforms.ingest.rows.conventions import Conventions
 from wearout.transforms.ingest.rows.log import filtered
 from wearout.transforms.ingest.rows.timestamps import Timestamps
@@ -25,7 +24,9 @@ def meter_rows(grid: Grid, source: Source, default_asset: str, zone: str, notes:
     mapping = map_meter_columns(grid, source, notes)
     if not mapping["reading"]:
         remedy = 'Name the column as reading = "..." under [sources.columns] in wearout.toml.'
-        raise UnsettledError(grid.file, "no column holds the meter's reading.", remedy)
+        fields = sorted(grid.unmapped(mapping) or grid.fields, key=lambda field: not field.profile.is_number)
+        doubt = which_column("reading", Message("Which column has the meter's reading?"), fields)
+        raise UndecidedError(grid.file, "no column holds the meter's reading.", remedy, doubt)
     conventions = Conventions(grid, source, notes)
     when = Timestamps(grid, mapping["start"] or mapping["end"])
     wall = when.midnights(conventions.date_order([when], lambda _: 0)) + np.where(

@@ -9,14 +9,18 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from wearout.transforms.core.arrays import Bools, Ints
+from wearout.transforms.core.arrays import Ints
 from wearout.transforms.core.database import connect
+from wearout.transforms.ingest.exports.matching import Records
+from wearout.transforms.ingest.exports.overlaps import Overlaps, Unclear, resolve_overlaps
 from wearout.transforms.ingest.layout.grid import Field
+from wearout.transforms.ingest.reading import Reading
 from wearout.transforms.ingest.rows.log import Log
 from wearout.transforms.ingest.text.names import by_distinct
 from wearout.transforms.ingest.validate.reasons import first_reason
 from wearout.transforms.ingest.values.shapes import Cells, cell_bytes, cells_of
 from wearout.transforms.settings.names import name_key
+from wearout.transforms.settings.site import Exports
 
 CONTENT_ROLES = (
     "id",
@@ -42,8 +46,14 @@ _DIGEST = """
 """
 
 
-def identify(rows: pd.DataFrame, logs: list[Log]) -> pd.DataFrame:
-    """`row_id`, the `duplicate` reason, and `kept`: the position of the row that stands for this one."""
+def identify(
+    rows: pd.DataFrame, readings: list[Reading], answers: Exports
+) -> tuple[pd.DataFrame, list[Unclear]]:
+    """`row_id`, the `duplicate` reason, `is_deleted`, and `kept`: the row that stands for this one.
+
+    Also give the exports of which it is unclear whether one replaces the other.
+    """
+    logs = [reading.log for reading in readings if reading.log]
     content = content_of(rows)
     digests = digests_of(content)
     letters = cell_bytes(digests)[1][: 17 * len(rows)].reshape(-1, 17)[:, 1:]
@@ -70,13 +80,21 @@ def identify(rows: pd.DataFrame, logs: list[Log]) -> pd.DataFrame:
         kept = originals[kept]
         kept = kept[kept]
         is_identical = (kept != np.arange(len(rows))) & (is_identical | ~is_copied)
-    is_superseded = np.zeros(len(rows), bool)
+    overlaps = Overlaps(kept, np.zeros(len(rows), bool), np.zeros(len(rows), bool), [])
     if len(logs) > 1:
-        kept, is_superseded = _supersede(rows, pd.Series(content["asset"], dtype="str"), kept)
-    duplicate = first_reason(identical=is_identical, superseded=is_superseded, copied_sheet=is_copied)
-    return pd.DataFrame(
-        {"row_id": row_id, "digest": number, "variant": variants, "duplicate": duplicate, "kept": kept}
-    )
+        records = Records(rows, pd.Series(content["asset"], dtype="str"), number, kept)
+        overlaps = resolve_overlaps(records, readings, answers)
+    identities = {
+        "row_id": row_id,
+        "digest": number,
+        "variant": variants,
+        "duplicate": first_reason(
+            identical=is_identical, superseded=overlaps.is_superseded, copied_sheet=is_copied
+        ),
+        "is_deleted": overlaps.is_deleted,
+        "kept": overlaps.kept,
+    }
+    return pd.DataFrame(identities), overlaps.unclear
 
 
 def content_of(rows: pd.DataFrame) -> pa.Table:
@@ -181,17 +199,3 @@ def _cells(fields: list[Field], at: Ints) -> pd.Series:
         cells = pd.Series(field.cells.take(at), dtype="str")
         joined += (f"\x1f{name_key(field.name)}=" + cells).where(cells != "", "")
     return joined
-
-
-def _supersede(rows: pd.DataFrame, asset: pd.Series, kept: Ints) -> tuple[Ints, Bools]:
-    """Rows of one order and asset count only in the last file that has them. "TBA" and "0" are no orders."""
-    orders = pd.DataFrame({"order": rows["work_order"], "asset": asset, "log": rows["log"], "at": kept})
-    orders = orders[orders["order"].str.contains("[1-9]")].sort_values("log", ascending=False, kind="stable")
-    latest = orders.groupby(["order", "asset"], sort=False)[["log", "at"]].transform("first")
-    old = latest[latest["log"] > orders["log"]]
-    is_superseded = np.zeros(len(rows), bool)
-    is_superseded[old.index] = True
-    is_superseded &= is_superseded[kept]
-    kept = kept.copy()
-    kept[is_superseded] = latest["at"].reindex(np.flatnonzero(is_superseded)).to_numpy()
-    return kept, is_superseded

@@ -1,7 +1,7 @@
 """Logged starts, ends and durations in; when each stop began and ended out, or why that is unknown.
 
-Clock times beat a stated duration, but with dates only the duration decides. An end before its start is
-repaired only when the row shows how.
+Clock times beat a stated duration unless a setting says otherwise, but with dates only the duration decides.
+An end before its start is repaired only when the row shows how.
 """
 
 from dataclasses import dataclass
@@ -60,6 +60,9 @@ def resolve_intervals(rows: pd.DataFrame, zone: str) -> pd.DataFrame:
     is_overnight = _known(overnight) & ~is_longer & ~is_belied
     is_from_duration = is_longer | (is_backwards & ~is_overnight & (duration > 0))
     span = np.where(is_overnight, overnight, end - start)
+    is_stated = rows["believes_duration"].to_numpy() & is_timed & (duration > 0)
+    is_stated &= np.abs(duration - span) > CONFLICT_SECONDS
+    is_from_duration |= is_stated
 
     # A zero beside a blank end is a placeholder, and two dates on one day say nothing of the length.
     is_real_zero = (duration == 0) & (has_end | ~rows["has_end_column"].to_numpy())
@@ -100,7 +103,7 @@ def resolve_intervals(rows: pd.DataFrame, zone: str) -> pd.DataFrame:
                 unreadable_duration=has_bad_duration & ~has_end,
             ),
             "repair": first_reason(
-                overnight=is_overnight,
+                overnight=is_overnight & ~is_stated,
                 end_from_duration=is_from_duration | (ended.fault == UNREADABLE),
                 start_from_duration=is_from_end & has_start_column,
             ),

@@ -20,7 +20,15 @@ REASONS = {
         "mistyped_year",
     ),
     "duplicate": ("identical", "superseded", "copied_sheet"),
-    "excluded": ("correction", "filtered", "cancelled", "ignored_kind", "too_short", "not_observed"),
+    "excluded": (
+        "correction",
+        "filtered",
+        "cancelled",
+        "deleted",
+        "ignored_kind",
+        "too_short",
+        "not_observed",
+    ),
     "rejected": (
         "shifted_cells",
         "impossible_date",

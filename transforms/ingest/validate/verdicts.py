@@ -5,6 +5,7 @@ import pandas as pd
 
 from wearout.transforms.core.arrays import Floats, Ints, sort_order
 from wearout.transforms.core.localtime import HOUR, to_seconds, to_timestamps
+from wearout.transforms.ingest.exports.overlaps import Unclear
 from wearout.transforms.ingest.reading import Reading
 from wearout.transforms.ingest.text.coding import code_descriptions
 from wearout.transforms.ingest.text.names import by_distinct
@@ -15,17 +16,23 @@ from wearout.transforms.ingest.validate.intervals import resolve_intervals
 from wearout.transforms.ingest.validate.reasons import first_of, first_reason, settle
 from wearout.transforms.ingest.window import Window
 from wearout.transforms.settings.corrections import NAME_FIELDS
+from wearout.transforms.settings.inputs import Inputs
 from wearout.transforms.settings.names import name_key
 
 
 def understand(
-    readings: list[Reading], corrections: Numbered, site_name: str, zone: str
-) -> tuple[pd.DataFrame, set[str]]:
-    """Say all that can be said of each row without the period. Also give the ids that match no row."""
+    readings: list[Reading], corrections: Numbered, inputs: Inputs
+) -> tuple[pd.DataFrame, set[str], list[Unclear]]:
+    """Say all that can be said of each row without the period.
+
+    Also give the ids that match no row, and the exports that overlap in a way that is unclear.
+    """
+    site_name, zone = inputs.site_name, inputs.timezone
     rows = pd.concat(
         [_with_source(reading, index) for index, reading in enumerate(readings)], ignore_index=True
     )
-    rows = rows.join(identify(rows, [reading.log for reading in readings if reading.log]))
+    identities, unclear = identify(rows, readings, inputs.settings.exports)
+    rows = rows.join(identities)
     lost = row_targets(corrections)
     lost -= set(rows["row_id"][rows["row_id"].isin(lost)]) if lost else set()
     earlier_ids = find_earlier_ids(lost, readings) if lost else {}
@@ -49,6 +56,7 @@ def understand(
             rows[f"{field}_as_logged"], rows[field] = rows[field], merges.names(rows[field])
     rows["excluded"] = first_reason(
         correction=rows["is_struck"],
+        deleted=rows["is_deleted"],
         filtered=rows["is_filtered"],
         cancelled=rows["is_cancelled"] & ~rows["is_corrected"],
         ignored_kind=rows["kind"] == "ignore",
@@ -57,7 +65,7 @@ def understand(
     shifted = first_reason(shifted_cells=rows["is_shifted"] & ~rows["is_corrected"])
     rows["fault"] = first_of(shifted, rows["fault"], first_reason(no_asset=rows["asset"] == ""))
     rows["skipped"] = rows["skipped"].mask(rows["is_corrected"])
-    return rows, lost - earlier_ids.keys()
+    return rows, lost - earlier_ids.keys(), unclear
 
 
 def judge(rows: pd.DataFrame, window: Window, register: pd.DataFrame) -> pd.DataFrame:
@@ -140,6 +148,7 @@ def _with_source(reading: Reading, index: int) -> pd.DataFrame:
     return reading.rows.assign(
         log=index,
         min_stop_seconds=source.min_stop_minutes * 60,
+        believes_duration=bool(source.repairs.stated_durations),
         may_be_open=source.missing_end == "still_down",
     )
 

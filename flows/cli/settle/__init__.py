@@ -1,0 +1,1 @@
+"""`wearout settle`, and the questions as `wearout check` shows them too."""

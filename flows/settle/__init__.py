@@ -1,0 +1,1 @@
+"""Finds what is open on a site, and saves the answers."""
