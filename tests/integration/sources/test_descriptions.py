@@ -29,4 +29,4 @@ def test_init_learns_numbered_pumps_and_later_rows_revise_no_earlier_month(wearo
         log_of(*(f"widget {each}" for each in ("hot", "worn", "loose")), start="2025-04-10")
     )
     assert wearout.run(tmp_path / "site", "--period", "2025-03").json["status"] == "unchanged"
-    assert 'widget = ["widget"]  # 3 rows' in wearout("check", tmp_path / "site").out
+    assert 'widget = ["widget"]  # 4 rows' in wearout("check", tmp_path / "site").out
