@@ -190,3 +190,16 @@ def test_rows_that_name_no_part_get_no_model_and_no_verdict(lives):
     charts = {attributes.get("aria-label") for tag, attributes in Page(run).tags if tag == "svg"}
     assert "When it stopped" in charts
     assert not charts & {"Probability plot", "Risk by age (hazard)", "Cost against interval"}
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        "planning = {policy = 'threshold', thresholds = [0.9]}",
+        "planning.policy = 'allocation'\nsystem = {top = 'A', allocation.targets = [0.8]}",
+    ],
+)
+def test_a_sites_policy_replaces_no_uncoded_rows_and_questions_a_short_life(settings):
+    run = Run(log_of_lives({("A", ""): WEARING, ("A", "part"): WEARING[::-1]}), settings=settings)
+    assert list(run.advice["action"]) == ["collect_data", "replace"]
+    assert "the cause is also worth finding" in why(run)

@@ -8,6 +8,7 @@ from wearout.transforms.core.errors import InputError
 from wearout.transforms.history.fleet import item_numbers
 from wearout.transforms.life.item_model.models import age_at
 from wearout.transforms.plan.advice.kind import AdviceKind, Facts, Translator, Wording
+from wearout.transforms.plan.advice.phrases import short_life_caveat
 from wearout.transforms.plan.items import Items
 from wearout.transforms.plan.policies.intervals import INTERVALS, round_down
 from wearout.transforms.plan.policies.pricing import PlanContext
@@ -80,7 +81,7 @@ def describe(t: Translator, facts: Facts) -> Wording:
         "statutory": t("This interval is statutory, and the log shows no reason to shorten it."),
         "group": t("All of its type are replaced together, and this is the cheapest interval for that."),
     }
-    return Wording(headlines[facts.action], reasons[facts.reason])
+    return Wording(headlines[facts.action], reasons[facts.reason], caveat=short_life_caveat(t, facts))
 
 
 def _rows(at: object, label: object, hours: object, method: object = "replace") -> pd.DataFrame:
@@ -109,7 +110,9 @@ def _allocated(context: PlanContext, allocated: pd.DataFrame) -> pd.DataFrame:
         raise InputError(context.items.lookup().place("policy"), cause, _REMEDIES["allocation"])
     at = item_numbers(allocated, context.items.names)
     hours = round_down(allocated["interval_hours"].to_numpy(float))
-    return _rows(at, _labels(allocated["target"]), hours)[context.items.is_in_service.to_numpy()[at]]
+    items = context.items
+    can_be_replaced = items.is_in_service & (~items.is_uncoded | (items.practice.policy == "allocation"))
+    return _rows(at, _labels(allocated["target"]), hours)[can_be_replaced.to_numpy()[at]]
 
 
 def _scenarios(context: PlanContext) -> pd.DataFrame:

@@ -10,7 +10,7 @@ from wearout.transforms.plan.advice.kind import (
     Translator,
     Wording,
 )
-from wearout.transforms.plan.advice.kinds.wear_out import describe_major_component
+from wearout.transforms.plan.advice.phrases import describe_major_component
 from wearout.transforms.plan.policies.pricing import PlanContext
 
 RULES = {

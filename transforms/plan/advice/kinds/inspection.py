@@ -12,7 +12,7 @@ from wearout.transforms.plan.advice.kind import (
     Translator,
     Wording,
 )
-from wearout.transforms.plan.advice.kinds.wear_out import short_life_caveat
+from wearout.transforms.plan.advice.phrases import short_life_caveat
 from wearout.transforms.plan.policies.inspection import failure_finding_interval, inspection_downtime
 from wearout.transforms.plan.policies.intervals import Intervals, candidates, choose
 from wearout.transforms.plan.policies.pricing import PlanContext

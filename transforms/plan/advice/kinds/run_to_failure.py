@@ -16,8 +16,8 @@ from wearout.transforms.plan.advice.kinds.wear_out import (
     COST_RULE,
     WEAR_OUT_RULE,
     bars_to_replacement,
-    describe_major_component,
 )
+from wearout.transforms.plan.advice.phrases import describe_major_component
 from wearout.transforms.plan.policies.pricing import PlanContext
 
 RULES = {

@@ -12,6 +12,7 @@ from wearout.transforms.plan.advice.kind import (
     Translator,
     Wording,
 )
+from wearout.transforms.plan.advice.phrases import MOST_PARTS_A_YEAR, short_life_caveat
 from wearout.transforms.plan.policies.pricing import PlanContext
 
 WEAR_OUT_RULE = (
@@ -25,8 +26,6 @@ RULES = {
     "short_life": "It wears out, but its costs are only assumed, and the cheapest interval would use up over "
     "six parts a year, in planned jobs and failures together.",
 }
-
-MOST_PARTS_A_YEAR = 6
 
 
 def bars_to_replacement(context: PlanContext) -> dict[str, pd.Series]:
@@ -70,26 +69,6 @@ def describe(t: Translator, facts: Facts) -> Wording:
         )
     headline = t("Replace every {interval}", interval=facts.running_interval)
     return Wording(headline, t("It wears out."), caveat=short_life_caveat(t, facts))
-
-
-def describe_major_component(t: Translator, facts: Facts) -> Wording:
-    """Word an item whose own failures give no replacement age, while its sisters' changeouts show wear."""
-    has_review = facts.next_task == "review"
-    return Wording(
-        t("Review its failures") if has_review else t("Repair it, and budget for its changeout"),
-        t(
-            "Its failures give no age at which to replace it, but parts like it do wear: "
-            "they are usually changed out after {life}.",
-            life=facts.changeout_life,
-        ),
-    )
-
-
-def short_life_caveat(t: Translator, facts: Facts) -> str:
-    """Say of an item with a routine that it fails too often for the routine to be the whole answer."""
-    if facts.failures_last_year <= MOST_PARTS_A_YEAR:
-        return ""
-    return t("It fails so often that the cause is also worth finding.")
 
 
 KIND = AdviceKind(RULES, describe, propose)
