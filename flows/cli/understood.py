@@ -1,5 +1,6 @@
 """What `wearout check` prints: each guess with its evidence, rows as understood, and the findings."""
 
+from math import nan
 from pathlib import Path
 
 import pandas as pd
@@ -14,8 +15,11 @@ from wearout.reports.context import ReportContext
 from wearout.reports.wording.findings import describe_findings
 from wearout.reports.wording.ledger import reconciliation
 from wearout.reports.wording.period import coverage
+from wearout.transforms.core.localtime import day_of
+from wearout.transforms.ingest.exports.spans import covered_span
 from wearout.transforms.ingest.layout.grid import examples
 from wearout.transforms.ingest.reading import Reading
+from wearout.transforms.ingest.rows.outcome import rough_intervals
 from wearout.transforms.ingest.text.grammar.lexicon import OwnWords
 from wearout.transforms.ingest.text.proposals import propose_parts
 from wearout.transforms.settings.source import Source
@@ -60,6 +64,9 @@ def _show_reading(reading: Reading) -> None:
     grid, source = reading.grid, reading.source
     header = f", header in row {grid.header_row}" if grid.header_row else ""
     say(f"\n{grid.file}: {grid.format}{header}, data rows: {len(grid):,}", "bold")
+    first, last = covered_span(rough_intervals(reading.rows)[0]) if reading.log else (nan, nan)
+    if first <= last:
+        say(f"  It covers {day_of(first, 'UTC')} to {day_of(last, 'UTC')}.")
     given = {f"columns.{role}": names for role, names in source.columns if names is not None}
     given |= {
         key: value

@@ -36,7 +36,7 @@ def deliver(archive: Archive, run: Run, delivery: Delivery, channels: list[Chann
     """Needs the site's lock. What has been delivered is not sent again. Gives the failures."""
     failures = []
     for channel in channels:
-        if _is_delivered(archive, run, channel) or (channel == "mail" and not _is_news(archive, run)):
+        if _is_delivered(archive, run, channel) or (channel == "mail" and not is_news(archive, run)):
             continue
         try:
             refused = _mail(archive, run, delivery) if channel == "mail" else _copy(archive, run, delivery)
@@ -69,8 +69,8 @@ def _last_mailed(archive: Archive, run: Run) -> Run | None:
     return next((each for each in reversed(earlier) if _is_delivered(archive, each, "mail")), None)
 
 
-def _is_news(archive: Archive, run: Run) -> bool:
-    """Small changes add up, since each revision is compared with the one that was last mailed."""
+def is_news(archive: Archive, run: Run) -> bool:
+    """Tell whether the readers would notice it. Small changes add up, from the revision that they have."""
     mailed = _last_mailed(archive, run)
     if mailed is None or run.manifest.revise_reason:
         return True

@@ -9,7 +9,7 @@ from wearout.flows.archive.index import refresh_index
 from wearout.flows.archive.lost_rows import check_lost_rows
 from wearout.flows.archive.reopen import earlier_revision
 from wearout.flows.commands import settle_command
-from wearout.flows.delivery.reports import deliver
+from wearout.flows.delivery.reports import deliver, is_news
 from wearout.flows.run.holds import incomplete
 from wearout.flows.run.late_rows import late_rows
 from wearout.flows.run.manifest import manifest_of
@@ -60,7 +60,7 @@ def _ingest(work: Workspace) -> None:
     work.changes_of_feed += [
         f"{each.doubt.text} {settle_command(work.archive.site)} takes the answer."
         for each in normalised.questions
-        if each.doubt.name == "layout"
+        if each.doubt.name in ("layout", "overlap", "missing_rows")
     ]
     if work.request.mode != "backfill":
         work.late = late_rows(work.archive, work.inputs, normalised.tables["events"], cache.sealed_rows)
@@ -97,6 +97,10 @@ def _seal(work: Workspace) -> None:
 
 def _deliver(work: Workspace) -> None:
     run = work.archive.find(work.decision.run_id)
+    if "mail" in work.decision.deliver_to and work.decision.cause and not is_news(work.archive, run):
+        work.notes.append(
+            "This revision is not mailed, since its readers would notice no change. --revise mails one."
+        )
     work.undelivered = deliver(work.archive, run, work.inputs.settings.delivery, work.decision.deliver_to)
 
 

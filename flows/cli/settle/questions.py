@@ -62,7 +62,7 @@ def show_question(found: Survey, question: Question, has_evidence: bool = False)
     say(f"  {question.doubt.text}")
     if has_evidence or question.doubt.exhibit is not None:
         for title, frame in exhibits(question, found.inputs, found.readings, found.tables):
-            say(f"\n  {title}".rstrip(" "), "dim")
+            say(f"\n  {title}" if title else "", "dim")
             show_frame(frame, _ROWS_SHOWN, hint="")
     say()
     for nth, option in enumerate(question.doubt.options):

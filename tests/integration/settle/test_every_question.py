@@ -133,7 +133,7 @@ CASES = READING | FINDINGS | GUARDS
 OTHER_SETTINGS = {
     "layout": WRITTEN,
     "layout, with a column lost": WRITTEN,
-    "layout, of the only file": WRITTEN,
+    "layout, of the only file": f'{WRITTEN}[[sources.rules]]\nkind = "delay"\nwhere.Line = "East"\n',
     "sheet": SETTINGS.replace("csv", "xlsx"),
     "unknown_kinds, as a finding": f'{SETTINGS}confirmed = "unknown_kinds"\n',
     "coarse_dates": f'{SETTINGS}columns.start = "Date"\ncolumns.end = []\n',

@@ -161,18 +161,18 @@ def test_two_years_of_mishaps_give_the_figures_of_one_clean_export(wearout, mail
                     print(rows.to_csv(index=False)[:-40], end="", file=file, flush=True)
                     assert_held("still being written")
             elif mishap == "filtered":
-                drop(rows[(rows["Machine"] == "Press") | (rows["Start"] >= month.start_time)], name)
-                follow(wearout, assert_held("two exports disagree"), "--answer", "overlap=keep")
-                name = f"whole {name}"
+                rows = rows[(rows["Machine"] == "Press") | (rows["Start"] >= month.start_time)]
             elif mishap == "renamed":
                 rows = rows.rename(columns={"Machine": "Equipment", "Plant": "Site code"})
-            if mishap not in ("quiet", "filtered"):
+            if mishap != "quiet":
                 drop(rows, name.replace("csv", "xlsx") if mishap == "workbook" else name)
 
             alert = tick()
             if mishap == "renamed":
                 assert '"Plant" \u2192 "Site code"' in alert
                 follow(wearout, alert, "--answer", "layout=right")
+            elif mishap == "filtered":
+                follow(wearout, alert, "--answer", "overlap=keep")
             elif mishap == "too late":
                 follow(wearout, alert, "--formats", "none")
             else:
@@ -298,6 +298,21 @@ def test_two_inits_at_once_lose_no_source(tmp_path):
     for thread in threads:
         thread.join()
     assert len(tomllib.loads((tmp_path / "wearout.toml").read_text("utf-8"))["sources"]) == 3
+
+
+def test_a_month_whose_exports_disagree_is_held_and_alerted_at_once(wearout, mailbox):
+    make_site(SITE, MONTHS[-1:], mailbox.settings)
+    settings, log = SITE / "wearout.toml", (SITE / "log.csv").read_text()
+    settings.write_text(settings.read_text().replace("log.csv", "*.csv"))
+    (SITE / "again.csv").write_text(re.sub(r".*-10 08:00.*\n", "", log))
+    with mailbox.open():
+        first_of_month = (pd.Period(MONTHS[-1]) + 1).start_time.tz_localize(UTC)
+        run_tick(SITE, [], run_site, first_of_month)
+    (alert,) = mailbox.to(DATA_TEAM)
+    assert "two exports disagree" in alert.get_content()
+    assert sealed(SITE) == []
+    follow(wearout, alert.get_content(), "--answer", "overlap=second")
+    assert wearout.run(SITE).table("kpis")["failures"].sum() == pd.Period(MONTHS[-1]).days_in_month - 1
 
 
 def test_a_download_that_is_not_finished_is_not_read(wearout):

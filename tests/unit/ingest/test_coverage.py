@@ -65,6 +65,11 @@ def test_a_line_whose_own_export_is_missing_holds_the_month_until_it_is_let_go()
     assert held(*logs, settings='exports.quiet_months = ["2025-08"]') == {}
 
 
+def test_a_quiet_month_of_one_of_many_small_feeds_holds_nothing():
+    logs = [export("2025-01-01", "2025-09-30", f"M{at}", every=6) for at in range(3)]
+    assert held(*logs, export("2025-01-01", "2025-07-31", "Quiet", every=6)) == {}
+
+
 def test_new_names_for_the_assets_are_no_missing_feed():
     assert held(TO_JULY, export("2025-08-01", "2025-09-30", "B")) == {}
 

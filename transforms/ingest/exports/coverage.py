@@ -119,11 +119,15 @@ class Coverage:
         return [hold for hold in holds if hold and hold.reason == "gap"]
 
     def _hold(self, feed: _Feed, month: int, follows_whole: bool) -> Hold | None:
-        counts, usual = feed.counts, feed.usual(month)
-        if month < counts.index[0] or usual.empty:
-            return None
+        counts = feed.counts
         rows, before = int(counts.get(month, 0)), int(counts.get(month - 1, 0))
-        if feed.example and not self._is_awaited(feed, month, before, follows_whole):
+        # Among many feeds, one or another is always having a quiet month.
+        chance = _CHANCE_OF_FEW / len(self._feeds)
+        if month < counts.index[0] or (usual := feed.usual(month)).empty:
+            return None
+        if feed.example and not (
+            pdtr(rows, usual.median()) < chance and self._is_awaited(feed, month, before, follows_whole)
+        ):
             return None
         whose = f" like {feed.example}" if feed.example else ""
         gap = feed.uncovered(month)
@@ -153,10 +157,11 @@ class Coverage:
     def _feeds(self) -> list[_Feed]:
         """The whole site's, and then each of several."""
         rows = self._rows
+        places = rows.groupby("log").indices
         spans = {log: covered_span(starts.to_numpy()) for log, starts in rows.groupby("log")["start"]}
 
         def feed(logs: Ints, example: str = "") -> _Feed:
-            own = rows[rows["log"].isin(logs)]
+            own = rows.take(np.concatenate([places[log] for log in logs]))
             starts = own["start"][~own["is_repeat"]] if not own["is_repeat"].all() else own["start"]
             return _Feed(np.sort(starts.to_numpy()), [spans[log] for log in logs], self._zone, example)
 

@@ -39,7 +39,9 @@ class Records:
             "day and text": _key(is_dated & (self.text != NONE), self.asset, day, self.text),
             "day and length": _key(is_dated & ~self.is_timed & (length > 0), self.asset, day, length),
         }
-        if has_order.any():
+        logs = pd.Series(self.log).groupby(self.order)
+        self.is_order_shared = has_order & (logs.transform("min") != logs.transform("max")).to_numpy()
+        if self.is_order_shared.any():
             orders = pd.DataFrame({"order": self.order, "log": self.log, "day": day})
             in_file = orders.groupby(["order", "log"])["day"]
             # A number that goes on being used, as for all greasing, names no one job.
@@ -76,6 +78,11 @@ class Export:
     @cached_property
     def assets(self) -> Ints:
         return np.unique(self.records.asset[self.rows])
+
+    @cached_property
+    def shared_orders(self) -> set[int]:
+        """Those that another export has too."""
+        return set(self.records.order[self.rows[self.records.is_order_shared[self.rows]]].tolist())
 
     @cached_property
     def _sorted_keys(self) -> dict[str, tuple[Ints, Ints]]:

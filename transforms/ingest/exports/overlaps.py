@@ -67,6 +67,8 @@ def resolve_overlaps(records: Records, readings: list[Reading], answers: Exports
         for newer in exports[:rank:-1]:
             if not stands.any():
                 break
+            if older.span[1] < newer.span[0] and older.shared_orders.isdisjoint(newer.shared_orders):
+                continue
             found, is_gone, doubtful = _compare(older, newer, stands, answers)
             successor[sets[stands & (found != NONE)]] = kept[found[stands & (found != NONE)]]
             is_deleted[sets[stands & is_gone]] = True

@@ -10,7 +10,7 @@ from wearout.transforms.settings.source import Source
 Table = MutableMapping[str, Any]
 
 _ADDED_TO = ("confirmed", "rules", "kinds", "exclude", "findings", "exports")
-"""An edit adds to the lists under these keys. It replaces any other value, and None removes one."""
+"""An edit adds to the lists under these keys. A tuple or any other value replaces, and None removes."""
 
 
 def edited(source: Source, edits: Edits) -> Source:
@@ -37,7 +37,7 @@ def apply_edits(
                 _unlist(table, key, value)
             _extend(table, key, [as_item(each) for each in value])
         else:
-            table[key] = as_item(value)
+            table[key] = [as_item(each) for each in value] if isinstance(value, tuple) else as_item(value)
 
 
 def _extend(table: Table, key: str, values: list[object]) -> None:
