@@ -66,3 +66,14 @@ def test_with_no_header_for_it_the_likeliest_column_is_the_asset():
 def test_a_written_limit_on_rejections_holds_for_undated_rows_too():
     with pytest.raises(InputError, match="3 no start"):
         Run(ASKED["undated"][0], settings="guards.max_rejected_share = 0.05")
+
+
+def test_a_conflict_is_asked_about_only_in_its_own_month():
+    log = log_of(
+        "Machine,Start,End,Hours",
+        lambda n: f"A,2025-03-{n:02} 08:00,2025-03-{n:02} {10 + 3 * (n == 8)}:00,2",
+        range(1, 32),
+    )
+    assert Run(log).asked == {"conflict": ["clock", "stated"]}
+    assert Run(log, source="repairs.stated_durations = true").events["downtime_hours"].sum() == 2 * 31
+    assert Run(log, settings="site.observed_until = 2025-04-30").asked == {}

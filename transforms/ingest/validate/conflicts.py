@@ -20,7 +20,7 @@ def conflict_questions(rows: pd.DataFrame, logs: list[Reading], window: Window) 
         return []
     is_counted = rows["status"].isin(["used", "repaired"]) & (rows["kind"] == "failure")
     month = rows[is_counted & (rows["start"] >= window.since(1))]
-    month = month.assign(timed=month["end"] - month["start"], is_conflict=is_conflict)
+    month = month.assign(timed=month["end"] - month["start"], is_conflict=is_conflict[month.index])
     sources = np.array([each.source_index for each in logs])[month["log"]]
     questions = []
     for source, own in month[month["is_conflict"]].groupby(sources[month["is_conflict"]]):
