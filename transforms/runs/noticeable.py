@@ -45,7 +45,10 @@ def _changed_jobs(before: pd.DataFrame, after: pd.DataFrame) -> pd.DataFrame:
     """Compare the first of each item's jobs. The later ones follow from it."""
     key = [*ITEM_NAMES, "task"]
     old, new = (
-        jobs.assign(due=pd.to_datetime(jobs["due_date"])).groupby(key, as_index=False)["due"].min()
+        jobs.assign(due=pd.to_datetime(jobs["due_date"]))
+        .groupby(key, as_index=False)["due"]
+        .min()
+        .astype(dict.fromkeys(key, object))  # pandas cannot join two empty columns of Arrow's text.
         for jobs in (before, after)
     )
     jobs = old.merge(new, "outer", key, suffixes=("_before", ""), indicator="change")

@@ -151,3 +151,8 @@ def test_the_only_file_is_adapted_only_if_the_settings_have_read_one_before():
     with pytest.raises(UndecidedError, match='no column "Plant"'):
         read_logs(inputs)
     assert read_logs(replace(inputs, has_read_before=True))[0].rows["is_filtered"].sum() == 4
+
+
+def test_a_first_export_that_is_cut_is_held_though_nothing_is_usual_yet():
+    inputs = inputs_of(export("2025-03-01", "2025-03-20"))
+    assert normalise(inputs, read_logs(inputs)).coverage.hold("2025-03").reason == "log_stops_early"
