@@ -33,7 +33,9 @@ def code_descriptions(rows: pd.DataFrame, source: Source) -> pd.DataFrame:
     own = OwnWords.of(source)
     listed = (own, source.components, source.modes, source.replacement_words)
     tokens = tokenize(cells, keeps_codes=bool(_CODE.search(str(listed))))
-    described = describe(tokens, source.languages or language_codes(), own)
+    described = describe(
+        tokens, source.languages or language_codes(), own, finds_parts=bool(source.languages)
+    )
     is_unnamed, has_no_mode = ((rows[name] == "").to_numpy() for name in ("component", "mode"))
     is_planned = (rows["kind"] == "planned").to_numpy()
     if source.languages:

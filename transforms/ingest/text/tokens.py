@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from wearout.transforms.core.arrays import Bools, Ints
-from wearout.transforms.ingest.values.shapes import Cells, cell_bytes, to_cells, translate
+from wearout.transforms.ingest.values.shapes import Cells, cell_bytes, to_cells
 from wearout.transforms.settings.names import plain
 
 Bytes = NDArray[np.uint8]
@@ -80,8 +80,9 @@ def runs(starts: Ints, lengths: Ints) -> tuple[Ints, Ints]:
 
 def tokenize(cells: Cells, keeps_codes: bool = True) -> Tokens:
     """Unless it `keeps_codes`, runs of three digits or more become zeros: order numbers are then alike."""
-    edges, data = cell_bytes(translate(cells, _TO_WORDS))
-    data = data.copy()
+    edges, raw = cell_bytes(cells)
+    buffer = bytearray(raw[edges[0] : edges[-1]].data).translate(_TO_WORDS)
+    edges, data = edges - edges[0], np.frombuffer(buffer, np.uint8)
     _blank_wide_punctuation(data)
     for at in range(0, len(cells), _BATCH_ROWS):
         some = edges[at : at + _BATCH_ROWS + 1]
@@ -91,7 +92,7 @@ def tokenize(cells: Cells, keeps_codes: bool = True) -> Tokens:
             _zero_long_numbers(batch, some - some[0])
     texts = pa.LargeStringArray.from_buffers(len(cells), pa.py_buffer(edges), pa.py_buffer(data))
     for mark in (PAUSE, NUMBER_SIGN):
-        if (data == ord(mark)).any():
+        if ord(mark) in buffer:
             texts = pc.replace_substring(texts, mark, f" {mark} ")
     split = pc.ascii_split_whitespace(texts)
     encoded = split.flatten().dictionary_encode()
@@ -100,7 +101,7 @@ def tokenize(cells: Cells, keeps_codes: bool = True) -> Tokens:
 
 def _blank_wide_punctuation(data: Bytes) -> None:
     """U+0080 to U+00BF and U+2000 to U+2FFF are dashes, quotes, spaces and signs."""
-    if data.max() < 128:
+    if data.max(initial=0) < 128:
         return
     for lead, length in ((0xC2, 2), (0xE2, 3)):
         at = np.flatnonzero(data == lead)
@@ -114,6 +115,8 @@ def _blank_wide_punctuation(data: Bytes) -> None:
 def _settle_marks(data: Bytes, edges: Ints) -> None:
     """Turn each hyphen, full stop and slash into a pause or a space, by what stands around it in its row."""
     at = np.flatnonzero(data - np.uint8(ord("-")) < 3)
+    if not len(at):
+        return
     row = np.searchsorted(edges, at, "right") - 1
     mark, start, end = data[at], edges[row], edges[row + 1]
 

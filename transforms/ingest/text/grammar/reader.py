@@ -72,13 +72,16 @@ class _Terms(NamedTuple):
     is_object: Bools
 
 
-def describe(tokens: Tokens, languages: Sequence[str], own: OwnWords) -> Described:
-    """Read each row in the one of `languages` that knows most of its words."""
+def describe(tokens: Tokens, languages: Sequence[str], own: OwnWords, finds_parts: bool = True) -> Described:
+    """Read each row in the one of `languages` that knows most of its words.
+
+    Unless it `finds_parts`, which is most of the work, only actions and positions are read.
+    """
     lexicons = [build_lexicon(code, own) for code in languages]
     chosen = choose_languages(tokens, lexicons)
     groups = [(lexicon, np.flatnonzero(chosen == at)) for at, lexicon in enumerate(lexicons)]
     groups = [(lexicon, rows) for lexicon, rows in groups if len(rows)] or groups[:1]
-    pieces = [_describe(tokens.take(rows), lexicon) for lexicon, rows in groups]
+    pieces = [_describe(tokens.take(rows), lexicon, finds_parts) for lexicon, rows in groups]
     if len(pieces) == 1:
         return pieces[0]
     order = np.empty(tokens.rows, np.int64)
@@ -117,9 +120,10 @@ def _in_order(values: list[Labels] | list[Bools], order: Ints) -> Labels | Bools
     return Labels(codes[order], [label for each in labelled for label in each.labels])
 
 
-def _describe(tokens: Tokens, lexicon: Lexicon) -> Described:
+def _describe(tokens: Tokens, lexicon: Lexicon, finds_parts: bool) -> Described:
     translator = Translator(tokens, lexicon)
-    batches = [_parse(translator.stream(batch)) for _, batch in tokens.batches()]
+    parse = _parse if finds_parts else _parse_work
+    batches = [parse(translator.stream(batch)) for _, batch in tokens.batches()]
     found = _Terms(*map(np.concatenate, zip(*batches, strict=True)))
     positions, names = name_positions(found.position, lexicon)
     negated = lexicon.language.negated_verb
@@ -156,6 +160,12 @@ def _parse(stream: Stream) -> _Terms:
         is_piece=is_piece,
         is_object=is_object,
     )
+
+
+def _parse_work(stream: Stream) -> _Terms:
+    none, never = np.zeros(stream.rows, np.int64), np.zeros(stream.rows, bool)
+    action = stream.terms.take(find_actions(stream))
+    return _Terms(none, none, none, action, find_positions(stream), is_piece=never, is_object=never)
 
 
 def _name_parts(found: _Terms, lexicon: Lexicon) -> Labels:
