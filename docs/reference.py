@@ -15,6 +15,7 @@ from wearout.reports.tables import TABLES_READ
 from wearout.reports.wording.ledger import reason_meanings
 from wearout.transforms.ingest.validate.reasons import REASONS
 from wearout.transforms.pipeline import STEPS, WRITERS
+from wearout.transforms.settings.actions import NotedAction
 from wearout.transforms.settings.corrections import Correction
 from wearout.transforms.settings.items import Item
 from wearout.transforms.settings.routines import StatedRoutine
@@ -74,6 +75,7 @@ def settings() -> str:
         f"{sections(Settings)}## `items.csv`\n\nAn item is an asset and a component. "
         "Other columns are ignored, with a note.\n\n"
         f"{fields(Item, 'Column')}\n## `routines.csv`\n\n{fields(StatedRoutine, 'Column')}\n"
+        f"## `actions.csv`\n\n{fields(NotedAction, 'Column')}\n"
         f"## `corrections.csv`\n\n{fields(Correction, 'Column')}\n"
         f"## The FMEA\n\nThe file that `fmea` names.\n\n{fields(FailureMode, 'Column')}\n"
         f"## The judgements\n\nThe file that `judgements` names.\n\n{fields(Judgement, 'Column')}"

@@ -34,6 +34,7 @@ def row_type(table: str) -> type[Row]:
     return type(table, (Row,), {})
 
 
+ActionRow = row_type("actions")
 AdviceRow = row_type("advice")
 AhpRow = row_type("ahp")
 AllocationRow = row_type("allocation")
@@ -42,7 +43,6 @@ BacktestRow = row_type("backtest")
 BlockRow = row_type("blocks")
 BudgetRow = row_type("spares_budget")
 ChangeoutRow = row_type("changeouts")
-ChangeRow = row_type("changes")
 DueJobRow = row_type("due_jobs")
 FindingRow = row_type("findings")
 FmeaRow = row_type("fmea")
@@ -60,6 +60,7 @@ MissionRow = row_type("mission_availability")
 ParetoRow = row_type("pareto")
 PolicyCostRow = row_type("policy_costs")
 PolicyTotalRow = row_type("policy_totals")
+PriorityRow = row_type("priorities")
 QuestionRow = row_type("questions")
 ReconciliationRow = row_type("reconciliation")
 RepeatRow = row_type("repeats")
@@ -67,7 +68,9 @@ RoutineRow = row_type("programme")
 ScenarioRow = row_type("scenarios")
 SiteForecastRow = row_type("site_forecast")
 SiteKpiRow = row_type("site_kpis")
+SiteParetoRow = row_type("site_pareto")
 SiteRangeRow = row_type("site_ranges")
+StandingRow = row_type("month_standing")
 StopRow = row_type("stops")
 SystemAvailabilityRow = row_type("system_availability")
 SystemDowntimeRow = row_type("system_downtime")
@@ -85,6 +88,7 @@ class AdvisedItem(ItemRow, AdviceRow, JobLengthRow):
     next_task: str
     due_date: datetime
     is_pinned: bool
+    has_insight: bool
     mean_hours: float
     """By its life model."""
     logged_mean_hours: float

@@ -16,10 +16,19 @@ TABLES_READ = (
     *("blocks", "system_tops", "system_members", "system_reliability", "system_curve", "cut_sets"),
     *("system_availability", "mission_availability", "system_downtime", "scenarios"),
     *("allocation", "ahp", "fmea", "fault_tree"),
-    *("site_ranges", "changes", "jackknife", "asset_parts", "repeats", "featured", "weibull_paper"),
+    *("site_ranges", "jackknife", "asset_parts", "repeats", "featured", "weibull_paper"),
     *("advice", "advice_curves", "interval_costs", "policy_costs", "policy_totals", "job_lengths"),
     *("assets", "changeouts", "spares_budget", "programme"),
     *("schedule", "withdrawn_jobs", "weekly_load", "trade_load", "due_jobs", "pm_compliance"),
+    *(
+        "insights",
+        "insight_history",
+        "insight_checks",
+        "priorities",
+        "month_standing",
+        "site_pareto",
+        "actions",
+    ),
     *("forecast", "site_forecast", "backtest"),
 )
 
@@ -91,4 +100,9 @@ class ReportTables:
             worn[[*ITEM_NAMES, "usual_life_hours"]],
         ):
             items = items.merge(more, "left", ITEM_NAMES)
+        causes = self["insights"][self["insights"]["kind"].isin(["chronic", "sister_gap", "come_back"])]
+        causes = pd.MultiIndex.from_frame(
+            causes.loc[(causes["component"] != "") | (causes["subject"] == ""), ITEM_NAMES]
+        )
+        items["has_insight"] = pd.MultiIndex.from_frame(items[ITEM_NAMES]).isin(causes)
         return items.sort_values("rank")

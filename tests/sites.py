@@ -43,6 +43,7 @@ def inputs_of(
     settings="",
     items=None,
     routines=None,
+    actions=None,
     corrections=None,
     period=None,
     today=date(2026, 6, 15),
@@ -54,7 +55,12 @@ def inputs_of(
             toml += f'[[sources]]\npath = "{at}.csv"\n{dedent(log[1])}\n'
         owner = toml.count("[[sources]]") - 1 if isinstance(log, tuple) else 0
         kept.append(InputFile("log", f"{at}.csv", as_bytes(log[0] if isinstance(log, tuple) else log), owner))
-    for role, content in (("items", items), ("routines", routines), ("corrections", corrections)):
+    for role, content in (
+        ("items", items),
+        ("routines", routines),
+        ("actions", actions),
+        ("corrections", corrections),
+    ):
         if content is not None:
             kept.append(InputFile(role, f"{role}.csv", as_bytes(content)))
     kept.append(InputFile("settings", "wearout.toml", toml.encode()))

@@ -20,6 +20,7 @@ SOURCES = (
     "templates/**/*.html",
     "transforms/plan/advice/**/*.py",
     "transforms/ingest/**/*.py",
+    "transforms/insights/**/*.py",
 )
 
 Message = str | tuple[str, str]

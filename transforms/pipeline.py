@@ -13,6 +13,7 @@ from wearout.transforms.highlights.step import build_highlights
 from wearout.transforms.history.step import build_history
 from wearout.transforms.ingest.normalise import Normalised, normalise, read_logs
 from wearout.transforms.ingest.window import Window
+from wearout.transforms.insights.step import find_insights
 from wearout.transforms.life.step import fit_lives
 from wearout.transforms.plan.step import plan
 from wearout.transforms.settings.inputs import Inputs
@@ -23,6 +24,7 @@ from wearout.transforms.tables.catalogue import TABLES
 from wearout.transforms.tables.highlights import HIGHLIGHT_TABLES
 from wearout.transforms.tables.history import HISTORY_TABLES
 from wearout.transforms.tables.ingest import INGEST_TABLES
+from wearout.transforms.tables.insights import INSIGHT_TABLES
 from wearout.transforms.tables.life import LIFE_TABLES
 from wearout.transforms.tables.plan import PLAN_TABLES
 from wearout.transforms.tables.schema import Table, Tables
@@ -79,6 +81,16 @@ STEPS = (
             *("trends", "item_models", "item_allocation"),
         ],
         writes=PLAN_TABLES,
+    ),
+    Step(
+        "insights",
+        find_insights,
+        reads=[
+            *("events", "event_groups", "noted_actions"),
+            *("kpis", "site_kpis", "pareto", "findings", "stops", "items", "assets"),
+            *("advice", "schedule", "programme", "changeouts", "changeout_lives"),
+        ],
+        writes=INSIGHT_TABLES,
     ),
 )
 """In an order in which they can run."""

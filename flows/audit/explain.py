@@ -2,10 +2,16 @@
 
 import pandas as pd
 
-from wearout.flows.archive.reopen import inputs_of
+from wearout.flows.archive.reopen import inputs_of, report_context_of
 from wearout.flows.archive.store import Archive, Run
 from wearout.flows.archive.tables import SealedTables
-from wearout.reports.wording.explanations import FIGURES, Explanation, explain_advice, explain_kpi
+from wearout.reports.wording.explanations import (
+    FIGURES,
+    Explanation,
+    explain_advice,
+    explain_insight,
+    explain_kpi,
+)
 from wearout.transforms.core.errors import InputError, choices
 from wearout.transforms.history.tracing import trace_month
 from wearout.transforms.ingest.normalise import normalise, read_logs
@@ -19,6 +25,8 @@ def explain_figure(
 ) -> Explanation:
     sealed = SealedTables(run)
     figure = f"{figure}_hours" if f"{figure}_hours" in FIGURES else figure
+    if figure == "insight" or "-" in figure:
+        return _explain_insight(archive, run, figure)
     if figure == "advice":
         items = _named(_named(sealed["advice"], "asset", asset), "component", component)
         if len(items) != 1:
@@ -35,7 +43,9 @@ def explain_figure(
             sealed, *item, is_pinned=list(map(name_key, item)) in pinned.to_numpy().tolist()
         )
     if figure not in FIGURES:
-        raise InputError("explain", f'there is no figure "{figure}".', choices(figure, [*FIGURES, "advice"]))
+        raise InputError(
+            "explain", f'there is no figure "{figure}".', choices(figure, [*FIGURES, "advice", "insight"])
+        )
     if component is not None:
         raise InputError(
             "--component", "a KPI is for a whole asset.", "Leave it out: the events name their components."
@@ -57,6 +67,21 @@ def explain_figure(
         sealed["ledger"],
         is_pooled=asset is None,
     )
+
+
+def _explain_insight(archive: Archive, run: Run, insight_id: str) -> Explanation:
+    sealed = SealedTables(run)
+    known = sealed["insights"]["insight_id"].tolist() if "insights" in sealed else []
+    if not known:
+        raise InputError("explain", f"the run {run.link.run_id} has no insight.", "Name another with --run.")
+    if insight_id.lower() not in known:
+        cause = (
+            "it needs an insight's id."
+            if insight_id == "insight"
+            else f'the run has no insight "{insight_id}".'
+        )
+        raise InputError("explain", cause, "Choose from: " + ", ".join(known) + ".")
+    return explain_insight(report_context_of(archive, run), sealed, insight_id.lower())
 
 
 def _named(rows: pd.DataFrame, column: str, name: str | None) -> pd.DataFrame:

@@ -20,6 +20,8 @@ class Replay:
     differences: pd.DataFrame
     other_versions: dict[str, tuple[str, str]]
     """Each library that is not the one that sealed the run: then, and now."""
+    is_of_this_release: bool
+    """It has the tables and columns that this release seals."""
 
 
 def replay_run(archive: Archive, run: Run) -> Replay:
@@ -29,7 +31,7 @@ def replay_run(archive: Archive, run: Run) -> Replay:
     names = [table.name for table in shared if table.is_public or list(sealed[table.name]) == table.names]
     rows = sum(len(sealed[name]) for name in names)
     other_versions = changed_versions(run.manifest.versions, current_versions())
-    return Replay(names, rows, differences(sealed, again, names), other_versions)
+    return Replay(names, rows, differences(sealed, again, names), other_versions, sealed.is_current)
 
 
 def changed_versions(then: dict[str, str], now: dict[str, str]) -> dict[str, tuple[str, str]]:

@@ -32,6 +32,12 @@ def replay(site: Site, run_id: RunId) -> None:
         result = replay_run(archive, run)
     for name, (then, now) in result.other_versions.items():
         say(f"It was sealed with {name} {then}, and this is {now}.", "yellow")
+    if len(result.differences) and not result.is_of_this_release:
+        say(
+            "An earlier release sealed this run. This one may read its log, or model it, otherwise, so a "
+            'difference need not mean damage. "wearout verify" shows whether the run is as it was sealed.',
+            "yellow",
+        )
     if len(result.differences):
         found = result.differences.groupby("table").head(5)
         show_frame(found.rename(columns={"before": "sealed", "after": "replayed"}))
@@ -92,7 +98,10 @@ def diff(
 def explain(
     site: Site,
     figure: Annotated[
-        str, typer.Argument(metavar="FIGURE", help="A column of kpis, such as availability, or advice.")
+        str,
+        typer.Argument(
+            metavar="FIGURE", help="A column of kpis, such as availability; advice; or an insight's id."
+        ),
     ],
     asset: Annotated[
         str | None, typer.Option(metavar="NAME", help="Without it, a KPI is the whole site's.")
@@ -104,7 +113,7 @@ def explain(
     run_id: Which = None,
     everything: Everything = False,
 ) -> None:
-    """Trace a KPI or a piece of advice to its formula, its events, and their file and row numbers."""
+    """Trace a KPI, advice or an insight to its formula, its events, and their file and row numbers."""
     from wearout.flows.archive.store import Archive
     from wearout.flows.audit.explain import explain_figure
 

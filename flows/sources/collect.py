@@ -15,6 +15,7 @@ from wearout.flows.sources.unfinished import finished, is_partial
 from wearout.transforms.core.errors import InputError
 from wearout.transforms.ingest.exports.layouts import is_variant, named_columns, resembles
 from wearout.transforms.ingest.formats import SUFFIXES
+from wearout.transforms.settings.actions import ACTIONS_FILE
 from wearout.transforms.settings.corrections import CORRECTIONS_FILE
 from wearout.transforms.settings.inputs import InputFile, Inputs, Role
 from wearout.transforms.settings.items import ITEMS_FILE
@@ -30,6 +31,7 @@ _LOG_ENDINGS = tuple(f".{suffix}" for suffix in (*SUFFIXES, "gz"))
 _SIDE_FILES: dict[Role, str] = {
     "items": ITEMS_FILE,
     "routines": ROUTINES_FILE,
+    "actions": ACTIONS_FILE,
     "corrections": CORRECTIONS_FILE,
 }
 _NOT_LOGS = (SETTINGS_FILE, *_SIDE_FILES.values(), "wearout.duckdb")

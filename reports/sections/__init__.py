@@ -9,8 +9,11 @@ View = dict[str, object]
 
 SECTIONS = (
     "overview",
+    "insights",
+    "actions",
     "months",
     "losses",
+    "site_pareto",
     "patterns",
     "repeats",
     "plan",

@@ -18,9 +18,9 @@ def view(context: ReportContext) -> View | None:
     if len(items) < 2:
         return None
     patterns = {
-        "both": Cell(t("Both"), t("start here"), is_strong=True),
-        "chronic": Cell(t("Chronic"), t("remove the cause")),
-        "acute": Cell(t("Acute"), t("shorten the repair")),
+        "both": Cell(t("Often, and long"), is_strong=True),
+        "chronic": Cell(t("Often")),
+        "acute": Cell(t("Long")),
         "neither": Cell(t("Neither")),
     }
     columns: list[Column[_NumberedItem]] = [

@@ -1,5 +1,6 @@
 """The weekly load, the next jobs, those that do not fit or were not done, and the advice for each item."""
 
+import numpy as np
 import pandas as pd
 
 from wearout.reports.charts.load import draw_load
@@ -92,7 +93,7 @@ def _jobs(context: ReportContext, jobs: pd.DataFrame, day: str, most: int) -> Li
     t = context.t
     header = t("Why this date") if day == "due_date" else t("Why")
     columns: list[Column[JobRow]] = [_due(t, day, "EEE d MMM y"), item_column(context), _task(t)]
-    columns.append(Column(header, lambda row: Cell("", plan_terms.placing(t, row.reason)), "words"))
+    columns.append(Column(header, lambda row: Cell("", plan_terms.placing(t, row.reason, row.task)), "words"))
     if jobs["crew_hours"].notna().any():
         columns.append(Column(t("Crew hours"), lambda row: t.hours(row.crew_hours)))
     return list_rows(jobs, columns, most)
@@ -137,8 +138,11 @@ def _policies(context: ReportContext) -> Listing | None:
 
 
 def _advice(context: ReportContext) -> Listing:
-    """List the advice for each item, beginning with those that have a job."""
-    t, advised = context.t, context.tables.advised.sort_values("next_task", key=pd.isna, kind="stable")
+    """List the advice for each item, beginning with those that have a job or a cause to find."""
+    t, advised = context.t, context.tables.advised
+    advised = advised.assign(next_task=advised["next_task"].mask(advised["next_task"] == "review"))
+    has_cause = (advised["action"] == "investigate") | advised["has_insight"]
+    advised = advised.take(np.lexsort((~has_cause, advised["next_task"].isna())))
     advice = Column[AdvisedItem](
         t("Advice, and why"), lambda row: Cell(f"{headline(t, row)}.", why(context, row), True), "words"
     )

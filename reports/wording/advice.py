@@ -24,14 +24,6 @@ class Action:
     """How sure it is, and the intervals that are nearly as good."""
 
 
-def first_actions(context: ReportContext, most: int = 5) -> list[Action]:
-    """Describe the items that have a job, in order of what they lost in the last twelve months."""
-    advised = context.tables.advised
-    return [
-        describe(context, row) for row in AdvisedItem.each(advised[advised["next_task"].notna()].head(most))
-    ]
-
-
 def why_no_actions(context: ReportContext) -> str:
     t = context.t
     if context.tables.advised["is_critical"].any():
@@ -85,7 +77,9 @@ def _at_stake(context: ReportContext, row: AdvisedItem) -> str:
         facts.append(t("{money} spent", money=t.money(row.cost)))
     facts.append(t.failures(row.failures))
     if row.reason == "repeat_failures":
-        facts.append(t("{n} within {hours}\u00a0h of a repair", n=t.number(row.repeats), hours=REPEAT_HOURS))
+        facts.append(
+            t("{n} within {hours} running hours of a repair", n=t.number(row.repeats), hours=REPEAT_HOURS)
+        )
     if context.tables.has_hours and row.failures > 1 and row.longest_stop_hours > 0:
         facts.append(t("longest stop {hours}", hours=t.hours(row.longest_stop_hours)))
     if row.commonest_mode:

@@ -12,6 +12,9 @@ from wearout.transforms.plan.advice.kinds import KIND_BY_REASON
 
 
 def headline(t: Language, row: AdvisedItem) -> str:
+    """An item whose cause an insight asks for is not also said to be left to fail."""
+    if row.has_insight and row.action in ("run_to_failure", "collect_data"):
+        return t("Find the cause, as the insight on it says")
     return _wording(t, row).headline
 
 

@@ -4,6 +4,9 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from wearout.reports.context import ReportContext
+from wearout.reports.wording.insights import describe_insights
+from wearout.transforms.insights.kinds import KINDS as INSIGHT_KINDS
 from wearout.transforms.plan.advice.kinds import KIND_BY_REASON
 from wearout.transforms.tables.life import ITEM_MODELS
 from wearout.transforms.tables.schema import ITEM_NAMES, Tables
@@ -147,6 +150,22 @@ def _hours_up(kpis: pd.DataFrame) -> float:
     """Add up the hours up from each asset's MTBF, which is known even where its hours down are not."""
     known = kpis["scheduled_hours"] - kpis[["unplanned_hours", "planned_hours", "delay_hours"]].sum(axis=1)
     return float(((kpis["mtbf_hours"] * kpis["failures"]).fillna(known) - kpis["dormant_hours"]).sum())
+
+
+def explain_insight(context: ReportContext, sealed: Tables, insight_id: str) -> Explanation:
+    """The figures and rows are the sealed ones. The sentence is worded by this release."""
+    insight = sealed["insights"].set_index("insight_id").loc[insight_id]
+    said = [each.wording for each in describe_insights(context, "new", "open") if each.id == insight_id]
+    lines = [each.finding for each in said] + [INSIGHT_KINDS[insight["kind"]].rule]
+    if pd.notna(insight["chance"]):
+        lines.append(f"The chance of finding as much on the site by luck is at most {insight['chance']:.2g}.")
+    lines.append(
+        f"At stake: {_number(insight['at_stake'])}, in {insight['unit']}. Events: {insight['events']}."
+    )
+    events = sealed["insight_events"].query("insight_id == @insight_id")[["event_id"]].merge(sealed["events"])
+    shown = ["event_id", "asset", "component", "kind", "started_at", "downtime_hours", "cost", "description"]
+    rows = _with_places(events[shown].dropna(axis=1, how="all"), sealed["ledger"])
+    return Explanation(said[0].title if said else insight_id, lines, rows)
 
 
 def _with_places(rows: pd.DataFrame, ledger: pd.DataFrame) -> pd.DataFrame:

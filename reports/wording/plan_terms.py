@@ -45,8 +45,8 @@ def task_name(t: Language, task: str) -> str:
     code, _, position = task.partition(" ")
     if code == "changeout":
         if position:
-            return t("Changeout, {position}", position=position_name(t, position))
-        return t("Changeout")
+            return t("Assess for changeout, {position}", position=position_name(t, position))
+        return t("Assess for changeout")
     return {
         "replace": t("Replace"),
         "overhaul": t("Overhaul"),
@@ -67,11 +67,15 @@ def position_name(t: Language, position: str) -> str:
         "inner": t("inner"),
         "outer": t("outer"),
     }
-    return " ".join(names.get(word, word) for word in position.split())
+    return " ".join(
+        t("no. {n}", n=word) if word.isdigit() else names.get(word, word) for word in position.split()
+    )
 
 
-def placing(t: Language, reason: str) -> str:
+def placing(t: Language, reason: str, task: str = "") -> str:
     """Say why a job has its date, or why it has none."""
+    if reason == "overdue" and task.startswith("changeout"):
+        return t("Past its usual life")
     return {
         "on_target": t("When its interval runs out"),
         "overdue": t("Overdue"),

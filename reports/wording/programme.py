@@ -104,6 +104,8 @@ def next_month_sentence(context: ReportContext) -> str:
     jobs, statuses = tables.jobs, tables["programme"]["status"]
     month = shift_period(context.window.period, 1)
     due = jobs[jobs["due_date"] < pd.Timestamp(shift_period(month, 1))]
+    is_changeout = due["task"].str.startswith(Task.CHANGEOUT)
+    due, old = due[~is_changeout], (is_changeout & (due["reason"] == "overdue")).sum()
     overdue, lapsed = (due["reason"] == "overdue").sum(), (statuses == "lapsed").sum()
     said = []
     if len(due):
@@ -117,6 +119,14 @@ def next_month_sentence(context: ReportContext) -> str:
         )
     if overdue:
         said.append(t.count("{n} is overdue.", "{n} of them are overdue.", overdue))
+    if old:
+        said.append(
+            t.count(
+                "{n} major component is past its usual life.",
+                "{n} major components are past their usual life.",
+                old,
+            )
+        )
     if lapsed:
         said.append(t.count("{n} routine has lapsed.", "{n} routines have lapsed.", lapsed))
     return sentences(*said)

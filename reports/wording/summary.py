@@ -3,11 +3,14 @@
 import re
 
 from wearout.reports.context import ReportContext
-from wearout.reports.wording.advice import first_actions, why_no_actions
+from wearout.reports.language import sentences
+from wearout.reports.wording.advice import why_no_actions
 from wearout.reports.wording.findings import describe_findings
 from wearout.reports.wording.kpis import delays, headline_figures, why_no_figures
 from wearout.reports.wording.ledger import quality_line
+from wearout.reports.wording.month import opening
 from wearout.reports.wording.period import coverage
+from wearout.reports.wording.priorities import Priority, first_actions
 from wearout.reports.wording.questions import describe_questions
 from wearout.reports.wording.revision import what_changed
 from wearout.transforms.ingest.notes import SETTLE
@@ -16,18 +19,15 @@ Summary = list[tuple[str, list[str]]]
 """A list of titles, each with its lines."""
 
 
-def summarise(context: ReportContext, most_actions: int = 3) -> Summary:
+def summarise(context: ReportContext) -> Summary:
     t, findings = context.t, describe_findings(context)
     grave = [f"{each.title}. {each.seen} {each.effect}" for each in findings if each.is_grave]
     data = [quality_line(context), *(f"{each.title}." for each in findings if not each.is_grave)]
     if any(each.remedy for each in findings):
         data.append(t("{command} goes through each doubt, and takes the answer.", command=SETTLE))
     figures = [f"{figure.label}: {figure.month}" for figure in headline_figures(context).values()]
-    actions = [
-        f"{action.due}  {action.item}: {action.headline}. {action.at_stake}"
-        for action in first_actions(context, most_actions)
-    ]
-    month = [coverage(context), *(figures or [why_no_figures(context)])]
+    actions = [_line(context, number, action) for number, action in enumerate(first_actions(context), 1)]
+    month = [coverage(context), why_no_figures(context) or opening(context), *figures]
     if delayed := delays(context):
         month.append(delayed)
     parts = [
@@ -41,13 +41,19 @@ def summarise(context: ReportContext, most_actions: int = 3) -> Summary:
     return [(title, [line.replace("\u00a0", " ") for line in lines]) for title, lines in parts if lines]
 
 
+def _line(context: ReportContext, number: int, action: Priority) -> str:
+    due = context.t("Due {day}.", day=action.due) if action.due else ""
+    step = f"{action.owner}: {action.next_step}" if action.next_step else ""
+    return sentences(f"{number}. {action.title}.", due, action.finding, step)
+
+
 def as_mail(context: ReportContext) -> tuple[str, str]:
     """Return a mail's subject line and its body."""
     t = context.t
     title = t("{site}: maintenance report, {month}", site=context.site_name, month=context.month_name)
     if context.revision > 1:
         title = t("{title} (revision {n}, which replaces the last)", title=title, n=context.revision)
-    summary = summarise(context, 5)
+    summary = summarise(context)
     if context.earlier:
         summary.insert(0, (t("What this revision changes"), what_changed(context, context.earlier)))
     parts = ["\n".join([heading, *(f"  {line}" for line in lines)]) for heading, lines in summary]

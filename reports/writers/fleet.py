@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from wearout.reports.context import ReportContext
 from wearout.reports.language import NO_VALUE, Language
 from wearout.reports.palette import Palette
-from wearout.reports.wording.advice import first_actions
 from wearout.reports.wording.findings import describe_findings
+from wearout.reports.wording.priorities import first_actions
 from wearout.reports.wording.questions import describe_questions
 from wearout.reports.writers.templating import render_page
 
@@ -45,7 +45,7 @@ def _row(site: SiteStatus) -> dict[str, str]:
         row["month"] = t.marked_month(context.window.period, context.part_months, "MMM y")
         if context.window.provisional:
             row["month"] = f"{t.month(context.window.period, 'MMM y')} {t('(provisional)')}"
-        row["action"] = "".join(f"{each.item}: {each.headline}." for each in first_actions(context, 1))
+        row["action"] = "".join(f"{each.title}." for each in first_actions(context)[:1])
         doubts = [
             describe_questions(context),
             *(each for each in describe_findings(context) if each.is_grave),

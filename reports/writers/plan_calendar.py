@@ -104,7 +104,10 @@ class _Notes:
 
 def _facts(t: Language, job: JobRow) -> list[str]:
     first, last = (t.day(day) for day in (job.earliest_date, job.latest_date))
-    facts = [f"{placing(t, job.reason)}.", t("It is on time from {first} to {last}.", first=first, last=last)]
+    facts = [
+        f"{placing(t, job.reason, job.task)}.",
+        t("It is on time from {first} to {last}.", first=first, last=last),
+    ]
     if job.trade:
         facts.append(t("Trade: {trade}", trade=job.trade))
     if pd.notna(job.crew_hours):

@@ -10,6 +10,7 @@ from wearout.reports.language import Language, sentences
 from wearout.reports.rows import AdvisedItem
 from wearout.reports.wording import plan_terms
 from wearout.reports.wording.advice_reasons import detail, headline, why
+from wearout.reports.wording.insights import describe_insights
 from wearout.reports.writers.programme_sheets import budget_sheet, changeout_sheet, load_sheet
 from wearout.reports.writers.xlsx import Cells, Sheet, write_workbook
 from wearout.transforms.core.localtime import shift_period
@@ -21,6 +22,7 @@ def plan_workbook(context: ReportContext) -> bytes:
     """Write the schedule, and each other sheet that has rows."""
     makers = (
         load_sheet,
+        _insights,
         _load,
         changeout_sheet,
         budget_sheet,
@@ -116,6 +118,24 @@ def _advice(context: ReportContext) -> Sheet:
         Cells(t("Repeats, last 12 months"), "whole", items["repeats"]),
     ]
     return Sheet(t("Advice"), columns)
+
+
+def _insights(context: ReportContext) -> Sheet:
+    t, found = context.t, describe_insights(context, "new", "open")
+    columns = [
+        Cells("insight_id", "text", [each.id for each in found]),
+        Cells(t("Insight"), "text", [each.wording.title for each in found]),
+        Cells(
+            t("What the log shows"),
+            "sentence",
+            [sentences(each.wording.finding, *each.quotes) for each in found],
+        ),
+        Cells(t("Next step"), "sentence", [each.wording.next_step for each in found]),
+        Cells(t("Owner"), "text", [each.wording.owner for each in found]),
+        Cells(t("At stake"), "text", [each.at_stake for each in found]),
+        Cells(t("Status"), "text", [each.status for each in found]),
+    ]
+    return Sheet(t("Insights"), columns)
 
 
 def _policies(context: ReportContext) -> Sheet:

@@ -14,6 +14,7 @@ from wearout.reports.writers.xlsx import Cells, Sheet
 from wearout.transforms.core.localtime import YEAR_HOURS
 from wearout.transforms.plan.programme.logged import ROUTINE
 from wearout.transforms.settings.names import name_key
+from wearout.transforms.tables.plan import Task
 
 _SAP_UNITS = {"days": "DAY", "weeks": "WK", "months": "MON", "years": "YR"}
 _SHORT_TEXT_LETTERS = 40
@@ -60,6 +61,9 @@ def load_sheet(context: ReportContext) -> Sheet:
 
 def _task_text(t: Language, row: RoutineRow) -> str:
     task = task_name(t, row.task)
+    if row.task.startswith(Task.CHANGEOUT):  # The part comes first, so that no cut takes it off.
+        part = f"{row.component} {position_name(t, row.task.partition(' ')[2])}".strip()
+        return t("{part}: assess for changeout", part=part[:1].upper() + part[1:])
     return task if name_key(row.component) in name_key(task) else f"{task}: {row.component}"
 
 

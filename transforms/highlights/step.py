@@ -3,7 +3,6 @@
 import pandas as pd
 
 from wearout.transforms.core.localtime import to_seconds
-from wearout.transforms.highlights.changes import find_changes
 from wearout.transforms.highlights.featured import choose_featured, weibull_paper
 from wearout.transforms.highlights.losses import asset_parts, jackknife, repeats
 from wearout.transforms.highlights.ranges import site_ranges
@@ -17,13 +16,12 @@ def build_highlights(tables: Tables, window: Window, inputs: Inputs) -> dict[str
     settings = inputs.settings
     stops, pareto = tables["stops"], tables["pareto"]
     began = to_seconds(stops["started_at"])
-    is_recent = (began >= window.since(13)) & (stops["kind"] == Kind.FAILURE).to_numpy()
-    failures = stops.loc[is_recent, ["asset", "component", "length_hours"]].assign(began=began[is_recent])
+    is_recent = (began >= window.since(12)) & (stops["kind"] == Kind.FAILURE).to_numpy()
+    failures = stops.loc[is_recent, ["length_hours"]].assign(began=began[is_recent])
     year = pareto[pareto["window"] == Span.YEAR]
     featured = choose_featured(tables["items"])
     return {
         "site_ranges": site_ranges(tables["site_kpis"], failures, window),
-        "changes": find_changes(failures, tables["kpis"], window),
         "jackknife": jackknife(year),
         "asset_parts": asset_parts(year, settings.counting.critical_share),
         "repeats": repeats(tables["items"], tables["kpis"], window),

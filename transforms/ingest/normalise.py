@@ -14,6 +14,7 @@ from wearout.transforms.ingest.exports.layouts import read_exports
 from wearout.transforms.ingest.exports.overlaps import Unclear, overlap_doubt
 from wearout.transforms.ingest.questions.selection import Question, open_questions, questions_table
 from wearout.transforms.ingest.reading import Reading
+from wearout.transforms.ingest.side_files.actions import read_actions
 from wearout.transforms.ingest.side_files.lives import each_life
 from wearout.transforms.ingest.side_files.meters import judge_readings, readings_of
 from wearout.transforms.ingest.side_files.register import read_register
@@ -67,7 +68,8 @@ def normalise(inputs: Inputs, parsed_files: list[Reading], weighs_doubts: bool =
     zone, guards = inputs.timezone, inputs.settings.guards
     register, notes = read_register(inputs.file("items"), zone)
     routines, routine_notes = read_routines(inputs.file("routines"), zone)
-    notes += routine_notes
+    actions, action_notes = read_actions(inputs.file("actions"), zone)
+    notes += routine_notes + action_notes
     corrections = read_corrections(inputs.file("corrections"))
     logs, life_lists, meters = (
         [each for each in parsed_files if each.source.type in types]
@@ -126,6 +128,7 @@ def normalise(inputs: Inputs, parsed_files: list[Reading], weighs_doubts: bool =
         "questions": questions_table(questions),
         "register": register.drop_duplicates(ITEM_NAMES).sort_values(ITEM_NAMES, ignore_index=True),
         "stated_routines": routines,
+        "noted_actions": actions,
         "given_lives": given,
         "readings": meter_readings,
     }

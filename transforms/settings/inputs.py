@@ -9,9 +9,19 @@ from typing import Literal
 
 from wearout.transforms.settings.site import Settings
 
-Role = Literal["settings", "items", "routines", "corrections", "fmea", "judgements", "logo", "query", "log"]
+Role = Literal[
+    "settings", "items", "routines", "actions", "corrections", "fmea", "judgements", "logo", "query", "log"
+]
 
-CARRIED_TABLES = ("advice", "schedule", "due_jobs", "programme", "site_forecast", "backtest")
+CARRIED_TABLES = (
+    "advice",
+    "schedule",
+    "due_jobs",
+    "programme",
+    "insight_history",
+    "site_forecast",
+    "backtest",
+)
 """What a run hands on to the next period's."""
 
 

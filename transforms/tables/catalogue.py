@@ -3,6 +3,7 @@
 from wearout.transforms.tables.highlights import HIGHLIGHT_TABLES
 from wearout.transforms.tables.history import HISTORY_TABLES
 from wearout.transforms.tables.ingest import INGEST_TABLES
+from wearout.transforms.tables.insights import INSIGHT_TABLES
 from wearout.transforms.tables.life import LIFE_TABLES
 from wearout.transforms.tables.plan import PLAN_TABLES
 from wearout.transforms.tables.systems import SYSTEM_TABLES
@@ -16,5 +17,6 @@ TABLES = {
         *SYSTEM_TABLES,
         *HIGHLIGHT_TABLES,
         *PLAN_TABLES,
+        *INSIGHT_TABLES,
     )
 }

@@ -5,7 +5,6 @@ from enum import StrEnum
 from wearout.transforms.tables.codes import Span
 from wearout.transforms.tables.schema import ASSET, COMPONENT, ITEM, Column, Table
 
-Measure = StrEnum("Measure", "FAILURES DOWNTIME")
 Pattern = StrEnum("Pattern", "CHRONIC ACUTE BOTH NEITHER")
 PlotPart = StrEnum("PlotPart", "FAILURE LINE")
 
@@ -24,27 +23,6 @@ SITE_RANGES = Table(
         Column("mtbf_hours_lower", "number", "The lower two-sided 90% limit, at a constant rate.", "h"),
         Column("mtbf_hours_upper", "number", "The upper limit; null with no failure.", "h"),
         Column("unplanned_availability", "number", "Up / (up + unplanned): planned work left out."),
-    ),
-    is_public=False,
-)
-
-CHANGES = Table(
-    "changes",
-    "place and measure that is worse this month than chance explains, surest first",
-    key=(
-        Column("asset", "text", 'The asset; `""` for the whole site.'),
-        COMPONENT,
-        Column(
-            "measure",
-            "text",
-            "`failures` (their number) or `downtime` (the median stop, in hours).",
-            codes=Measure,
-        ),
-    ),
-    values=(
-        Column("now", "number", "This month."),
-        Column("usual", "number", "By the twelve months before, for as many scheduled hours."),
-        Column("chance", "number", "Of so bad a month anywhere on the site, had nothing changed."),
     ),
     is_public=False,
 )
@@ -120,4 +98,4 @@ WEIBULL_PAPER = Table(
     is_sealed=False,
 )
 
-HIGHLIGHT_TABLES = (SITE_RANGES, CHANGES, JACKKNIFE, ASSET_PARTS, REPEATS, FEATURED, WEIBULL_PAPER)
+HIGHLIGHT_TABLES = (SITE_RANGES, JACKKNIFE, ASSET_PARTS, REPEATS, FEATURED, WEIBULL_PAPER)

@@ -133,6 +133,26 @@ STATED_ROUTINES = Table(
     is_public=False,
 )
 
+NOTED_ACTION = (
+    Column("insight_id", "text", 'The insight that it answers; else `""`.'),
+    Column("asset", "text", 'The asset that it is for; else `""`.'),
+    Column("component", "text", "Likewise, the part."),
+    Column("action", "text", "As written."),
+    Column("owner", "text", "As written."),
+)
+
+NOTED_ACTIONS = Table(
+    "noted_actions",
+    "row of `actions.csv`",
+    key=(Column("row_number", "integer", "In the file.", is_incidental=True),),
+    values=(
+        *NOTED_ACTION,
+        Column("due_at", "timestamp", "The start of the day on which it is due."),
+        Column("done_at", "timestamp", "The start of the day on which it was done."),
+    ),
+    is_public=False,
+)
+
 GIVEN_LIVES = Table(
     "given_lives",
     "used row of a `lives` source",
@@ -157,6 +177,7 @@ INGEST_TABLES = (
     QUESTIONS,
     REGISTER,
     STATED_ROUTINES,
+    NOTED_ACTIONS,
     GIVEN_LIVES,
     READINGS,
 )

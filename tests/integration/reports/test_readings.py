@@ -303,7 +303,7 @@ def test_a_part_month_is_not_one_of_the_three_that_tell_what_is_usual(first, is_
         for hour in (12, 15)
     )
     run = Run(daily_log(first, "2025-04-30") + burst)
-    assert run.changes.empty == is_too_early
+    assert run.insights.query("kind == 'change'").empty == is_too_early
 
 
 def test_the_backtest_neither_scores_a_part_month_nor_learns_a_low_rate_from_it():

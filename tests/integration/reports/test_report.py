@@ -5,6 +5,7 @@ from typing import get_args
 
 import pandas as pd
 import pytest
+from fleets import REGULAR, fleet
 from plans import WEARING
 from plants import example
 from readers import HOSTILE, ODD_SITES, UNFILLED, Page, doubtful_run
@@ -148,8 +149,8 @@ def test_a_total_is_not_called_met_before_the_month_is_over():
 @pytest.mark.parametrize(
     ("counts", "said"),
     [
-        ([1] * 12 + [9], "Fan. 9 failures, where 0.99 is usual."),
-        ([3, 4, 2, 3, 4], "Nothing. Neither the number"),
+        ([1] * 12 + [12], "Fan has got worse. From April 2025 on there have been 12 failures"),
+        ([3, 4, 2, 3, 4, 3, 3], "Nothing. The latest months"),
         ([1, 9], "It is too early to say."),
     ],
 )
@@ -210,4 +211,6 @@ def test_the_report_reads_every_table_that_it_declares():
     for name in ("steel-cold-mill", "cement-finish-mill", "ammonia-compressor"):
         context = example(name).context
         render_report(replace(context, run_tables=Watched(context.run_tables)), ["html", "xlsx", "ics"])
+    context = fleet(*REGULAR).context
+    render_report(replace(context, run_tables=Watched(context.run_tables)), ["html"])
     assert read == set(TABLES_READ)

@@ -16,7 +16,8 @@ from scipy import optimize, stats
 from sites import ROOT, Run, stops_log
 
 from wearout.flows.sources.collect import collect
-from wearout.reports.wording.advice import first_actions
+from wearout.reports.rows import AdvisedItem
+from wearout.reports.wording.advice import describe
 from wearout.transforms.life.families import life_of
 from wearout.transforms.life.item_model.models import age_at
 from wearout.transforms.pipeline import compute_all
@@ -164,7 +165,7 @@ def test_the_transformer_example_says_that_the_studys_proposal_adds_downtime():
     proposal = run.policy_costs.query("policy == 'scenario'").iloc[0]
     # The study's own lognormal gives 41% more; the posterior Weibull has more early failures.
     assert (proposal["interval_hours"], proposal["saving_share"]) == (285, pytest.approx(-0.41, abs=0.1))
-    first = first_actions(run.context)[0]
+    first = describe(run.context, AdvisedItem.first(run.context.tables.advised))
     assert (first.item, first.headline) == ("Trafo: Tap Changer", "Inspect every 10 days of running")
     assert "replacing it every 285\u00a0h would add 49% to its downtime" in first.why
 

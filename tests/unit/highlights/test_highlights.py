@@ -6,10 +6,6 @@ import pytest
 from scipy import stats
 from sites import Run, log_of_lives, stops_log
 
-from wearout.transforms.core.localtime import month_number, month_starts
-from wearout.transforms.highlights.changes import find_changes
-from wearout.transforms.ingest.window import Window
-
 UNTIL = "site.observed_until = 2025-01-31"
 MONTHS = [str(month) for month in pd.period_range("2024-01", "2025-01", freq="M")]
 
@@ -24,70 +20,6 @@ def monthly(asset, counts, component="", hours=lambda month, day: 1):
 
 def site(rows, settings=UNTIL):
     return Run(stops_log(rows, "Asset,Component,Start,Hours"), settings=settings)
-
-
-def test_a_jump_in_failures_has_the_chance_of_the_exact_binomial_test():
-    (change,) = site(monthly("Fan", [1] * 12 + [7])).changes.itertuples()
-    tests = 2  # The count, and the length of the stops.
-    expected = stats.binomtest(7, 19, 31 / 397, alternative="greater").pvalue
-    assert (change.asset, change.measure, change.now) == ("Fan", "failures", 7)
-    assert (change.usual, change.chance) == pytest.approx((12 * 31 / 366, tests * expected))
-
-
-def test_longer_stops_have_the_chance_of_scipys_rank_test():
-    def hours(month, day):
-        return (9 if month == "2025-01" else 1) + day / 2 + MONTHS.index(month) / 50
-
-    rows = monthly("Fan", [4] * 13, hours=hours)
-    (change,) = site(rows).changes.itertuples()
-    lengths = [row[3] for row in rows]
-    expected = stats.mannwhitneyu(lengths[-4:], lengths[:-4], alternative="greater", method="asymptotic")
-    assert change.measure == "downtime"
-    assert (change.now, change.usual, change.chance) == pytest.approx(
-        (np.median(lengths[-4:]), np.median(lengths[:-4]), 2 * expected.pvalue)
-    )
-
-
-def test_many_quiet_assets_do_not_drown_the_sites_own_test():
-    counts = [2] * 12 + [9]
-    days = [row[2] for row in monthly("", counts)]
-    (change,) = site([(f"A{at}", "", day, 1) for at, day in enumerate(days)]).changes.itertuples()
-    expected = stats.binomtest(9, 33, 31 / 397, alternative="greater").pvalue
-    assert (change.asset, change.chance) == ("", pytest.approx(2 * 2 * expected))  # Two levels, two measures.
-
-
-def test_the_component_is_named_in_place_of_its_asset():
-    rows = monthly("Fan", [1] * 12 + [12], "belt") + monthly("Fan", [1] * 13, "motor")
-    assert site(rows).changes[["asset", "component"]].to_numpy().tolist() == [["Fan", "belt"]]
-
-
-@pytest.mark.parametrize(
-    "counts",
-    [[0, 9, 0, 0, 8, 0, 0, 0, 10, 0, 0, 0, 9], [6] * 12 + [0], [0] * 10 + [1, 1, 9]],
-    ids=["it always came in bursts", "it got better", "two months say nothing of what is usual"],
-)
-@pytest.mark.slow
-def test_what_is_no_news_is_not_named(counts):
-    assert site(monthly("Fan", counts)).changes.empty
-
-
-def alarms(seed, burstiness, factor):
-    """Thirty assets at steady rates, but for the first one's last month."""
-    random, edges = np.random.default_rng(seed), month_starts(month_number("2024-01") + np.arange(14), "UTC")
-    rates = np.geomspace(4, 0.1, 30)[:, None] * np.diff(edges) / np.diff(edges).mean()
-    rates[0, -1] *= factor
-    counts = random.poisson(random.gamma(rates / burstiness, burstiness)).ravel()
-    cells = pd.MultiIndex.from_product([[f"{n:02}" for n in range(30)], MONTHS], names=["asset", "period"])
-    kpis = cells.to_frame(index=False).assign(scheduled_hours=np.tile(np.diff(edges), 30), dormant_hours=0)
-    failures = kpis.assign(component="", began=np.tile(edges[:-1], 30)).loc[kpis.index.repeat(counts)]
-    failures["length_hours"] = random.lognormal(size=len(failures))
-    return set(find_changes(failures, kpis, Window("2025-01", "UTC", edges[0], edges[-1]))["asset"])
-
-
-@pytest.mark.slow
-def test_false_alarms_are_rare_and_a_fourfold_rise_is_mostly_found():
-    assert np.mean([bool(alarms(seed, 0.001, 1)) for seed in range(60)]) <= 0.1
-    assert np.mean(["00" in alarms(seed, 0.001, 4) for seed in range(30)]) >= 0.7
 
 
 def test_jackknife_limits_are_the_mean_count_and_the_mean_downtime():

@@ -5,9 +5,8 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
-from plans import as_csv
+from fleets import REGULAR, engines, fleet, order
 from scipy import stats
-from sites import Run
 
 from wearout.reports.rows import AdvisedItem
 from wearout.reports.wording.advice import describe
@@ -17,35 +16,6 @@ from wearout.transforms.plan.changeouts.model import RemovalModel
 pytestmark = pytest.mark.slow
 
 YEAR = 8760
-START = pd.Timestamp("2010-01-01")
-
-
-def order(asset, years, text, cost):
-    day = START + pd.Timedelta(days=round(365 * years))
-    return {"Asset": asset, "Date": f"{day:%Y-%m-%d}", "Description": text, "Cost": cost}
-
-
-def fleet(*orders, assets=("T1", "T2", "T3"), **options):
-    """Ten years, with a small job on each machine every month."""
-    texts = ("hose leaking", "replace fuel filter", "repair light")
-    minor = [order(asset, n / 12, texts[n % 3], 200 + n) for asset in assets for n in range(120)]
-    settings = "site.observed_until = 2019-12-31\n" + options.pop("settings", "")
-    source = "components = {engine = ['engine'], hose = ['hose'], filter = ['filter'], light = ['light']}"
-    return Run(as_csv([*minor, *orders]), source=source, settings=settings, period="2019-12", **options)
-
-
-def engines(asset, side, *years):
-    return [order(asset, each, f"Changeout {side} engine", 100_000) for each in years]
-
-
-REGULAR = [
-    *engines("T1", "LH", 1, 4.1, 7),
-    *engines("T1", "RH", 2, 5.2, 8.1),
-    *engines("T2", "LH", 0.5, 3.4, 6.6, 9.6),
-    *engines("T2", "RH", 2.5, 5.3, 8.5),
-    *engines("T3", "LH", 1.5, 4.6, 7.7),
-    *engines("T3", "RH", 0.2, 3.3, 6.3, 9.2),
-]
 
 
 def test_the_advice_does_not_deny_the_wear_that_changeouts_show():
@@ -83,6 +53,14 @@ def test_a_left_and_a_right_part_that_fail_in_turn_are_not_taken_for_one_that_we
     turns = [*engines("T1", "LH", *range(1, 10)), *engines("T1", "RH", *np.arange(0.5, 10))]
     advice = fleet(*turns).advice.query("component == 'engine'").iloc[0]
     assert advice["reason"] == "several_parts"
+
+
+def test_the_parts_that_are_likely_to_be_changed_are_one_insight():
+    run = fleet(*REGULAR)
+    (due,) = run.insights.query("kind == 'changeout_due'").itertuples()
+    likely = run.changeouts.query("chance_next_year >= 0.4")
+    assert (due.asset, due.component, due.events) == ("T1", "engine", 20)
+    assert due.at_stake == pytest.approx(100_000 * likely["chance_next_year"].sum())
 
 
 def test_the_budget_is_the_chances_times_the_costs_where_lives_are_long():

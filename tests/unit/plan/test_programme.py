@@ -67,6 +67,8 @@ def test_a_routine_that_has_ceased_is_lapsed_and_not_scheduled():
     run = site(every(14, "Check belts", last="2024-11-05"), every(14, "Clean screen", last="2025-05-06"))
     assert listed(run, "status") == {("K1", "Check belts"): "lapsed", ("K1", "Clean screen"): "overdue"}
     assert "Check belts" not in set(run.schedule["task"])
+    lapsed = run.insights.query("kind == 'pm_lapsed'")
+    assert lapsed[["asset", "subject", "at_stake"]].to_numpy().tolist() == [["K1", "Check belts", 365 / 14]]
 
 
 def test_a_new_cycle_takes_over_from_the_old():

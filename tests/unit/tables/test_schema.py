@@ -48,10 +48,16 @@ def test_an_undeclared_code_is_refused_but_a_null_is_not():
         stored([("A", 1, "week")])
 
 
+BLANK = '""'
+
+
 def test_the_meaning_of_a_public_column_names_each_of_its_codes():
     columns = [column for table in TABLES.values() if table.is_public for column in table.columns]
     missing = {
-        (each.name, code) for each in columns for code in each.codes if f"`{code}`" not in each.meaning
+        (each.name, code)
+        for each in columns
+        for code in each.codes
+        if f"`{code or BLANK}`" not in each.meaning
     }
     assert missing == set()
 

@@ -13,11 +13,32 @@ def guess_dimensions(grid: Grid, mapping: Roles) -> list[Field]:
     shared = ("mode", "reason", "fallback_asset", *(["asset"] if len(mapping["asset"]) > 1 else []))
     free = grid.unmapped({role: fields for role, fields in mapping.items() if role not in shared})
     own = grid.unmapped(mapping)
-    chosen = [field for field in free if _has_few_values(field) and _is_dimension(field, field in own)]
+    chosen = [
+        field
+        for field in free
+        if _is_unit(field)
+        or (_has_few_values(field) and _is_dimension(field, field in own, field in mapping["asset"]))
+    ]
     return sorted(chosen, key=lambda field: -field.header.score("group"))[:_MOST_DIMENSIONS]
 
 
-def _is_dimension(field: Field, is_unused: bool) -> bool:
+def _is_unit(field: Field) -> bool:
+    """Tell a column that numbers like members of an asset, such as "Node number". It may have many values."""
+    header, profile = field.header, field.profile
+    if (
+        len(header.core) != 1
+        or not header.has("unit")
+        or not header.has("number")
+        or header.words[0] != header.core[0]
+    ):
+        return False
+    return (
+        1 < len(profile.distinct) <= len(profile.texts) / 2
+        and profile.share(lambda text: len(text) <= 6) == 1
+    )
+
+
+def _is_dimension(field: Field, is_unused: bool, is_half_of_asset: bool) -> bool:
     header = field.header
     if header.has("person"):
         return False
@@ -29,7 +50,7 @@ def _is_dimension(field: Field, is_unused: bool) -> bool:
             )
             == 1
         )
-    if header.score("group") == EXACT:
+    if header.score("group") == EXACT or is_half_of_asset:
         return True
     is_named = vocabulary.longest_in(header.words, frozenset(vocabulary.header_tiers("group")))
     has_role = is_unused and any(

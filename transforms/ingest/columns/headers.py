@@ -112,7 +112,7 @@ def _tags() -> frozenset[Phrase]:
 @cache
 def _known_words() -> frozenset[str]:
     named = [name for role in (*ROLES, *FLAG_ROLES, "status", "group") for name in header_tiers(role)]
-    groups = (*TIME_WORDS, "event", "unreal", "number", "name", "other", "person")
+    groups = (*TIME_WORDS, "event", "unreal", "number", "name", "other", "person", "unit")
     named += [phrase for group in groups for phrase in phrases("header_words", group)]
     return frozenset(word for phrase in named for word in phrase) | frozenset(vocabulary.units())
 

@@ -1,0 +1,109 @@
+"""Choose what page one says to do first, from the insights and the advice together."""
+
+from collections import Counter
+
+import numpy as np
+import pandas as pd
+
+from wearout.transforms.insights.evidence import Evidence
+from wearout.transforms.insights.kind import Insight
+from wearout.transforms.insights.ranking import shared_share
+from wearout.transforms.tables.codes import Level, Span
+from wearout.transforms.tables.plan import ITEM_TASKS, Task
+from wearout.transforms.tables.schema import ITEM_NAMES
+
+MOST, _FEWEST, _MOST_OF_A_KIND = 5, 3, 2
+
+_SAME_CAUSE_SHARE = 0.5
+_SOON_DAYS, _LATER = 92, 0.3
+_OVERDUE = 2
+_GAIN_FROM_A_REVIEW, _GAIN_FROM_A_CAUSE, _LEAST_GAIN = 0.1, 0.5, 0.1
+_LEAST_ITEM_SHARE = 0.02
+
+
+def choose_priorities(ranked: list[Insight], evidence: Evidence) -> pd.DataFrame:
+    """Take the weightiest, with none twice for one cause and at most two of a kind.
+
+    A mere review of an item comes in only to make up three. A site with little else may have more of one kind
+    of advice, since each is a job to do.
+    """
+    advice = _advice(evidence)
+    offers = [each for each in ranked if each.weight > 0] + [
+        each for each in advice if each.kind != Task.REVIEW
+    ]
+    offers.sort(key=lambda each: -each.weight)
+    chosen: list[Insight] = []
+    for pool, most, most_of_a_kind in ((offers, MOST, _MOST_OF_A_KIND), (advice, _FEWEST, _FEWEST)):
+        for each in pool:
+            is_full = Counter(other.kind for other in chosen)[each.kind] >= (
+                1 if each.kind == "time_pattern" else most_of_a_kind
+            )
+            if (
+                len(chosen) < most
+                and not is_full
+                and not any(_has_same_cause(each, other) for other in chosen)
+            ):
+                chosen.append(each)
+    rows = [(each.id if each in ranked else None, each.asset, each.component) for each in chosen]
+    return pd.DataFrame(rows, columns=["insight_id", *ITEM_NAMES]).assign(rank=np.arange(1, len(rows) + 1))
+
+
+def _has_same_cause(one: Insight, other: Insight) -> bool:
+    is_same_item = one.asset == other.asset and one.component == other.component
+    if is_same_item and one.asset and (one.component or one.subject == other.subject):
+        return True
+    # A time of day, or the list of the year's largest jobs, cuts across causes.
+    if any(each.kind == "time_pattern" or "jobs" in each.figures for each in (one, other)):
+        return one.kind == other.kind == "large_job" and other.figures["day"] == one.figures["day"]
+    return shared_share(one, other, min) >= _SAME_CAUSE_SHARE and shared_share(one, other, max) >= 0.2
+
+
+def _advice(evidence: Evidence) -> list[Insight]:
+    """Weigh each item's advice as an insight is weighed. Its kind is its action."""
+    tables = evidence.tables
+    jobs = tables["schedule"][tables["schedule"]["task"].isin(ITEM_TASKS)].drop_duplicates(ITEM_NAMES)
+    pareto = tables["pareto"]
+    shares = pareto.loc[
+        (pareto["window"] == Span.YEAR) & (pareto["level"] == Level.COMPONENT), [*ITEM_NAMES, "share"]
+    ]
+    items = tables["items"].merge(tables["advice"][[*ITEM_NAMES, "action", "saving_share"]])
+    items = items.merge(shares, "left").merge(
+        jobs[[*ITEM_NAMES, "task", "target_date", "is_statutory"]], "left"
+    )
+    items = items[
+        (items["task"].notna() | (items["failures"] > 0)) & ~items["is_retired"] & ~items["is_dormant"]
+    ]
+
+    days = (items["target_date"] - pd.Timestamp(evidence.window.cutoff, unit="s")).dt.days
+    is_job = items["task"].notna() & (items["task"] != Task.REVIEW)
+    is_cause = ~is_job & (items["action"] == "investigate")
+    gain = np.select(
+        [is_job, is_cause],
+        [items["saving_share"].fillna(0).clip(_LEAST_GAIN), _GAIN_FROM_A_CAUSE],
+        _GAIN_FROM_A_REVIEW,
+    )
+    soon = np.select([is_job & (days < 0), is_job & (days > _SOON_DAYS)], [_OVERDUE, _LATER], 1)
+    weight = items["share"].fillna(0).clip(_LEAST_ITEM_SHARE * is_job) * gain * soon
+    weight += items["is_statutory"].eq(True) & (days < _SOON_DAYS / 3)
+    items = items.assign(weight=weight, kind=items["action"].where(is_job | is_cause, Task.REVIEW))
+    items = items.sort_values(["weight", "rank"], ascending=[False, True]).groupby("kind").head(MOST)
+
+    def failures(asset: str, component: str) -> np.ndarray:
+        is_part = evidence.facets.part.has(component, "") if component else evidence.facets.part.codes < 0
+        return evidence.rows(
+            evidence.select(asset, "", "", "") & is_part & evidence.is_failure & evidence.in_year
+        )
+
+    return [
+        Insight(
+            row.kind,
+            0,
+            "",
+            {},
+            row.asset,
+            row.component,
+            weight=row.weight,
+            rows=failures(row.asset, row.component),
+        )
+        for row in items.itertuples()
+    ]
