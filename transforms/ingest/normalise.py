@@ -170,7 +170,7 @@ def _window_of(
     )
     reach = Reach(dated["start"][~dated["is_repeat"]].to_numpy(), inputs.settings, inputs.today)
     first_event = float(log_rows["start"][is_wanted & ~is_faulty].min())
-    doubted = log_rows["start"].to_numpy()[[at for each in unclear for at in each.rows]]
+    doubted = log_rows["start"].to_numpy()[[at for each in unclear if each.is_conflict for at in each.rows]]
     coverage = Coverage(dated, [each.grid.file for each in logs], doubted, reach, inputs.settings)
     return choose_window(reach, first_event, inputs.settings, inputs.period), coverage
 

@@ -304,7 +304,7 @@ def test_a_month_whose_exports_disagree_is_held_and_alerted_at_once(wearout, mai
     make_site(SITE, MONTHS[-1:], mailbox.settings)
     settings, log = SITE / "wearout.toml", (SITE / "log.csv").read_text()
     settings.write_text(settings.read_text().replace("log.csv", "*.csv"))
-    (SITE / "again.csv").write_text(re.sub(r".*-10 08:00.*\n", "", log))
+    (SITE / "again.csv").write_text(log.replace("-10 08:00", "-10 09:00"))
     with mailbox.open():
         first_of_month = (pd.Period(MONTHS[-1]) + 1).start_time.tz_localize(UTC)
         run_tick(SITE, [], run_site, first_of_month)
@@ -312,7 +312,8 @@ def test_a_month_whose_exports_disagree_is_held_and_alerted_at_once(wearout, mai
     assert "two exports disagree" in alert.get_content()
     assert sealed(SITE) == []
     follow(wearout, alert.get_content(), "--answer", "overlap=second")
-    assert wearout.run(SITE).table("kpis")["failures"].sum() == pd.Period(MONTHS[-1]).days_in_month - 1
+    starts = wearout.run(SITE, "--draft").table("events")["started_at"]
+    assert list(starts[starts.dt.day == 10].dt.hour) == [9]
 
 
 def test_a_download_that_is_not_finished_is_not_read(wearout):

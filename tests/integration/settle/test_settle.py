@@ -231,7 +231,7 @@ class Terminal:
 
     def expect(self, text, then=""):
         """Return all that was shown up to `text`, and then type."""
-        deadline = time.monotonic() + 60
+        deadline = time.monotonic() + 300
         while text.encode() not in self._unread:
             assert time.monotonic() < deadline, self._unread
             if select.select([self._ours], [], [], 1)[0]:

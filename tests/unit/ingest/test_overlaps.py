@@ -126,3 +126,15 @@ def test_where_nothing_tells_which_is_newer_that_is_asked_and_the_answer_decides
         both = run(changed(MARCH), MARCH, settings=f'exports.replaces."{newer}.csv" = ["{older}.csv"]')
         assert counted(both) == stops(rows)
         assert both.asked == {}
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_row_that_is_late_or_deleted_is_kept_and_asked_about_until_a_later_export_tells(order):
+    without = MARCH[:9] + MARCH[10:]
+    both = run(*[MARCH, without][::order])
+    assert counted(both) == stops(MARCH)
+    assert list(both.asked) == ["overlap"]
+    for later in (LONGER, without + LONGER[31:]):
+        all_three = run(*[MARCH, without][::order], later)
+        assert counted(all_three) == stops(later)
+        assert all_three.asked == {}

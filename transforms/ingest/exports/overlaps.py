@@ -5,7 +5,7 @@ the newer also wins over all the dates that it covers. Where that is unclear, th
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 
 import numpy as np
@@ -30,6 +30,8 @@ class Unclear:
     older: str
     rows: Ints
     """The places of the rows in doubt."""
+    is_conflict: bool
+    """Each has rows that the other lacks, so keeping both may count a stop twice."""
 
     @property
     def name(self) -> str:
@@ -61,24 +63,30 @@ def resolve_overlaps(records: Records, readings: list[Reading], answers: Exports
         newest[kept[export.rows]] = rank
     successor, is_deleted = np.arange(len(kept)), np.zeros(len(kept), bool)
     unclear: list[Unclear] = []
+    is_decided = np.zeros(len(kept), bool)
     for rank, older in enumerate(exports):
-        stands, sets = newest[kept[older.rows]] == rank, kept[older.rows]
-        doubts = []
+        sets = kept[older.rows]
+        stands = newest[sets] == rank
+        is_decided[older.rows[~stands]] = True
         for newer in exports[:rank:-1]:
-            if not stands.any():
-                break
-            if older.span[1] < newer.span[0] and older.shared_orders.isdisjoint(newer.shared_orders):
+            is_apart = older.span[1] < newer.span[0] and older.shared_orders.isdisjoint(newer.shared_orders)
+            if is_apart or not (stands.any() or older.recency == newer.recency):
                 continue
-            found, is_gone, doubtful = _compare(older, newer, stands, answers)
-            successor[sets[stands & (found != NONE)]] = kept[found[stands & (found != NONE)]]
-            is_deleted[sets[stands & is_gone]] = True
-            stands &= (found == NONE) & ~is_gone
-            doubts += [Unclear(newer.name, older.name, doubtful)] if len(doubtful) else []
-        unclear += doubts
+            found, is_gone, doubt = _compare(older, newer, answers)
+            is_found, is_gone = stands & (found != NONE), stands & is_gone
+            successor[sets[is_found]] = kept[found[is_found]]
+            is_deleted[sets[is_gone]] = True
+            stands &= ~is_found & ~is_gone
+            if doubt:
+                unclear.append(doubt)
+            else:
+                is_decided[older.rows[is_found | is_gone]] = True
     while (successor[successor] != successor).any():
         successor = successor[successor]
-    is_superseded = successor[kept] != kept
-    return Overlaps(successor[kept], is_superseded, is_deleted, unclear[::-1])
+    # What a third export has decided is in doubt no longer.
+    unclear = [replace(each, rows=each.rows[~is_decided[each.rows]]) for each in reversed(unclear)]
+    unclear = [each for each in unclear if len(each.rows)]
+    return Overlaps(successor[kept], successor[kept] != kept, is_deleted, unclear)
 
 
 def _oldest_first(exports: list[Export], answers: Exports) -> list[Export]:
@@ -102,33 +110,35 @@ def _is_listed(pairs: Mapping[str, Sequence[str]], one: Export, other: Export) -
     )
 
 
-def _compare(older: Export, newer: Export, stands: Bools, answers: Exports) -> tuple[Ints, Bools, Ints]:
-    """Return for each row of `older` its successor and whether it is deleted; and the rows in doubt."""
+def _compare(older: Export, newer: Export, answers: Exports) -> tuple[Ints, Bools, Unclear | None]:
+    """Return for each row of `older` its successor and whether it is deleted; and what is unclear."""
     orders, nothing = same_orders(older, newer), np.zeros(len(older.rows), bool)
-    no_doubt = older.rows[nothing]
     is_replaced = _is_listed(answers.replaces, newer, older)
     is_apart = _is_listed(answers.beside, newer, older) or _is_listed(answers.beside, older, newer)
     if older.name == newer.name or older.span[1] < newer.span[0] or (is_apart and not is_replaced):
-        return orders, nothing, no_doubt
+        return orders, nothing, None
     found = np.where(orders != NONE, orders, same_stops(older, newer))
     is_missing = newer.covers(older.rows) & (found == NONE)
     if is_replaced:
-        return found, is_missing, no_doubt
+        return found, is_missing, None
     is_copy = (newer.find(older.rows, "content") != NONE) & (found != NONE)
     # A log of another kind may list the same stops, with other facts about them.
     is_match = (found != NONE) if older.source == newer.source else is_copy | (orders != NONE)
     is_plain = _is_plain(older, newer, is_match, is_missing)
     if is_plain and older.recency != newer.recency:
-        return found, is_missing, no_doubt
-    if is_plain:
-        is_extra = older.covers(newer.rows) & (same_orders(newer, older) == NONE)
-        is_extra &= same_stops(newer, older) == NONE
-        differing = older.rows[stands & (is_missing | (found != NONE)) & ~is_copy]
-        return np.where(is_copy, found, orders), nothing, np.append(differing, newer.rows[is_extra])
+        return found, is_missing, None
     shared = int((found != NONE).sum())
     fewer = min(shared + is_missing.sum(), older.covers(newer.rows).sum())
-    is_open = stands & (is_missing | ((found != NONE) & (orders == NONE)))
-    return orders, nothing, older.rows[is_open] if shared >= max(2, _SHARED_TO_ASK * fewer) else no_doubt
+    if not is_plain and shared < max(2, _SHARED_TO_ASK * fewer):
+        return orders, nothing, None
+    is_extra = older.covers(newer.rows) & (same_orders(newer, older) == NONE)
+    is_extra &= same_stops(newer, older) == NONE
+    # Of two versions of an order the newer counts, so only a tie leaves that in doubt.
+    is_edited = (found != NONE) & ~is_copy & (is_plain | (orders == NONE))
+    rows = np.append(older.rows[is_missing | is_edited], newer.rows[is_extra & is_plain])
+    is_conflict = bool(is_edited.any() or (is_missing.any() and is_extra.any()))
+    doubt = Unclear(newer.name, older.name, rows, is_conflict) if len(rows) else None
+    return np.where(is_copy & is_plain, found, orders), nothing, doubt
 
 
 def _is_plain(older: Export, newer: Export, is_match: Bools, is_missing: Bools) -> bool:
