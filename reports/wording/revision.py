@@ -116,4 +116,6 @@ def _jobs(context: ReportContext, changes: Noticeable) -> list[str]:
             "moved": t("Jobs moved by a week or more: {jobs}.", jobs=listed),
         }
         said.append(words[change])
+    if changes.new_insights:
+        said.append(t("New among the first insights: {n}.", n=t.number(changes.new_insights)))
     return said

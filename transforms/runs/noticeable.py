@@ -14,6 +14,7 @@ _FIGURES = ("failures", "unplanned_hours", "planned_hours", "delay_hours", "sche
 _SHARES = {"month": 0.01, "year": 0.05}
 """By how much a figure must move. Any change in the month's number of failures counts."""
 _SMALLEST_PRINTED = 0.05
+_LEADING = 5
 _MOVED = pd.Timedelta(days=7)
 
 
@@ -23,9 +24,11 @@ class Noticeable:
     """The `month` or the `year`, the figure's name, and its values before and now."""
     jobs: pd.DataFrame
     """Each item's `task` that is `new`, `gone` or `moved`, as `change` says."""
+    new_insights: int
+    """How many of those that lead the report the earlier revision did not have."""
 
     def __bool__(self) -> bool:
-        return bool(self.figures) or not self.jobs.empty
+        return bool(self.figures) or not self.jobs.empty or self.new_insights > 0
 
 
 def noticeable_changes(before: Tables, after: Tables, period: str) -> Noticeable:
@@ -38,7 +41,11 @@ def noticeable_changes(before: Tables, after: Tables, period: str) -> Noticeable
             is_told = any(name == told for _, told, _, _ in figures)
             if not is_told and abs(now - was) > max(share * max(abs(was), abs(now)), _SMALLEST_PRINTED):
                 figures.append((span, name, was, now))
-    return Noticeable(figures, _changed_jobs(before["schedule"], after["schedule"]))
+    new_insights = 0
+    if "insights" in before and "insights" in after:
+        leading = after["insights"].loc[after["insights"]["rank"] <= _LEADING, "insight_id"]
+        new_insights = int((~leading.isin(before["insights"]["insight_id"])).sum())
+    return Noticeable(figures, _changed_jobs(before["schedule"], after["schedule"]), new_insights)
 
 
 def _changed_jobs(before: pd.DataFrame, after: pd.DataFrame) -> pd.DataFrame:

@@ -36,3 +36,12 @@ def test_a_job_is_noticed_when_it_comes_goes_or_moves_by_a_week():
     jobs = noticeable_changes(before, after, "2025-03").jobs
     assert dict(jobs[["asset", "change"]].to_numpy()) == {"gone": "gone", "new": "new", "far": "moved"}
     assert list(noticeable_changes(tables(), after, "2025-03").jobs["change"]) == ["new"] * 3
+
+
+def test_only_a_leading_insight_that_is_new_is_noticed():
+    def having(*ids):
+        return tables() | {"insights": pd.DataFrame({"insight_id": ids, "rank": range(1, len(ids) + 1)})}
+
+    assert not noticeable_changes(having(*"abcde"), having(*"edcbaf"), "2025-03")
+    assert noticeable_changes(having(*"abcde"), having(*"fabcde"), "2025-03").new_insights == 1
+    assert not noticeable_changes(tables(), having("a"), "2025-03")
