@@ -159,9 +159,7 @@ def explain_insight(context: ReportContext, sealed: Tables, insight_id: str) -> 
     lines = [each.finding for each in said] + [INSIGHT_KINDS[insight["kind"]].rule]
     if pd.notna(insight["chance"]):
         lines.append(f"The chance of finding as much on the site by luck is at most {insight['chance']:.2g}.")
-    lines.append(
-        f"At stake: {_number(insight['at_stake'])}, in {insight['unit']}. Events: {insight['events']}."
-    )
+    lines.append(f"At stake: {insight['at_stake']:,.1f} ({insight['unit']}). Events: {insight['events']}.")
     events = sealed["insight_events"].query("insight_id == @insight_id")[["event_id"]].merge(sealed["events"])
     shown = ["event_id", "asset", "component", "kind", "started_at", "downtime_hours", "cost", "description"]
     rows = _with_places(events[shown].dropna(axis=1, how="all"), sealed["ledger"])

@@ -34,7 +34,7 @@ def load_sheet(context: ReportContext) -> Sheet:
     columns = [
         Cells(t("PM number"), "text", [_routine_id(row) for row in rows]),
         Cells(t("Equipment"), "text", routines["asset"]),
-        Cells(t("Task"), "text", [text[:_SHORT_TEXT_LETTERS].rstrip() for text in texts]),
+        Cells(t("Task"), "text", [_short(text) for text in texts]),
         Cells(t("Cycle"), "plain", [n for n, _ in cycles]),
         Cells(t("Unit"), "text", [unit.upper() for _, unit in cycles]),
         Cells(t("SAP unit"), "text", [_SAP_UNITS[unit] for _, unit in cycles]),
@@ -57,6 +57,14 @@ def load_sheet(context: ReportContext) -> Sheet:
         ),
     ]
     return Sheet(t("Load sheet"), columns)
+
+
+def _short(text: str) -> str:
+    """Cut between words, where that keeps most of the room."""
+    if len(text) <= _SHORT_TEXT_LETTERS:
+        return text
+    whole_words = text[: _SHORT_TEXT_LETTERS + 1].rpartition(" ")[0].rstrip(" :,")
+    return whole_words if 2 * len(whole_words) > _SHORT_TEXT_LETTERS else text[:_SHORT_TEXT_LETTERS]
 
 
 def _task_text(t: Language, row: RoutineRow) -> str:

@@ -62,7 +62,9 @@ def _guess(assets: pd.Index, events: pd.DataFrame, asset_names: pd.DataFrame) ->
     names = asset_names.set_index("asset")["name"].reindex(assets).fillna(pd.Series(assets, assets))
     work = _work_counts(assets, events)
     leaders = np.arange(len(assets))
-    for stem, rows in pd.Series(leaders).groupby([_stem(name) for name in names]).indices.items():
+    for stem, alike in pd.Series(leaders).groupby([_stem(name) for name in names]).indices.items():
+        # "Press" beside "Press 2" is as likely that same press, typed without its number.
+        rows = alike[[" ".join(vocabulary.words(name)) != stem for name in names.iloc[alike]]]
         if len(rows) > 1:
             leaders[rows] = rows[_group_by_work(work[rows], is_name_telling=bool(stem))]
     return pd.Series(assets, assets).groupby(leaders).transform("first")

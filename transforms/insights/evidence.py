@@ -163,9 +163,17 @@ class Evidence:
         return chosen
 
     def _owned_hours(self) -> Floats:
-        """Hours count as in the Pareto: a stop's go to its first row, and overlaps count once."""
+        """Hours count as in the Pareto: a stop's go to its first row, and overlaps count once.
+
+        A stop that may not be real has none, so that nothing rests on it.
+        """
         hours = np.nan_to_num(self.events["downtime_hours"].to_numpy(float)) * self.is_delay
         is_found = self._stop_events >= 0
         hours[self._stop_events[is_found]] = self._stops["owned_hours"].to_numpy()[is_found]
+        findings = self.tables["findings"]
+        suspects = findings.loc[findings["reason"] == "suspect_stop", "subject"]
+        if len(suspects):
+            places = places_among(suspects, self.events["event_id"])
+            hours[places[places >= 0]] = 0
         hours *= self.in_year
         return hours

@@ -67,10 +67,12 @@ class Facet:
         )
 
     def is_vague(self, code: int) -> bool:
-        """Whether the label is one such as "Other", on which nobody can act."""
+        """Whether the label is one such as "Other" or "Mechanical", on which nobody can act."""
         subject = self.subjects[code]
         return not self.components[code] and (
-            vocabulary.words(subject) in vocabulary.phrases("vague") or meaning_of(subject) == "other"
+            vocabulary.words(subject) in vocabulary.phrases("vague")
+            or vocabulary.words(subject) in vocabulary.phrases("kind_words", "equipment")
+            or meaning_of(subject) == "other"
         )
 
 

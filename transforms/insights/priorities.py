@@ -5,9 +5,11 @@ from collections import Counter
 import numpy as np
 import pandas as pd
 
+from wearout.transforms.core.arrays import Ints
 from wearout.transforms.insights.evidence import Evidence
 from wearout.transforms.insights.kind import Insight
 from wearout.transforms.insights.ranking import shared_share
+from wearout.transforms.insights.statistics import Cells
 from wearout.transforms.tables.codes import Level, Span
 from wearout.transforms.tables.plan import ITEM_TASKS, Task
 from wearout.transforms.tables.schema import ITEM_NAMES
@@ -58,6 +60,18 @@ def _has_same_cause(one: Insight, other: Insight) -> bool:
     return shared_share(one, other, min) >= _SAME_CAUSE_SHARE and shared_share(one, other, max) >= 0.2
 
 
+def _shares(evidence: Evidence) -> pd.DataFrame:
+    """Give each item's share of the year's loss from failures, with sizes capped as they are for insights."""
+    part = evidence.facets.part
+    cells = Cells.of(evidence.is_failure & evidence.in_year, evidence.asset, part.codes + 1)
+    losses = cells.total(evidence.capped_size)
+    names = {
+        "asset": evidence.assets.take(cells.first),
+        "component": part.components.insert(0, "").take(cells.second),
+    }
+    return pd.DataFrame(names | {"share": losses / (losses.sum() or np.nan)})
+
+
 def _advice(evidence: Evidence) -> list[Insight]:
     """Weigh each item's advice as an insight is weighed. Its kind is its action."""
     tables = evidence.tables
@@ -88,10 +102,12 @@ def _advice(evidence: Evidence) -> list[Insight]:
     items = items.assign(weight=weight, kind=items["action"].where(is_job | is_cause, Task.REVIEW))
     items = items.sort_values(["weight", "rank"], ascending=[False, True]).groupby("kind").head(MOST)
 
-    def failures(asset: str, component: str) -> np.ndarray:
-        is_part = evidence.facets.part.has(component, "") if component else evidence.facets.part.codes < 0
+    failed = np.flatnonzero(evidence.is_failure & evidence.in_year)
+
+    def failures(asset: str, component: str) -> Ints:
+        own = failed[evidence.asset[failed] == evidence.assets.get_loc(asset)]
         return evidence.rows(
-            evidence.select(asset, "", "", "") & is_part & evidence.is_failure & evidence.in_year
+            own[np.append(evidence.facets.part.components, "")[evidence.facets.part.codes[own]] == component]
         )
 
     return [

@@ -13,7 +13,7 @@ from wearout.transforms.tables.insights import INSIGHT_HISTORY, InsightStatus
 
 _MOST_OF_A_KIND = 5
 _SAME_CAUSE_SHARE = 0.6
-_MOST_QUOTES = 2
+_MOST_QUOTES, _MOST_CONSIDERED = 2, 2000
 _WORTH_QUOTING = "[^ ] +[^ ]|[\u0e00-\ud7af]{2}"
 """Two words, or a script that has no spaces."""
 _NAMES = ("kind", "asset", "component", "dimension", "subject", "at_stake", "unit")
@@ -67,16 +67,16 @@ def insight_tables(
         [
             {name: getattr(each, name) for name in (*_NAMES, "chance")}
             | {"insight_id": each.id, "events": len(each.rows), "figures": _as_json(each.figures)}
-            | {"quotes": json.dumps(_quotes(each, evidence))}
             for each in ranked
         ],
-        columns=[*_NAMES, "chance", "insight_id", "events", "figures", "quotes"],
+        columns=[*_NAMES, "chance", "insight_id", "events", "figures"],
     )
     open_before = earlier[earlier["status"].isin([InsightStatus.NEW, InsightStatus.OPEN])].set_index(
         "insight_id"
     )
     first_period = rows["insight_id"].map(open_before["first_period"]).astype("str")
     rows = rows.assign(
+        quotes=_quotes(ranked, evidence),
         rank=np.arange(1, len(rows) + 1),
         status=np.where(first_period.notna(), InsightStatus.OPEN, InsightStatus.NEW),
         first_period=first_period.fillna(period),
@@ -114,12 +114,17 @@ def _as_json(figures: dict[str, object]) -> str:
     )
 
 
-def _quotes(insight: Insight, evidence: Evidence) -> list[str]:
-    """Choose its largest order and its latest, with different words. A single word is not worth quoting."""
-    events = evidence.tables["events"][["event_id", "description", "cost", "downtime_hours"]].take(
-        insight.rows[-2000:]
-    )
-    events = events[events["description"].str.contains(_WORTH_QUOTING)]
-    sizes = events["cost" if insight.unit == "cost" else "downtime_hours"].fillna(0)
-    chosen = pd.concat([events.loc[sizes.nlargest(1, "last").index], events.sort_index(ascending=False)])
-    return chosen.drop_duplicates("description")["event_id"].head(_MOST_QUOTES).tolist()
+def _quotes(ranked: list[Insight], evidence: Evidence) -> list[str]:
+    """Choose each insight's largest order and its latest, with different words, as JSON."""
+    latest = [each.rows[-_MOST_CONSIDERED:] for each in ranked]
+    columns = ["event_id", "description", "cost", "downtime_hours"]
+    events = evidence.tables["events"][columns].take(np.unique(np.concatenate([np.empty(0, int), *latest])))
+    events, quotes = events[events["description"].str.contains(_WORTH_QUOTING)], []
+    for insight, rows in zip(ranked, latest, strict=True):
+        own = events[events.index.isin(rows)]
+        sizes = own["cost" if insight.unit == "cost" else "downtime_hours"].fillna(0)
+        chosen = pd.concat([own.loc[sizes.nlargest(1, "last").index], own[::-1]]).drop_duplicates(
+            "description"
+        )
+        quotes.append(json.dumps(chosen["event_id"].head(_MOST_QUOTES).tolist()))
+    return quotes

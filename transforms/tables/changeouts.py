@@ -17,6 +17,7 @@ CHANGEOUTS = Table(
     values=(
         Column("age_hours", "number", "Calendar time since it went in.", "h"),
         _IS_AGE_KNOWN,
+        Column("last_changed_at", "timestamp", "Null if the log has no changeout of it."),
         Column("removals", "integer", "Changeouts of this part on the asset and its sisters."),
         Column("usual_life_hours", "number", "Their mean calendar life to removal; null below three.", "h"),
         Column("usual_life_hours_lower", "number", "The lower end of its 90% range.", "h"),

@@ -80,6 +80,7 @@ def test_no_english_word_bypasses_the_catalogue(name, monkeypatch):
             *(path.read_text("utf-8") for path in files),
             *(t.day(date(2025, month, day), "EEE MMM MMMM") for month in range(1, 13) for day in range(1, 8)),
             "dan rb jt wearout settle",
+            *in_language(name, "id").insights["insight_id"],
             "used repaired",  # Lowered after they are translated.
         ]
     )
@@ -94,7 +95,7 @@ def test_the_report_in_indonesian():
     assert ("html", {"lang": "id"}) in page.tags
     assert UNFILLED.findall(page.text) == []
     assert page.tips("Jam hilang akibat kerusakan")[-1][2] == "Oktober 2019: 71,6\u00a0jam"
-    assert b"Tinjau" in render_report(run.context, ["xlsx", "ics"])[0]["plan.ics"]
+    assert b"rencana pemeliharaan" in render_report(run.context, ["xlsx", "ics"])[0]["plan.ics"]
 
 
 @pytest.mark.parametrize(

@@ -69,7 +69,7 @@ def test_a_list_too_long_for_a_sheet_goes_on_in_another(monkeypatch):
     monkeypatch.setattr(xlsx, "_MOST_ROWS", 30)
     run = example("utility-transformer")
     book = sheets_of(run.context)
-    assert book["Schedule"].max_row + book["Schedule 2"].max_row == len(run.schedule) + 2
+    assert book["Schedule"].max_row + book["Schedule 2"].max_row == len(run.context.tables.jobs) + 2
 
 
 @pytest.mark.parametrize(
@@ -145,7 +145,7 @@ def test_the_load_sheet_has_a_row_for_each_routine_in_the_units_of_the_import():
         ["A", 3, "MONTHS", "MON", "Lab", 0.5],
         ["A", 2, "WEEKS", "WK", "Lab", 2],
     ]
-    assert list(sheet["Task"]) == ["=Oil analysis: part", "Vibration analysis at every bearing of t"]
+    assert list(sheet["Task"]) == ["=Oil analysis: part", "Vibration analysis at every bearing of"]
     assert list(sheet["Next due"]) == list(
         run.schedule.query("task != 'review'").groupby("task")["due_date"].min()
     )

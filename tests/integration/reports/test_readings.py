@@ -11,6 +11,7 @@ import pytest
 from readers import HOSTILE, UNFILLED, Page, Pdf, doubtful_run
 from sites import TOLERANT, Run, stops_log
 
+from wearout.reports.wording.month import opening
 from wearout.reports.wording.summary import as_mail, summarise
 from wearout.reports.writers.fleet import SiteStatus, fleet_rows
 from wearout.reports.writers.plan_calendar import plan_calendar
@@ -113,7 +114,8 @@ def named_run(name="Chiller 10"):
     days = pd.date_range("2025-01-01", "2025-03-31", freq="2D").date
     assets = (("CWC04010", name), ("40011", "Boiler 2"))
     rows = [(*asset, f"{day} 08:00", 1 + at % 5) for at, day in enumerate(days) for asset in assets]
-    return Run(stops_log(rows, "Equipment ID,Equipment Name,Start,Hours"))
+    routines = "asset,task,cycle,unit\nCWC04010,Greasing,3,months\n40011,Greasing,3,months\n"
+    return Run(stops_log(rows, "Equipment ID,Equipment Name,Start,Hours"), routines=routines)
 
 
 def test_an_asset_is_shown_by_its_code_and_its_name():
@@ -170,7 +172,7 @@ def test_delays_are_told_apart_from_failures():
     assert said in str(summarise(run.context))
     for expected in (
         said,
-        "The site had 1 failure and lost 10.0 h.",
+        "The site had 1 failure and 10.0 h lost.",
         # Of 720 h, 690 are up and 590 running. Without the planned work, 690 are up of 700.
         "Availability 95.8% 98.6% without planned work",
         "(MTBF) 590.0 h",
@@ -248,7 +250,7 @@ def test_a_first_month_in_part_is_marked_and_distorts_no_mean():
     run = Run(daily_log("2025-04-21", "2025-05-31"))
     page = Page(run)
     # Two failures a day: 20 in a third of April and 62 in May, so 82 in 4/3 months.
-    assert "An average month loses 61.5 h." in page.section("overview")
+    assert "The site had 62 failures and 62.0 h lost." in page.section("overview")
     assert "Failures 62 Apr (part) 20 2-month mean 61.5" in page.section("overview")
     assert "provisional" not in page.text
     for chart in ("Failures", "Failures, month by month"):
@@ -290,8 +292,9 @@ def test_the_archives_index_marks_a_part_month(wearout, tmp_path):
 
 
 def test_a_last_month_in_part_is_not_set_against_an_average_month():
-    page = Page(Run(daily_log("2025-03-01", "2025-04-10"), period="2025-04"))
-    assert "An average month" not in page.text
+    page_run = Run(daily_log("2024-11-01", "2025-04-10"), period="2025-04")
+    page = Page(page_run)
+    assert "usual" not in opening(page_run.context)
     assert "Each asset in April 2025 (part)" in page.section("months")
 
 

@@ -32,7 +32,7 @@ def test_an_assumed_cost_is_said_beside_the_advice():
 
 def test_a_part_that_lasts_weeks_is_not_replaced_on_an_assumed_cost():
     text = Page(Run(example_log("utility-transformer"))).text
-    assert "Tap Changer — Find the cause. It lasts only about 410 h." in text
+    assert "Tap Changer Find the cause. It lasts only about 410 h." in text
     assert "0.csv, row 57 There is no such date or time" in text
 
 
@@ -122,7 +122,7 @@ def test_each_figure_stands_against_last_month_the_year_and_its_target():
     settings = "site.observed_until = 2025-04-30\n[report.targets]\nfailures = 5\navailability = 0.98\n"
     page = Page(Run(monthly_log([1, 2, 3, 6]), settings=settings))
     for expected in (
-        "The site had 6 failures and lost 12.0 h. An average month loses 6.0 h.",
+        "April lost many more hours than usual: 12.0 h, against 4.0 h in a typical month.",
         "Hours lost to failures 12.0 h Month before 6.0 h 4-month mean 6.0 h Target not set",
         "Failures 6 Month before 3 4-month mean 3.0 Target missed \u00d7 5",
         # 708 h up of 720, 738 of 744, and 2,856 of 2,880.
@@ -175,7 +175,7 @@ def test_the_pareto_the_heat_map_and_the_jackknife_agree_with_the_log():
         ("losses", "2 of 3 are critical"),
         ("losses", "crack \u00b7 Kiln: tyre 64% 64% 64.0 h 1"),
         ("months", "Asset Jan Feb Kiln 64 4.0 Pump \u00b7 32"),
-        ("patterns", "1 Kiln: tyre Acute \u00b7 shorten the repair 1 64.0 h 64.0 h 2 Pump: seal Chronic"),
+        ("patterns", "1 Kiln: tyre Long 1 64.0 h 64.0 h 2 Pump: seal Often"),
         ("repeats", "Pump: seal most often \u201cleak\u201d 4 3 75%"),
     ):
         assert expected in page.section(section)

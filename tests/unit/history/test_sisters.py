@@ -35,3 +35,9 @@ def test_a_model_column_decides_unless_it_is_the_products():
         ("model", ["Anna", "Berta"])
     ]
     assert groups(work, header, lambda asset, n: [("X5", "X9")[n % 2]]) == []
+
+
+def test_a_name_without_its_number_is_no_sister_of_the_numbered_ones():
+    assert groups({"Pump": PUMPING, "Pump 1": PUMPING, "Pump 2": PUMPING}) == [
+        ("guess", ["Pump 1", "Pump 2"])
+    ]

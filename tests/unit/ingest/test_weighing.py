@@ -235,3 +235,13 @@ def test_a_few_rows_whose_times_and_durations_are_days_apart_are_asked_about():
     )
     assert run.events["downtime_hours"].sum() == 24 * 2 + 3 * 24
     assert run.asked == {"length": ["end", "duration"]}
+
+
+def test_freely_typed_reasons_beside_a_column_of_modes_are_the_description():
+    rows = [
+        f"M{n % 4},2025-03-{n % 28 + 1:02} {n % 20:02}:00,1,{('Leak', 'Jam')[n % 2]},belt off x{n % 70}"
+        for n in range(200)
+    ]
+    run = Run("\n".join(["Machine,Start,Hours,Fault Type,Reason", *rows]))
+    assert set(run.events["mode"]) == {"Leak", "Jam"}
+    assert run.events["description"].nunique() == 70

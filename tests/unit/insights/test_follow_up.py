@@ -159,3 +159,10 @@ def test_a_fix_that_never_happened_is_rarely_a_success_and_a_real_one_mostly_is(
     assert fixes(0, 5).get("worked", 0) <= 0.05
     assert fixes(0.8, 5)["worked"] >= 0.7
     assert fixes(0.8, 0.1)["too_few"] >= 0.9
+
+
+def test_a_stop_that_may_not_be_real_makes_no_insight():
+    log = QuietPlant(SHAPES["steady"], 0).log() + b"Pump 2,seal,leak,2024-08-01 08:00:00,3300\n"
+    run = run_of(log)
+    assert "suspect_stop" in set(run.findings["reason"])
+    assert "large_job" not in set(run.insights["kind"])

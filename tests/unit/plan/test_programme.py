@@ -167,6 +167,28 @@ def test_changes_are_marked_against_last_month():
     assert (len(july.programme), set(july.programme["change"])) == (3, {""})
 
 
+def test_a_first_run_marks_what_routines_csv_corrects_and_adds():
+    rows = [
+        {"asset": "K1", "task": "OIL analysis", "cycle": 2, "unit": "weeks"},
+        {"asset": "K1", "task": "Thermography", "cycle": 1, "unit": "year"},
+    ]
+    assert listed(site(every(28, "Oil analysis"), every(28, "Greasing"), routines=rows), "change") == {
+        ("K1", "Greasing"): "",
+        ("K1", "Oil analysis"): "changed",
+        ("K1", "Thermography"): "new",
+    }
+
+
+def test_a_loosely_kept_cycle_is_a_usual_one_and_loose_topping_up_is_no_routine():
+    days = pd.Timestamp("2025-05-20") - pd.to_timedelta(np.cumsum([0, *[56, 75, 66, 80, 52, 68] * 3]), "D")
+    orders = [
+        [row | {"Date": f"{day:%Y-%m-%d}"} for row, day in zip(every(1, text, times=19), days, strict=True)]
+        for text in ("Alignment", "Top up coolant")
+    ]
+    found = listed(site(*orders, every(14, "Top up oiler")), "interval_days")
+    assert found == {("K1", "Alignment"): 61, ("K1", "Top up oiler"): 14}
+
+
 def test_a_job_in_items_csv_is_not_scheduled_again_from_its_own_orders():
     items = "asset,current_interval_hours,current_task\nK1,720,inspect\n"
     assert listed(site(every(28, "Look over"), items=items), "origin") == {("K1", "inspect"): "settings"}

@@ -23,6 +23,7 @@ from wearout.transforms.ingest.notes import Doubt, Message, Notes, Option, Undec
 from wearout.transforms.ingest.values.shapes import are_filled
 from wearout.transforms.settings.source import Source
 
+_MOST_CODES = 60
 _BY_HEADER = ("component", "cost", "description", "mode")
 """In the order in which they choose."""
 _MOST_OFFERED = 8
@@ -62,6 +63,8 @@ def map_log_columns(grid: Grid, source: Source, notes: Notes) -> Roles:
     for role in _BY_HEADER:
         if role not in mapping:
             _add_by_header(grid, mapping, role, notes)
+    typed = [field for field in grid.unmapped(mapping) if _is_typed_reason(field)]
+    add("description", "columns.description", typed[:1], "its reasons are typed freely")
     # Word rules in the settings would be silenced by a column that only its values speak for.
     reads_text = bool(source.languages and mapping.get("description"))
     if "mode" not in mapping and not (source.modes or reads_text):
@@ -189,6 +192,12 @@ def role_score(field: Field, role: str) -> float:
     if is_doubtful or (role == "mode" and profile.is_prose):
         return 0
     return score + header.has("name") - 2 * header.has("number") - 20 * profile.is_number
+
+
+def _is_typed_reason(field: Field) -> bool:
+    """Tell a column of reasons that has too many different texts to be a list of codes."""
+    profile = field.profile
+    return field.header.score("mode") > 0 and profile.mean_words >= 2 and len(profile.distinct) > _MOST_CODES
 
 
 def _describes_the_order(field: Field) -> bool:

@@ -48,7 +48,7 @@ def _in_facet(evidence: Evidence, facet: Facet, facets: int) -> list[Insight]:
     )
     is_found = (chance <= FALSE_ALARMS) & (count >= _LEAST_RATIO * usual) & is_lasting
 
-    losses, found = cells.total(evidence.size)[at], []
+    losses, found = cells.total(evidence.capped_size)[at], []
     for nth in sorted(np.flatnonzero(is_found), key=lambda nth: -losses[nth])[:_MOST_FOUND]:
         if not facet.is_vague(codes[at[nth]]):
             events = cells.events_of(at[nth])

@@ -18,6 +18,7 @@ RULE = (
 
 _FEWEST_EVENTS, _FEWEST_ASSETS = 5, 3
 _LEAST_SHARE, _MOST_ON_ONE_ASSET, _MOST_IN_ONE_ORDER = 0.03, 0.7, 0.5
+_MOST_ON_TWO_ASSETS = 0.8
 _LEAST_RATIO = 2
 
 
@@ -83,7 +84,7 @@ def _in_facet(evidence: Evidence, facet: Facet, ranks: Floats, assets: int, face
             found.append(
                 Insight(
                     "fleet_fault",
-                    evidence.in_a_year(losses[cell]),
+                    evidence.in_a_year(evidence.capped_size[events].sum()),
                     evidence.unit,
                     figures,
                     **names,
@@ -107,6 +108,7 @@ def _is_spread(evidence: Evidence, events: Ints, assets: int) -> bool:
     return bool(
         np.count_nonzero(by_asset) >= min(_FEWEST_ASSETS, assets)
         and by_asset.max() <= _MOST_ON_ONE_ASSET * len(events)
+        and (assets < 2 * _FEWEST_ASSETS or np.sort(by_asset)[-2:].sum() <= _MOST_ON_TWO_ASSETS * len(events))
         and sizes.max() <= _MOST_IN_ONE_ORDER * sizes.sum()
     )
 

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from wearout.transforms.core.arrays import Bools, Floats, Ints
-from wearout.transforms.ingest import vocabulary
 from wearout.transforms.insights.evidence import MONTHS, YEAR, Evidence
 from wearout.transforms.insights.facets import Facet, Names, Sort
 from wearout.transforms.insights.kind import Insight, InsightKind, Wording, Words
 from wearout.transforms.insights.statistics import FALSE_ALARMS, Cells, burstiness, chance_of_excess
+from wearout.transforms.plan.programme.task_names import is_top_up
 
 RULE = (
     "Per scheduled hour it has twice its sisters' orders or more, in the last twelve months. Over those, or "
@@ -67,9 +67,16 @@ def find(evidence: Evidence) -> list[Insight] | None:
     gaps = [gap._replace(chance=gap.chance * len(made)) for each in made for gap in each]
     gaps = [gap for gap in gaps if gap.chance <= FALSE_ALARMS]
     gaps = [gap for gap in gaps if gap.chance_beside_other_work <= _CHANCE_BESIDE_OTHER_WORK]
-    gaps.sort(key=lambda gap: (gap.months, gap.chance))
-    found = [_insight(evidence, gap) for gap in gaps[: 2 * _MOST_FOUND]]
-    return list({each.id: each for each in reversed(found) if each}.values())
+    # A gap that shows over both spans is taken over the shorter.
+    gaps = list(
+        {
+            (id(gap.members), id(gap.facet), gap.member, gap.code): gap
+            for gap in sorted(gaps, key=lambda gap: -gap.months)
+        }.values()
+    )
+    gaps.sort(key=lambda gap: gap.chance)
+    found = [_insight(evidence, gap) for gap in gaps[:_MOST_FOUND]]
+    return [each for each in found if each]
 
 
 def _units(evidence: Evidence, facet: Facet) -> _Members:
@@ -142,14 +149,14 @@ def _compare(evidence: Evidence, members: _Members, facet: Facet | None, months:
 def _insight(evidence: Evidence, gap: _Gap) -> Insight | None:
     """Give the last twelve months' figures. A gap that has closed in those is no insight."""
     members, (is_counted, codes) = gap.members, _counted(evidence, gap.facet)
-    is_subject = is_counted & (codes == gap.code) & (members.of_event >= 0)
-    is_own = is_subject & (members.of_event == gap.member) & evidence.in_year
+    events = np.flatnonzero(is_counted & (codes == gap.code) & (members.of_event >= 0))
+    own = events[(members.of_event[events] == gap.member) & evidence.in_year[events]]
     yearly, ever = (
-        np.bincount(members.of_event[is_subject & (evidence.age < months)], minlength=len(members.group))
+        np.bincount(members.of_event[events[evidence.age[events] < months]], minlength=len(members.group))
         for months in (YEAR, MONTHS)
     )
     hours = members.exposure[:, :YEAR].sum(axis=1)
-    is_planned = evidence.is_planned[is_own].sum() > is_own.sum() / 2
+    is_planned = evidence.is_planned[own].sum() > len(own) / 2
     is_sister = (members.group == members.group[gap.member]) & (hours > 0) & ((ever > 0) | (not is_planned))
     is_sister[gap.member] = False
     count, sisters = yearly[gap.member], yearly[is_sister]
@@ -168,8 +175,7 @@ def _insight(evidence: Evidence, gap: _Gap) -> Insight | None:
         "most": sisters.max(),
         "mean": sisters.mean(),
         "is_planned": is_planned,
-        "is_top_up": gap.facet is not None and _is_top_up(evidence.events["description"][is_own]),
-        "is_guess": evidence.tables["assets"]["sister_basis"].iloc[members.asset[gap.member]] == "guess",
+        "is_top_up": gap.facet is not None and is_top_up(evidence.events["description"].take(own[-50:])),
     }
     if gap.months > YEAR:
         figures |= {"events_ever": ever[gap.member], "sisters_ever": ever[is_sister].sum()}
@@ -180,20 +186,14 @@ def _insight(evidence: Evidence, gap: _Gap) -> Insight | None:
     urgency = 0.25 if not names or (is_planned and not figures["is_top_up"]) else 1
     return Insight(
         "sister_gap",
-        evidence.in_a_year(excess * evidence.capped_size[is_own].sum()),
+        evidence.in_a_year(excess * evidence.capped_size[own].sum()),
         evidence.unit,
         figures,
         **(names | Names(asset=evidence.assets[members.asset[gap.member]])),
-        weight=urgency * excess * evidence.weight_of(is_own),
+        weight=urgency * excess * evidence.weight_of(own),
         chance=gap.chance,
-        rows=evidence.rows(is_own),
+        rows=evidence.rows(own),
     )
-
-
-def _is_top_up(descriptions: pd.Series) -> bool:
-    phrases = vocabulary.phrases("topping_up")
-    said = [vocabulary.longest_in(vocabulary.words(text), phrases) > 0 for text in descriptions.tail(50)]
-    return sum(said) > len(said) / 2
 
 
 def describe(t: Words, insight: Insight) -> Wording:
@@ -219,7 +219,7 @@ def describe(t: Words, insight: Insight) -> Wording:
     )
     fewest, most = t.number(figures["fewest"]), t.number(figures["most"])
     theirs = t("{low} to {high}", low=fewest, high=most) if fewest != most else most
-    if figures["sisters"] > _MOST_SISTERS_LISTED:
+    if figures["sisters"] > _MOST_SISTERS_LISTED or figures["most"] >= figures["events"]:
         theirs = t("{n} on average", n=t.number(figures["mean"], 1))
     finding = t.count(
         "{own}; its sister had {theirs}.",

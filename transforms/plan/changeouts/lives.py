@@ -48,6 +48,7 @@ def type_lives(orders: pd.DataFrame, positions: list[str], sisters: pd.DataFrame
     entry = (lives["since"] - start).where(is_first, job_seconds).clip(0, seconds)
     return lives.assign(
         start=start,
+        was_changed=~is_first,
         hours=seconds / HOUR,
         entry_hours=entry / HOUR,
         is_age_known=~is_first | installed.notna(),

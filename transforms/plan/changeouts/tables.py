@@ -50,6 +50,7 @@ def changeout_tables(tables: Tables, planning: Planning, zone: str) -> dict[str,
         return rows.assign(started_at=started, ended_at=ended)
 
     in_place = stacked("in_place")
+    in_place["last_changed_at"] = in_place["started_at"].where(in_place["was_changed"])
     at_stake = in_place["chance_next_year"] * in_place["cost"]
     soonest = np.lexsort((-at_stake.fillna(0), -in_place["chance_next_year"].round(6)))
     return {

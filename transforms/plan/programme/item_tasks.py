@@ -63,6 +63,7 @@ def changeout_routines(changeouts: pd.DataFrame, earlier: pd.DataFrame, start: i
         interval_hours=hold_cycles(np.maximum((life / unit).round(), 1) * unit, routines, earlier),
         origin=Origin.ADVICE,
         is_changeout=True,
+        has_no_record=worn["last_changed_at"].isna(),
         given_done=start - np.ceil(worn["age_hours"] / DAY_HOURS).clip(lower=1),
     )
 

@@ -3,18 +3,21 @@
 import numpy as np
 import pandas as pd
 
-from wearout.transforms.core.arrays import Floats
+from wearout.transforms.core.arrays import Bools, Floats
 from wearout.transforms.plan.policies.intervals import DAY_HOURS, MONTH_HOURS, WEEK_HOURS
 from wearout.transforms.plan.programme.logged import ROUTINE
+from wearout.transforms.plan.programme.task_names import is_top_up
 from wearout.transforms.tables.plan import Origin
 
 _USUAL_CYCLES = np.array(
     [weeks * WEEK_HOURS for weeks in (1, 2, 3, 6)]
-    + [months * MONTH_HOURS for months in (1, 2, 3, 4, 6, 12, 18, 24, 36, 48, 60)]
+    + [months * MONTH_HOURS for months in (1, 2, 3, 4, 6, 9, 12, 18, 24, 36, 48, 60)]
 )
 _NEAR_USUAL = 0.07
 _HELD_WITHIN = 0.15
 _LATEST_ORDERS = 8
+_PUNCTUAL_WITHIN, _PUNCTUAL_SHARE = 0.1, 0.7
+_RUNS_LATE = 1.05
 _CYCLES_TO_LAPSE, _FEWEST_DAYS_TO_LAPSE = 3, 45
 
 
@@ -23,8 +26,14 @@ def named_routines(
 ) -> pd.DataFrame:
     """`work` has the orders of routines, `earlier` is the last `programme`, and `start` is a day."""
     logged = _summarise(work)
-    inferred = logged[logged["cycle_days"].notna()].reset_index(drop=True)
-    hours = hold_cycles(_usual_cycles(inferred["cycle_days"].to_numpy(float)), inferred, earlier)
+    inferred = logged[logged["cycle_days"].notna()]
+    # Topping up at no fixed time answers a leak, and is no routine to load.
+    is_on_demand = ~inferred["is_punctual"] & inferred["text"].map(lambda text: is_top_up([text])).astype(
+        bool
+    )
+    inferred = inferred[~is_on_demand].reset_index(drop=True)
+    cycles = _usual_cycles(inferred["cycle_days"].to_numpy(float), inferred["is_punctual"].to_numpy(bool))
+    hours = hold_cycles(cycles, inferred, earlier)
     silence = np.maximum(_CYCLES_TO_LAPSE * hours / DAY_HOURS, _FEWEST_DAYS_TO_LAPSE)
     is_lapsed = start - inferred["last_day"] > silence
     inferred = inferred.assign(interval_hours=hours, origin=Origin.LOG, is_lapsed=is_lapsed)
@@ -56,6 +65,7 @@ def hold_cycles(hours: Floats, routines: pd.DataFrame, earlier: pd.DataFrame) ->
 def _summarise(work: pd.DataFrame) -> pd.DataFrame:
     routines = work.groupby(ROUTINE).agg(
         cycle_days=("cycle_days", "last"),
+        text=("text", "last"),
         last_day=("day", "max"),
         times_done=("day", "nunique"),
         trade=("trade", "last"),
@@ -63,11 +73,21 @@ def _summarise(work: pd.DataFrame) -> pd.DataFrame:
         is_replacement=("is_replacement", "all"),
     )
     latest = work[work["downtime_hours"] > 0].groupby(ROUTINE).tail(_LATEST_ORDERS)
+    visits = work.drop_duplicates([*ROUTINE, "day"]).groupby(ROUTINE).tail(_LATEST_ORDERS + 1)
+    off = (visits.groupby(ROUTINE)["day"].diff() / visits["cycle_days"] - 1).abs()
+    on_time = visits.assign(on_time=(off <= _PUNCTUAL_WITHIN).astype(float).where(off.notna())).groupby(
+        ROUTINE
+    )["on_time"]
+    routines["is_punctual"] = on_time.mean() >= _PUNCTUAL_SHARE
     return routines.assign(job_hours=latest.groupby(ROUTINE)["downtime_hours"].median()).reset_index()
 
 
-def _usual_cycles(days: Floats) -> Floats:
-    """Give the cycle in hours: one that plants use if it is near, or else whole days."""
-    off = np.abs(DAY_HOURS * days[:, None] / _USUAL_CYCLES - 1)
-    nearest = _USUAL_CYCLES[off.argmin(axis=1)]
-    return np.where(off.min(axis=1) <= _NEAR_USUAL, nearest, DAY_HOURS * days.round())
+def _usual_cycles(days: Floats, is_punctual: Bools) -> Floats:
+    """Give the cycle in hours: one that plants use, unless the work keeps punctually to another.
+
+    Work that is kept loosely runs late more often than early, so its cycle is taken to be a little shorter.
+    """
+    meant = DAY_HOURS * np.where(is_punctual, days, days / _RUNS_LATE)
+    off = np.abs(np.log(meant[:, None] / _USUAL_CYCLES))
+    is_own = is_punctual & (off.min(axis=1) > _NEAR_USUAL)
+    return np.where(is_own, DAY_HOURS * days.round(), _USUAL_CYCLES[off.argmin(axis=1)])

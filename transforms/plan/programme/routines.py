@@ -23,7 +23,7 @@ from wearout.transforms.tables.schema import ITEM_NAMES, Tables
 
 _FLAGS = (
     *("is_running_time", "is_statutory", "is_shortened", "is_replacement"),
-    *("is_named", "is_changeout", "is_lapsed"),
+    *("is_changeout", "is_lapsed", "has_no_record"),
 )
 _NUMBERS = (
     *("interval_hours", "allowed_days", "group_number", "job_hours", "crew_size", "delay_cost"),
@@ -74,13 +74,15 @@ def list_routines(
 ) -> Routines:
     """`earlier` is the last run's `programme`, and `start` is the plan's first day."""
     rows = resolve_assets(tables["stated_routines"], tables["assets"])
-    stated, work = state_routines(rows, with_routines(planned_work(tables)))
+    as_logged = with_routines(planned_work(tables))
+    stated, work = state_routines(rows, as_logged)
     orders = work[work["task"].notna()]
-    named = named_routines(orders, stated, earlier, start).assign(is_named=True)
+    named = named_routines(orders, stated, earlier, start)
     is_void = named["interval_hours"].isna()
     coded = item_routines(context, advice)
     logged = _complete(named[~is_void & (named["origin"] == Origin.LOG)])
-    is_twin, is_outdone = _overlaps(logged, _with_days(_complete(coded), context))
+    coded_days = _with_days(_complete(coded), context)
+    is_twin, is_outdone = _overlaps(logged, coded_days)
     changeouts = changeout_routines(tables["changeouts"], earlier, start)
     is_renewed = _is_among(changeouts, coded[coded["is_replacement"]]) & (
         changeouts["task"] == Task.CHANGEOUT
@@ -93,13 +95,20 @@ def list_routines(
     routines = routines[routines["is_in_service"]].reset_index(drop=True)
 
     is_lapsed = routines["is_lapsed"] & ~(routines["given_done"] > routines["last_day"])
-    running = [routines[routines["is_named"] & ~is_lapsed], logged[is_outdone], present_tasks(context)]
+    before = logged[~is_twin]
+    if len(stated):  # What the log showed before any row of `routines.csv` took its orders.
+        before = _complete(named_routines(as_logged[as_logged["task"].notna()], stated[:0], earlier, start))
+        before = before[~_overlaps(before, coded_days)[0]]
+    is_confirmed = (routines["origin"] == Origin.SETTINGS) & (routines["times_done"] > 0)
+    running = [before[~before["is_lapsed"]], routines[is_confirmed], present_tasks(context)]
     unmatched = pd.concat([named[is_void], unmatched.assign(task=unmatched["task"].map(as_task))])
     return Routines(
         active=routines[~is_lapsed].reset_index(drop=True),
         lapsed=routines[is_lapsed],
         unmatched=_complete(unmatched.assign(origin=Origin.SETTINGS)),
-        present=_with_days(pd.concat([_complete(each) for each in running], ignore_index=True), context),
+        present=_with_days(
+            pd.concat([_complete(each) for each in running], ignore_index=True), context
+        ).drop_duplicates(ROUTINE),
         orders=orders[[*ROUTINE, "day", "event_id"]],
     )
 

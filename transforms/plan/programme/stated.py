@@ -56,7 +56,7 @@ def resolve_assets(rows: pd.DataFrame, assets: pd.DataFrame) -> pd.DataFrame:
 def state_routines(rows: pd.DataFrame, work: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Return the routines of the rows that have a cycle, and `work` with their orders handed over to them.
 
-    A routine that names no component keeps that of the logged routine that it corrects.
+    A routine that names no component keeps that of the logged routine that it corrects, and its spelling.
     """
     rows = rows[rows["interval_hours"].notna()]
     if rows.empty:
@@ -70,7 +70,13 @@ def state_routines(rows: pd.DataFrame, work: pd.DataFrame) -> tuple[pd.DataFrame
         for asset, own in found.items():
             if own or row.assets:
                 parts = {each.component for each in own if row.component or pd.notna(each.task)}
-                routine = (asset, parts.pop() if len(parts) == 1 else row.component, as_task(row.task))
+                spellings = [
+                    each.task
+                    for each in own
+                    if pd.notna(each.task) and name_key(each.task) == name_key(row.task)
+                ]
+                task = spellings[0] if spellings else as_task(row.task)
+                routine = (asset, parts.pop() if len(parts) == 1 else row.component, task)
                 stated.append(row._asdict() | dict(zip(("asset", "component", "task"), routine, strict=True)))
                 taken |= {each.Index: routine for each in own}
         if not row.assets and not any(found.values()):

@@ -43,7 +43,7 @@ def with_first_targets(
     is_unlogged = routines["times_done"] == 0
     last_day = np.floor(last_done.mask(routines["is_statutory"], last_job))
     return routines.assign(
-        last_done=last_day.where(last_day <= start),
+        last_done=last_day.where((last_day <= start) & ~routines["has_no_record"]),
         target=target.mask(stands, fixed_target).mask(is_unlogged, kept).astype(int),
         anchor=target.mask(stands, anchor).astype(int),
     )

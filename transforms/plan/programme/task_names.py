@@ -47,3 +47,10 @@ def task_name(texts: Iterable[str], mode: str) -> str:
 def as_task(text: str) -> str:
     """A named task begins with a capital, so that it is never taken for a code such as `inspect`."""
     return text[:1].upper() + text[1:]
+
+
+def is_top_up(descriptions: Iterable[str]) -> bool:
+    """Tell whether most of these orders add a fluid."""
+    phrases = vocabulary.phrases("topping_up")
+    said = [vocabulary.longest_in(vocabulary.words(text), phrases) > 0 for text in descriptions]
+    return sum(said) > len(said) / 2
