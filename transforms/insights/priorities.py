@@ -10,7 +10,6 @@ from wearout.transforms.insights.evidence import Evidence
 from wearout.transforms.insights.kind import Insight
 from wearout.transforms.insights.ranking import shared_share
 from wearout.transforms.insights.statistics import Cells
-from wearout.transforms.tables.codes import Level, Span
 from wearout.transforms.tables.plan import ITEM_TASKS, Task
 from wearout.transforms.tables.schema import ITEM_NAMES
 
@@ -76,12 +75,8 @@ def _advice(evidence: Evidence) -> list[Insight]:
     """Weigh each item's advice as an insight is weighed. Its kind is its action."""
     tables = evidence.tables
     jobs = tables["schedule"][tables["schedule"]["task"].isin(ITEM_TASKS)].drop_duplicates(ITEM_NAMES)
-    pareto = tables["pareto"]
-    shares = pareto.loc[
-        (pareto["window"] == Span.YEAR) & (pareto["level"] == Level.COMPONENT), [*ITEM_NAMES, "share"]
-    ]
     items = tables["items"].merge(tables["advice"][[*ITEM_NAMES, "action", "saving_share"]])
-    items = items.merge(shares, "left").merge(
+    items = items.merge(_shares(evidence), "left").merge(
         jobs[[*ITEM_NAMES, "task", "target_date", "is_statutory"]], "left"
     )
     items = items[
