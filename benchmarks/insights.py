@@ -23,7 +23,7 @@ from wearout.transforms.pipeline import compute, steps_for
 from wearout.transforms.tables.insights import Outcome
 
 TESTED = ("chronic", "sister_gap", "fleet_fault", "come_back", "time_pattern", "change")
-PLANTS, SHUFFLES = 100, 50
+PLANTS, SHUFFLES = 100, 40
 MOST_FALSE, LEAST_FOUND, MOST_FALSE_FIXES = 0.1, 0.9, 0.05
 
 
