@@ -15,12 +15,12 @@ from wearout.reports.tables import TABLES_READ
 from wearout.reports.wording.ledger import reason_meanings
 from wearout.transforms.ingest.validate.reasons import REASONS
 from wearout.transforms.pipeline import STEPS, WRITERS
-from wearout.transforms.settings.actions import NotedAction
-from wearout.transforms.settings.corrections import Correction
-from wearout.transforms.settings.items import Item
-from wearout.transforms.settings.routines import StatedRoutine
+from wearout.transforms.settings.side_files.actions import NotedAction
+from wearout.transforms.settings.side_files.corrections import Correction
+from wearout.transforms.settings.side_files.items import Item
+from wearout.transforms.settings.side_files.routines import StatedRoutine
+from wearout.transforms.settings.side_files.worksheets import FailureMode, Judgement
 from wearout.transforms.settings.site import Settings, section_of
-from wearout.transforms.settings.worksheets import FailureMode, Judgement
 from wearout.transforms.tables.catalogue import TABLES
 from wearout.transforms.tables.runs import RUNS
 

@@ -15,12 +15,12 @@ from wearout.flows.sources.unfinished import finished, is_partial
 from wearout.transforms.core.errors import InputError
 from wearout.transforms.ingest.exports.layouts import is_variant, named_columns, resembles
 from wearout.transforms.ingest.formats import SUFFIXES
-from wearout.transforms.settings.actions import ACTIONS_FILE
-from wearout.transforms.settings.corrections import CORRECTIONS_FILE
 from wearout.transforms.settings.inputs import InputFile, Inputs, Role
-from wearout.transforms.settings.items import ITEMS_FILE
 from wearout.transforms.settings.logo import read_logo
-from wearout.transforms.settings.routines import ROUTINES_FILE
+from wearout.transforms.settings.side_files.actions import ACTIONS_FILE
+from wearout.transforms.settings.side_files.corrections import CORRECTIONS_FILE
+from wearout.transforms.settings.side_files.items import ITEMS_FILE
+from wearout.transforms.settings.side_files.routines import ROUTINES_FILE
 from wearout.transforms.settings.site import SETTINGS_FILE, Settings, parse_settings
 
 LOGS_FOLDER = "logs"

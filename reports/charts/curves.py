@@ -9,7 +9,7 @@ from wearout.reports.charts.plot import DASHED, DOTTED, PANEL, Chart, Plot
 from wearout.reports.language import Language
 from wearout.reports.palette import INK, Palette
 from wearout.reports.rows import AdviceRow
-from wearout.reports.wording.plan_terms import amount, basis_unit
+from wearout.reports.wording.planning.plan_terms import amount, basis_unit
 
 
 def draw_reliability(t: Language, palette: Palette, curve: pd.DataFrame, is_rough: bool) -> Chart:

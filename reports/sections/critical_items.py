@@ -15,8 +15,8 @@ from wearout.reports.names import shortened
 from wearout.reports.rows import AdvisedItem, ItemModelRow, MaintainabilityRow, ParetoRow, TrendRow
 from wearout.reports.sections import View
 from wearout.reports.sections.listing import Column, Listing, list_rows, page_ids
-from wearout.reports.wording.advice import describe
 from wearout.reports.wording.losses import loss
+from wearout.reports.wording.planning.advice import describe
 from wearout.transforms.life.item_model.family import FEWEST_LIVES
 from wearout.transforms.tables.schema import ITEM_NAMES
 

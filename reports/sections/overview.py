@@ -9,15 +9,15 @@ from wearout.reports.language import NO_VALUE, sentences
 from wearout.reports.rows import ParetoRow
 from wearout.reports.sections import View
 from wearout.reports.sections.listing import Cell, Column, Listing, item_column, list_rows
-from wearout.reports.wording.advice import why_no_actions
 from wearout.reports.wording.findings import describe_findings
 from wearout.reports.wording.insights import actions_sentence, describe_insights, why_no_change
 from wearout.reports.wording.kpis import Figure, delays, headline_figures, pm_compliance, why_no_figures
 from wearout.reports.wording.ledger import quality_line
 from wearout.reports.wording.month import opening
 from wearout.reports.wording.period import caveat, first_and_last_day
+from wearout.reports.wording.planning.advice import why_no_actions
+from wearout.reports.wording.planning.programme import budget_sentence, next_month_sentence
 from wearout.reports.wording.priorities import first_actions
-from wearout.reports.wording.programme import budget_sentence, next_month_sentence
 from wearout.reports.wording.questions import describe_questions
 from wearout.reports.wording.revision import describe_revision
 from wearout.transforms.core.localtime import shift_period

@@ -5,7 +5,7 @@ from wearout.reports.names import shortened
 from wearout.reports.rows import FindingRow, RepeatRow
 from wearout.reports.sections import View
 from wearout.reports.sections.listing import Cell, Column, item_column, list_rows
-from wearout.transforms.history.items import REPEAT_HOURS
+from wearout.transforms.history.summaries.items import REPEAT_HOURS
 from wearout.transforms.tables.schema import ITEM_NAMES
 
 _MOST_ITEMS = 10

@@ -13,7 +13,7 @@ from wearout.reports.context import ReportContext
 from wearout.reports.language import Language, sentences
 from wearout.reports.rows import FindingRow, SiteKpiRow
 from wearout.transforms.history.findings import unsettled
-from wearout.transforms.history.items import REPEAT_HOURS
+from wearout.transforms.history.summaries.items import REPEAT_HOURS
 from wearout.transforms.ingest.notes import SETTLE
 
 _STILL_TOLD = (

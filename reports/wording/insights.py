@@ -8,8 +8,8 @@ import pandas as pd
 
 from wearout.reports.context import ReportContext
 from wearout.reports.names import shortened
-from wearout.reports.wording.plan_terms import position_name, task_name
-from wearout.reports.wording.programme import long_time
+from wearout.reports.wording.planning.plan_terms import position_name, task_name
+from wearout.reports.wording.planning.programme import long_time
 from wearout.transforms.insights.kind import Insight, Wording
 from wearout.transforms.insights.kinds import KINDS
 from wearout.transforms.insights.ranking import as_insight

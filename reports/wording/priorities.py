@@ -6,8 +6,8 @@ import pandas as pd
 
 from wearout.reports.context import ReportContext
 from wearout.reports.rows import AdvisedItem, PriorityRow
-from wearout.reports.wording.advice import describe
 from wearout.reports.wording.insights import Described, describe_insights
+from wearout.reports.wording.planning.advice import describe
 
 
 @dataclass(frozen=True)

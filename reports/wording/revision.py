@@ -8,9 +8,9 @@ import pandas as pd
 from wearout.reports.context import EarlierRevision, ReportContext
 from wearout.reports.language import NO_VALUE, sentences
 from wearout.reports.rows import JobRow, LedgerRow
-from wearout.reports.wording.advice import action_names
 from wearout.reports.wording.ledger import place_in_log
-from wearout.reports.wording.plan_terms import task_name
+from wearout.reports.wording.planning.advice import action_names
+from wearout.reports.wording.planning.plan_terms import task_name
 from wearout.transforms.runs.compare import WHOLE_ROW, changed_rows, differences
 from wearout.transforms.runs.noticeable import Noticeable, noticeable_changes
 

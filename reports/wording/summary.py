@@ -4,12 +4,12 @@ import re
 
 from wearout.reports.context import ReportContext
 from wearout.reports.language import sentences
-from wearout.reports.wording.advice import why_no_actions
 from wearout.reports.wording.findings import describe_findings
 from wearout.reports.wording.kpis import delays, headline_figures, why_no_figures
 from wearout.reports.wording.ledger import quality_line
 from wearout.reports.wording.month import opening
 from wearout.reports.wording.period import coverage
+from wearout.reports.wording.planning.advice import why_no_actions
 from wearout.reports.wording.priorities import Priority, first_actions
 from wearout.reports.wording.questions import describe_questions
 from wearout.reports.wording.revision import what_changed

@@ -15,9 +15,9 @@ from icalendar import Calendar, Event, Timezone, vText
 from wearout.reports.context import ReportContext
 from wearout.reports.language import Language, sentences
 from wearout.reports.rows import AdvisedItem, JobRow, RoutineRow, WithdrawnJobRow
-from wearout.reports.wording.advice_reasons import headline, why
-from wearout.reports.wording.plan_terms import placing, task_name
-from wearout.reports.wording.programme import basis_of, cycle
+from wearout.reports.wording.planning.advice_reasons import headline, why
+from wearout.reports.wording.planning.plan_terms import placing, task_name
+from wearout.reports.wording.planning.programme import basis_of, cycle
 from wearout.transforms.core.localtime import month_number
 from wearout.transforms.core.text import printable
 from wearout.transforms.plan.programme.logged import ROUTINE

@@ -8,9 +8,9 @@ import pandas as pd
 from wearout.reports.context import ReportContext
 from wearout.reports.language import Language, sentences
 from wearout.reports.rows import AdvisedItem
-from wearout.reports.wording import plan_terms
-from wearout.reports.wording.advice_reasons import detail, headline, why
 from wearout.reports.wording.insights import describe_insights
+from wearout.reports.wording.planning import plan_terms
+from wearout.reports.wording.planning.advice_reasons import detail, headline, why
 from wearout.reports.writers.programme_sheets import budget_sheet, changeout_sheet, load_sheet
 from wearout.reports.writers.xlsx import Cells, Sheet, write_workbook
 from wearout.transforms.core.localtime import shift_period

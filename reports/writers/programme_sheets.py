@@ -8,8 +8,8 @@ import pandas as pd
 from wearout.reports.context import ReportContext
 from wearout.reports.language import Language
 from wearout.reports.rows import RoutineRow
-from wearout.reports.wording import programme as words
-from wearout.reports.wording.plan_terms import position_name, task_name
+from wearout.reports.wording.planning import programme as words
+from wearout.reports.wording.planning.plan_terms import position_name, task_name
 from wearout.reports.writers.xlsx import Cells, Sheet
 from wearout.transforms.core.localtime import YEAR_HOURS
 from wearout.transforms.plan.programme.logged import ROUTINE

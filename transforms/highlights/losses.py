@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from wearout.transforms.core.localtime import month_number, period_name
-from wearout.transforms.history.items import REPEAT_HOURS
+from wearout.transforms.history.summaries.items import REPEAT_HOURS
 from wearout.transforms.ingest.window import Window
 from wearout.transforms.life.numerics import ignore_float_errors
 

@@ -12,10 +12,10 @@ from scipy.special import bdtrc
 
 from wearout.transforms.core.localtime import DAY, HOUR, day_of
 from wearout.transforms.history.fleet import ActiveSpans, Fleet, is_uncoded
-from wearout.transforms.history.items import REPEAT_HOURS
 from wearout.transforms.history.pinned_lives import pinned_lives
 from wearout.transforms.history.similar_names import similar_pairs
 from wearout.transforms.history.stops import LANE
+from wearout.transforms.history.summaries.items import REPEAT_HOURS
 from wearout.transforms.history.timeline import Timeline
 from wearout.transforms.settings.site import Finding, Settings
 from wearout.transforms.tables.codes import PLANNED_KINDS, Kind

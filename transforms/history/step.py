@@ -5,12 +5,12 @@ import pandas as pd
 
 from wearout.transforms.core.localtime import HOUR, to_timestamps
 from wearout.transforms.core.progress import log_progress
-from wearout.transforms.history.assets import describe_assets
 from wearout.transforms.history.findings import active_spans, check_data, findings_table, suspect_rows
-from wearout.transforms.history.items import describe_items
-from wearout.transforms.history.kpis import asset_kpis, monthly_sums, site_kpis
 from wearout.transforms.history.lives import lives_table, logged_lives
-from wearout.transforms.history.pareto import rank_losses
+from wearout.transforms.history.summaries.assets import describe_assets
+from wearout.transforms.history.summaries.items import describe_items
+from wearout.transforms.history.summaries.kpis import asset_kpis, monthly_sums, site_kpis
+from wearout.transforms.history.summaries.pareto import rank_losses
 from wearout.transforms.history.timeline import Timeline
 from wearout.transforms.ingest.window import Window
 from wearout.transforms.settings.inputs import Inputs

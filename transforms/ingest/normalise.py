@@ -40,8 +40,8 @@ from wearout.transforms.ingest.validate.verdicts import (
     understand,
 )
 from wearout.transforms.ingest.window import Reach, Window, choose_window
-from wearout.transforms.settings.corrections import NAME_FIELDS
 from wearout.transforms.settings.inputs import Inputs
+from wearout.transforms.settings.side_files.corrections import NAME_FIELDS
 from wearout.transforms.tables.ingest import ASSET_NAMES, EVENT_GROUPS, EVENTS, GIVEN_LIVES, LEDGER, READINGS
 from wearout.transforms.tables.schema import ITEM_NAMES
 

@@ -20,10 +20,10 @@ from wearout.transforms.ingest.notes import Option
 from wearout.transforms.ingest.questions.edits import Table, apply_edits
 from wearout.transforms.ingest.questions.selection import Question
 from wearout.transforms.ingest.vocabulary import words
-from wearout.transforms.settings.corrections import CORRECTIONS_FILE, Correction
 from wearout.transforms.settings.inputs import InputFile, Inputs, Role
-from wearout.transforms.settings.items import ITEMS_FILE
 from wearout.transforms.settings.names import name_key
+from wearout.transforms.settings.side_files.corrections import CORRECTIONS_FILE, Correction
+from wearout.transforms.settings.side_files.items import ITEMS_FILE
 from wearout.transforms.settings.site import SETTINGS_FILE, parse_settings
 
 _WIDTH = 108

@@ -12,7 +12,7 @@ from wearout.transforms.ingest.layout.grid import Field
 from wearout.transforms.ingest.notes import Doubt, Message, Option, quote
 from wearout.transforms.ingest.questions.selection import Question
 from wearout.transforms.ingest.reading import Reading
-from wearout.transforms.settings.items import PINNED_NUMBERS
+from wearout.transforms.settings.side_files.items import PINNED_NUMBERS
 from wearout.transforms.settings.site import Settings
 
 _MOST_COLUMNS = 3

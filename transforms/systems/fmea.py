@@ -6,7 +6,7 @@ import pandas as pd
 from wearout.transforms.ingest.side_files.small_tables import read_small_file
 from wearout.transforms.settings.inputs import InputFile
 from wearout.transforms.settings.names import name_key
-from wearout.transforms.settings.worksheets import FMEA_HEADERS, FailureMode
+from wearout.transforms.settings.side_files.worksheets import FMEA_HEADERS, FailureMode
 
 _NAMES = ["asset", "component", "mode"]
 _SCORES = ["severity", "occurrence", "detection"]

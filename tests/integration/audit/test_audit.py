@@ -14,7 +14,7 @@ import pandas as pd
 import pytest
 from sites import COMMAND, ROOT, snapshot
 
-from wearout.transforms.history import kpis
+from wearout.transforms.history.summaries import kpis
 
 LATE_ROW = "Press,belt,2025-03-25 08:00,2025-03-25 13:00,CM,1,Technician 47\n"
 

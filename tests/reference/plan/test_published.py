@@ -17,7 +17,7 @@ from sites import ROOT, Run, stops_log
 
 from wearout.flows.sources.collect import collect
 from wearout.reports.rows import AdvisedItem
-from wearout.reports.wording.advice import describe
+from wearout.reports.wording.planning.advice import describe
 from wearout.transforms.life.families import life_of
 from wearout.transforms.life.item_model.models import age_at
 from wearout.transforms.pipeline import compute_all

@@ -9,7 +9,7 @@ from fleets import REGULAR, engines, fleet, order
 from scipy import stats
 
 from wearout.reports.rows import AdvisedItem
-from wearout.reports.wording.advice import describe
+from wearout.reports.wording.planning.advice import describe
 from wearout.transforms.plan.changeouts.lives import type_lives
 from wearout.transforms.plan.changeouts.model import RemovalModel
 

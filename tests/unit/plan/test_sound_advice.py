@@ -9,7 +9,7 @@ from scipy import integrate, stats
 from sites import Run, log_of_lives, stops_log
 
 from wearout.reports.rows import AdvisedItem
-from wearout.reports.wording.advice import describe
+from wearout.reports.wording.planning.advice import describe
 
 pytestmark = pytest.mark.slow
 

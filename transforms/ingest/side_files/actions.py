@@ -5,8 +5,8 @@ import pandas as pd
 
 from wearout.transforms.ingest.side_files.small_tables import SmallFile, read_small_file
 from wearout.transforms.ingest.side_files.typed_cells import day_starts, standardise_dates
-from wearout.transforms.settings.actions import NotedAction
 from wearout.transforms.settings.inputs import InputFile
+from wearout.transforms.settings.side_files.actions import NotedAction
 from wearout.transforms.tables.ingest import NOTED_ACTION
 
 _ALIASES = {"insight": "insight_id", "id": "insight_id", "due_date": "due", "done_date": "done"}

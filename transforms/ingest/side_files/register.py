@@ -11,9 +11,9 @@ from wearout.transforms.ingest.side_files.typed_cells import (
     standardise_numbers,
 )
 from wearout.transforms.settings.inputs import InputFile
-from wearout.transforms.settings.items import PINNED_NUMBERS, Item
 from wearout.transforms.settings.names import name_key
-from wearout.transforms.settings.routines import ROUTINES_FILE
+from wearout.transforms.settings.side_files.items import PINNED_NUMBERS, Item
+from wearout.transforms.settings.side_files.routines import ROUTINES_FILE
 
 _TEXTS = ("asset", "component", "type", "consequence")
 _NUMBERS = (

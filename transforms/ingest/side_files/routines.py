@@ -12,7 +12,7 @@ from wearout.transforms.ingest.side_files.typed_cells import (
 )
 from wearout.transforms.settings.inputs import InputFile
 from wearout.transforms.settings.names import name_key
-from wearout.transforms.settings.routines import UNIT_HOURS, StatedRoutine
+from wearout.transforms.settings.side_files.routines import UNIT_HOURS, StatedRoutine
 
 _ALIASES = {"equipment": "asset"}
 """As the load sheet heads them."""

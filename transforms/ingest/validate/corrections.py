@@ -13,9 +13,9 @@ from wearout.transforms.ingest.values.dates import Dates
 from wearout.transforms.ingest.values.durations import Durations
 from wearout.transforms.ingest.values.numbers import Numbers
 from wearout.transforms.ingest.values.shapes import to_cells
-from wearout.transforms.settings.corrections import CORRECTIONS_FILE, Correction
 from wearout.transforms.settings.inputs import InputFile
 from wearout.transforms.settings.names import name_key, tidy
+from wearout.transforms.settings.side_files.corrections import CORRECTIONS_FILE, Correction
 from wearout.transforms.settings.source import KINDS
 
 Numbered = dict[int, Correction]

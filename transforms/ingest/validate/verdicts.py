@@ -15,9 +15,9 @@ from wearout.transforms.ingest.validate.identity import identify
 from wearout.transforms.ingest.validate.intervals import resolve_intervals
 from wearout.transforms.ingest.validate.reasons import first_of, first_reason, settle
 from wearout.transforms.ingest.window import Window
-from wearout.transforms.settings.corrections import NAME_FIELDS
 from wearout.transforms.settings.inputs import Inputs
 from wearout.transforms.settings.names import name_key
+from wearout.transforms.settings.side_files.corrections import NAME_FIELDS
 
 
 def understand(

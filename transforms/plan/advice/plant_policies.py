@@ -12,7 +12,7 @@ from wearout.transforms.plan.advice.phrases import short_life_caveat
 from wearout.transforms.plan.items import Items
 from wearout.transforms.plan.policies.intervals import INTERVALS, round_down
 from wearout.transforms.plan.policies.pricing import PlanContext
-from wearout.transforms.settings.items import ITEMS_FILE
+from wearout.transforms.settings.side_files.items import ITEMS_FILE
 
 RULES = {
     "threshold": "Its policy: the age at which its model's reliability falls to the threshold, rounded down.",

@@ -15,7 +15,7 @@ from wearout.transforms.ingest import vocabulary
 from wearout.transforms.plan.days import to_days
 from wearout.transforms.plan.programme.task_names import as_task
 from wearout.transforms.settings.names import name_key
-from wearout.transforms.settings.routines import ROUTINES_FILE
+from wearout.transforms.settings.side_files.routines import ROUTINES_FILE
 from wearout.transforms.tables.codes import SisterBasis
 
 _EDITED = ("trade", "job_hours", "crew_size", "given_done")

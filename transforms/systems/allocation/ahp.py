@@ -12,7 +12,7 @@ from wearout.transforms.core.errors import InputError, choices
 from wearout.transforms.ingest.side_files.small_tables import read_small_file
 from wearout.transforms.settings.inputs import InputFile
 from wearout.transforms.settings.names import name_key
-from wearout.transforms.settings.worksheets import Judgement
+from wearout.transforms.settings.side_files.worksheets import Judgement
 
 MOST_INCONSISTENCY = 0.10
 

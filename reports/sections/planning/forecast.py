@@ -10,7 +10,7 @@ from wearout.reports.language import Language
 from wearout.reports.rows import BacktestRow, ForecastRow, SiteForecastRow
 from wearout.reports.sections import View
 from wearout.reports.sections.listing import Cell, Column, Listing, item_column, list_rows
-from wearout.reports.wording.plan_terms import quantity_name, rough
+from wearout.reports.wording.planning.plan_terms import quantity_name, rough
 from wearout.transforms.core.localtime import shift_period
 
 _MOST_ITEMS = 6

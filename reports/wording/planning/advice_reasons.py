@@ -5,8 +5,8 @@ import pandas as pd
 from wearout.reports.context import ReportContext
 from wearout.reports.language import Language, sentences
 from wearout.reports.rows import AdvisedItem, PolicyCostRow
-from wearout.reports.wording.plan_terms import amount, interval, near_best, rough, span
-from wearout.reports.wording.programme import long_time
+from wearout.reports.wording.planning.plan_terms import amount, interval, near_best, rough, span
+from wearout.reports.wording.planning.programme import long_time
 from wearout.transforms.plan.advice.kind import Facts, Wording
 from wearout.transforms.plan.advice.kinds import KIND_BY_REASON
 

@@ -7,8 +7,8 @@ import pandas as pd
 from wearout.reports.context import ReportContext
 from wearout.reports.language import Language
 from wearout.reports.rows import AdvisedItem
-from wearout.reports.wording.advice_reasons import detail, headline, why
-from wearout.transforms.history.items import REPEAT_HOURS
+from wearout.reports.wording.planning.advice_reasons import detail, headline, why
+from wearout.transforms.history.summaries.items import REPEAT_HOURS
 
 
 @dataclass(frozen=True)

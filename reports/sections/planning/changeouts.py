@@ -8,8 +8,8 @@ from wearout.reports.names import shortened
 from wearout.reports.rows import BudgetRow, ChangeoutRow
 from wearout.reports.sections import View
 from wearout.reports.sections.listing import Cell, Column, Listing, list_rows
-from wearout.reports.wording.plan_terms import rough
-from wearout.reports.wording.programme import budget_sentence, long_time, part_name, rounded_money
+from wearout.reports.wording.planning.plan_terms import rough
+from wearout.reports.wording.planning.programme import budget_sentence, long_time, part_name, rounded_money
 from wearout.transforms.plan.changeouts.orders import TYPE
 
 _MOST_PARTS, _MOST_TYPES, _MOST_GROUPS = 10, 10, 4

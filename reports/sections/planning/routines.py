@@ -8,8 +8,8 @@ from wearout.reports.names import shortened
 from wearout.reports.rows import RoutineRow
 from wearout.reports.sections import View
 from wearout.reports.sections.listing import Cell, Column, Listing, list_rows
-from wearout.reports.wording.plan_terms import task_name
-from wearout.reports.wording.programme import change_name, cycle, origin_name
+from wearout.reports.wording.planning.plan_terms import task_name
+from wearout.reports.wording.planning.programme import change_name, cycle, origin_name
 from wearout.transforms.tables.plan import Task
 
 _MOST_LINES, _MOST_LAPSED, _MOST_ASSETS = 14, 6, 3

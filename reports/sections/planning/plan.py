@@ -10,8 +10,8 @@ from wearout.reports.names import shortened
 from wearout.reports.rows import AdvisedItem, DueJobRow, JobRow, PolicyTotalRow, TradeRow
 from wearout.reports.sections import View
 from wearout.reports.sections.listing import Cell, Column, Listing, item_column, list_rows
-from wearout.reports.wording import plan_terms
-from wearout.reports.wording.advice_reasons import headline, why
+from wearout.reports.wording.planning import plan_terms
+from wearout.reports.wording.planning.advice_reasons import headline, why
 
 _MOST_JOBS, _MOST_TROUBLES, _MOST_POLICIES, _MOST_ITEMS = 15, 6, 12, 15
 

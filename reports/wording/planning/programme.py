@@ -6,7 +6,7 @@ from wearout.reports.context import ReportContext
 from wearout.reports.language import NO_VALUE, Language, sentences
 from wearout.reports.names import shortened
 from wearout.reports.rows import BudgetRow, ChangeoutRow, RoutineRow
-from wearout.reports.wording.plan_terms import position_name, rough
+from wearout.reports.wording.planning.plan_terms import position_name, rough
 from wearout.transforms.core.localtime import YEAR_HOURS, shift_period
 from wearout.transforms.plan.policies.intervals import DAY_HOURS, MONTH_HOURS
 from wearout.transforms.tables.plan import Task

@@ -1,0 +1,1 @@
+"""Word the advice and the plan."""
