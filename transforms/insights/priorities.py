@@ -1,11 +1,8 @@
 """Choose what page one says to do first, from the insights and the advice together."""
 
-from collections import Counter
-
 import numpy as np
 import pandas as pd
 
-from wearout.transforms.core.arrays import Ints
 from wearout.transforms.insights.evidence import Evidence
 from wearout.transforms.insights.kind import Insight
 from wearout.transforms.insights.ranking import shared_share
@@ -15,7 +12,8 @@ from wearout.transforms.tables.schema import ITEM_NAMES
 
 MOST, _FEWEST, _MOST_OF_A_KIND = 5, 3, 2
 
-_SAME_CAUSE_SHARE = 0.5
+_SHARE_OF_SMALLER, _SHARE_OF_LARGER = 0.5, 0.2
+"""Two have one cause if they have these shares of their events in common."""
 _SOON_DAYS, _LATER = 92, 0.3
 _OVERDUE = 2
 _GAIN_FROM_A_REVIEW, _GAIN_FROM_A_CAUSE, _LEAST_GAIN = 0.1, 0.5, 0.1
@@ -29,24 +27,21 @@ def choose_priorities(ranked: list[Insight], evidence: Evidence) -> pd.DataFrame
     of advice, since each is a job to do.
     """
     advice = _advice(evidence)
-    offers = [each for each in ranked if each.weight > 0] + [
-        each for each in advice if each.kind != Task.REVIEW
-    ]
-    offers.sort(key=lambda each: -each.weight)
-    chosen: list[Insight] = []
-    for pool, most, most_of_a_kind in ((offers, MOST, _MOST_OF_A_KIND), (advice, _FEWEST, _FEWEST)):
-        for each in pool:
-            is_full = Counter(other.kind for other in chosen)[each.kind] >= (
-                1 if each.kind == "time_pattern" else most_of_a_kind
-            )
-            if (
-                len(chosen) < most
-                and not is_full
-                and not any(_has_same_cause(each, other) for other in chosen)
-            ):
-                chosen.append(each)
+    offers = [each for each in ranked if each.weight > 0]
+    offers += [each for each in advice if each.kind != Task.REVIEW]
+    chosen = _fill([], sorted(offers, key=lambda each: -each.weight), MOST, _MOST_OF_A_KIND)
+    chosen = _fill(chosen, advice, _FEWEST, _FEWEST)
     rows = [(each.id if each in ranked else None, each.asset, each.component) for each in chosen]
     return pd.DataFrame(rows, columns=["insight_id", *ITEM_NAMES]).assign(rank=np.arange(1, len(rows) + 1))
+
+
+def _fill(chosen: list[Insight], offers: list[Insight], places: int, most_of_a_kind: int) -> list[Insight]:
+    for offer in offers:
+        most = 1 if offer.kind == "time_pattern" else most_of_a_kind
+        has_room = len(chosen) < places and sum(each.kind == offer.kind for each in chosen) < most
+        if has_room and not any(_has_same_cause(offer, each) for each in chosen):
+            chosen = [*chosen, offer]
+    return chosen
 
 
 def _has_same_cause(one: Insight, other: Insight) -> bool:
@@ -56,7 +51,10 @@ def _has_same_cause(one: Insight, other: Insight) -> bool:
     # A time of day, or the list of the year's largest jobs, cuts across causes.
     if any(each.kind == "time_pattern" or "jobs" in each.figures for each in (one, other)):
         return one.kind == other.kind == "large_job" and other.figures["day"] == one.figures["day"]
-    return shared_share(one, other, min) >= _SAME_CAUSE_SHARE and shared_share(one, other, max) >= 0.2
+    return (
+        shared_share(one, other, min) >= _SHARE_OF_SMALLER
+        and shared_share(one, other, max) >= _SHARE_OF_LARGER
+    )
 
 
 def _shares(evidence: Evidence) -> pd.DataFrame:
@@ -98,23 +96,11 @@ def _advice(evidence: Evidence) -> list[Insight]:
     items = items.sort_values(["weight", "rank"], ascending=[False, True]).groupby("kind").head(MOST)
 
     failed = np.flatnonzero(evidence.is_failure & evidence.in_year)
-
-    def failures(asset: str, component: str) -> Ints:
-        own = failed[evidence.asset[failed] == evidence.assets.get_loc(asset)]
-        return evidence.rows(
-            own[np.append(evidence.facets.part.components, "")[evidence.facets.part.codes[own]] == component]
-        )
-
-    return [
-        Insight(
-            row.kind,
-            0,
-            "",
-            {},
-            row.asset,
-            row.component,
-            weight=row.weight,
-            rows=failures(row.asset, row.component),
-        )
-        for row in items.itertuples()
-    ]
+    part = evidence.facets.part
+    components = np.append(part.components, "")
+    offers = []
+    for row in items.itertuples():
+        on_asset = failed[evidence.asset[failed] == evidence.assets.get_loc(row.asset)]
+        rows = evidence.rows(on_asset[components[part.codes[on_asset]] == row.component])
+        offers.append(Insight(row.kind, 0, "", {}, row.asset, row.component, weight=row.weight, rows=rows))
+    return offers

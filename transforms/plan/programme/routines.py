@@ -78,39 +78,38 @@ def list_routines(
     stated, work = state_routines(rows, as_logged)
     orders = work[work["task"].notna()]
     named = named_routines(orders, stated, earlier, start)
-    is_void = named["interval_hours"].isna()
-    coded = item_routines(context, advice)
-    logged = _complete(named[~is_void & (named["origin"] == Origin.LOG)])
-    coded_days = _with_days(_complete(coded), context)
-    is_twin, is_outdone = _overlaps(logged, coded_days)
-    changeouts = changeout_routines(tables["changeouts"], earlier, start)
-    is_renewed = _is_among(changeouts, coded[coded["is_replacement"]]) & (
-        changeouts["task"] == Task.CHANGEOUT
-    )
+    has_cycle, is_logged = named["interval_hours"].notna(), named["origin"] == Origin.LOG
 
-    parts = [coded, named[~is_void & (named["origin"] != Origin.LOG)], logged[~is_twin & ~is_outdone]]
-    routines = pd.concat([_complete(each) for each in (*parts, changeouts[~is_renewed])], ignore_index=True)
+    coded = _with_days(_complete(item_routines(context, advice)), context)
+    logged = _complete(named[is_logged])
+    is_twin, is_outdone = _overlaps(logged, coded)
+    changeouts = changeout_routines(tables["changeouts"], earlier, start)
+    is_single = changeouts["task"] == Task.CHANGEOUT
+    changeouts = changeouts[~(is_single & _is_among(changeouts, coded[coded["is_replacement"]]))]
+
+    routines = _joined(coded, named[has_cycle & ~is_logged], logged[~is_twin & ~is_outdone], changeouts)
     routines, unmatched = edit_routines(rows, routines)
     routines = _with_days(routines, context)
     routines = routines[routines["is_in_service"]].reset_index(drop=True)
-
     is_lapsed = routines["is_lapsed"] & ~(routines["given_done"] > routines["last_day"])
-    before = logged[~is_twin]
-    if len(stated):  # What the log showed before any row of `routines.csv` took its orders.
-        before = _complete(named_routines(as_logged[as_logged["task"].notna()], stated[:0], earlier, start))
-        before = before[~_overlaps(before, coded_days)[0]]
+
+    if len(stated):  # The plant's present routines are those that the log shows before any row takes orders.
+        logged = _complete(named_routines(as_logged[as_logged["task"].notna()], stated[:0], earlier, start))
+        is_twin, _ = _overlaps(logged, coded)
     is_confirmed = (routines["origin"] == Origin.SETTINGS) & (routines["times_done"] > 0)
-    running = [before[~before["is_lapsed"]], routines[is_confirmed], present_tasks(context)]
-    unmatched = pd.concat([named[is_void], unmatched.assign(task=unmatched["task"].map(as_task))])
+    present = _joined(logged[~is_twin & ~logged["is_lapsed"]], routines[is_confirmed], present_tasks(context))
+    unmatched = _joined(named[~has_cycle], unmatched.assign(task=unmatched["task"].map(as_task)))
     return Routines(
         active=routines[~is_lapsed].reset_index(drop=True),
         lapsed=routines[is_lapsed],
-        unmatched=_complete(unmatched.assign(origin=Origin.SETTINGS)),
-        present=_with_days(
-            pd.concat([_complete(each) for each in running], ignore_index=True), context
-        ).drop_duplicates(ROUTINE),
+        unmatched=unmatched.assign(origin=Origin.SETTINGS),
+        present=_with_days(present, context).drop_duplicates(ROUTINE),
         orders=orders[[*ROUTINE, "day", "event_id"]],
     )
+
+
+def _joined(*parts: pd.DataFrame) -> pd.DataFrame:
+    return pd.concat([_complete(each) for each in parts], ignore_index=True)
 
 
 def _complete(routines: pd.DataFrame) -> pd.DataFrame:
