@@ -10,6 +10,7 @@ from wearout.flows.archive.lost_rows import check_lost_rows
 from wearout.flows.archive.reopen import earlier_revision
 from wearout.flows.commands import settle_command
 from wearout.flows.delivery.reports import deliver, is_news
+from wearout.flows.run.feed_notes import copied_logs, unreported_months
 from wearout.flows.run.holds import incomplete
 from wearout.flows.run.late_rows import late_rows
 from wearout.flows.run.manifest import manifest_of
@@ -62,6 +63,8 @@ def _ingest(work: Workspace) -> None:
         for each in normalised.questions
         if each.doubt.name in ("layout", "overlap", "missing_rows")
     ]
+    if work.request.mode == "asked" and work.request.period is None:
+        work.notes += copied_logs(inputs) + unreported_months(work.archive, inputs, normalised)
     if work.request.mode != "backfill":
         work.late = late_rows(work.archive, work.inputs, normalised.tables["events"], cache.sealed_rows)
 

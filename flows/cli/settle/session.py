@@ -48,6 +48,8 @@ def _take(site: Path, first: Survey, answers: dict[str, list[str]], why: str) ->
             name, ids = next(iter(answers)), [each.id for each in found.questions]
             remedy = choices(name, ids) if ids else "No other is open."
             raise InputError("--answer", f'"{name}" is no open question, so nothing is written.', remedy)
+        # A new layout copies its source's settings, so it waits for the other answers.
+        asked.sort(key=lambda question: question.doubt.name == "layout")
         options = chosen_options(asked[0].doubt, answers.pop(asked[0].id))
         found = _after(site, found, asked[0], options, why)
         given += [f"{asked[0].id}: {option.label}." for option in options]

@@ -267,3 +267,32 @@ def test_in_a_terminal_values_are_ticked_and_leaving_early_keeps_the_answers(wea
         terminal.expect("Still open: dormant")
     assert terminal.process.returncode == 0
     assert written()["sources"][0]["kinds"] == {"failure": ["Z0"], "delay": ["Z1"]}
+
+
+def daily(first, last):
+    return stops_log(
+        [("A", f"{day.date()} 08:00", 1 + day.day / 10) for day in pd.date_range(first, last)],
+        "Machine,Start,Hours",
+    )
+
+
+def test_a_run_by_hand_names_a_copied_export_and_the_months_that_it_passes_over(wearout):
+    site_of(daily("2025-01-01", "2025-01-31"))
+    assert "no report" not in wearout.run("site").err
+    for name in ("later", "later again"):
+        Path(f"site/logs/{name}.csv").write_text(daily("2025-02-01", "2025-04-10"))
+    said = " ".join(wearout.run("site").err.split())
+    assert "logs/later.csv is a copy of logs/later again.csv" in said
+    assert "There is no report for 2025-02." in said
+    assert "2025-04 is not reported" in said
+
+
+def test_a_new_layout_takes_the_answers_that_are_given_with_it(wearout):
+    columns = 'asset = "Machine"\nstart = "Start"\nduration = "Hours"\nkind = "Work Type"\n'
+    site_of(CODES, f'[[sources]]\npath = "logs/*.csv"\n[sources.columns]\n{columns}')
+    Path("site/logs/new.csv").write_text(CODES.replace("Machine", "Equipment").replace("2025-03", "2025-01"))
+    assert (
+        wearout("settle", "site", "--answer", "layout=right", "--answer", "unknown_kinds=planned").code == 0
+    )
+    old, new = written()["sources"]
+    assert new["kinds"] == old["kinds"]
