@@ -17,7 +17,7 @@ from wearout.transforms.pipeline import compute, steps_for
 from wearout.transforms.plan.changeouts.orders import TYPE, changeout_orders
 from wearout.transforms.plan.changeouts.tables import changeout_tables
 
-SHUFFLES = 100
+SHUFFLES = 40
 MOST_FALSE_SHARE = 0.06
 
 

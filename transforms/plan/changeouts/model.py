@@ -15,7 +15,8 @@ from wearout.transforms.core.arrays import Bools, Floats
 from wearout.transforms.life.numerics import ignore_float_errors
 
 FEWEST_REMOVALS = 3
-LEAST_BAYES_FACTOR = 5
+LEAST_BAYES_FACTOR = 15
+"""A log that grows denser over the years makes first lives look long, so the bar is higher than usual."""
 
 _SHAPES = np.array([1, 1.5, 2, 2.5, 3, 4, 5, 6.5, 8])[:, None]
 _MEAN_FACTORS = np.exp(np.linspace(-4, 3, 351))

@@ -10,7 +10,7 @@ from wearout.transforms.plan.days import to_dates, to_days
 from wearout.transforms.plan.previous import read_previous
 from wearout.transforms.plan.programme.logged import ROUTINE
 from wearout.transforms.settings.inputs import Previous
-from wearout.transforms.tables.plan import Origin, Task
+from wearout.transforms.tables.plan import DUE_JOBS, Origin, Task
 from wearout.transforms.tables.schema import ITEM_NAMES
 
 _WINDOW_SHARE = 0.1
@@ -57,6 +57,8 @@ def due_jobs(
 
     Every job is judged anew, so a row that comes late mends the figure.
     """
+    if previous is None and (routines["origin"] == Origin.ADVICE).all():
+        return as_days(DUE_JOBS.empty("UTC"), (*_DATES, "done_date"))
     jobs = _dated_jobs(previous, assets)
     jobs = pd.concat([jobs, _jobs_from_log(routines, work, jobs, span)], ignore_index=True)
     jobs["planned_on"] = jobs["planned_on"].fillna(jobs["due_date"] - _reach(jobs))

@@ -42,6 +42,8 @@ def with_routines(work: pd.DataFrame) -> pd.DataFrame:
     Orders go together by their words. Those left over go together by what they did to which part, since
     people do not type one job in one way.
     """
+    if work.empty:
+        return work.assign(task=pd.Series(dtype="str"), cycle_days=np.nan)
     by_words = _routines_by(work, ["component", "key"])
     rest = work.drop(by_words.index)
     rest = rest[(rest["component"] != "") & (rest["action"] != "")]

@@ -25,6 +25,8 @@ def named_routines(
     work: pd.DataFrame, stated: pd.DataFrame, earlier: pd.DataFrame, start: int
 ) -> pd.DataFrame:
     """`work` has the orders of routines, `earlier` is the last `programme`, and `start` is a day."""
+    if work.empty and stated.empty:
+        return pd.DataFrame(columns=[*ROUTINE, "interval_hours", "origin"])
     logged = _summarise(work)
     inferred = logged[logged["cycle_days"].notna()]
     # Topping up at no fixed time answers a leak, and is no routine to load.

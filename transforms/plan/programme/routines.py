@@ -109,14 +109,18 @@ def list_routines(
 
 
 def _joined(*parts: pd.DataFrame) -> pd.DataFrame:
-    return pd.concat([_complete(each) for each in parts], ignore_index=True)
+    filled = [each for each in parts if len(each)] or parts[:1]
+    return pd.concat([_complete(each) for each in filled], ignore_index=True)
 
 
 def _complete(routines: pd.DataFrame) -> pd.DataFrame:
     """Give the frame the columns that every routine has. What its origin does not know is false or null."""
-    frame = routines.reindex(columns=[*_TEXTS, *_NUMBERS, *_FLAGS]).reset_index(drop=True)
-    frame = frame.astype(dict.fromkeys(_TEXTS, "str") | dict.fromkeys(_NUMBERS, float))
-    return frame.assign(**{name: frame[name].eq(True) for name in _FLAGS})
+    size = len(routines)
+    given = {name: column.array for name, column in routines.items()}
+    texts = {name: pd.array(given.get(name, [None] * size), "str") for name in _TEXTS}
+    numbers = {name: np.asarray(given.get(name, np.full(size, np.nan)), float) for name in _NUMBERS}
+    flags = {name: np.asarray(given.get(name, np.zeros(size)), object) == 1 for name in _FLAGS}
+    return pd.DataFrame(texts | numbers | flags)
 
 
 def _is_among(routines: pd.DataFrame, others: pd.DataFrame) -> np.ndarray:
@@ -128,6 +132,8 @@ def _overlaps(logged: pd.DataFrame, coded: pd.DataFrame) -> tuple[np.ndarray, np
 
     The first are the same sort of work on about the same cycle. The second renew the item on another cycle.
     """
+    if logged.empty or coded.empty:
+        return np.zeros(len(logged), bool), np.zeros(len(logged), bool)
     pairs = logged.reset_index().merge(coded, on=ITEM_NAMES, suffixes=("", "_coded"))
     ratio = pairs["interval_hours"] / DAY_HOURS / pairs["days"]
     is_near = ratio.between(1 / _SAME_CYCLE_FACTOR, _SAME_CYCLE_FACTOR)
