@@ -17,6 +17,8 @@ _NEAR_USUAL = 0.07
 _HELD_WITHIN = 0.15
 _LATEST_ORDERS = 8
 _PUNCTUAL_WITHIN, _PUNCTUAL_SHARE = 0.1, 0.7
+_PUNCTUAL_RUN = 4
+"""So many gaps in a row, on time, show a new cycle to be punctual."""
 _RUNS_LATE = 1.05
 _CYCLES_TO_LAPSE, _FEWEST_DAYS_TO_LAPSE = 3, 45
 
@@ -77,10 +79,10 @@ def _summarise(work: pd.DataFrame) -> pd.DataFrame:
     latest = work[work["downtime_hours"] > 0].groupby(ROUTINE).tail(_LATEST_ORDERS)
     visits = work.drop_duplicates([*ROUTINE, "day"]).groupby(ROUTINE).tail(_LATEST_ORDERS + 1)
     off = (visits.groupby(ROUTINE)["day"].diff() / visits["cycle_days"] - 1).abs()
-    on_time = visits.assign(on_time=(off <= _PUNCTUAL_WITHIN).astype(float).where(off.notna())).groupby(
-        ROUTINE
-    )["on_time"]
-    routines["is_punctual"] = on_time.mean() >= _PUNCTUAL_SHARE
+    visits = visits.assign(on_time=off <= _PUNCTUAL_WITHIN)[off.notna()]
+    lately = visits.groupby(ROUTINE).tail(_PUNCTUAL_RUN).groupby(ROUTINE)["on_time"].all()
+    is_punctual = (visits.groupby(ROUTINE)["on_time"].mean() >= _PUNCTUAL_SHARE) | lately
+    routines["is_punctual"] = is_punctual.reindex(routines.index, fill_value=False)
     return routines.assign(job_hours=latest.groupby(ROUTINE)["downtime_hours"].median()).reset_index()
 
 
