@@ -80,7 +80,7 @@ def test_no_english_word_bypasses_the_catalogue(name, monkeypatch):
             *(path.read_text("utf-8") for path in files),
             *(t.day(date(2025, month, day), "EEE MMM MMMM") for month in range(1, 13) for day in range(1, 8)),
             "dan rb jt wearout settle",
-            *in_language(name, "id").insights["insight_id"],
+            *in_language(name, "id").context.tables["insights"]["insight_id"],
             "used repaired",  # Lowered after they are translated.
         ]
     )

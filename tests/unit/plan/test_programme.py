@@ -113,10 +113,10 @@ def test_compliance_exists_from_the_first_run_and_a_job_counts_once():
 def test_a_stated_cycle_corrects_the_logs_and_keeps_its_orders():
     orders = every(28, "Routine oil analysis"), every(28, "Routine oil analysis", "K2")
     run = site(*orders, routines=[{"asset": "k2", "task": "oil analysis", "cycle": 2, "unit": "MON"}])
-    assert listed(run, "interval_days", "last_done", "origin") == {
-        ("K1", "Routine oil analysis"): (28, "2025-05-20", "log"),
-        ("K2", "Oil analysis"): (61, "2025-05-20", "settings"),
-    }
+    found = listed(run, "interval_days", "last_done", "origin")
+    assert found["K1", "Routine oil analysis"] == (28, "2025-05-20", "log")
+    assert found["K2", "Oil analysis"] == (61, "2025-05-20", "settings")
+    assert listed(run, "status")["K2", "Routine oil analysis"] == "dropped"
 
 
 def test_a_row_with_no_asset_is_for_all_and_one_with_an_asset_wins():
@@ -130,6 +130,7 @@ def test_a_row_with_no_asset_is_for_all_and_one_with_an_asset_wins():
     assert listed(site(*orders, routines=rows), "trade", "status") == {
         ("K1", "Oil analysis"): ("Lab", "active"),
         ("K2", "Oil analysis"): ("Contractor", "active"),
+        ("K3", "Oil analysis"): ("", "dropped"),
         ("", "Thermography"): ("Electrical", "not_found"),
     }
     assert set(site(*orders, routines=rows).schedule["crew_hours"].dropna()) == {1}
