@@ -35,7 +35,7 @@ def test_a_raw_log_becomes_a_sealed_report_and_a_second_run_is_unchanged(wearout
         "Hours lost to failures: 71.6 h",
         "98.1%",
         "90.4%",
-        "MILL: Find the cause",
+        "MILL \u2014 Find the cause",
         "Repeat failures: MILL",
         str(run / "report.html"),
     ):
@@ -78,7 +78,7 @@ def test_init_makes_guesses_live_settings_with_their_evidence(wearout):
         "Technischer Platz",
     )
     assert "# Row 5: 14.02.2025 21:00:00 can only be day-first." in text
-    assert '# 1 row: "Lager heiß \u2013 getauscht"\nLager = [' in text
+    assert 'are read in these languages.\nlanguages = ["de"]' in text
     assert list(wearout.run("Werk Nord").table("events")["component"]) == ["Lager", "", "Riemen"]
 
 

@@ -110,7 +110,9 @@ def test_a_rise_has_the_chance_of_the_exact_binomial_test_and_says_since_when():
     days = (END - pd.Timestamp("2022-10-01")).days
     assert '"since": "2024-08"' in change.figures
     (sudden,) = monthly([1] * 24 + [5] * 3).itertuples()
-    assert sudden.chance == pytest.approx(stats.binomtest(15, 39, 92 / days, alternative="greater").pvalue)
+    down_lately, down_before = 3 * 5.1, 24
+    share = (92 * 24 - down_lately) / (days * 24 - down_lately - down_before)
+    assert sudden.chance == pytest.approx(stats.binomtest(15, 39, share, alternative="greater").pvalue)
 
 
 def test_a_fall_and_longer_stops_are_changes_too():
