@@ -109,7 +109,7 @@ def test_the_flow_and_the_in_process_route_give_identical_tables(api, wearout):
             for task in tasks
         }
 
-    eventually(lambda: edges().keys() == {*upstream, "systems", "highlights", "plan", "reports"})
+    eventually(lambda: edges().keys() == {*upstream, "systems", "highlights", "plan", "insights", "reports"})
     assert {name: edges()[name] & before for name, before in upstream.items()} == upstream
     assert "highlights" not in edges()["plan"]
     artifacts = [each["data"] for each in ask(f"{api}/artifacts/filter", of_run)]

@@ -40,8 +40,19 @@ def test_a_raw_log_becomes_a_sealed_report_and_a_second_run_is_unchanged(wearout
         str(run / "report.html"),
     ):
         assert expected in first.out
-    assert [line.split()[0] for line in first.err.splitlines()[2:11]] == [
-        *("sources", "ingest", "history", "life", "systems", "highlights", "plan", "reports", "archive")
+    assert [line.split()[0] for line in first.err.splitlines()[2:12]] == [
+        *(
+            "sources",
+            "ingest",
+            "history",
+            "life",
+            "systems",
+            "highlights",
+            "plan",
+            "insights",
+            "reports",
+            "archive",
+        )
     ]
     assert (run / "report.pdf").exists() == (pdf.unavailable_reason() is None)
 
