@@ -158,6 +158,15 @@ def test_bad_input_fails_the_flow_at_once_and_exits_2(api, wearout):
     ) == ("FAILED", 1)
 
 
+def stop_worker(process):
+    """A worker that was started with interrupts ignored, as a shell's background job is, does not stop."""
+    process.terminate()
+    try:
+        process.wait(20)
+    except subprocess.TimeoutExpired:
+        process.kill()
+
+
 def test_six_sites_on_a_work_pool_with_two_workers_and_a_wheel_equal_one_by_one(api, wearout, tmp_path):
     names = [f"plant{number}" for number in range(6)]
     for folder in ("pooled", "single"):
@@ -185,7 +194,7 @@ def test_six_sites_on_a_work_pool_with_two_workers_and_a_wheel_equal_one_by_one(
                     stderr=subprocess.DEVNULL,
                 )
             )
-            stack.callback(process.terminate)
+            stack.callback(stop_worker, process)
         result = with_api(
             COMMAND,
             "catch-up",
