@@ -34,6 +34,8 @@ class Report(Section):
     """Of headings and charts. One that is too pale to read is darkened."""
     paper: Literal["A4", "Letter"] = "A4"
     """The size of the PDF's pages."""
+    show_order_text: bool = True
+    """False leaves the orders' descriptions out of every document, for a plant where they name people."""
     targets: Targets = Targets()
 
     @field_validator("colour")
