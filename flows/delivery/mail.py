@@ -70,7 +70,7 @@ def _connect(delivery: Delivery, domain: str) -> smtplib.SMTP:
 
 def _password(delivery: Delivery) -> str:
     if delivery.password_secret:
-        return read_secret(delivery.password_secret)
+        return read_secret(delivery.password_secret, "password_secret")
     if delivery.password_env not in os.environ:
         raise DeliveryError(
             "the mail server wants a password, and the variable that password_env names is not set"

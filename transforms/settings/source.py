@@ -154,7 +154,7 @@ class Source(Section):
     sheet: Texts | None = None
     """The sheet or sheets of a workbook to read."""
     encoding: str | None = None
-    """The encoding of a text file, such as `cp1251`."""
+    """The encoding of a text file or of a query's file, such as `cp1251`."""
     date_order: DateOrder | None = None
     """How to read a date such as 04/03/25."""
     decimal: Literal[".", ","] | None = None
@@ -177,6 +177,10 @@ class Source(Section):
     """For `sql`: the database's SQLAlchemy address, without a password."""
     password_env: str | None = None
     """For `sql`: the environment variable that holds the password."""
+    password_secret: str | None = None
+    """For `sql`: or the name of a Prefect Secret block that holds it."""
+    timeout_seconds: int = Field(default=3600, ge=1, le=86400)
+    """For `sql`: how long connecting, the query and its rows may take in all."""
     rollover: float | None = Field(default=None, gt=0)
     """For a meter: the reading at which it starts again, such as 10000."""
     counts_down: bool = False
