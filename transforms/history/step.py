@@ -42,7 +42,7 @@ def build_history(tables: Tables, window: Window, inputs: Inputs) -> dict[str, p
     pareto = rank_losses(timeline, settings.counting, has_durations)
     return {
         "kpis": asset_kpis(sums, timeline, has_durations),
-        "site_kpis": site,
+        "site_kpis": site.assign(site=inputs.site_name),
         "pareto": pareto,
         "lives": lives,
         "findings": findings_table(found),

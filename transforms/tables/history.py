@@ -49,7 +49,11 @@ KPIS = Table(
     values=(
         *_FIGURES,
         Column(
-            "dormant_hours", "number", "The scheduled hours that the site's pooled figures leave out.", "h"
+            "dormant_hours",
+            "number",
+            "The scheduled hours in which it had fallen silent. Take them from `scheduled_hours` before "
+            "pooling assets, as `site_kpis` does.",
+            "h",
         ),
     ),
 )
@@ -131,23 +135,32 @@ STOPS = Table(
 
 SITE_KPIS = Table(
     "site_kpis",
-    "month, and one for the last twelve: all assets pooled",
-    key=(Column("window", "text", "`month` or `year`.", codes=Span), _PERIOD),
+    "month observed, and one for the last twelve: all assets pooled, as on page one",
+    key=(
+        Column(
+            "window",
+            "text",
+            "`month`, or `year` for the twelve months up to `period`.",
+            codes=(Span.MONTH, Span.YEAR),
+        ),
+        _PERIOD,
+    ),
     values=(
-        *_FIGURES,
+        Column("site", "text", "The site's name."),
+        Column("scheduled_hours", "number", "The sum of `scheduled_hours` - `dormant_hours` in `kpis`.", "h"),
+        *_FIGURES[1:],
         Column("running_hours", "number", "Scheduled, less all stops and delays.", "h"),
         Column("assets", "integer", "Those observed and not dormant."),
         Column("all_up_availability", "number", "For a small site, the share of time with every asset up."),
         Column(
             "unplanned_hours_without_suspects",
             "number",
-            "Without the suspect stops, where there are any.",
+            "Without the stops that the finding `suspect_stop` names; null if there are none.",
             "h",
         ),
         Column("failures_without_suspects", "integer", "Likewise."),
         Column("availability_without_suspects", "number", "Likewise."),
     ),
-    is_public=False,
 )
 
 ITEMS = Table(

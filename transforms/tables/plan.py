@@ -268,15 +268,14 @@ PM_COMPLIANCE = Table(
     "pm_compliance",
     "month in which a job fell due and can be judged, and one for the last twelve",
     key=(
-        Column("window", "text", "`month` or `year`.", codes=Span),
+        Column("window", "text", "`month` or `year`.", codes=(Span.MONTH, Span.YEAR)),
         Column("period", "text", "As in `kpis`."),
     ),
     values=(
         Column("due", "integer", "Jobs in `due_jobs` that are on time, early, late or missed."),
         Column("on_time", "integer", "Those on time."),
-        Column("compliance", "number", "Their share."),
+        Column("compliance", "number", "Their share, which page one shows as PM done on time."),
     ),
-    is_public=False,
 )
 
 FORECAST = Table(
