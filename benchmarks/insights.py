@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from quiet_plants import SHAPES, QuietPlant, history_of
+from quiet_plants import SHAPES, QuietPlant, Shape, history_of
 
 from wearout.flows.sources.collect import collect
 from wearout.transforms.core.localtime import DAY, to_seconds, to_timestamps
@@ -22,15 +22,15 @@ from wearout.transforms.insights.kinds import KINDS
 from wearout.transforms.pipeline import compute, steps_for
 from wearout.transforms.tables.insights import Outcome
 
-TESTED = ("chronic", "sister_gap", "fleet_fault", "come_back", "time_pattern", "change")
+TESTED = ("bad_actors", "chronic", "sister_gap", "fleet_fault", "come_back", "time_pattern", "change")
 PLANTS, SHUFFLES = 100, 40
 MOST_FALSE, LEAST_FOUND, MOST_FALSE_FIXES = 0.1, 0.9, 0.05
 
 
-def fired(tables, window, settings) -> list[str]:
+def fired(tables, window, settings, kinds=TESTED) -> list[str]:
     with np.errstate(all="ignore"):
         evidence = Evidence(tables, window, settings)
-        return [kind for kind in TESTED if KINDS[kind].find(evidence)]
+        return [kind for kind in kinds if KINDS[kind].find(evidence)]
 
 
 def show(name: str, counts: Counter, reports: int) -> bool:
@@ -54,6 +54,13 @@ def simulated() -> bool:
             found.append(any((each.asset, each.component) == plant.gap for each in gaps))
         print(f"A fourfold gap, with {events} events on the machine in a year: found in {np.mean(found):.0%}")
         is_met &= events < 40 or np.mean(found) >= LEAST_FOUND
+    shape, found = Shape(machines=20, years=1, orders_a_year=10), []
+    for seed in range(PLANTS):
+        plant = QuietPlant(shape, seed)
+        plant.add(plant.random.poisson(3 * shape.orders_a_year), Asset="Pump 1")
+        plant.add(plant.random.poisson(3 * shape.orders_a_year), Asset="Pump 2")
+        found.append(bool(fired(*history_of(plant.log()), ["bad_actors"])))
+    print(f"Two of 20 machines with four times the others' ten orders a year: found in {np.mean(found):.0%}")
     return is_met
 
 
@@ -124,15 +131,13 @@ def real(sites: list[Path]) -> bool:
         tables, window = compute(normalised, inputs, (history,)), normalised.window
         counts, random = Counter(), np.random.default_rng(0)
         for _ in range(SHUFFLES):
-            mixed = shuffled(tables, window, random)
-            # The sisters stay as they were, since shuffled work would make all machines alike.
-            counts.update(
-                fired(
-                    mixed | history.run(mixed, window, inputs) | {"assets": tables["assets"]},
-                    window,
-                    inputs.settings,
-                )
-            )
+            # Machines that are no sisters do differ, so all are mixed for `bad_actors`.
+            as_one = tables | {"assets": tables["assets"].assign(sister_group="all")}
+            for source, kinds in ((tables, TESTED[1:]), (as_one, TESTED[:1])):
+                mixed = shuffled(source, window, random)
+                # The sisters stay as they were, since shuffled work would make all machines alike.
+                mixed |= history.run(mixed, window, inputs) | {"assets": tables["assets"]}
+                counts.update(fired(mixed, window, inputs.settings, kinds))
         is_met &= show(site.name, counts, SHUFFLES)
         fixes[site.name] = false_fixes(tables)
     for name, outcomes in (fixes | {"all": [each for own in fixes.values() for each in own]}).items():

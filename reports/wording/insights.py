@@ -26,6 +26,8 @@ class Described:
     quotes: list[str]
     status: str
     """Whether it is new or still open. It is "" where no earlier report had insights."""
+    asset: str = ""
+    component: str = ""
 
 
 class ReportWords:
@@ -88,20 +90,18 @@ def describe_insights(context: ReportContext, *statuses: str) -> list[Described]
     """Describe the insights that have one of these statuses, in order of rank."""
     history, words = context.tables["insight_history"], ReportWords(context)
     has_earlier = (history["first_period"] < context.window.period).any()
-    rows = history[history["status"].isin(statuses)]
-    quoted = {each for quotes in rows["quotes"] for each in json.loads(quotes)}
-    events = context.tables["events"]
-    events = events[events["event_id"].isin(quoted)].set_index("event_id")
     return [
         Described(
             row["insight_id"],
             row["kind"],
             KINDS[row["kind"]].describe(words, as_insight(row)),
             _at_stake(words, row),
-            [_quote(context, events.loc[each]) for each in json.loads(row["quotes"]) if each in events.index],
+            [_quote(words, **each) for each in json.loads(row["quotes"])],
             _status(context, row) if has_earlier else "",
+            row["asset"],
+            row["component"],
         )
-        for _, row in rows.iterrows()
+        for _, row in history[history["status"].isin(statuses)].iterrows()
     ]
 
 
@@ -109,7 +109,9 @@ def _at_stake(words: ReportWords, row: pd.Series) -> str:
     t, value = words.t, row["at_stake"]
     if not value > 0:
         return ""
-    amount = words.amount(float(f"{value:.2g}") if value >= 100 else value, row["unit"])
+    rough = float(f"{value:.2g}") if value >= 100 else value
+    is_whole_hours = row["unit"] == "hours" and value >= 10
+    amount = t.in_hours(t.number(rough)) if is_whole_hours else words.amount(rough, row["unit"])
     if json.loads(row["figures"]).get("way") == "better":
         return t("Saved: about {amount} a year", amount=amount)
     if row["kind"] == "large_job":
@@ -117,10 +119,10 @@ def _at_stake(words: ReportWords, row: pd.Series) -> str:
     return t("At stake: about {amount} a year", amount=amount)
 
 
-def _quote(context: ReportContext, event: pd.Series) -> str:
-    text = " ".join(event["description"].split())
+def _quote(words: ReportWords, text: str, asset: str, day: str) -> str:
+    text = " ".join(text.split())
     text = text if len(text) <= _LONGEST_QUOTE else f"{text[: _LONGEST_QUOTE - 1]}\u2026"
-    return f"\u201c{text}\u201d ({shortened(event['asset'], 30)}, {context.t.short_day(event['started_at'])})"
+    return f"\u201c{text}\u201d ({shortened(asset, 30)}, {words.date(day)})"
 
 
 def _status(context: ReportContext, row: pd.Series) -> str:

@@ -4,13 +4,22 @@ from wearout.reports.context import ReportContext
 from wearout.reports.language import Language, sentences
 from wearout.reports.rows import ParetoRow, StandingRow
 
-_LEADING_SHARE, _LONGEST_NAME = 0.25, 60
+_LEADING_SHARE, _TIMES_AN_EVEN_SHARE, _LONGEST_NAME = 0.25, 1.5, 60
 
 
 def opening(context: ReportContext) -> str:
     t, measures = context.t, list(StandingRow.each(context.tables["month_standing"]))
     month = t.month(context.window.period, "LLLL")
-    if not any(row.value for row in measures) and all(row.standing != "low" for row in measures):
+    if not any(row.value for row in measures):
+        usual = [
+            _amount(t, row.unit, row.usual)
+            for row in measures
+            if (row.unit, row.standing) == ("count", "low")
+        ]
+        if usual:
+            return t(
+                "No failure was logged in {month}, where {n} are usual.", month=context.month_name, n=usual[0]
+            )
         return t("No failure was logged in {month}.", month=context.month_name)
     unusual = [row for row in measures if row.standing in ("high", "low")]
     unusual.sort(key=lambda row: (row.standing != "high", row.unit == "count"))
@@ -70,11 +79,17 @@ def _unusual(t: Language, month: str, row: StandingRow) -> str:
 
 
 def _leader(context: ReportContext) -> str:
-    t, losses = context.t, context.tables.pareto("month", "component")
+    """Name the item that lost most, or the asset if that item is only its rows with no part."""
+    t, losses, among = context.t, context.tables.pareto("month", "component"), context.tables["items"]
     worst = ParetoRow.first(losses)
-    if worst is None or len(losses) == 1 or not worst.share >= _LEADING_SHARE:
+    if worst is not None and not worst.component:
+        losses, among = context.tables.pareto("month", "asset"), context.tables["assets"]
+        worst = ParetoRow.first(losses)
+    if worst is None or len(losses) == 1:
         return ""
-    name = context.names.item(worst)
+    if not worst.share >= max(_LEADING_SHARE, _TIMES_AN_EVEN_SHARE / len(among)):
+        return ""
+    name = context.names.item(worst) if worst.component else context.names.asset(worst.asset)
     if len(name) > _LONGEST_NAME:
         return ""
     return t("{item} accounts for {share} of the loss.", item=name, share=t.percent(worst.share, 0))

@@ -22,6 +22,9 @@ class Priority:
     quote: str = ""
     status: str = ""
     link: str = ""
+    asset: str = ""
+    component: str = ""
+    """With `asset`, the item that is advised on. Both are blank for an insight."""
 
 
 def first_actions(context: ReportContext) -> list[Priority]:
@@ -52,4 +55,6 @@ def _of_advice(context: ReportContext, item: PriorityRow) -> Priority:
         owner,
         action.due if is_job else "",
         action.at_stake,
+        asset=item.asset,
+        component=item.component,
     )

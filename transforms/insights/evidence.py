@@ -7,8 +7,11 @@ import pandas as pd
 
 from wearout.transforms.core.arrays import Bools, Floats, Ints
 from wearout.transforms.core.localtime import month_number, to_seconds, to_wall
+from wearout.transforms.history.calendar import scheduled_time
+from wearout.transforms.ingest.kinds.meanings import meaning_of
 from wearout.transforms.ingest.window import Window
 from wearout.transforms.insights.facets import Facet, Facets, places_among
+from wearout.transforms.insights.hours import delay_hours
 from wearout.transforms.settings.site import Settings
 from wearout.transforms.tables.codes import PLANNED_KINDS, Kind, RankedBy, Span
 from wearout.transforms.tables.schema import Tables
@@ -41,9 +44,11 @@ class Evidence:
         kind, kinds = self.events["kind"].factorize()
         self.is_failure: Bools = (kinds == Kind.FAILURE)[kind]
         self.is_delay: Bools = (kinds == Kind.DELAY)[kind]
-        self.is_planned: Bools = kinds.isin(PLANNED_KINDS)[kind]
-        self.is_unplanned: Bools = kinds.isin([Kind.FAILURE, Kind.WORK])[kind]
-        """A failure, or work that stopped nothing."""
+        is_work = (kinds == Kind.WORK)[kind]
+        is_project = _is_project(self.events, is_work)
+        self.is_planned: Bools = kinds.isin(PLANNED_KINDS)[kind] | is_project
+        self.is_unplanned: Bools = self.is_failure | (is_work & ~is_project)
+        """A failure, or work that stopped nothing and is no project."""
         stops = tables["stops"]
         self._stops = stops[to_seconds(stops["started_at"]) >= window.since(MONTHS)]
         self._stop_events = places_among(self._stops["event_id"], self.events["event_id"])
@@ -62,13 +67,29 @@ class Evidence:
 
     @cached_property
     def facets(self) -> Facets:
-        return Facets(self.events, self.tables["event_groups"], self.asset, self.is_unplanned)
+        groups, may_quote = self.tables["event_groups"], self.settings.report.show_order_text
+        return Facets(self.events, groups, self.asset, self.is_unplanned, may_quote)
+
+    @cached_property
+    def is_doubted(self) -> Bools:
+        """The first row of a stop that may not be real."""
+        findings, is_doubted = self.tables["findings"], np.zeros(len(self.events), bool)
+        if len(suspects := findings.loc[findings["reason"] == "suspect_stop", "subject"]):
+            places = places_among(suspects, self.events["event_id"])
+            is_doubted[places[places >= 0]] = True
+        return is_doubted
 
     @cached_property
     def exposure(self) -> Floats:
         """Each asset's scheduled hours, less dormant ones, by the month's age."""
         kpis = self.tables["kpis"]
         return self._by_age(kpis["scheduled_hours"] - kpis["dormant_hours"])
+
+    @cached_property
+    def ran_in_year(self) -> Bools:
+        """By asset: it had hours or an event in the last twelve months."""
+        has_events = np.bincount(self.asset[self.in_year], minlength=len(self.assets)) > 0
+        return self.exposure[:, :YEAR].any(axis=1) | has_events
 
     @cached_property
     def uptime(self) -> Floats:
@@ -150,6 +171,11 @@ class Evidence:
         site = self.tables["site_kpis"]
         return site[site["window"] == span]
 
+    def reported(self, span: Span, figure: str) -> float:
+        """Give a figure of the whole site as page one has it, for the period or the year up to it."""
+        site = self.site_kpis(span)
+        return float(site.loc[site["period"] == self.window.period, figure].sum())
+
     def select(self, asset: str, component: str, dimension: str, subject: str) -> Bools:
         """Find the events with these names. A blank name stands for any."""
         chosen = np.ones(len(self.events), bool)
@@ -167,13 +193,18 @@ class Evidence:
 
         A stop that may not be real has none, so that nothing rests on it.
         """
-        hours = np.nan_to_num(self.events["downtime_hours"].to_numpy(float)) * self.is_delay
-        is_found = self._stop_events >= 0
+        hours, is_found = np.zeros(len(self.events)), self._stop_events >= 0
         hours[self._stop_events[is_found]] = self._stops["owned_hours"].to_numpy()[is_found]
-        findings = self.tables["findings"]
-        suspects = findings.loc[findings["reason"] == "suspect_stop", "subject"]
-        if len(suspects):
-            places = places_among(suspects, self.events["event_id"])
-            hours[places[places >= 0]] = 0
-        hours *= self.in_year
-        return hours
+        if self.is_delay.any():
+            calendar = scheduled_time(self.settings.calendar, self.window)
+            delays = self.events[["asset", "started_at", "ended_at", "downtime_hours", "is_date_only"]]
+            hours[self.is_delay] = delay_hours(delays[self.is_delay], self._stops, self.assets, calendar)
+        return hours * (self.in_year & ~self.is_doubted)
+
+
+def _is_project(events: pd.DataFrame, is_work: Bools) -> Bools:
+    """Find the work whose code says that nothing was wrong, such as "Project" or "Modification"."""
+    is_project = np.zeros(len(events), bool)
+    code, codes = events["code"][is_work].factorize()
+    is_project[is_work] = np.array([meaning_of(each) == "work" for each in codes], bool)[code]
+    return is_project

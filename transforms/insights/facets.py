@@ -14,10 +14,12 @@ from wearout.transforms.ingest import vocabulary
 from wearout.transforms.ingest.columns.headers import Header
 from wearout.transforms.ingest.kinds.meanings import meaning_of
 from wearout.transforms.ingest.values.shapes import cells_of
+from wearout.transforms.insights.texts import keywords_in
 
 _FEWEST_VALUES = 3
 _MOST_COMMON_SHARE = 0.7
 _FIXED_SHARE = 0.9
+_MOST_COMMONEST, _FEWEST_OF_COMMONEST, _LEAST_SHARE_OF_COMMONEST = 2, 3, 0.05
 
 
 class Sort(Enum):
@@ -66,6 +68,10 @@ class Facet:
             self.codes, np.flatnonzero((self.components == component) & (self.subjects == subject))
         )
 
+    def is_bare_number(self, code: int) -> bool:
+        """Whether the label is a dimension's key, such as type 2, which tells a reader nothing."""
+        return bool(self.dimension and self.subjects[code].isdigit())
+
     def is_vague(self, code: int) -> bool:
         """Whether the label is one such as "Other" or "Mechanical", on which nobody can act."""
         subject = self.subjects[code]
@@ -77,8 +83,11 @@ class Facet:
 
 
 class Facets:
-    def __init__(self, events: pd.DataFrame, groups: pd.DataFrame, asset: Ints, is_unplanned: Bools) -> None:
+    def __init__(
+        self, events: pd.DataFrame, groups: pd.DataFrame, asset: Ints, is_unplanned: Bools, may_quote: bool
+    ) -> None:
         self._events, self._groups, self._asset, self._is_unplanned = events, groups, asset, is_unplanned
+        self._may_quote = may_quote
 
     @cached_property
     def part(self) -> Facet:
@@ -87,23 +96,38 @@ class Facets:
 
     @cached_property
     def fault(self) -> Facet:
-        """The mode. A log that has none may tell faults apart by its codes, or by texts that it repeats."""
+        """The mode. A log that has none may tell faults apart by its codes, or by words that it repeats."""
         events = self._events
         codes, names = _encode(events["mode"])
         if not len(names) and events["code"][self._is_unplanned].nunique() >= _FEWEST_VALUES:
             codes, names = _encode(events["code"])
-        elif (is_bare := (codes < 0) & ((self.part.codes < 0) | ~self._is_unplanned)).any():
-            texts, distinct = _encode(events["description"][is_bare])
-            is_repeated = np.bincount(texts + 1, minlength=len(distinct) + 1)[1:] > 1
-            usable = distinct[is_repeated & distinct.str.contains(" ") & ~distinct.isin(names)]
-            places = np.append(usable.get_indexer(distinct), -1)[texts]
+        elif (
+            self._may_quote and (is_bare := (codes < 0) & ((self.part.codes < 0) | ~self._is_unplanned)).any()
+        ):
+            texts, typed = _encode(self._repeated_words(is_bare))
+            new = typed[~typed.isin(names)]
+            places = np.append(new.get_indexer(typed), -1)[texts]
             codes[is_bare] = np.where(places >= 0, places + len(names), -1)
-            names = names.append(usable)
+            names = names.append(new)
         return Facet("", codes, _blanks(names), names)
+
+    def _repeated_words(self, is_bare: Bools) -> pd.Series:
+        """Label an unplanned order by its keyword, and any other by its text if that is a repeated phrase."""
+        text, texts = self._events["description"][is_bare].factorize()
+        is_unplanned = self._is_unplanned[is_bare]
+        is_phrase = (np.bincount(text) > 1) & texts.str.contains(" ")
+        labels = texts.where(is_phrase, "").append(
+            keywords := keywords_in(texts, np.bincount(text[is_unplanned], minlength=len(texts)))
+        )
+        has_keyword = is_unplanned & (keywords != "")[text]
+        return pd.Series(labels.array.take(text + len(texts) * has_keyword))
 
     @cached_property
     def part_and_fault(self) -> Facet:
+        """A vague fault adds nothing to a part."""
         has_both = (self.part.codes >= 0) & (self.fault.codes >= 0)
+        modes = pd.unique(self.fault.codes[has_both & self._is_unplanned])
+        has_both &= ~np.isin(self.fault.codes, [code for code in modes if self.fault.is_vague(code)])
         codes = np.full(len(has_both), -1)
         codes[has_both], pairs = pd.factorize(
             (self.part.codes * len(self.fault) + self.fault.codes)[has_both]
@@ -130,6 +154,17 @@ class Facets:
         """Those that say what an order is about, the most exact first."""
         dimensions = [each for each in self.dimensions if each.sort == Sort.TOPIC]
         return [each for each in (self.part_and_fault, self.part, self.fault, *dimensions) if len(each)]
+
+    def commonest(self, events: Ints) -> list[tuple[str, str, int]]:
+        """Give the events' two commonest parts, or else faults: each as component, subject and orders."""
+        fewest = max(_FEWEST_OF_COMMONEST, _LEAST_SHARE_OF_COMMONEST * len(events))
+        for facet in (self.part, self.fault):
+            counts = np.bincount(facet.codes[events] + 1, minlength=len(facet) + 1)[1:]
+            common = sorted(np.flatnonzero(counts >= fewest).tolist(), key=lambda code: -counts[code])
+            named = [code for code in common if not facet.is_vague(code)][:_MOST_COMMONEST]
+            if named and counts[named[0]] >= counts.max() / 2:  # Else a vague label hides the commonest.
+                return [(facet.components[code], facet.subjects[code], counts[code]) for code in named]
+        return []
 
     def named(self, dimension: str) -> Facet | None:
         return next((each for each in (self.fault, *self.dimensions) if each.dimension == dimension), None)

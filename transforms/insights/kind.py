@@ -85,6 +85,17 @@ class Wording(NamedTuple):
     """The role."""
 
 
+def label(t: Words, component: str = "", subject: str = "", dimension: str = "") -> str:
+    """Name a part or a fault that is not the insight's own. Only a bare number needs its dimension."""
+    return t.topic(Insight("", 0, "", {}, "", component, dimension if subject.isdigit() else "", subject))
+
+
+def most_often(t: Words, figures: dict[str, Any]) -> str:
+    """Word the figure `commonest`, from `Facets.commonest`, or give "" if it names nothing."""
+    named = [f"{label(t, *names)} ({t.number(orders)})" for *names, orders in figures.get("commonest", ())]
+    return t("Look first at {topics}.", topics=t.listing(named)) if named else ""
+
+
 def _unplanned_events(evidence: Evidence, insight: Insight) -> Bools:
     names = (insight.asset, insight.component, insight.dimension, insight.subject)
     return evidence.select(*names) & evidence.is_unplanned

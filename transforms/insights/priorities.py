@@ -18,6 +18,9 @@ _SOON_DAYS, _LATER = 92, 0.3
 _OVERDUE = 2
 _GAIN_FROM_A_REVIEW, _GAIN_FROM_A_CAUSE, _LEAST_GAIN = 0.1, 0.5, 0.1
 _LEAST_ITEM_SHARE = 0.02
+_REPEATS = "repeat_failures"
+_FROM_THE_PLAN = ("changeout_due", "pm_lapsed", "replace", "overhaul", "inspect")
+"""A job to do is no repeat of a search for a cause."""
 
 
 def choose_priorities(ranked: list[Insight], evidence: Evidence) -> pd.DataFrame:
@@ -27,7 +30,7 @@ def choose_priorities(ranked: list[Insight], evidence: Evidence) -> pd.DataFrame
     of advice, since each is a job to do.
     """
     advice = _advice(evidence)
-    offers = [each for each in ranked if each.weight > 0]
+    offers = [each for each in ranked if each.weight > 0 and not _is_shared_fault(each, ranked)]
     offers += [each for each in advice if each.kind != Task.REVIEW]
     chosen = _fill([], sorted(offers, key=lambda each: -each.weight), MOST, _MOST_OF_A_KIND)
     chosen = _fill(chosen, advice, _FEWEST, _FEWEST)
@@ -44,13 +47,45 @@ def _fill(chosen: list[Insight], offers: list[Insight], places: int, most_of_a_k
     return chosen
 
 
+def _topic(insight: Insight) -> tuple[str, str, str]:
+    return insight.component, insight.dimension, insight.subject
+
+
+def _is_shared_fault(insight: Insight, ranked: list[Insight]) -> bool:
+    """A fault that is chronic on several machines is better told as the site's, if it was found as that."""
+    kinds = [each.kind for each in ranked if _topic(each) == _topic(insight)]
+    return insight.kind == "chronic" and kinds.count("chronic") > 1 and "fleet_fault" in kinds
+
+
+def _covers(broad: Insight, narrow: Insight) -> bool:
+    """Whether acting on the first takes in the second, however few events the second has."""
+    if broad.kind == "bad_actors":
+        return not any(_topic(narrow)) and any(narrow.asset == name for name, _ in broad.figures["machines"])
+    if broad.kind == "come_back":
+        return not broad.asset and (narrow.kind == "come_back" or narrow.figures.get("reason") == _REPEATS)
+    if broad.kind == "pm_lapsed":
+        return _topic(narrow) == _topic(broad)
+    if broad.kind == "fleet_fault" and narrow.kind not in _FROM_THE_PLAN and "jobs" not in narrow.figures:
+        return _topic(narrow) == _topic(broad) or bool(
+            broad.component and broad.component == narrow.component
+        )
+    return False
+
+
 def _has_same_cause(one: Insight, other: Insight) -> bool:
-    is_same_item = one.asset == other.asset and one.component == other.component
-    if is_same_item and one.asset and (one.component or one.subject == other.subject):
+    if _covers(one, other) or _covers(other, one):
         return True
     # A time of day, or the list of the year's largest jobs, cuts across causes.
     if any(each.kind == "time_pattern" or "jobs" in each.figures for each in (one, other)):
         return one.kind == other.kind == "large_job" and other.figures["day"] == one.figures["day"]
+    # So do the worst machines, unless one fault makes most of their orders.
+    if "bad_actors" in (one.kind, other.kind):
+        return shared_share(one, other, max) >= _SHARE_OF_SMALLER
+    if one.asset and (one.asset, one.component) == (other.asset, other.component):
+        # A large job that names no part has nothing in common with its machine's other troubles.
+        is_one_job = "large_job" in (one.kind, other.kind)
+        if one.component or (one.subject == other.subject and (one.subject or not is_one_job)):
+            return True
     return (
         shared_share(one, other, min) >= _SHARE_OF_SMALLER
         and shared_share(one, other, max) >= _SHARE_OF_LARGER
@@ -73,7 +108,7 @@ def _advice(evidence: Evidence) -> list[Insight]:
     """Weigh each item's advice as an insight is weighed. Its kind is its action."""
     tables = evidence.tables
     jobs = tables["schedule"][tables["schedule"]["task"].isin(ITEM_TASKS)].drop_duplicates(ITEM_NAMES)
-    items = tables["items"].merge(tables["advice"][[*ITEM_NAMES, "action", "saving_share"]])
+    items = tables["items"].merge(tables["advice"][[*ITEM_NAMES, "action", "reason", "saving_share"]])
     items = items.merge(_shares(evidence), "left").merge(
         jobs[[*ITEM_NAMES, "task", "target_date", "is_statutory"]], "left"
     )
@@ -102,5 +137,8 @@ def _advice(evidence: Evidence) -> list[Insight]:
     for row in items.itertuples():
         on_asset = failed[evidence.asset[failed] == evidence.assets.get_loc(row.asset)]
         rows = evidence.rows(on_asset[components[part.codes[on_asset]] == row.component])
-        offers.append(Insight(row.kind, 0, "", {}, row.asset, row.component, weight=row.weight, rows=rows))
+        figures = {"reason": row.reason}
+        offers.append(
+            Insight(row.kind, 0, "", figures, row.asset, row.component, weight=row.weight, rows=rows)
+        )
     return offers

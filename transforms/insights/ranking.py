@@ -1,7 +1,6 @@
 """Rank the insights, keep one for each cause, and follow them from month to month."""
 
 import json
-from collections import Counter
 from collections.abc import Callable, Iterable
 
 import numpy as np
@@ -12,6 +11,7 @@ from wearout.transforms.insights.kind import Insight
 from wearout.transforms.tables.insights import INSIGHT_HISTORY, InsightStatus
 
 _MOST_OF_A_KIND = 5
+_MOST_UNITS, _MOST_UNITS_OF_AN_ASSET = 20, 2
 _SAME_CAUSE_SHARE = 0.6
 _MOST_QUOTES, _MOST_CONSIDERED = 2, 2000
 _WORTH_QUOTING = "[^ ] +[^ ]|[\u0e00-\ud7af]{2}"
@@ -26,15 +26,14 @@ def rank(found: Iterable[Insight], reported: set[str]) -> list[Insight]:
         distinct.setdefault(each.id, each)
     # Of two that say the same, the one already reported wins, and then the weightier.
     kept: list[Insight] = []
-    counts: Counter[str] = Counter()
     for each in sorted(
         distinct.values(), key=lambda each: (each.id not in reported, -each.weight, -each.at_stake)
     ):
+        rivals = [other for other in kept if _family(other) == _family(each)]
         if each.id in reported or (
-            counts[_family(each)] < _MOST_OF_A_KIND and not any(_repeats(each, other) for other in kept)
+            _has_room(each, rivals) and not any(_repeats(each, other) for other in rivals)
         ):
             kept.append(each)
-            counts[_family(each)] += 1
     return sorted(kept, key=lambda each: (-each.weight, -each.at_stake, each.id))
 
 
@@ -43,9 +42,15 @@ def _family(insight: Insight) -> str:
     return f"{insight.kind} {insight.figures.get('way')} {insight.figures.get('is_unit')}"
 
 
+def _has_room(insight: Insight, rivals: list[Insight]) -> bool:
+    """The nodes or stations of one large asset must not crowd out the worst of another."""
+    if not insight.figures.get("is_unit"):
+        return len(rivals) < _MOST_OF_A_KIND
+    on_its_asset = sum(each.asset == insight.asset for each in rivals)
+    return len(rivals) < _MOST_UNITS and on_its_asset < _MOST_UNITS_OF_AN_ASSET
+
+
 def _repeats(insight: Insight, other: Insight) -> bool:
-    if _family(insight) != _family(other):
-        return False
     return (
         insight.kind not in ("time_pattern", "large_job")
         and shared_share(insight, other, max) >= _SAME_CAUSE_SHARE
@@ -84,7 +89,8 @@ def insight_tables(
     )
     past = earlier[~earlier["insight_id"].isin(rows["insight_id"])]
     past = past.assign(
-        status=np.where(past["insight_id"].isin(open_before.index), InsightStatus.GONE, InsightStatus.PAST)
+        status=np.where(past["insight_id"].isin(open_before.index), InsightStatus.GONE, InsightStatus.PAST),
+        quotes="[]",
     )
     places = np.concatenate([np.empty(0, int), *(each.rows for each in ranked)])
     return {
@@ -115,9 +121,14 @@ def _as_json(figures: dict[str, object]) -> str:
 
 
 def _quotes(ranked: list[Insight], evidence: Evidence) -> list[str]:
-    """Choose each insight's largest order and its latest, with different words, as JSON."""
+    """Choose each insight's largest order and its latest, with different words.
+
+    Each is given whole, as JSON, so that wording an insight takes no search of the events.
+    """
+    if not evidence.settings.report.show_order_text:
+        return ["[]"] * len(ranked)
     latest = [each.rows[-_MOST_CONSIDERED:] for each in ranked]
-    columns = ["event_id", "description", "cost", "downtime_hours"]
+    columns = ["asset", "started_at", "description", "cost", "downtime_hours"]
     events = evidence.tables["events"][columns].take(np.unique(np.concatenate([np.empty(0, int), *latest])))
     events, quotes = events[events["description"].str.contains(_WORTH_QUOTING)], []
     for insight, rows in zip(ranked, latest, strict=True):
@@ -126,5 +137,9 @@ def _quotes(ranked: list[Insight], evidence: Evidence) -> list[str]:
         chosen = pd.concat([own.loc[sizes.nlargest(1, "last").index], own[::-1]]).drop_duplicates(
             "description"
         )
-        quotes.append(json.dumps(chosen["event_id"].head(_MOST_QUOTES).tolist()))
+        said = [
+            {"text": row.description, "asset": row.asset, "day": f"{row.started_at:%Y-%m-%d}"}
+            for row in chosen.head(_MOST_QUOTES).itertuples()
+        ]
+        quotes.append(json.dumps(said, ensure_ascii=False))
     return quotes

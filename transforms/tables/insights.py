@@ -53,7 +53,7 @@ INSIGHT_HISTORY = Table(
         _KIND,
         *_ABOUT,
         Column("figures", "text", "What its sentence says, as JSON."),
-        Column("quotes", "text", "The events to quote, as JSON."),
+        Column("quotes", "text", "The `text`, `asset` and `day` of the orders to quote, as JSON."),
         Column(
             "status", "text", "As in `insights`; `gone` since last month; or `past`.", codes=InsightStatus
         ),
@@ -106,7 +106,7 @@ SITE_PARETO = Table(
         Column("value", "text", "The part, the fault or the value."),
     ),
     values=(
-        Column("orders", "integer", "Its failures, and its work that stopped nothing."),
+        Column("orders", "integer", "Its failures, and its work that stopped nothing, but for projects."),
         Column("all_orders", "integer", "The site's."),
         Column("loss", "number", "What its orders took.", "by `unit`"),
         Column("share", "number", "Of what all took."),

@@ -14,7 +14,7 @@ from wearout.transforms.insights.kinds import KINDS
 
 pytestmark = pytest.mark.slow
 
-TESTED = ("chronic", "sister_gap", "fleet_fault", "come_back", "time_pattern", "change")
+TESTED = ("bad_actors", "chronic", "sister_gap", "fleet_fault", "come_back", "time_pattern", "change")
 
 
 def found(plant, *kinds):
@@ -49,6 +49,19 @@ def test_a_fourfold_gap_to_the_sisters_is_found_with_its_counts():
 
 def test_a_machine_that_is_busier_in_everything_is_one_insight_and_not_one_for_each_part():
     assert about(found(steady().add(500, Asset="Pump 2"), "sister_gap")) == {("Pump 2", "", "")}
+
+
+def test_the_few_machines_that_make_the_loss_are_named_and_one_long_stop_makes_none():
+    shape = Shape(machines=20, years=1, orders_a_year=20)
+    plant = QuietPlant(shape, 0).add(120, Asset="Pump 7", Component="belt").add(70, Asset="Pump 3")
+    (worst,) = found(plant, "bad_actors")
+    assert [name for name, _ in worst.figures["machines"]] == ["Pump 7", "Pump 3"]
+    assert len(worst.rows) == plant.rows["Asset"].isin(["Pump 7", "Pump 3"]).sum()
+    belts = len(plant.rows.query("Asset == 'Pump 7' and Component == 'belt'"))
+    assert worst.figures["commonest"][0] == ("belt", "", belts)
+    log = QuietPlant(shape, 0).log() + b"Pump 2,seal,leak,2024-12-25 08:00:00,150\n"
+    with np.errstate(all="ignore"):
+        assert KINDS["bad_actors"].find(Evidence(*history_of(log))) == []
 
 
 def test_a_fault_that_keeps_coming_on_one_machine_is_chronic_and_one_bad_week_is_not():
@@ -113,6 +126,13 @@ def test_a_rise_has_the_chance_of_the_exact_binomial_test_and_says_since_when():
     down_lately, down_before = 3 * 5.1, 24
     share = (92 * 24 - down_lately) / (days * 24 - down_lately - down_before)
     assert sudden.chance == pytest.approx(stats.binomtest(15, 39, share, alternative="greater").pvalue)
+
+
+def test_a_rise_that_began_half_a_year_ago_is_found_while_it_lasts():
+    (change,) = monthly([2] * 6 + [15] * 6).itertuples()
+    assert '"since": "2024-07"' in change.figures
+    assert change.events == 90
+    assert '"way": "worse"' not in "".join(monthly([2] * 6 + [25] * 3 + [2] * 3)["figures"])
 
 
 def test_a_fall_and_longer_stops_are_changes_too():

@@ -52,8 +52,11 @@ def test_the_loss_that_is_not_the_equipments_has_its_owner():
     rows = [("Press", f"2024-12-{day + 1:02} 08:00", 1 + day / 100, causes[day % 10]) for day in range(30)]
     run = run_of(stops_log(rows, "Asset,Start,Hours,Reason"))
     owner = run.insights.query("kind == 'loss_owner'").iloc[0]
-    assert (owner["subject"], owner["events"]) == ("No material", 15)
-    assert "Of 30 stops in December, 9 were failures and 15 had this cause." in Page(run).section("insights")
+    assert owner["subject"] == "No material"
+    assert owner["events"] == 21
+    said = Page(run).section("insights")
+    assert "are \u201cNo material\u201d (16.8 h) and \u201cChangeover\u201d (6.9 h)" in said
+    assert "Of 30 stops in December, 9 were failures and 15 were for \u201cNo material\u201d." in said
 
 
 def test_page_one_the_terminal_and_the_mail_say_the_same_five_with_none_twice():

@@ -7,6 +7,7 @@ from wearout.transforms.insights.kind import InsightKind
 _MODULES = (
     "loss_owner",
     "large_job",
+    "bad_actors",
     "chronic",
     "sister_gap",
     "fleet_fault",

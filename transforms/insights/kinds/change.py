@@ -18,12 +18,14 @@ RULE = (
     "The failures of the last three months are set against those of the 24 before, per hour up, by a "
     "binomial test that allows for bursts. The lengths of the stops are set against the nine months before, "
     "by Mann and Whitney's test. The site, its assets, their parts and the faults share the false alarms "
-    "equally. It began in the month that splits the counts best."
+    "equally. A rise on an asset is also looked for over the last six months. "
+    "It began in the month that splits the counts best."
 )
 
 _RECENT, _FEWEST_BEFORE = 3, 3
 _MONTHS = _RECENT + 24
 _FALSE_ALARMS = {"worse": 0.05, "better": 0.015, "longer": 0.015}
+_HALF_YEAR, _FALSE_ALARMS_OVER_HALF_A_YEAR = 6, 0.01
 _LEAST_RATIO = 1.3
 _FEWEST_EVENTS, _FEWEST_STOPS_BEFORE = 3, 5
 _MOST_FOUND = 10
@@ -45,9 +47,13 @@ def find(evidence: Evidence) -> list[Insight] | None:
     whole = [_Level(False, None)] * has_assets + [_Level(True, None)]
     levels = whole + [each for each in (_Level(True, facets.part), _Level(False, facets.fault)) if each.facet]
     found = [each for level in levels for each in _counts(evidence, level, len(levels), recent)]
+    if len(earlier) + 1 >= 2 * _HALF_YEAR:
+        # A rise that began before the last three months makes itself look usual, and bursty.
+        found += _counts(evidence, _Level(True, None), 1, _HALF_YEAR)
     if RankedBy.HOURS in evidence.sizes:
         found += [each for level in whole for each in _lengths(evidence, level, len(whole))]
-    return found
+    # Where both spans show a change, the shorter tells it.
+    return list({each.id: each for each in reversed(found)}.values())[::-1]
 
 
 def _cells(evidence: Evidence, level: _Level, chosen: Bools) -> Cells:
@@ -81,11 +87,14 @@ def _counts(evidence: Evidence, level: _Level, levels: int, recent: int) -> list
         "better": np.where(ratio <= 1 / _LEAST_RATIO, chance_of_excess(before, now, 1 - share, bursts), 1)
         * tests,
     }
+    limits = _FALSE_ALARMS
+    if recent > _RECENT:
+        lately = counts[:, :_RECENT].sum(axis=1) / hours[:, :_RECENT].sum(axis=1)
+        is_tested &= lately >= _LEAST_RATIO * before / hours[:, recent:].sum(axis=1)
+        chances, limits = {"worse": chances["worse"]}, {"worse": _FALSE_ALARMS_OVER_HALF_A_YEAR}
     found = []
     for way, chance in chances.items():
-        for nth in sorted(np.flatnonzero(is_tested & (chance <= _FALSE_ALARMS[way])), key=chance.item)[
-            :_MOST_FOUND
-        ]:
+        for nth in sorted(np.flatnonzero(is_tested & (chance <= limits[way])), key=chance.item)[:_MOST_FOUND]:
             if level.facet and level.facet.is_vague(cells.second[at[nth]]):
                 continue
             months = _months_since_change(counts[nth], hours[nth], way == "worse")
@@ -111,7 +120,7 @@ def _counts(evidence: Evidence, level: _Level, levels: int, recent: int) -> list
                     weight=(0.7 if way == "worse" else 0)
                     * min(evidence.weight_of(sized) * yearly / max(len(sized), 1), 1),
                     chance=chance[nth],
-                    rows=evidence.rows(events[evidence.age[events] < months] if way == "worse" else sized),
+                    rows=evidence.rows(events[evidence.age[events] < months]),
                     identity=(way, *map(str, names.values())),
                 )
             )
@@ -151,7 +160,7 @@ def _lengths(evidence: Evidence, level: _Level, levels: int) -> list[Insight]:
         if median >= 1.5 * usual:
             loss = (median - usual) * len(recent) * YEAR / _RECENT
             names = _names(evidence, level, cells, cell)
-            figures = {"way": "longer", "median": median, "usual": usual}
+            figures = {"way": "longer", "events": len(recent), "median": median, "usual": usual}
             weight, rows = 0.5 * min(loss / hours[evidence.is_failure].sum(), 1), evidence.rows(recent)
             identity = ("longer", *map(str, names.values()))
             found.append(
@@ -174,7 +183,8 @@ def describe(t: Words, insight: Insight) -> Wording:
     figures, place = insight.figures, t.place(insight)
     if figures["way"] == "longer":
         finding = t(
-            "In the last three months a typical stop took {now}, against {usual} before.",
+            "Of the last three months' {n} stops, a typical one took {now}, against {usual} before.",
+            n=t.number(figures["events"]),
             now=t.amount(figures["median"], "hours"),
             usual=t.amount(figures["usual"], "hours"),
         )

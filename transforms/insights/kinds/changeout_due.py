@@ -34,6 +34,8 @@ def find(evidence: Evidence) -> list[Insight] | None:
             "each": sizes[unit],
         }
         orders = lives.loc[(lives["sister_group"] == group) & (lives["component"] == component), "event_id"]
+        rows = np.flatnonzero(evidence.tables["events"]["event_id"].isin(orders.dropna()))
+        figures["events"] = len(rows)
         at_stake, yearly = expected * sizes[unit], evidence.sizes[unit][evidence.is_unplanned].sum()
         found.append(
             Insight(
@@ -44,7 +46,7 @@ def find(evidence: Evidence) -> list[Insight] | None:
                 first["asset"],
                 component,
                 weight=min(1.5 * at_stake / max(yearly, at_stake), 1),
-                rows=np.flatnonzero(evidence.tables["events"]["event_id"].isin(orders.dropna())),
+                rows=rows,
                 identity=(group, component),
             )
         )
@@ -69,6 +71,8 @@ def describe(t: Words, insight: Insight) -> Wording:
         n=t.number(figures["removals"]),
         parts=t.listing(parts),
     )
+    if figures["events"] != figures["removals"]:
+        finding += " " + t("Those removals are in {orders}.", orders=t.amount(figures["events"], "count"))
     if insight.unit == RankedBy.COST:
         each = t.amount(float(f"{figures['each']:.2g}"), insight.unit)
         step = t.count(

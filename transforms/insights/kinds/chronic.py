@@ -60,12 +60,17 @@ def _in_facet(evidence: Evidence, facet: Facet, facets: int) -> list[Insight]:
                     evidence.unit,
                     figures,
                     **(facet.names(codes[at[nth]]) | Names(asset=evidence.assets[assets[at[nth]]])),
-                    weight=0.8 * evidence.weight_of(events),
+                    weight=_directness(facet, codes[at[nth]]) * evidence.weight_of(events),
                     chance=chance[nth],
                     rows=evidence.rows(events),
                 )
             )
     return found
+
+
+def _directness(facet: Facet, code: int) -> float:
+    """A dimension's value is a broad heading, and may cover many faults."""
+    return 0.1 if facet.is_bare_number(code) else 0.4 if facet.dimension else 0.8
 
 
 def describe(t: Words, insight: Insight) -> Wording:
@@ -84,6 +89,8 @@ def describe(t: Words, insight: Insight) -> Wording:
         "Stop repairing it one order at a time: go through these orders with the people who did them, and "
         "find the cause."
     )
+    if insight.dimension:
+        step = t("Sort these orders by what failed, with the people who did them, and tackle the commonest.")
     return Wording(
         t("{place} keeps coming back", place=t.place(insight)), finding, step, t("Reliability engineer")
     )

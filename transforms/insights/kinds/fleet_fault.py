@@ -7,7 +7,7 @@ from scipy import special
 from wearout.transforms.core.arrays import Floats, Ints
 from wearout.transforms.insights.evidence import YEAR, Evidence
 from wearout.transforms.insights.facets import Facet
-from wearout.transforms.insights.kind import Insight, InsightKind, Wording, Words
+from wearout.transforms.insights.kind import Insight, InsightKind, Wording, Words, most_often
 from wearout.transforms.insights.statistics import FALSE_ALARMS, Cells, burstiness, chance_of_excess
 
 RULE = (
@@ -20,6 +20,7 @@ _FEWEST_EVENTS, _FEWEST_ASSETS = 5, 3
 _LEAST_SHARE, _MOST_ON_ONE_ASSET, _MOST_IN_ONE_ORDER = 0.03, 0.7, 0.5
 _MOST_ON_TWO_ASSETS = 0.8
 _LEAST_RATIO = 2
+_MOST_ONSETS_TO_TELL = 0.8
 
 
 def find(evidence: Evidence) -> list[Insight] | None:
@@ -60,40 +61,40 @@ def _in_facet(evidence: Evidence, facet: Facet, ranks: Floats, assets: int, face
     )
     found = []
     for cell, own_chance in zip(at[is_found], chance[is_found], strict=True):
-        events = cells.events_of(cell)
-        if _is_spread(evidence, events, assets) and not facet.is_vague(cells.first[cell]):
-            by_asset = np.bincount(evidence.asset[events])
-            figures = {
-                "events": len(events),
-                "orders": is_counted.sum(),
-                "assets": np.count_nonzero(by_asset),
-                "all_assets": assets,
-                "worst": evidence.assets[by_asset.argmax()],
-                "on_worst": by_asset.max(),
-                "loss": losses[cell],
-                "share": losses[cell] / evidence.yearly_loss,
-            }
-            # A part with its fault says what to do, where a broad heading only says where to look.
-            is_exact = facet is evidence.facets.part_and_fault
-            is_symptom = (
-                facet is evidence.facets.fault and (evidence.facets.part.codes[events] >= 0).mean() > 0.5
-            )
-            weight = (1.5 if is_exact else 0.1 if is_symptom else 0.4) * evidence.weight_of(events)
-            names = facet.names(cells.first[cell])
-            rows = evidence.rows(events)
-            found.append(
-                Insight(
-                    "fleet_fault",
-                    evidence.in_a_year(evidence.capped_size[events].sum()),
-                    evidence.unit,
-                    figures,
-                    **names,
-                    weight=weight,
-                    chance=own_chance,
-                    rows=rows,
-                )
-            )
+        events, code = cells.events_of(cell), cells.first[cell]
+        if _is_spread(evidence, events, assets) and not facet.is_vague(code):
+            found.append(_insight(evidence, facet, code, events, own_chance))
     return found
+
+
+def _insight(evidence: Evidence, facet: Facet, code: int, events: Ints, chance: float) -> Insight:
+    by_asset, loss, facets = np.bincount(evidence.asset[events]), evidence.size[events].sum(), evidence.facets
+    figures = {
+        "events": len(events),
+        "stops": evidence.is_onset[events].sum(),
+        "orders": (evidence.is_unplanned & evidence.in_year).sum(),
+        "assets": np.count_nonzero(by_asset),
+        "all_assets": evidence.ran_in_year.sum(),
+        "worst": evidence.assets[by_asset.argmax()],
+        "on_worst": by_asset.max(),
+        "loss": loss,
+        "share": loss / evidence.yearly_loss,
+        "commonest": facets.commonest(events) if facet.dimension else [],
+    }
+    # A part with its fault says what to do, where a broad heading only says where to look.
+    is_symptom = facet is facets.fault and (facets.part.codes[events] >= 0).mean() > 0.5
+    is_faint = is_symptom or facet.is_bare_number(code)
+    directness = 1.5 if facet is facets.part_and_fault else 0.1 if is_faint else 0.4
+    return Insight(
+        "fleet_fault",
+        evidence.in_a_year(loss),
+        evidence.unit,
+        figures,
+        **facet.names(code),
+        weight=directness * evidence.weight_of(events),
+        chance=chance,
+        rows=evidence.rows(events),
+    )
 
 
 def _chance_of_small_sum(total: Floats, count: Floats) -> Floats:
@@ -127,6 +128,8 @@ def describe(t: Words, insight: Insight) -> Wording:
         "Of {all} unplanned orders in {span}, {n} were for {topic}, on {assets} of {all_assets} machines.",
         **values,
     )
+    if figures["stops"] < _MOST_ONSETS_TO_TELL * figures["events"]:
+        finding += " " + t("Many overlap, so they count as {n} stops.", n=t.number(figures["stops"]))
     if insight.unit != "count":
         loss, share = t.amount(figures["loss"], insight.unit), t.percent(figures["share"])
         finding += " " + t("Together they took {loss}, which is {share} of the loss.", loss=loss, share=share)
@@ -135,6 +138,7 @@ def describe(t: Words, insight: Insight) -> Wording:
         asset=t.asset(figures["worst"]),
         n=t.number(figures["on_worst"]),
     )
+    step = f"{step} {most_often(t, figures)}".strip()
     return Wording(t("Across the site: {topic}", topic=topic), finding, step, t("Reliability engineer"))
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from wearout.transforms.core.arrays import Floats, Ints
 from wearout.transforms.insights.evidence import LARGE_TIMES_USUAL, Evidence
 from wearout.transforms.insights.kind import Insight, InsightKind, Wording, Words
-from wearout.transforms.tables.codes import RankedBy
+from wearout.transforms.tables.codes import RankedBy, Span
 
 RULE = (
     "For the month: one job takes 35% of it, 10 times the year's median job, and 40% of an average month. "
@@ -17,6 +17,7 @@ RULE = (
 _FEWEST_JOBS, _MOST_LARGE = 8, 15
 _MONTH_SHARE, _MONTH_TIMES_USUAL, _SHARE_OF_USUAL_MONTH = 0.35, 10, 0.4
 _YEAR_SHARE = 0.4
+_LONGEST_BELIEVED_HOURS = 3 * 7 * 24
 
 
 def find(evidence: Evidence) -> list[Insight] | None:
@@ -37,11 +38,18 @@ def _of_month(evidence: Evidence, unit: str, size: Floats, usual: float) -> list
         _MONTH_SHARE * total, _MONTH_TIMES_USUAL * usual, _SHARE_OF_USUAL_MONTH * usual_month
     ):
         return []
+    total = max(_reported_total(evidence, unit, evidence.is_planned[largest]), size[largest])
     figures = {"total": total, "usual": usual, **_earlier_like_it(evidence, largest, size)}
     # A large job of this month is news, so it weighs as three such in a year would.
     weight = min(3 * size[largest] / size.sum(), 0.5)
     identity = (unit, evidence.events["event_id"].iloc[largest])
     return [_insight(evidence, unit, size, np.array([largest]), figures, weight, identity)]
+
+
+def _reported_total(evidence: Evidence, unit: str, is_planned: bool) -> float:
+    """Give the month's total as page one has it, with the hours of stops that began before the month."""
+    names = ["cost"] if unit == RankedBy.COST else ["unplanned_hours", *["planned_hours"] * int(is_planned)]
+    return sum(evidence.reported(Span.MONTH, name) for name in names)
 
 
 def _earlier_like_it(evidence: Evidence, at: int, size: Floats) -> dict[str, Any]:
@@ -107,6 +115,11 @@ def describe(t: Words, insight: Insight) -> Wording:
         )
         largest = t("The largest was {place}, on {day}, with {largest}.", **values)
         step = t("Go through these jobs one by one: which could come again, and what would make it smaller?")
+        if unit == RankedBy.HOURS and figures["largest"] > _LONGEST_BELIEVED_HOURS:
+            step = t(
+                "Check whether the machines stood so long, or the orders only stayed open. Correct those "
+                "that did, and ask of the others what would have made them shorter."
+            )
         return Wording(
             t("A few large jobs dominate the year"),
             f"{finding} {largest} {planned}".strip(),

@@ -1,23 +1,27 @@
 """How much of the loss is not the equipment's, and whose it is."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
-from wearout.transforms.core.arrays import Bools
+from wearout.transforms.core.arrays import Bools, Floats, Ints
 from wearout.transforms.insights.evidence import Evidence
 from wearout.transforms.insights.facets import Facet, Names
-from wearout.transforms.insights.kind import Insight, InsightKind, Wording, Words
-from wearout.transforms.tables.codes import RankedBy
+from wearout.transforms.insights.kind import Insight, InsightKind, Wording, Words, label
+from wearout.transforms.tables.codes import RankedBy, Span
 
 RULE = (
-    "Delays are a fifth or more of the last twelve months' unplanned stops, by hours or by number; or work "
-    "that stopped nothing is two fifths of the unplanned orders. The owner is from the column that best "
-    "tells delays from failures."
+    "Delays are a fifth or more of the last twelve months' unplanned stops, by hours or, in a log with none, "
+    "by number; or work that stopped nothing is two fifths of the unplanned orders. A delay's hours are "
+    "those that no stop or earlier delay covers. The causes are from the column that best tells delays from "
+    "failures."
 )
 
 _FEWEST_EVENTS = 10
 _LEAST_DELAY_SHARE, _LEAST_WORK_SHARE = 0.2, 0.4
 _PURE = 0.97
+_MOST_CAUSES, _LEAST_CAUSE_SHARE, _MOST_UNNAMED_SHARE = 2, 0.05, 0.5
 
 
 def find(evidence: Evidence) -> list[Insight]:
@@ -31,28 +35,34 @@ def _delays(evidence: Evidence) -> list[Insight]:
     )
     unit = RankedBy.HOURS if evidence.sizes.get(RankedBy.HOURS, np.empty(0)).any() else RankedBy.COUNT
     size, stops = evidence.sizes[unit], is_delay.sum() + is_failure.sum()
-    delayed, failed = size[is_delay].sum(), size[is_failure].sum()
-    if stops < _FEWEST_EVENTS or not delayed:
-        return []
-    if max(delayed / (delayed + failed), is_delay.sum() / stops) < _LEAST_DELAY_SHARE:
+    delayed, failed = float(is_delay.sum()), float(is_failure.sum())
+    if unit == RankedBy.HOURS:
+        delayed, failed = (evidence.reported(Span.YEAR, name) for name in ("delay_hours", "unplanned_hours"))
+    if (
+        stops < _FEWEST_EVENTS
+        or not size[is_delay].any()
+        or delayed < _LEAST_DELAY_SHARE * (delayed + failed)
+    ):
         return []
     is_now = evidence.age == 0
-    figures = {
+    figures: dict[str, Any] = {
+        "events": is_delay.sum(),
         "delayed": delayed,
         "failed": failed,
         "month_stops": (is_now & (is_delay | is_failure)).sum(),
         "month_failures": (is_now & is_failure).sum(),
     }
-    names, is_owned = Names(), is_delay
+    names = Names()
     if facet := _owners(evidence, is_delay, is_failure):
-        shares = size[is_delay] / delayed + 1 / is_delay.sum()
-        by_owner = pd.Series(shares).groupby(facet.codes[is_delay]).sum().drop(-1, errors="ignore")
-        ranked = (int(code) for code in by_owner.sort_values(ascending=False, kind="stable").index)
-        if (owner := next((code for code in ranked if not facet.is_vague(code)), None)) is not None:
-            names, is_owned = facet.names(owner), is_delay & (facet.codes == owner)
-            figures |= {"owned": size[is_owned].sum(), "month_owned": (is_owned & is_now).sum()}
-    weight = 0.3 * delayed / (delayed + failed)
-    rows = evidence.rows(is_owned)
+        losses = np.bincount(facet.codes[is_delay] + 1, size[is_delay], len(facet) + 1)[1:]
+        if named := _named(facet, losses):
+            names = facet.names(named[0])
+            chief = [code for code in named[1:_MOST_CAUSES] if losses[code] >= _LEAST_CAUSE_SHARE * delayed]
+            figures["causes"] = [[facet.subjects[at], min(losses[at], delayed)] for at in (named[0], *chief)]
+            figures["unnamed_share"] = 1 - losses[named].sum() / size[is_delay].sum()
+        in_month = np.bincount(facet.codes[is_delay & is_now] + 1, minlength=len(facet) + 1)[1:]
+        if commonest := _named(facet, in_month):
+            figures["month_cause"] = [facet.subjects[commonest[0]], in_month[commonest[0]]]
     return [
         Insight(
             "loss_owner",
@@ -60,11 +70,17 @@ def _delays(evidence: Evidence) -> list[Insight]:
             unit,
             figures,
             **names,
-            weight=weight,
-            rows=rows,
+            weight=0.3 * delayed / (delayed + failed),
+            rows=evidence.rows(is_delay),
             identity=("delays",),
         )
     ]
+
+
+def _named(facet: Facet, totals: Floats | Ints) -> list[int]:
+    """List the labels that have a total and say something, the largest first."""
+    ranked = np.argsort(-totals, kind="stable")[: np.count_nonzero(totals)]
+    return [code for code in ranked.tolist() if not facet.is_vague(code)]
 
 
 def _owners(evidence: Evidence, is_delay: Bools, is_failure: Bools) -> Facet | None:
@@ -125,52 +141,83 @@ def describe(t: Words, insight: Insight) -> Wording:
             t("Gather the ones that recur into a planned round."),
             t("Planner"),
         )
-    delayed, failed = figures["delayed"], figures["failed"]
-    said = [
-        t(
-            "In {span}, {share} of the loss was not the equipment's: {delayed}, against {failed} for "
-            "failures.",
-            span=t.span,
-            share=t.percent(delayed / (delayed + failed)),
-            delayed=t.amount(delayed, insight.unit),
-            failed=t.amount(failed, insight.unit),
-        )
+    causes = [
+        f"{_cause(t, insight, cause)} ({_size(t, loss, insight.unit)})"
+        for cause, loss in figures.get("causes", ())
     ]
-    month = {
+    said = [_share_of_delays(t, insight)]
+    is_unnamed = figures.get("unnamed_share", 1) > _MOST_UNNAMED_SHARE
+    if causes and is_unnamed:
+        share = t.percent(figures["unnamed_share"])
+        said.append(t("The log gives no clear cause for {share} of that.", share=share))
+    if causes:
+        said.append(
+            t.count(
+                "The largest cause with a name is {causes}.",
+                "The largest causes with a name are {causes}.",
+                len(causes),
+                causes=t.listing(causes),
+            )
+        )
+    step = (
+        t("Have each delay logged with its reason, and take the largest to operations.")
+        if is_unnamed
+        else t(
+            "Maintenance cannot mend this. Ask operations how much of it can be avoided, and judge the "
+            "equipment by its own failures."
+        )
+    )
+    finding = " ".join([*said, _month(t, insight)]).strip()
+    return Wording(t("Much of the loss is not the equipment's"), finding, step, t("Operations manager"))
+
+
+def _cause(t: Words, insight: Insight, cause: str) -> str:
+    return label(t, subject=cause, dimension=insight.dimension)
+
+
+def _size(t: Words, loss: float, unit: str) -> str:
+    return t.number(loss) if unit == RankedBy.COUNT else t.amount(loss, unit)
+
+
+def _share_of_delays(t: Words, insight: Insight) -> str:
+    delayed, failed, events = (insight.figures[name] for name in ("delayed", "failed", "events"))
+    values = {"span": t.span, "share": t.percent(delayed / (delayed + failed))}
+    if insight.unit == RankedBy.COUNT:
+        return t(
+            "In {span}, {n} of {all} stops ({share}) were not the equipment's.",
+            n=t.number(events),
+            all=t.number(delayed + failed),
+            **values,
+        )
+    return t.count(
+        "In {span}, {share} of the loss was not the equipment's: {n} delay took {delayed}, against {failed} "
+        "for failures.",
+        "In {span}, {share} of the loss was not the equipment's: {n} delays took {delayed}, against {failed} "
+        "for failures.",
+        events,
+        delayed=t.amount(delayed, insight.unit),
+        failed=t.amount(failed, insight.unit),
+        **values,
+    )
+
+
+def _month(t: Words, insight: Insight) -> str:
+    figures = insight.figures
+    if not figures["month_stops"]:
+        return ""
+    values = {
         "month": t.this_month,
         "all": t.number(figures["month_stops"]),
         "failures": t.number(figures["month_failures"]),
     }
-    if "owned" not in figures:
-        if figures["month_stops"]:
-            said.append(t("Of {all} stops in {month}, {failures} were failures.", **month))
-        step = t("Have each delay logged with its reason, and take the largest to operations.")
-        return Wording(
-            t("Much of the loss is not the equipment's"), " ".join(said), step, t("Operations manager")
-        )
-    owner = t.topic(insight)
-    said.append(
-        t(
-            "The chief cause with a name is {owner}, with {owned}.",
-            owner=owner,
-            owned=t.amount(figures["owned"], insight.unit),
-        )
-    )
-    if figures["month_stops"]:
-        owned = t.number(figures["month_owned"])
-        said.append(
-            t(
-                "Of {all} stops in {month}, {failures} were failures and {owned} had this cause.",
-                owned=owned,
-                **month,
-            )
-        )
-    step = t(
-        "Maintenance cannot mend this. Take it to whoever can influence it, and judge the equipment by its "
-        "own failures."
-    )
-    return Wording(
-        t("Much of the loss is not the equipment's"), " ".join(said), step, t("Operations manager")
+    if "month_cause" not in figures:
+        return t("Of {all} stops in {month}, {failures} were failures.", **values)
+    cause, stops = figures["month_cause"]
+    return t(
+        "Of {all} stops in {month}, {failures} were failures and {n} were for {cause}.",
+        cause=_cause(t, insight, cause),
+        n=t.number(stops),
+        **values,
     )
 
 

@@ -3,37 +3,42 @@
 import numpy as np
 import pandas as pd
 
+from wearout.transforms.core.arrays import Ints
 from wearout.transforms.insights.evidence import Evidence
+from wearout.transforms.insights.facets import places_among
 from wearout.transforms.insights.kind import Insight, InsightKind, Wording, Words
+from wearout.transforms.plan.programme.logged import ROUTINE, planned_work, with_routines
+from wearout.transforms.tables.codes import PLANNED_KINDS
 from wearout.transforms.tables.plan import RoutineStatus
 
 RULE = (
     "In `programme`, the routine is lapsed: the log has not shown it for three cycles, and for 45 days at "
-    "least. At stake are the jobs that it would take in a year. Its events are the last order on each asset."
+    "least. At stake are the jobs that it would take in a year. Its events are the orders in which it "
+    "was done."
 )
 
 JOBS = "jobs"
 
-_FRESH_DAYS = 2 * 365
+_FRESH_DAYS = 365
 _MOST_NAMED = 4
 
 
 def find(evidence: Evidence) -> list[Insight]:
     programme, found = evidence.tables["programme"], []
-    cutoff = pd.Timestamp(evidence.window.cutoff, unit="s")
-    for (task, component), own in programme[programme["status"] == RoutineStatus.LAPSED].groupby(
-        ["task", "component"]
-    ):
+    lapsed = programme[programme["status"] == RoutineStatus.LAPSED]
+    if lapsed.empty:
+        return []
+    cutoff, orders = pd.Timestamp(evidence.window.cutoff, unit="s"), _orders(evidence, lapsed)
+    losses = np.bincount(evidence.asset, evidence.size * evidence.is_unplanned, len(evidence.assets))
+    for (task, component), own in lapsed.groupby(["task", "component"]):
         last = own["last_done"].max()
-        is_exposed = evidence.is_unplanned & np.isin(
-            evidence.asset, evidence.assets.get_indexer(own["asset"])
-        )
-        exposed = evidence.size[is_exposed].sum() / evidence.yearly_loss if evidence.yearly_loss else 0
+        exposed = losses[evidence.assets.get_indexer(own["asset"])].sum() / (evidence.yearly_loss or np.inf)
+        rows = orders[task, component]
         figures = {
             "assets": own["asset"].head(_MOST_NAMED).tolist(),
             "count": len(own),
             "days": own["interval_days"].median(),
-            "times": own["times_done"].sum(),
+            "events": len(rows),
             "last": f"{last:%Y-%m}",
         }
         found.append(
@@ -47,12 +52,30 @@ def find(evidence: Evidence) -> list[Insight]:
                 subject=task,
                 # A routine guards against a part of its assets' failures. One that ended long ago was
                 # likelier meant to.
-                weight=(0.05 + 0.25 * exposed) * (1 if (cutoff - last).days <= _FRESH_DAYS else 0.3),
-                rows=np.flatnonzero(evidence.tables["events"]["event_id"].isin(own["last_event_id"])),
+                weight=(0.03 + 0.25 * exposed) * (1 if (cutoff - last).days <= _FRESH_DAYS else 0.3),
+                rows=rows,
                 identity=(task, component),
             )
         )
     return found
+
+
+def _orders(evidence: Evidence, lapsed: pd.DataFrame) -> dict[tuple[str, str], Ints]:
+    """Give the rows of each task and component, by finding the routines again among those parts' orders."""
+    events, assets = evidence.tables["events"], evidence.tables["assets"]
+    groups = assets.loc[assets["asset"].isin(lapsed["asset"]), "sister_group"]
+    near = {
+        "events": events[events["component"].isin(lapsed["component"]) & events["kind"].isin(PLANNED_KINDS)],
+        "assets": assets[assets["sister_group"].isin(groups)],
+        "event_groups": evidence.tables["event_groups"][:0],
+    }
+    work = with_routines(planned_work(near))[[*ROUTINE, "event_id"]].merge(lapsed[ROUTINE])
+    # The last order is known for certain, even where `routines.csv` took some orders from the routine.
+    last = lapsed[[*ROUTINE, "last_event_id"]].rename(columns={"last_event_id": "event_id"})
+    work = pd.concat([work, last]).drop_duplicates(["task", "component", "event_id"])
+    places = pd.Series(places_among(work["event_id"], events["event_id"]))
+    keys = [work["task"].array, work["component"].array]
+    return {key: np.sort(own[own >= 0].to_numpy()) for key, own in places.groupby(keys)}
 
 
 def describe(t: Words, insight: Insight) -> Wording:
@@ -61,14 +84,20 @@ def describe(t: Words, insight: Insight) -> Wording:
     if more := figures["count"] - len(assets):
         assets.append(t("{n} more", n=t.number(more)))
     finding = t(
-        "It was done about every {days} days on {assets}, {times} times in all, and last in {month}.",
+        "It was done about every {days} days on {assets}, in {orders} altogether, and last in {month}.",
         days=t.number(figures["days"]),
         assets=t.listing(assets),
-        times=t.number(figures["times"]),
+        orders=t.amount(figures["events"], "count"),
         month=t.date(figures["last"], "MMMM y"),
     )
     step = t("Find out whether it was meant to stop. If not, restart it; if so, take it out of the plan.")
-    return Wording(t("{task} has ceased", task=task), finding, step, t("Planner"))
+    title = t.count(
+        "The routine \u201c{task}\u201d has ceased on {n} machine",
+        "The routine \u201c{task}\u201d has ceased on {n} machines",
+        figures["count"],
+        task=task,
+    )
+    return Wording(title, finding, step, t("Planner"))
 
 
 KIND = InsightKind("pm_lapsed", RULE, find, describe, lambda t: t("whether a routine has lapsed"))

@@ -9,7 +9,7 @@ import pandas as pd
 from wearout.transforms.core.arrays import Bools, Floats, Ints
 from wearout.transforms.insights.evidence import MONTHS, YEAR, Evidence
 from wearout.transforms.insights.facets import Facet, Names, Sort
-from wearout.transforms.insights.kind import Insight, InsightKind, Wording, Words
+from wearout.transforms.insights.kind import Insight, InsightKind, Wording, Words, most_often
 from wearout.transforms.insights.statistics import FALSE_ALARMS, Cells, burstiness, chance_of_excess
 from wearout.transforms.plan.programme.task_names import is_top_up
 
@@ -24,6 +24,7 @@ _FEWEST_EVENTS, _FEWEST_OF_GROUP = 6, 10
 _LEAST_RATIO, _LEAST_RATIO_TO_OTHER_WORK = 2, 1.5
 _CHANCE_BESIDE_OTHER_WORK = 0.01
 _MOST_FOUND, _MOST_SISTERS_LISTED = 30, 12
+_RATIO_TO_DOUBT_A_GUESS = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,7 +76,10 @@ def find(evidence: Evidence) -> list[Insight] | None:
         }.values()
     )
     gaps.sort(key=lambda gap: gap.chance)
-    found = [_insight(evidence, gap) for gap in gaps[:_MOST_FOUND]]
+    # A site's many nodes or stations take no places from its machines.
+    of_assets = [gap for gap in gaps if gap.members is assets]
+    of_units = [gap for gap in gaps if gap.members is not assets]
+    found = [_insight(evidence, gap) for gap in (*of_assets[:_MOST_FOUND], *of_units[:_MOST_FOUND])]
     return [each for each in found if each]
 
 
@@ -177,13 +181,21 @@ def _insight(evidence: Evidence, gap: _Gap) -> Insight | None:
         "is_planned": is_planned,
         "is_top_up": gap.facet is not None and is_top_up(evidence.events["description"].take(own[-50:])),
     }
-    if gap.months > YEAR:
+    if gap.months > YEAR or members.units is not None:
         figures |= {"events_ever": ever[gap.member], "sisters_ever": ever[is_sister].sum()}
     names = gap.facet.names(gap.code) if gap.facet else Names()
     if members.units is not None and members.unit is not None:
         names, figures["is_unit"] = members.units.names(members.unit[gap.member]), True
+    else:
+        typical = np.flatnonzero(is_sister)[np.argsort(sisters, kind="stable")[(len(sisters) - 1) // 2]]
+        figures["sister"] = evidence.assets[typical]
+    if not names:
+        is_guessed = evidence.tables["assets"]["sister_basis"].iloc[gap.member] == "guess"
+        figures["is_doubtful"] = is_guessed and count >= _RATIO_TO_DOUBT_A_GUESS * np.median(sisters)
+        figures["commonest"] = evidence.facets.commonest(own)
     excess = 1 - expected / count
-    urgency = 0.25 if not names or (is_planned and not figures["is_top_up"]) else 1
+    is_faint = figures.get("is_doubtful") or (is_planned and not figures["is_top_up"])
+    urgency = 0.1 if is_faint else 1 if names else 0.25
     return Insight(
         "sister_gap",
         evidence.in_a_year(excess * evidence.capped_size[own].sum()),
@@ -201,12 +213,14 @@ def describe(t: Words, insight: Insight) -> Wording:
     values = {"asset": asset, "topic": topic, "n": t.number(figures["events"]), "span": t.span}
     if figures.get("is_unit"):
         finding = t(
-            "On {asset}, {topic} had {n} unplanned orders in {span}; the {others} others had {mean} on "
-            "average.",
+            "On {asset}, {topic} had {n} unplanned orders in {span}; the {others} others that the log "
+            "names had {mean} on average.",
             others=t.number(figures["sisters"]),
             mean=t.number(figures["mean"], 1),
             **values,
         )
+        if figures.get("events_ever", 0) > figures["events"]:
+            finding += " " + t("Over three years it had {n}.", n=t.number(figures["events_ever"]))
         step = t("Find what is different about it: its duty, its parts, or what is logged against it.")
         return Wording(
             t("{place} stands out", place=t.place(insight)), finding, step, t("Reliability engineer")
@@ -248,8 +262,14 @@ def describe(t: Words, insight: Insight) -> Wording:
             t("Find out whether this work hides a fault. If not, cut it to its sisters' cycle."),
             t("Planner"),
         )
-    step = t("Compare it with its best sister, side by side: duty, settings, and the parts fitted.")
-    return Wording(title, finding, step, t("Reliability engineer"))
+    if figures.get("is_doubtful"):
+        step = t("Its sisters are a guess: check that they do the same work, and are not other names for it.")
+    else:
+        step = t(
+            "Compare it with {sister}, side by side: duty, settings, and the parts fitted.",
+            sister=t.asset(figures["sister"]),
+        )
+    return Wording(title, finding, f"{step} {most_often(t, figures)}".strip(), t("Reliability engineer"))
 
 
 def scope(evidence: Evidence, insight: Insight) -> Bools:

@@ -17,14 +17,17 @@ from wearout.transforms.tables.codes import Span
 RULE = (
     "Over three years, the busiest hour, weekday or shift has 1.15 times the others' unplanned orders per "
     "scheduled hour, and 1.4 times the quietest's; beyond chance by a binomial test that allows for bursts "
-    "from week to week. One with under a fifth of the usual orders is taken to be no working time. A season "
-    "has 1.3 times the failures of the months around it, by a t-test over three years or more."
+    "from week to week. It is still so in the last twelve months. One with under a fifth of the usual "
+    "orders is taken to be no working time. A season has 1.3 times the failures of the months around it, by "
+    "a t-test over three years or more."
 )
 
 _FEWEST_EVENTS = 40
 _CLOSED_SHARE = 0.2
 _LEAST_RATIO, _LEAST_SPREAD = 1.15, 1.4
 _DEFAULT_TIME_SHARE = 0.3
+_FEWEST_LATELY = 5
+_SHIFT_HOURS, _JUMP = (8, 12, 16), 1.4
 _FEWEST_YEARS, _SEASON_RATIO = 3, 1.3
 _CYCLES = 4
 """Hours, weekdays, shifts and seasons share the false alarms."""
@@ -96,6 +99,9 @@ def _peak(evidence: Evidence, cycle: _Cycle) -> Insight | None:
     chance = float(chance_of_excess(counts[peak], others, share, max(bursts, 1))) * len(bins) * _CYCLES
     if chance > FALSE_ALARMS or ratio < _LEAST_RATIO or rates[peak] < _LEAST_SPREAD * rates[trough]:
         return None
+    lately = np.bincount(cycle.bins[is_counted & evidence.in_year], minlength=size)
+    if lately[peak] < max(_FEWEST_LATELY, _LEAST_RATIO * share * lately[bins].sum()):
+        return None
 
     def name(at: int) -> str:
         if cycle.facet:
@@ -114,10 +120,18 @@ def _peak(evidence: Evidence, cycle: _Cycle) -> Insight | None:
         "spread": rates[peak] / rates[trough],
         "months": np.count_nonzero(evidence.exposure.any(axis=0)),
     }
+    if cycle.name == "hour":
+        figures["shift_starts"] = [name(at) for at in _shift_starts(rates, peak, rates[bins].mean())]
     dimension = cycle.facet.dimension if cycle.facet else ""
     return _insight(
         evidence, is_counted & (cycle.bins == peak), ratio, figures, dimension, name(peak), chance
     )
+
+
+def _shift_starts(rates: Floats, peak: int, mean: float) -> list[int]:
+    """Find the hours, a shift or two after the peak, at which the orders jump as they do at the peak."""
+    jumps = (rates >= _JUMP * np.roll(rates, 1)) & (rates >= mean)
+    return sorted(at for after in _SHIFT_HOURS if jumps[peak] and jumps[at := (peak + after) % 24])
 
 
 _WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
@@ -147,11 +161,10 @@ def _season(evidence: Evidence) -> Insight | None:
     chance, first, ratio, years = min(tests)
     if chance * YEAR * _CYCLES > FALSE_ALARMS or ratio < _SEASON_RATIO:
         return None
-    figures = {"cycle": "season", "peak": first, "spread": ratio, "years": years}
+    is_peak = _in_season(evidence, first) & evidence.in_year
+    figures = {"cycle": "season", "peak": first, "spread": ratio, "years": years, "events": is_peak.sum()}
     subject = f"{_MONTHS[first]} to {_MONTHS[(first + 2) % YEAR]}"
-    return _insight(
-        evidence, _in_season(evidence, first), ratio, figures, "", subject, chance * YEAR * _CYCLES
-    )
+    return _insight(evidence, is_peak, ratio, figures, "", subject, chance * YEAR * _CYCLES)
 
 
 def _in_season(evidence: Evidence, first: int) -> Bools:
@@ -171,7 +184,7 @@ def _insight(
     subject: str,
     chance: float,
 ) -> Insight:
-    is_peak, excess = is_peak & evidence.in_year, 1 - 1 / ratio
+    excess = 1 - 1 / ratio
     loss = evidence.in_a_year(excess * evidence.capped_size[is_peak].sum())
     return Insight(
         "time_pattern",
@@ -198,6 +211,7 @@ def describe(t: Words, insight: Insight) -> Wording:
             last=last,
             times=spread,
         )
+        finding += " " + t("In {span} they had {n}.", span=t.span, n=t.number(figures["events"]))
         step = t(
             "Do the routines for the parts that fail then, and stock their spares, before {first}.",
             first=first,
@@ -234,6 +248,12 @@ def describe(t: Words, insight: Insight) -> Wording:
         "See whether the plant just runs more then, or logs more. If not, watch start-ups and hand-overs at "
         "that time, and have the crew on hand."
     )
+    if starts := figures.get("shift_starts"):
+        finding += " " + t("Orders also jump at {times}, as when a shift begins.", times=t.listing(starts))
+        step = t(
+            "Watch a few changes of shift: do machines fail as they start, or are faults left for the "
+            "next crew?"
+        )
     return Wording(title, finding, step, t("Maintenance supervisor"))
 
 
