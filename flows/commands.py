@@ -3,8 +3,8 @@
 import shlex
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 
+from wearout.flows.storage.locations import Location
 from wearout.transforms.ingest.notes import UndecidedError
 
 
@@ -12,12 +12,12 @@ def command(*arguments: object) -> str:
     return f'"{shlex.join(["wearout", *map(str, arguments)])}"'
 
 
-def settle_command(site: Path, period: str | None = None) -> str:
+def settle_command(site: Location, period: str | None = None) -> str:
     return command("settle", site, *(("--period", period) if period else ()))
 
 
 @contextmanager
-def naming_site(site: Path, period: str | None = None) -> Iterator[None]:
+def naming_site(site: Location, period: str | None = None) -> Iterator[None]:
     """Let an error that a question stands behind name the command for this site."""
     try:
         yield

@@ -23,6 +23,10 @@ class BusyError(FlowError):
     exit_code = 3
 
 
+class LostRaceError(BusyError):
+    """Another worker sealed a run in the bucket first, so this one must begin again."""
+
+
 class MachineError(FlowError):
     """The machine or a service failed."""
 

@@ -1,11 +1,14 @@
 """Builds a run beside the archive, and seals it in."""
 
+import shutil
 from collections.abc import Iterable, Mapping
 
-from wearout.flows.archive.durable import hash_files, move, replace_file
-from wearout.flows.archive.manifest import MANIFEST_FILE, Manifest
+from wearout.flows.archive.commits import commit_run
+from wearout.flows.archive.durable import move, own_files, protect, replace_file, sha256_of
+from wearout.flows.archive.manifest import MANIFEST_FILE, Link, Manifest
 from wearout.flows.archive.store import Archive, table_file
 from wearout.flows.archive.tables import write_parquet
+from wearout.flows.storage.objects import ObjectPath
 from wearout.transforms.core.threads import thread_map
 from wearout.transforms.settings.inputs import InputFile
 from wearout.transforms.tables.catalogue import TABLES
@@ -13,7 +16,7 @@ from wearout.transforms.tables.schema import Tables
 
 
 class Draft:
-    """A run that is not sealed yet. It needs the site's lock, and is discarded when that is released."""
+    """A run that is not sealed yet. It needs `Archive.sealing`, and is discarded when that ends."""
 
     def __init__(self, archive: Archive) -> None:
         self._archive = archive
@@ -35,16 +38,26 @@ class Draft:
 
     def hashes(self) -> dict[str, str]:
         """The SHA-256 of each file but the manifest, which an attempt that failed may have left."""
-        return {name: sha256 for name, sha256 in hash_files(self._folder).items() if name != MANIFEST_FILE}
+        names = [name for name in own_files(self._folder) if name != MANIFEST_FILE]
+        return {name: sha256_of(self._folder / name) for name in names}
 
     def seal(self, manifest: Manifest, originals: Iterable[InputFile]) -> None:
         """Store the originals first, so that a run never appears without them."""
-        archive = self._archive
-        if not archive.head.exists():
+        archive, last = self._archive, self._archive.last()
+        if isinstance(archive.head, ObjectPath):
+            archive.head.create(b"")
+        elif not archive.head.exists():
             replace_file(archive.head, b"", drafts=archive.work)
-        for file in originals:
-            if not archive.raw(file.sha256).exists():
-                replace_file(archive.raw(file.sha256), file.content, drafts=archive.work)
+        archive.originals().add(originals, last.manifest.inputs if last else [], archive.work)
         (self._folder / MANIFEST_FILE).write_bytes(manifest.model_dump_json(indent=2).encode() + b"\n")
-        move(self._folder, archive.root / "runs" / manifest.run_id)
+        if isinstance(archive.root, ObjectPath):
+            link = Link(run_id=manifest.run_id, manifest_sha256=sha256_of(self._folder / MANIFEST_FILE))
+            commit_run(archive.root, self._folder, manifest.sequence, link)
+            shutil.rmtree(self._folder)
+            archive.look_again()
+        else:
+            folder = archive.root / "runs" / manifest.run_id
+            move(self._folder, folder)
+            for name in own_files(folder):
+                protect(folder / name)
         archive.advance_head()

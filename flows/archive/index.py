@@ -1,5 +1,6 @@
 """`archive/index.html`: every run, and the trend across them. It is rebuilt from the archive."""
 
+import hashlib
 import math
 from zoneinfo import ZoneInfo
 
@@ -8,6 +9,7 @@ import pyarrow.parquet as pq
 
 from wearout.flows.archive.durable import replace_file
 from wearout.flows.archive.manifest import MANIFEST_FILE
+from wearout.flows.archive.records import IndexRecord, add_record
 from wearout.flows.archive.reopen import window_of
 from wearout.flows.archive.store import Archive, Run, table_file
 from wearout.flows.errors import ArchiveError
@@ -21,16 +23,24 @@ INDEX_FILE = "index.html"
 
 
 def refresh_index(archive: Archive) -> None:
-    """In the language and colour of the last run sealed."""
-    runs, target = archive.runs(), archive.root / INDEX_FILE
+    """The record goes first, so that a crash leaves no page without one."""
+    last, page, target = archive.runs()[-1], render_index(archive), archive.root / INDEX_FILE
+    if not target.is_file() or target.read_bytes() != page:
+        add_record(
+            archive, IndexRecord(**last.link.model_dump(), page_sha256=hashlib.sha256(page).hexdigest())
+        )
+        replace_file(target, page, drafts=archive.work)
+
+
+def render_index(archive: Archive) -> bytes:
+    """In the language and colour of the last run sealed. `verify` makes it again, so it uses no clock."""
+    runs = archive.runs()
     last = runs[-1].manifest
     site, look = last.settings["site"], Report.model_validate(last.settings.get("report", {}))
     listed = [_listed(run, ZoneInfo(site["timezone"])) for run in runs]
-    page = index_page(
+    return index_page(
         last.site, Language(site["language"], site["currency"]), Palette(look.colour), listed
     ).encode()
-    if not target.is_file() or target.read_bytes() != page:
-        replace_file(target, page, drafts=archive.work)
 
 
 def _listed(run: Run, zone: ZoneInfo) -> SealedRun:

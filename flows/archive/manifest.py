@@ -1,8 +1,6 @@
 """`manifest.json`: what a run read, what it made, and which run came before it."""
 
-import platform
 from datetime import date
-from importlib.metadata import version
 from typing import Annotated, Any, Literal
 
 from pydantic import AwareDatetime, BaseModel, ConfigDict, StringConstraints
@@ -10,9 +8,8 @@ from pydantic import AwareDatetime, BaseModel, ConfigDict, StringConstraints
 from wearout.transforms.ingest.window import Provisional
 from wearout.transforms.settings.inputs import Role
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 MANIFEST_FILE = "manifest.json"
-_LIBRARIES = "wearout babel duckdb jinja2 numpy pandas pyarrow python-calamine scipy tzdata weasyprint"
 
 Cause = Literal["first", "input_changed", "new_format", "requested"]
 
@@ -93,8 +90,10 @@ class Manifest(Record):
     events_by_month: dict[str, int]
     """How many rows it used, so that a later run can notice their loss."""
     versions: dict[str, str]
-    """Of Wearout, Python and the libraries that shape figures or the report."""
-
-
-def current_versions() -> dict[str, str]:
-    return {"python": platform.python_version()} | {name: version(name) for name in _LIBRARIES.split()}
+    """Of Wearout, Python and the libraries that shape figures or the report. `tzdata` begins with `system`
+    where the site's time zone came from the system's files."""
+    build: str | None = None
+    """The code that made the run: Wearout's version, `+`, and a hash of its source, templates and
+    vocabulary. Format 1 lacks it."""
+    commit: Annotated[str, StringConstraints(pattern=r"^[0-9a-f]+$")] | None = None
+    """The Git commit of that code, if it was installed from Git or is a checkout with no change."""

@@ -2,14 +2,14 @@
 
 import hashlib
 from datetime import UTC, datetime
-from pathlib import Path
 from typing import ClassVar, Self
 
 from pydantic import BaseModel, ConfigDict
 
-from wearout.flows.archive.durable import replace_file
+from wearout.flows.archive.durable import add_file, read_sealed
 from wearout.flows.archive.manifest import Link
 from wearout.flows.archive.store import Archive, Run
+from wearout.flows.storage.locations import Location
 
 
 class RunRecord(BaseModel):
@@ -20,10 +20,10 @@ class RunRecord(BaseModel):
     manifest_sha256: str
 
     @classmethod
-    def read(cls, path: Path, run: Link) -> Self | None:
+    def read(cls, path: Location, run: Link) -> Self | None:
         """None unless it is whole, and of this very run."""
         try:
-            record = cls.model_validate_json(content := path.read_bytes())
+            record = cls.model_validate_json(content := read_sealed(path))
         except (ValueError, OSError):
             return None
         is_of_run = (record.run_id, record.manifest_sha256) == (run.run_id, run.manifest_sha256)
@@ -39,16 +39,23 @@ class DeliveryRecord(RunRecord):
     is_delivered: bool
 
 
+class IndexRecord(RunRecord):
+    """An index page that was written while this run was the last, so that any build can check the page."""
+
+    kind = "index"
+    page_sha256: str
+
+
 def time_now() -> str:
     """As records give it."""
     return datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
 
 
-def add_record(archive: Archive, record: RunRecord) -> Path:
-    """Needs the site's lock."""
+def add_record(archive: Archive, record: RunRecord) -> Location:
+    """On a disk, it needs the site's lock."""
     content = record.model_dump_json(indent=2).encode() + b"\n"
     path = archive.records / record.run_id / _file_name(record.kind, content)
-    replace_file(path, content, drafts=archive.work)
+    add_file(path, content, archive.work)
     return path
 
 

@@ -14,10 +14,11 @@ def inputs_of(archive: Archive, run: Run) -> Inputs:
     """Each file is checked against its hash."""
     manifest = run.manifest
     files = tuple(
-        InputFile(each.role, each.name, archive.original(each), each.source) for each in manifest.inputs
+        InputFile(each.role, each.name, content, each.source)
+        for each, content in zip(manifest.inputs, archive.contents(manifest.inputs), strict=True)
     )
     settings = parse_settings(next(file.content for file in files if file.role == "settings"))
-    previous = archive.linked(manifest.previous).as_previous() if manifest.previous else None
+    previous = archive.pinned(manifest.previous) if manifest.previous else None
     return Inputs(
         settings, manifest.site, files, manifest.today, manifest.period, previous, has_read_before=True
     )

@@ -4,7 +4,6 @@ import base64
 import json
 import re
 from collections.abc import Callable
-from pathlib import Path
 
 from cryptography.exceptions import InvalidSignature, UnsupportedAlgorithm
 from cryptography.hazmat.primitives import serialization
@@ -12,7 +11,8 @@ from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey,
 
 from wearout.flows.archive.manifest import Link
 from wearout.flows.archive.records import RunRecord, add_record, time_now
-from wearout.flows.archive.store import Archive
+from wearout.flows.archive.store import Archive, Run
+from wearout.flows.storage.locations import Location
 from wearout.transforms.core.errors import InputError
 
 _MAKE_ONE = 'Make one with "ssh-keygen -t ed25519 -f reviewer", which writes reviewer and reviewer.pub.'
@@ -35,15 +35,22 @@ class Signature(RunRecord):
         ).encode()
 
 
-def sign(archive: Archive, run: Link, name: str, key: Ed25519PrivateKey) -> Path:
+def sign(archive: Archive, run: Link, name: str, key: Ed25519PrivateKey) -> Location:
+    """Needs the site's lock."""
     now = time_now()
     unsigned = Signature(**run.model_dump(), name=name, signed_at=now, public_key=_as_text(key.public_key()))
     signed = unsigned.model_copy(update={"signature": base64.b64encode(key.sign(unsigned.message)).decode()})
-    with archive.locked():
-        return add_record(archive, signed)
+    return add_record(archive, signed)
 
 
-def read_signature(path: Path, run: Link) -> Signature | None:
+def signatures_of(archive: Archive, run: Run) -> list[Signature]:
+    """The valid ones, oldest first. Whose keys they are is not checked."""
+    paths = (archive.records / run.link.run_id).glob("signature-*.json")
+    found = filter(None, (read_signature(path, run.link) for path in paths))
+    return sorted(found, key=lambda each: (each.signed_at, each.name, each.signature))
+
+
+def read_signature(path: Location, run: Link) -> Signature | None:
     """None unless it is whole, and a signature of this very run."""
     if not (signed := Signature.read(path, run)):
         return None

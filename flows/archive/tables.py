@@ -1,5 +1,6 @@
 """Reads and writes a run's parquet files."""
 
+import io
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -10,6 +11,8 @@ import pyarrow.parquet as pq
 from pyarrow.fs import LocalFileSystem
 
 from wearout.flows.archive.store import Run, table_file
+from wearout.flows.storage.bucket import at_once
+from wearout.flows.storage.locations import Location
 from wearout.transforms.core.localtime import month_number, month_start
 from wearout.transforms.tables.catalogue import TABLES
 from wearout.transforms.tables.schema import Tables, from_parquet
@@ -64,8 +67,13 @@ def read_events(run: Run, columns: list[str]) -> pd.DataFrame:
 def table_dataset(runs: list[Run], name: str, schema: pa.Schema) -> ds.Dataset:
     """One table of many runs. A table or a column that an older run lacks reads as empty."""
     having = [run for run in runs if name in run.table_names]
+
+    def local_file(run: Run) -> Path:
+        path = run.folder / table_file(name)
+        return path if isinstance(path, Path) else run.checked_path(table_file(name))
+
     return ds.FileSystemDataset.from_paths(
-        [str((run.folder / table_file(name)).resolve()) for run in having],
+        [str(path.resolve()) for path in at_once(local_file, having)],
         schema=schema,
         format=ds.ParquetFileFormat(),
         filesystem=LocalFileSystem(),
@@ -76,11 +84,11 @@ def table_dataset(runs: list[Run], name: str, schema: pa.Schema) -> ds.Dataset:
     )
 
 
-def write_parquet(table: pa.Table, path: Path) -> None:
+def write_parquet(table: pa.Table, path: Location) -> None:
     """Ids never repeat, so they get no dictionary. Texts get no statistics, which would help no query."""
     texts = [each.name for each in table.schema if each.type == pa.string()]
     path.parent.mkdir(parents=True, exist_ok=True)
-    with path.open("wb") as file:
+    with io.BytesIO() as file:
         pq.write_table(
             table,
             file,
@@ -89,3 +97,4 @@ def write_parquet(table: pa.Table, path: Path) -> None:
             use_dictionary=[name for name in texts if not name.endswith("_id")],
             write_statistics=[name for name in table.column_names if name not in texts],
         )
+        path.write_bytes(file.getvalue())

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from wearout.flows.archive.manifest import current_versions
 from wearout.flows.archive.reopen import inputs_of
 from wearout.flows.archive.store import Archive, Run
 from wearout.flows.archive.tables import SealedTables
+from wearout.flows.build import current_versions
 from wearout.transforms.pipeline import compute_all
 from wearout.transforms.runs.compare import differences
 from wearout.transforms.tables.catalogue import TABLES
@@ -30,7 +30,9 @@ def replay_run(archive: Archive, run: Run) -> Replay:
     shared = (table for table in TABLES.values() if table.is_sealed and table.name in sealed)
     names = [table.name for table in shared if table.is_public or list(sealed[table.name]) == table.names]
     rows = sum(len(sealed[name]) for name in names)
-    other_versions = changed_versions(run.manifest.versions, current_versions())
+    other_versions = changed_versions(
+        run.manifest.versions, current_versions(run.manifest.settings["site"]["timezone"])
+    )
     return Replay(names, rows, differences(sealed, again, names), other_versions, sealed.is_current)
 
 

@@ -10,9 +10,19 @@ import typer
 from wearout.flows.cli.console import say, show_table
 from wearout.flows.cli.progress import step
 from wearout.flows.errors import ArchiveError
+from wearout.flows.storage.locations import locate
 from wearout.transforms.core.errors import InputError
 
-Site = Annotated[Path, typer.Argument(metavar="SITE", help="A site's folder, or a copy of its archive.")]
+Site = Annotated[
+    Path,
+    typer.Argument(metavar="SITE", help="A site or a copy of its archive: a folder, or an s3:// address."),
+]
+SiteOrBag = Annotated[
+    Path,
+    typer.Argument(
+        metavar="SITE", help="A site, a copy of its archive, or a bag: a folder, or an s3:// address."
+    ),
+]
 RunId = Annotated[
     str, typer.Argument(metavar="RUN_ID", help="Such as 2019-10.r1, or 2019-10 for its latest revision.")
 ]
@@ -44,40 +54,69 @@ def runs(site: Site) -> None:
 
 
 def verify(
-    site: Site,
+    site: SiteOrBag,
     head: Annotated[
         str | None,
-        typer.Option(metavar="FILE", help="A copy of archive/HEAD that was kept elsewhere, or its text."),
+        typer.Option(
+            metavar="FILE",
+            help="A copy of archive/HEAD that was kept elsewhere, its text, or the hash that a mail quotes.",
+        ),
     ] = None,
     trust: Annotated[
         list[Path] | None,
         typer.Option(metavar="FILE", help="Reviewers' public keys. Any other signer fails. May repeat."),
     ] = None,
+    file: Annotated[
+        list[Path] | None,
+        typer.Option(
+            "--file", metavar="FILE", help="A report that was received. It must be a sealed one. May repeat."
+        ),
+    ] = None,
+    require_signature: Annotated[
+        bool,
+        typer.Option(
+            "--require-signature",
+            help="Each month's latest revision must be signed; with --file, that file's run.",
+        ),
+    ] = False,
 ) -> None:
     """Check that no file or run of the archive has been changed, removed or added."""
     from wearout.flows.archive.signatures import public_keys
-    from wearout.flows.archive.store import Archive
-    from wearout.flows.archive.verify import parse_head, verify_archive
+    from wearout.flows.archive.verify import verify_archive
+    from wearout.flows.audit.bag import Bag, open_archive_or_bag
+    from wearout.flows.audit.evidence import Evidence, check_evidence, parse_head
     from wearout.flows.sources.files import read_bytes
 
     kept = None
     if head is not None:
-        is_file = len(head) < 250 and Path(head).is_file()
+        is_file = len(head) < 250 and not head.count("\n") and locate(head).is_file()
         kept = parse_head(
-            read_bytes(Path(head)).decode("utf-8-sig", "replace") if is_file else head, "--head"
+            read_bytes(locate(head)).decode("utf-8-sig", "replace") if is_file else head, "--head"
         )
     trusted = None
     if trust:
-        trusted = frozenset(key for path in trust for key in public_keys(str(path), read_bytes(path)))
-    archive = Archive.open(site)
+        trusted = frozenset(
+            key for path in map(locate, trust) for key in public_keys(str(path), read_bytes(path))
+        )
+    received = {str(path): read_bytes(path) for path in map(locate, file or ())}
+    archive = open_archive_or_bag(site)
     with step("verify"):
-        verdict = verify_archive(archive, kept, trusted)
+        verdict = archive.verify(trusted) if isinstance(archive, Bag) else verify_archive(archive, trusted)
+    is_whole = not verdict.problems
+    check_evidence(verdict, Evidence(kept, received, require_signature))
     for note in verdict.notes:
         say(note)
     if verdict.problems:
-        raise ArchiveError("\n  ".join([f"{archive} is not as it was sealed:", *verdict.problems]))
+        failure = "agrees with itself, but not with what was given" if is_whole else "is not as it was sealed"
+        raise ArchiveError("\n  ".join([f"{archive} {failure}:", *verdict.problems]))
     say(f"All is as it was sealed. Runs: {len(verdict.runs):,}. Files: {verdict.files:,}.", "bold")
     for last in verdict.runs[-1:]:
+        if not kept and not (trusted and last.link.run_id in verdict.approved):
+            say(
+                "Whoever can write here could have forged a run and its hashes together. To rule that out, "
+                "give --head the hash that a mail quotes, or a head that was kept elsewhere.",
+                "yellow",
+            )
         say(f"Its head, to keep elsewhere: {last.link.run_id} {last.link.manifest_sha256}")
 
 
@@ -95,6 +134,7 @@ def sign(
 ) -> None:
     """Add a reviewer's approval to a run, without touching the run."""
     from wearout.flows.archive import signatures
+    from wearout.flows.archive.index import refresh_index
     from wearout.flows.archive.store import Archive
     from wearout.flows.archive.verify import verify_archive
     from wearout.flows.sources.files import read_bytes
@@ -114,9 +154,10 @@ def sign(
         raise ArchiveError(
             f'{archive}: {problems[0]}.\nNothing was signed. "wearout verify" lists all that is wrong.'
         )
-    path = signatures.sign(
-        archive, run.link, name.strip(), signatures.private_key(str(key), read_bytes(key), passphrase)
-    )
+    private = signatures.private_key(str(key), read_bytes(key), passphrase)
+    with archive.locked():
+        path = signatures.sign(archive, run.link, name.strip(), private)
+        refresh_index(archive)
     say(f"{run.link.run_id} is approved by {name.strip()}: {path}")
 
 
@@ -135,5 +176,5 @@ def export(
     archive = Archive.open(site)
     run = archive.find(run_id)
     with step("export"):
-        export_bag(archive, run, out, with_raw=not no_raw)
-    say(f"{run.link.run_id} is in {out}")
+        export_bag(archive, run, locate(out), with_raw=not no_raw)
+    say(f"{run.link.run_id} is in {locate(out)}")

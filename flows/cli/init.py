@@ -7,11 +7,15 @@ import typer
 
 from wearout.flows.cli.console import say
 from wearout.flows.cli.progress import step
+from wearout.flows.storage.locations import Location, locate
 from wearout.transforms.core.errors import InputError
 
 
 def init(
-    out: Annotated[Path, typer.Option(metavar="SITE", help="The site's folder. It is made if need be.")],
+    out: Annotated[
+        Path,
+        typer.Option(metavar="SITE", help="The site's folder, or its s3:// address. It is made if need be."),
+    ],
     logs: Annotated[
         list[Path] | None, typer.Argument(metavar="LOG...", help="Downtime logs, as exported.")
     ] = None,
@@ -26,14 +30,15 @@ def init(
             "it needs either logs or an example.",
             'Run "wearout init LOG --out SITE", or use --example NAME.',
         )
-    set_up(out, logs or [], example)
+    site = locate(out)
+    set_up(site, logs or [], example)
     say(
-        f'The site is in {out}. "wearout check {out}" shows how it is read, '
-        f'and "wearout run {out}" makes the report.'
+        f'The site is in {site}. "wearout check {site}" shows how it is read, '
+        f'and "wearout run {site}" makes the report.'
     )
 
 
-def set_up(site: Path, logs: list[Path], example: str | None = None) -> None:
+def set_up(site: Location, logs: list[Path], example: str | None = None) -> None:
     if site.exists() and not site.is_dir():
         raise InputError("--out", f"{site} is a file.", "Name a folder for the site.")
     with step("init"):
@@ -42,6 +47,6 @@ def set_up(site: Path, logs: list[Path], example: str | None = None) -> None:
 
         if example:
             copy_example(example, site)
-        notes = add_logs(site, logs) if logs else []
+        notes = add_logs(site, list(map(locate, logs))) if logs else []
     for note in notes:
         say(note, stderr=True)

@@ -11,6 +11,7 @@ from wearout.flows.cli.init import set_up
 from wearout.flows.cli.progress import step
 from wearout.flows.cli.route import Formats, choose_route, format_names
 from wearout.flows.errors import DeliveryError
+from wearout.flows.storage.locations import Location
 from wearout.transforms.core.errors import InputError
 
 if TYPE_CHECKING:
@@ -25,7 +26,8 @@ Period = Annotated[
 
 def run(
     paths: Annotated[
-        list[Path], typer.Argument(metavar="SITE | LOG...", help="A site's folder; with --out, logs.")
+        list[Path],
+        typer.Argument(metavar="SITE | LOG...", help="A site's folder or s3:// address; with --out, logs."),
     ],
     out: Annotated[
         Path | None, typer.Option(metavar="SITE", help="Make this site from the logs, or add them to it.")
@@ -61,7 +63,7 @@ def run(
     request = Request(site=out or paths[0], period=period, formats=format_names(formats), revise=revise)
     check_request(request)
     if out:
-        set_up(out, paths)
+        set_up(request.site, paths)
     check_site(request.site)
     if draft:
         _draft(request, as_json)
@@ -96,7 +98,7 @@ def _summarise(
     context: "ReportContext",
     notes: list[str],
     verdict: str,
-    files: list[Path],
+    files: list[Location],
     stderr: bool,
 ) -> None:
     from wearout.flows.commands import settle_command

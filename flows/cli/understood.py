@@ -1,7 +1,6 @@
 """What `wearout check` prints: each guess with its evidence, rows as understood, and the findings."""
 
 from math import nan
-from pathlib import Path
 
 import pandas as pd
 
@@ -11,6 +10,7 @@ from wearout.flows.cli.progress import step
 from wearout.flows.cli.settle.questions import show_questions, survey_site
 from wearout.flows.run.holds import held_window
 from wearout.flows.sources.settings_text import proposed_rule, setting
+from wearout.flows.storage.locations import Location
 from wearout.reports.context import ReportContext
 from wearout.reports.wording.findings import describe_findings
 from wearout.reports.wording.ledger import reconciliation
@@ -29,7 +29,7 @@ _FLAGGED_SHOWN = 15
 _PARTS_SHOWN = 12
 
 
-def show_understood(site: Path, period: str | None) -> None:
+def show_understood(site: Location, period: str | None) -> None:
     with step("read"):
         found = survey_site(site, period)
     for reading in found.readings:

@@ -1,6 +1,7 @@
 """Catches a site up: seals the months that are due, revises those with late rows, delivers and alerts."""
 
 from collections.abc import Iterator
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
@@ -8,11 +9,19 @@ from pathlib import Path
 from wearout.flows.archive.store import Archive
 from wearout.flows.delivery.alerts import alert_once
 from wearout.flows.delivery.reports import deliver_due
-from wearout.flows.errors import BusyError, DeliveryError, IncompleteMonthError, UnfinishedError, describe
+from wearout.flows.errors import (
+    BusyError,
+    DeliveryError,
+    FlowError,
+    IncompleteMonthError,
+    UnfinishedError,
+    describe,
+)
 from wearout.flows.run.late_rows import late_note
 from wearout.flows.run.month import Outcome, Route
 from wearout.flows.run.workspace import LogCache, Request
 from wearout.flows.sources.collect import read_settings_file
+from wearout.flows.storage.locations import Location, locate
 from wearout.transforms.core.errors import InputError
 from wearout.transforms.core.localtime import month_number, month_start, period_name
 from wearout.transforms.ingest.window import check_period
@@ -32,8 +41,9 @@ class Tick:
             raise problem
 
 
-def run_tick(site: Path, formats: list[str] | None, route: Route, now: datetime | None = None) -> Tick:
+def run_tick(site: Location, formats: list[str] | None, route: Route, now: datetime | None = None) -> Tick:
     """One tick of the schedule. It raises only `BusyError`, and lists any other failure as a problem."""
+    site = locate(site)
     tick, archive = Tick(), Archive(site.resolve())
     now = now or datetime.now(UTC)
     topic = "settings"
@@ -65,10 +75,14 @@ def run_tick(site: Path, formats: list[str] | None, route: Route, now: datetime 
         tick.problems[topic] = error
     if topic not in ("settings", "archive"):
         # Whatever became of this month, the reports of earlier ones are still owed to their readers.
-        with archive.locked():
-            failures = deliver_due(archive, settings.delivery)
-        if failures:
-            tick.problems["delivery"] = DeliveryError("\n".join(failures))
+        try:
+            with archive.locked():
+                if failures := deliver_due(archive, settings.delivery):
+                    raise DeliveryError("\n".join(failures))
+        except BusyError:
+            raise
+        except Exception as error:
+            tick.problems["delivery"] = error
     notices = {each: each for outcome in tick.outcomes for each in outcome.changes_of_feed}
     revised = {outcome.context.window.period for outcome in tick.outcomes}
     if late := [
@@ -76,9 +90,14 @@ def run_tick(site: Path, formats: list[str] | None, route: Route, now: datetime 
     ]:
         tick.notes.append(late_note(archive.site, late))
         notices[f"late rows {late}"] = tick.notes[-1]
-    if site.is_dir():
+    if not isinstance(site, Path) or site.is_dir():
         problems = {topic: describe(error) for topic, error in tick.problems.items()}
-        tick.notes += alert_once(site, problems, notices)
+        with ExitStack() as turn:
+            if not isinstance(site, Path) and topic != "settings" and (problems or notices):
+                # Racing workers take turns, so that only one tells. A store that fails must not silence both.
+                with suppress(FlowError, InputError):
+                    turn.enter_context(archive.locked())
+            tick.notes += alert_once(site, problems, notices)
     return tick
 
 
@@ -90,7 +109,9 @@ def _needs_a_person(reason: str, period: str, settings: Settings, now: datetime)
     return now > datetime.fromtimestamp(end, UTC) + timedelta(days=settings.schedule.stale_after_days)
 
 
-def backfill(site: Path, first: str, last: str, formats: list[str] | None, route: Route) -> Iterator[Outcome]:
+def backfill(
+    site: Location, first: str, last: str, formats: list[str] | None, route: Route
+) -> Iterator[Outcome]:
     """Seal a range of months, oldest first, and deliver nothing."""
     for flag, period in (("--from", first), ("--to", last)):
         check_period(period, flag)

@@ -1,18 +1,18 @@
 """Makes a month's report as a draft. Nothing is sealed or sent, and the archive is only read."""
 
 from dataclasses import dataclass, replace
-from pathlib import Path
 
 from wearout.flows.archive.durable import replace_file
-from wearout.flows.archive.lost_rows import check_lost_rows
 from wearout.flows.archive.store import Archive, table_file
 from wearout.flows.archive.tables import write_parquet
 from wearout.flows.commands import naming_site
 from wearout.flows.run.holds import held_window
+from wearout.flows.run.lost_rows import check_lost_rows
 from wearout.flows.run.month import formats_for
 from wearout.flows.run.workspace import Request
 from wearout.flows.sources.collect import DRAFT_FOLDER, collect
 from wearout.flows.sources.stray_logs import stray_notes
+from wearout.flows.storage.locations import Location
 from wearout.reports.context import ReportContext
 from wearout.reports.writers.documents import DOCUMENTS, render_report
 from wearout.transforms.ingest.normalise import normalise, read_logs
@@ -22,7 +22,7 @@ from wearout.transforms.tables.catalogue import TABLES
 
 @dataclass(frozen=True)
 class DraftReport:
-    folder: Path
+    folder: Location
     documents: list[str]
     context: ReportContext
     notes: list[str]
@@ -35,7 +35,7 @@ class DraftReport:
 def make_draft(request: Request) -> DraftReport:
     formats, notes = formats_for(request)
     archive = Archive(request.site.resolve())
-    with naming_site(request.site, request.period), archive.locked():
+    with naming_site(request.site, request.period), archive.sealing():
         inputs = collect(archive.site, request.period)
         normalised = normalise(inputs, read_logs(inputs))
         check_lost_rows(archive, inputs, normalised)

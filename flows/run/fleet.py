@@ -3,28 +3,33 @@
 import os
 import subprocess
 import sys
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
 
 from wearout.flows.archive.durable import replace_file
 from wearout.flows.archive.reopen import report_context_of
 from wearout.flows.archive.store import Archive
 from wearout.flows.errors import FlowError, describe
+from wearout.flows.storage.locations import Location, locate
 from wearout.reports.writers.fleet import SiteStatus, fleet_page
 from wearout.transforms.core.errors import InputError
 
-Failures = dict[Path, str | None]
+Failures = dict[Location, str | None]
 """For each site, why it failed, or None."""
 
 
-def catch_up_locally(sites: list[Path], formats: list[str] | None, workers: int | None) -> Failures:
+def catch_up_locally(sites: Sequence[Location], formats: list[str] | None, workers: int | None) -> Failures:
     """A process for each site, so that even one that is killed stops no other."""
     options = [] if formats is None else ["--formats", ",".join(formats) or "none"]
     command = [sys.executable, "-P", "-m", "wearout.flows.cli", "catch-up", "--quiet", *options, "--"]
 
-    def catch_up(site: Path) -> str | None:
+    def catch_up(site: Location) -> str | None:
         done = subprocess.run(
-            [*command, site], capture_output=True, text=True, errors="replace", stdin=subprocess.DEVNULL
+            [*command, str(locate(site))],
+            capture_output=True,
+            text=True,
+            errors="replace",
+            stdin=subprocess.DEVNULL,
         )
         if done.returncode == 0:
             return None
@@ -34,15 +39,15 @@ def catch_up_locally(sites: list[Path], formats: list[str] | None, workers: int 
         return dict(zip(sites, pool.map(catch_up, sites), strict=True))
 
 
-def write_page(failures: Failures, page: Path) -> list[SiteStatus]:
+def write_page(failures: Failures, page: Location) -> list[SiteStatus]:
     statuses = [_status(site, failure) for site, failure in failures.items()]
-    replace_file(page, fleet_page(statuses).encode())
+    replace_file(locate(page), fleet_page(statuses).encode())
     return statuses
 
 
-def _status(site: Path, failure: str | None) -> SiteStatus:
+def _status(site: Location, failure: str | None) -> SiteStatus:
     """A site that failed still shows its last report, if it has one."""
-    archive = Archive(site.resolve())
+    archive = Archive(locate(site).resolve())
     try:
         if not archive.latest():
             return SiteStatus(archive.site.name, None, None, failure)

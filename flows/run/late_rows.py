@@ -2,13 +2,13 @@
 
 from collections import Counter
 from dataclasses import dataclass
-from pathlib import Path
 
 import pandas as pd
 
 from wearout.flows.archive.store import Archive
 from wearout.flows.archive.tables import read_events
 from wearout.flows.commands import command
+from wearout.flows.storage.locations import Location
 from wearout.transforms.core.localtime import month_number, months_of, to_seconds
 from wearout.transforms.ingest.text.names import by_distinct
 from wearout.transforms.settings.inputs import Inputs
@@ -61,7 +61,7 @@ def _rows(events: pd.DataFrame) -> Rows:
     return Counter(pd.util.hash_pandas_object(pd.DataFrame(values).fillna(-1), index=False).tolist())
 
 
-def late_note(site: Path, late: list[LateRows]) -> str:
+def late_note(site: Location, late: list[LateRows]) -> str:
     lines = [
         f"  {each.period}: {each.new:,} new or edited, and {each.gone:,} no longer as they were. "
         f"{command('run', site, '--period', each.period)} revises it."

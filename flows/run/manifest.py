@@ -4,7 +4,8 @@ import getpass
 from datetime import UTC, datetime
 from zoneinfo import ZoneInfo
 
-from wearout.flows.archive.manifest import FORMAT_VERSION, Link, Manifest, Original, current_versions
+from wearout.flows.archive.manifest import FORMAT_VERSION, Link, Manifest, Original
+from wearout.flows.build import current_build, current_commit, current_versions
 from wearout.flows.run.workspace import Workspace
 
 
@@ -49,7 +50,9 @@ def manifest_of(work: Workspace) -> Manifest:
         ),
         guesses=decision.guesses,
         events_by_month=decision.events_by_month,
-        versions=current_versions(),
+        versions=current_versions(inputs.timezone),
+        build=current_build(),
+        commit=current_commit(),
     )
 
 

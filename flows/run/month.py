@@ -1,13 +1,14 @@
 """Runs one month of one site. In process and through Prefect, only the `StageRunner` differs."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Literal
 
 from wearout.flows.archive.reopen import report_context_of
 from wearout.flows.archive.store import Archive, Run
 from wearout.flows.commands import naming_site
-from wearout.flows.errors import MachineError
+from wearout.flows.errors import LostRaceError, MachineError
 from wearout.flows.run import stages
 from wearout.flows.run.late_rows import LateRows, late_note
 from wearout.flows.run.stages import Stage
@@ -19,6 +20,8 @@ from wearout.transforms.core.errors import InputError, choices
 from wearout.transforms.ingest.window import check_period
 
 StageRunner = Callable[[Stage, Workspace], None]
+
+_RACES = 5
 
 
 @dataclass(frozen=True)
@@ -74,10 +77,18 @@ def run_directly(stage: Stage, work: Workspace) -> None:
 
 
 def run_site(request: Request, run_stage: StageRunner = run_directly) -> Outcome:
+    """In a bucket, a worker that loses the race to seal begins again from what the winner has left."""
+    for _ in range(_RACES - 1):
+        with suppress(LostRaceError):
+            return _attempt(request, run_stage)
+    return _attempt(request, run_stage)
+
+
+def _attempt(request: Request, run_stage: StageRunner) -> Outcome:
     available, warnings = formats_for(request)
     archive = Archive(request.site.resolve())
     work = Workspace(replace(request, site=archive.site, formats=available), archive)
-    with naming_site(request.site, request.period), archive.locked():
+    with naming_site(request.site, request.period), archive.sealing():
         for stage in stages.READING:
             run_stage(stage, work)
         decision = work.decision

@@ -6,13 +6,13 @@ from functools import partial
 
 from wearout.flows.archive.database import refresh_database
 from wearout.flows.archive.index import refresh_index
-from wearout.flows.archive.lost_rows import check_lost_rows
 from wearout.flows.archive.reopen import earlier_revision
 from wearout.flows.commands import settle_command
 from wearout.flows.delivery.reports import deliver, is_news
 from wearout.flows.run.feed_notes import copied_logs, unreported_months
 from wearout.flows.run.holds import incomplete
 from wearout.flows.run.late_rows import late_rows
+from wearout.flows.run.lost_rows import check_lost_rows
 from wearout.flows.run.manifest import manifest_of
 from wearout.flows.run.revision import decide
 from wearout.flows.run.workspace import LogCache, Workspace
@@ -36,6 +36,7 @@ class Stage:
 def _collect(work: Workspace) -> None:
     """Read each file once, so that one which changes during the run changes nothing."""
     request, cache = work.request, work.request.cache or LogCache()
+    cache.forget_unless(last.link if (last := work.archive.last()) else None)
     cache.inputs = cache.inputs or collect(
         request.site, request.period, is_unattended=request.mode == "scheduled"
     )
@@ -94,8 +95,13 @@ def _seal(work: Workspace) -> None:
     work.archive.advance_head()
     if work.draft.exists():
         work.draft.seal(manifest_of(work), work.inputs.files)
-    refresh_database(work.archive)
-    refresh_index(work.archive)
+        if work.request.cache:
+            work.request.cache.last = work.archive.find(work.decision.run_id).link
+    while True:
+        refresh_database(work.archive)
+        refresh_index(work.archive)
+        if not work.archive.look_again():  # Else these may have replaced a later worker's.
+            break
 
 
 def _deliver(work: Workspace) -> None:
@@ -104,7 +110,8 @@ def _deliver(work: Workspace) -> None:
         work.notes.append(
             "This revision is not mailed, since its readers would notice no change. --revise mails one."
         )
-    work.undelivered = deliver(work.archive, run, work.inputs.settings.delivery, work.decision.deliver_to)
+    with work.archive.locked():
+        work.undelivered = deliver(work.archive, run, work.inputs.settings.delivery, work.decision.deliver_to)
 
 
 READING = (Stage("sources", _collect), Stage("ingest", _ingest, ["sources"]))

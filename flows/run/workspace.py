@@ -1,15 +1,15 @@
 """What a run is asked for, and the state that its stages hand to each other."""
 
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any, Literal
 
 import pandas as pd
 
 from wearout.flows.archive.draft import Draft
-from wearout.flows.archive.manifest import Cause
+from wearout.flows.archive.manifest import Cause, Link
 from wearout.flows.archive.store import Archive
 from wearout.flows.run.late_rows import LateRows, Rows
+from wearout.flows.storage.locations import Location, locate
 from wearout.transforms.ingest.reading import Reading
 from wearout.transforms.ingest.window import Window
 from wearout.transforms.settings.inputs import Inputs
@@ -28,17 +28,28 @@ class LogCache:
     readings: list[Reading] | None = None
     sealed_rows: dict[str, Rows] = field(default_factory=dict)
     """By run."""
+    last: Link | None = None
+    """The archive's last run when the cache was last used."""
+
+    def forget_unless(self, last: Link | None) -> None:
+        """If another worker has sealed a run since, its logs may be newer than these."""
+        if last != self.last:
+            self.inputs = self.readings = None
+        self.last = last
 
 
 @dataclass(frozen=True)
 class Request:
-    site: Path
+    site: Location
     period: str | None = None
     formats: list[str] | None = None
     """None for every format that this machine can make."""
     revise: str | None = None
     mode: Mode = "asked"
     cache: LogCache | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "site", locate(self.site))
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from pathlib import Path
 from wearout.flows.archive.durable import move, replace_file
 from wearout.flows.archive.store import Archive
 from wearout.flows.errors import BusyError
+from wearout.flows.storage.locations import Location
 from wearout.transforms.core.errors import InputError, choices
 from wearout.transforms.ingest.notes import Doubt, Option
 from wearout.transforms.settings.inputs import Inputs
@@ -85,7 +86,7 @@ def _value(doubt: Doubt, option: str, typed: str, place: str) -> str:
     return typed if typed in doubt.values else by_key[name_key(typed)]
 
 
-def save(site: Path, before: Inputs, after: Inputs) -> list[str]:
+def save(site: Location, before: Inputs, after: Inputs) -> list[str]:
     """Write the files that differ, all or none, under the site's lock. Return their names.
 
     The settings go last, since they hold the record of the answer.
@@ -112,16 +113,16 @@ def save(site: Path, before: Inputs, after: Inputs) -> list[str]:
     return changed
 
 
-def _content(path: Path) -> bytes | None:
+def _content(path: Location) -> bytes | None:
     return path.read_bytes() if path.exists() else None
 
 
-def _write(path: Path, content: bytes | None) -> None:
+def _write(path: Location, content: bytes | None) -> None:
     """Keep a link and the file's permissions. None removes it."""
     path = path.resolve()
     if content is None:
         path.unlink()
-    elif not path.exists():
+    elif not isinstance(path, Path) or not path.exists():
         replace_file(path, content)
     else:
         draft = path.with_name(f".{path.name}.answer")

@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, time
-from pathlib import Path
 from zoneinfo import ZoneInfo
 
-from wearout.flows.archive.lost_rows import check_lost_rows
 from wearout.flows.archive.store import Archive
 from wearout.flows.commands import settle_command
 from wearout.flows.run.holds import hold_of
+from wearout.flows.run.lost_rows import check_lost_rows
 from wearout.flows.sources.stray_logs import stray_questions
+from wearout.flows.storage.locations import Location
 from wearout.transforms.core.errors import InputError
 from wearout.transforms.core.localtime import month_number
 from wearout.transforms.ingest.exports.coverage import Hold, missing_rows_doubt
@@ -56,7 +56,7 @@ class Survey:
         return sorted(self.questions, key=lambda each: (each.is_assumed, -spread(self.effects(each))))
 
 
-def survey(site: Path, inputs: Inputs) -> Survey:
+def survey(site: Location, inputs: Inputs) -> Survey:
     """`inputs` may hold answers that are not saved yet."""
     found, archive = Survey(inputs), Archive(site)
     try:

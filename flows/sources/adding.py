@@ -18,6 +18,7 @@ from wearout.flows.sources.collect import LOGS_FOLDER, owners
 from wearout.flows.sources.files import read_bytes
 from wearout.flows.sources.settings_text import site_table, source_table
 from wearout.flows.sources.unfinished import finished
+from wearout.flows.storage.locations import Location, matching_files, relative_name
 from wearout.transforms.core.errors import InputError
 from wearout.transforms.ingest.exports.layouts import Adapted, adapt, as_table, named_columns, resembles
 from wearout.transforms.ingest.formats import read_sheets
@@ -56,7 +57,7 @@ class _Attempt:
         return held_back(self.notes.guesses, [Question(doubt, "", 0) for doubt in doubts])
 
 
-def add_logs(site: Path, paths: list[Path]) -> list[str]:
+def add_logs(site: Location, paths: list[Location]) -> list[str]:
     """Copies the logs into the site, and gives each new layout a source. Says what it did.
 
     A log that cannot be read at all leaves the site as it was. One that only needs a setting is added,
@@ -74,7 +75,9 @@ def add_logs(site: Path, paths: list[Path]) -> list[str]:
         return _add_each(site, new, attempts, sources)
 
 
-def _not_yet_read(site: Path, settings: Settings | None, logs: dict[Path, bytes]) -> dict[Path, bytes]:
+def _not_yet_read(
+    site: Location, settings: Settings | None, logs: dict[Location, bytes]
+) -> dict[Location, bytes]:
     """A log that the site has already is still to be set up, if its source names columns that it lacks."""
     if settings is None:
         return logs
@@ -91,9 +94,9 @@ def _not_yet_read(site: Path, settings: Settings | None, logs: dict[Path, bytes]
 
 
 def _add_each(
-    site: Path,
-    new: dict[Path, bytes],
-    attempts: dict[Path, tuple[Source | None, _Attempt]],
+    site: Location,
+    new: dict[Location, bytes],
+    attempts: dict[Location, tuple[Source | None, _Attempt]],
     sources: tuple[Source, ...],
 ) -> list[str]:
     """`attempts` were made with `sources`, which another command may have changed since."""
@@ -116,7 +119,7 @@ def _add_each(
     return notes
 
 
-def _settings(site: Path) -> Settings | None:
+def _settings(site: Location) -> Settings | None:
     return parse_settings(read_bytes(site / SETTINGS_FILE)) if (site / SETTINGS_FILE).is_file() else None
 
 
@@ -142,7 +145,9 @@ def _attempt(name: str, content: bytes, source: Source) -> _Attempt:
     return _Attempt(notes, Reading(grid, source, 0, notes, log.rows, log))
 
 
-def _add_log(site: Path, path: Path, content: bytes, fit: Source | None, attempt: _Attempt) -> list[str]:
+def _add_log(
+    site: Location, path: Location, content: bytes, fit: Source | None, attempt: _Attempt
+) -> list[str]:
     name, notes = _place(site, path, content, fit, attempt)
     settings_file = site / SETTINGS_FILE
     settings = _settings(site)
@@ -174,7 +179,7 @@ def _add_log(site: Path, path: Path, content: bytes, fit: Source | None, attempt
     return [*notes, f"{settings_file} {'has a new source for' if text else 'says how to read'} {pattern}."]
 
 
-def _changed_layout(site: Path, file: InputFile, settings: Settings) -> Adapted | None:
+def _changed_layout(site: Location, file: InputFile, settings: Settings) -> Adapted | None:
     """Return the settings of the source whose files this one is like, made to fit it."""
     for index, source in reversed(list(enumerate(settings.sources))):
         if source.type != "events" or not resembles(file, source):
@@ -190,17 +195,15 @@ def _changed_layout(site: Path, file: InputFile, settings: Settings) -> Adapted 
 
 
 def _place(
-    site: Path, path: Path, content: bytes, fit: Source | None, attempt: _Attempt
+    site: Location, path: Location, content: bytes, fit: Source | None, attempt: _Attempt
 ) -> tuple[str, list[str]]:
     """A new version of an export replaces the old one. Another file of the same name stands beside it."""
-    if path.resolve().is_relative_to((site / LOGS_FOLDER).resolve()):
-        return path.resolve().relative_to(site.resolve()).as_posix(), []
+    if inside := relative_name(path, site / LOGS_FOLDER):
+        return f"{LOGS_FOLDER}/{inside}", []
     target, notes = site / LOGS_FOLDER / path.name.lstrip(".~"), []
     if target.exists() and (old := read_bytes(target)) != content:
         if fit and _is_new_version(attempt, target, old, fit):
-            kept = target.parent / "replaced" / f"{hashlib.sha256(old).hexdigest()[:8]}-{target.name}"
-            replace_file(kept, old)
-            notes.append(f"{path} is a new version of {target}. The old one is now {kept}.")
+            notes.append(f"{path} is a new version of {target}. {_set_aside(site, target, old)}")
         else:
             stem, dot, suffixes = target.name.partition(".")
             # Where nothing in two exports tells which is newer, the later name is taken to be.
@@ -208,10 +211,20 @@ def _place(
             target = next(each for each in numbered if not each.exists())
             notes.append(f"{path} has other rows than the log of that name, so it is added as {target}.")
     replace_file(target, content)
-    return target.relative_to(site).as_posix(), notes
+    return f"{LOGS_FOLDER}/{target.name}", notes
 
 
-def _is_new_version(attempt: _Attempt, target: Path, old: bytes, source: Source) -> bool:
+def _set_aside(site: Location, log: Location, content: bytes) -> str:
+    """Keep a log that is about to be replaced, unless the archive has it. Say where it is."""
+    sha256 = hashlib.sha256(content).hexdigest()
+    if Archive(site).has_original(sha256):
+        return "The archive keeps the old one."
+    kept = log.parent / "replaced" / f"{sha256[:8]}-{log.name}"
+    replace_file(kept, content)
+    return f"The old one is now {kept}."
+
+
+def _is_new_version(attempt: _Attempt, target: Location, old: bytes, source: Source) -> bool:
     """It reaches as far back, and has most of the old rows."""
     try:
         before = _attempt(str(target), old, source).log
@@ -227,7 +240,7 @@ def _is_new_version(attempt: _Attempt, target: Path, old: bytes, source: Source)
     return bool(new_rows[day].min() <= old_rows[day].min() and is_kept.mean() >= 0.5)
 
 
-def _pattern(site: Path, name: str, settings: Settings | None) -> str:
+def _pattern(site: Location, name: str, settings: Settings | None) -> str:
     """All files of its type, so that next month's export is found, unless that would take in other files."""
     path = PurePosixPath(name)
     pattern = f"{LOGS_FOLDER}/*{glob.escape(path.suffix)}"
@@ -236,4 +249,4 @@ def _pattern(site: Path, name: str, settings: Settings | None) -> str:
     if settings is None:
         return pattern
     is_taken = any(fnmatchcase(name, each.path) for each in settings.sources)
-    return name if is_taken or list(site.glob(pattern)) != [site / name] else pattern
+    return name if is_taken or matching_files(site, pattern) != [name] else pattern

@@ -1,10 +1,9 @@
 """A site's folder in, `Inputs` out."""
 
-import glob
 import re
 from collections.abc import Iterable
 from datetime import datetime
-from pathlib import Path, PurePath
+from pathlib import PurePath
 from zoneinfo import ZoneInfo
 
 from wearout.flows.archive.reopen import settings_of
@@ -12,6 +11,8 @@ from wearout.flows.archive.store import Archive
 from wearout.flows.errors import ArchiveError
 from wearout.flows.sources.files import read_bytes
 from wearout.flows.sources.unfinished import finished, is_partial
+from wearout.flows.storage.bucket import at_once
+from wearout.flows.storage.locations import Location, locate, matching_files
 from wearout.transforms.core.errors import InputError
 from wearout.transforms.ingest.exports.layouts import is_variant, named_columns, resembles
 from wearout.transforms.ingest.formats import SUFFIXES
@@ -37,7 +38,7 @@ _SIDE_FILES: dict[Role, str] = {
 _NOT_LOGS = (SETTINGS_FILE, *_SIDE_FILES.values(), "wearout.duckdb")
 
 
-def collect(site: Path, period: str | None, is_unattended: bool = False) -> Inputs:
+def collect(site: Location, period: str | None, is_unattended: bool = False) -> Inputs:
     written = read_settings_file(site)
     settings = parse_settings(written)
     files = [InputFile("settings", SETTINGS_FILE, written)]
@@ -64,7 +65,8 @@ def collect(site: Path, period: str | None, is_unattended: bool = False) -> Inpu
         unmatched_logs(site, settings, [*(file.name for file in files), *names]) if _takers(settings) else []
     )
     with finished([site / name for name in (*names, *strays)], _QUIET_SECONDS * is_unattended):
-        contents = {name: read_bytes(site / name) for name in (*names, *strays)}
+        read = at_once(read_bytes, [site / name for name in (*names, *strays)])
+        contents = dict(zip((*names, *strays), read, strict=True))
     for name in strays:
         file = InputFile("log", name, contents[name])
         owned += [(name, at) for at in _takers(settings) if resembles(file, settings.sources[at])][:1]
@@ -92,7 +94,7 @@ def _takers(settings: Settings) -> list[int]:
     ]
 
 
-def _has_read_before(site: Path, settings: Settings) -> bool:
+def _has_read_before(site: Location, settings: Settings) -> bool:
     def named(some: Settings) -> set[object]:
         others = [(each.sheet, each.encoding, each.date_order) for each in some.sources]
         return {*others, *(name for each in some.sources for name in named_columns(each))}
@@ -104,7 +106,7 @@ def _has_read_before(site: Path, settings: Settings) -> bool:
         return False
 
 
-def check_site(site: Path) -> None:
+def check_site(site: Location) -> None:
     if site.is_file():
         raise InputError(
             str(site),
@@ -118,12 +120,12 @@ def check_site(site: Path) -> None:
         )
 
 
-def read_settings_file(site: Path) -> bytes:
-    check_site(site)
+def read_settings_file(site: Location) -> bytes:
+    check_site(site := locate(site))
     return read_bytes(site / SETTINGS_FILE)
 
 
-def owners(site: Path, settings: Settings) -> list[tuple[str, int]]:
+def owners(site: Location, settings: Settings) -> list[tuple[str, int]]:
     """Each file that is read, with the place of its source: the most exact, or several that name sheets."""
     paths = sorted((source.path for source in settings.sources), key=lambda path: _exactness(site, path))
     best = {name: path for path in paths for name in _matches(site, path)}
@@ -144,21 +146,20 @@ def _named_files(settings: Settings) -> dict[Role, str]:
     return {role: name for role, name in named.items() if name is not None}
 
 
-def _exactness(site: Path, pattern: str) -> tuple[bool, int]:
+def _exactness(site: Location, pattern: str) -> tuple[bool, int]:
     return (site / pattern).is_file(), len(pattern)
 
 
-def unmatched_logs(site: Path, settings: Settings, read: Iterable[str]) -> list[str]:
+def unmatched_logs(site: Location, settings: Settings, read: Iterable[str]) -> list[str]:
     """List the files among the logs that are not `read`, and that no one has said to ignore."""
     known = {*read, *settings.exports.ignored}
     names = _matches(site, f"{LOGS_FOLDER}/*")
     return sorted(name for name in names if name.lower().endswith(_LOG_ENDINGS) and name not in known)
 
 
-def _matches(site: Path, pattern: str) -> list[str]:
+def _matches(site: Location, pattern: str) -> list[str]:
     """Spreadsheets' lock files, unfinished copies and the site's own files are no logs."""
-    found = [pattern] if (site / pattern).is_file() else glob.glob(pattern, root_dir=site, recursive=True)  # noqa: PTH207
-    paths = [PurePath(name) for name in found if (site / name).is_file()]
+    paths = [PurePath(name) for name in matching_files(site, pattern)]
     return [
         path.as_posix()
         for path in paths

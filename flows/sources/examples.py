@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from importlib.resources import files
 from importlib.resources.abc import Traversable
-from pathlib import Path
 
 from wearout.flows.archive.durable import replace_file
 from wearout.flows.sources.files import read_bytes
+from wearout.flows.storage.locations import Location
 from wearout.transforms.core.errors import InputError, choices
 from wearout.transforms.settings.site import SETTINGS_FILE
 
@@ -16,7 +16,7 @@ def examples() -> dict[str, Traversable]:
     return {folder.name: folder for folder in folders if folder.joinpath(SETTINGS_FILE).is_file()}
 
 
-def copy_example(name: str, site: Path) -> None:
+def copy_example(name: str, site: Location) -> None:
     if name not in examples():
         raise InputError("--example", f'there is no example "{name}".', choices(name, examples()))
     contents = dict(_walk(examples()[name], site))
@@ -29,7 +29,7 @@ def copy_example(name: str, site: Path) -> None:
         replace_file(path, content)
 
 
-def _walk(folder: Traversable, target: Path) -> Iterator[tuple[Path, bytes]]:
+def _walk(folder: Traversable, target: Location) -> Iterator[tuple[Location, bytes]]:
     for entry in folder.iterdir():
         if entry.is_dir():
             yield from _walk(entry, target / entry.name)

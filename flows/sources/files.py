@@ -1,14 +1,13 @@
 """Reading a file that a user names."""
 
-from pathlib import Path
-
+from wearout.flows.storage.locations import Location, size_of
 from wearout.transforms.core.errors import InputError
 from wearout.transforms.ingest.formats.sheet import MAX_FILE_BYTES, check_size
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Location) -> bytes:
     try:
-        check_size(str(path), "bytes", path.stat().st_size, MAX_FILE_BYTES)
+        check_size(str(path), "bytes", size_of(path), MAX_FILE_BYTES)
         return path.read_bytes()
     except FileNotFoundError:
         raise InputError(str(path), "there is no such file.", "Check the path.") from None

@@ -1,21 +1,20 @@
 """Tells of the files in `logs/` that no source reads, and asks whether they are logs."""
 
-from pathlib import Path
-
 from wearout.flows.commands import settle_command
 from wearout.flows.sources.collect import unmatched_logs
 from wearout.flows.sources.files import read_bytes
+from wearout.flows.storage.locations import Location
 from wearout.transforms.ingest.exports.layouts import adapt, as_table, resembles
 from wearout.transforms.ingest.notes import Doubt, Message, Option
 from wearout.transforms.ingest.questions.selection import Question
 from wearout.transforms.settings.inputs import InputFile, Inputs
 
 
-def _strays(site: Path, inputs: Inputs) -> list[str]:
+def _strays(site: Location, inputs: Inputs) -> list[str]:
     return unmatched_logs(site, inputs.settings, [file.name for file in inputs.files])
 
 
-def stray_notes(site: Path, inputs: Inputs) -> list[str]:
+def stray_notes(site: Location, inputs: Inputs) -> list[str]:
     return [
         f"{name} is not read, since no [[sources]] path matches it. "
         f"{settle_command(site)} adds it, or notes that it is no log."
@@ -23,7 +22,7 @@ def stray_notes(site: Path, inputs: Inputs) -> list[str]:
     ]
 
 
-def stray_questions(site: Path, inputs: Inputs) -> list[Question]:
+def stray_questions(site: Location, inputs: Inputs) -> list[Question]:
     """Ask about the first. One that is like a source's files is read by that source's rules."""
     names = _strays(site, inputs)
     if not names:

@@ -2,11 +2,12 @@
 
 import os
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from wearout.flows.errors import UnfinishedError
+from wearout.flows.storage.locations import Location
 
 _LATELY_SECONDS = 60
 """A program that keeps a log open, and has not added to it for this long, is not in the middle of a write."""
@@ -20,11 +21,13 @@ def is_partial(name: str) -> bool:
 
 
 @contextmanager
-def finished(paths: list[Path], quiet_seconds: float = 0) -> Iterator[None]:
+def finished(files: Sequence[Location], quiet_seconds: float = 0) -> Iterator[None]:
     """Raise if a file has a writer, or changes before the block ends.
 
     A writer on another machine cannot be seen, so a new file can first be watched for `quiet_seconds`.
+    An object in a bucket appears only when it is whole.
     """
+    paths = [file for file in files if isinstance(file, Path)]
     before, now = {path: _state(path) for path in paths}, time.time()
     recent = {
         path: age for path, (_, written) in before.items() if (age := abs(now - written)) < _LATELY_SECONDS

@@ -6,10 +6,11 @@ from typing import Annotated
 import typer
 
 from wearout.flows.cli.run import Period
+from wearout.flows.storage.locations import locate
 
 
 def settle(
-    site: Annotated[Path, typer.Argument(metavar="SITE", help="The site's folder.")],
+    site: Annotated[Path, typer.Argument(metavar="SITE", help="The site's folder, or its s3:// address.")],
     answer: Annotated[
         list[str] | None,
         typer.Option(
@@ -22,4 +23,4 @@ def settle(
     """Answer a site's open questions, and write the settings or corrections that settle them."""
     from wearout.flows.cli.settle.session import settle_site
 
-    settle_site(site, answer or [], why, period)
+    settle_site(locate(site), answer or [], why, period)

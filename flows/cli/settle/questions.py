@@ -2,12 +2,12 @@
 
 import json
 from collections.abc import Sequence
-from pathlib import Path
 
 from wearout.flows.cli.console import say, show_frame, show_table
 from wearout.flows.commands import settle_command
 from wearout.flows.settle.survey import Survey, survey
 from wearout.flows.sources.collect import collect
+from wearout.flows.storage.locations import Location
 from wearout.transforms.core.errors import InputError
 from wearout.transforms.ingest.questions.selection import Question
 from wearout.transforms.ingest.window import check_period
@@ -26,13 +26,13 @@ _COLUMNS = {
 _ROWS_SHOWN = 12
 
 
-def survey_site(site: Path, period: str | None) -> Survey:
+def survey_site(site: Location, period: str | None) -> Survey:
     if period is not None:
         check_period(period)
     return survey(site, collect(site, period))
 
 
-def print_questions_json(site: Path, period: str | None) -> None:
+def print_questions_json(site: Location, period: str | None) -> None:
     """Print the object even where a run would stop, and then raise that error."""
     try:
         found = survey_site(site, period)
@@ -46,7 +46,7 @@ def print_questions_json(site: Path, period: str | None) -> None:
         raise found.stop
 
 
-def show_questions(site: Path, found: Survey) -> None:
+def show_questions(site: Location, found: Survey) -> None:
     for question in found.ranked():
         show_question(found, question)
     if found.questions:

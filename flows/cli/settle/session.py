@@ -2,7 +2,6 @@
 
 import sys
 from collections.abc import Sequence
-from pathlib import Path
 
 from wearout.flows.cli.console import say
 from wearout.flows.cli.progress import step
@@ -10,13 +9,14 @@ from wearout.flows.cli.settle.questions import show_question, show_questions, su
 from wearout.flows.commands import command, settle_command
 from wearout.flows.settle.answers import chosen_options, parse_answers, save
 from wearout.flows.settle.survey import Survey, survey
+from wearout.flows.storage.locations import Location
 from wearout.transforms.core.errors import InputError, choices
 from wearout.transforms.ingest.notes import Option, UndecidedError
 from wearout.transforms.ingest.questions.selection import Question
 from wearout.transforms.settling.files import answered
 
 
-def settle_site(site: Path, typed: Sequence[str], why: str, period: str | None) -> None:
+def settle_site(site: Location, typed: Sequence[str], why: str, period: str | None) -> None:
     answers = parse_answers(typed)
     with step("read", is_shown=False):
         found = survey_site(site, period)
@@ -39,7 +39,7 @@ def settle_site(site: Path, typed: Sequence[str], why: str, period: str | None) 
         say(f"\nNo question is open. {run} makes the report.", "bold")
 
 
-def _take(site: Path, first: Survey, answers: dict[str, list[str]], why: str) -> Survey:
+def _take(site: Location, first: Survey, answers: dict[str, list[str]], why: str) -> Survey:
     """Save all the answers or none. One may raise the question of another, or already settle it."""
     found, given = first, []
     while answers:
@@ -58,7 +58,7 @@ def _take(site: Path, first: Survey, answers: dict[str, list[str]], why: str) ->
     return found
 
 
-def _ask(site: Path, found: Survey, why: str) -> Survey:
+def _ask(site: Location, found: Survey, why: str) -> Survey:
     """Save each answer as it is given, so that leaving early loses none."""
     from wearout.flows.cli.settle.prompts import choose
 
@@ -80,7 +80,7 @@ def _ask(site: Path, found: Survey, why: str) -> Survey:
         say(f"Written to {', '.join(save(site, before.inputs, found.inputs))}.", "green")
 
 
-def _after(site: Path, found: Survey, question: Question, options: Sequence[Option], why: str) -> Survey:
+def _after(site: Location, found: Survey, question: Question, options: Sequence[Option], why: str) -> Survey:
     """Refuse an answer that would leave the site in a state that no further answer mends."""
     with step("read", is_shown=False):
         after = survey(site, answered(found.inputs, question, options, why))

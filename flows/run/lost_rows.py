@@ -1,6 +1,5 @@
 """Guards against a log that has lost its past, as when a rolling export is saved over the last."""
 
-import shlex
 from datetime import date
 from fnmatch import fnmatchcase
 from pathlib import PurePosixPath
@@ -9,6 +8,7 @@ import pandas as pd
 
 from wearout.flows.archive.manifest import Original
 from wearout.flows.archive.store import Archive, Run
+from wearout.flows.commands import command
 from wearout.transforms.core.localtime import shift_period
 from wearout.transforms.ingest.exports.layouts import as_table
 from wearout.transforms.ingest.normalise import Normalised
@@ -40,13 +40,8 @@ def check_lost_rows(archive: Archive, inputs: Inputs, normalised: Normalised) ->
                 f"{sum(lost.values()):,} of the {sum(used.values()):,} rows that run {run.link.run_id} used "
                 f"are gone, from {min(lost)} to {max(lost)}. Was a newer export saved over the old one?"
             )
-            remedy = "\n".join(
-                [
-                    "The archive has them. "
-                    "Copy them back beside the new export, where a [[sources]] path matches:",
-                    *(f"  {_copy_command(archive, file, run.manifest.period)}" for file in missing),
-                ]
-            )
+            restore = command("settle", archive.site, "--answer", "lost_rows=restore")
+            remedy = f"The archive has them. {restore} copies them back beside the new export."
             doubt = _doubt(archive, inputs, run, missing, lost)
             raise UndecidedError(", ".join(file.name for file in missing), cause, remedy, doubt)
 
@@ -81,7 +76,3 @@ def _doubt(
 def _copy_name(file: Original, period: str) -> str:
     name = PurePosixPath(file.name)
     return name.with_name(f"0-{period}-{name.name}").as_posix()
-
-
-def _copy_command(archive: Archive, file: Original, period: str) -> str:
-    return shlex.join(["cp", str(archive.location(file)), str(archive.site / _copy_name(file, period))])

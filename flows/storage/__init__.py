@@ -1,0 +1,1 @@
+"""Files on a disk or objects in an S3 bucket, behind one kind of path."""
