@@ -17,12 +17,15 @@ from wearout.flows.archive.run import damaged
 from wearout.flows.errors import ArchiveError
 from wearout.flows.storage.locations import Location, files_under
 from wearout.transforms.ingest.formats.sheet import MAX_FILE_BYTES
-from wearout.transforms.settings.inputs import InputFile
+from wearout.transforms.settings.inputs import InputFile, Role
 
 if sys.version_info >= (3, 14):
     from compression import zstd
 else:
-    from backports import zstd
+    try:
+        from backports import zstd
+    except ImportError:  # Originals are then kept plain.
+        zstd = None  # type: ignore[assignment]
 
 _NAME = re.compile(r"(?P<sha256>[0-9a-f]{64})(?:(?:\.from-(?P<base>[0-9a-f]{16}))?(?P<packed>\.zst))?")
 _SMALL_BYTES = 32 * 1024
@@ -108,9 +111,9 @@ class Originals:
                 self._recent = {kept.name: file.content}
             known[file.sha256] = (file.role, file.name, len(file.content))
 
-    def _smallest_form(self, file: InputFile, known: dict[str, tuple[str, str, int]]) -> tuple[Kept, bytes]:
+    def _smallest_form(self, file: InputFile, known: dict[str, tuple[Role, str, int]]) -> tuple[Kept, bytes]:
         best, size = (Kept(file.sha256), file.content), len(file.content)
-        if size <= _SMALL_BYTES:
+        if size <= _SMALL_BYTES or not zstd:
             return best
         if len(whole := _pack(file.content, b"")) <= _WORTHWHILE * size:
             best = Kept(file.sha256, is_packed=True), whole
@@ -130,15 +133,20 @@ class Originals:
     def _unpack_one(self, kept: Kept, base: bytes) -> bytes:
         path = self._folder / kept.name
         try:
-            content = _unpack(path.read_bytes(), base) if kept.is_packed else path.read_bytes()
-        except (FileNotFoundError, IsADirectoryError, zstd.ZstdError):
+            content = path.read_bytes()
+        except (FileNotFoundError, IsADirectoryError):
             raise damaged(path) from None
+        if kept.is_packed:
+            try:
+                content = _unpack(content, base)
+            except zstd.ZstdError:
+                raise damaged(path) from None
         if hashlib.sha256(content).hexdigest() != kept.sha256:
             raise damaged(path)
         return content
 
 
-def _prefix(base: bytes) -> tuple[zstd.ZstdDict, int] | None:
+def _prefix(base: bytes) -> "tuple[zstd.ZstdDict, int] | None":
     return zstd.ZstdDict(base, is_raw=True).as_prefix if len(base) >= 8 else None
 
 

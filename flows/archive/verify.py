@@ -126,7 +126,7 @@ def _check_commits(archive: Archive, verdict: Verdict) -> str | None:
         elif sequence == max(links, default=0) + 1 and is_staged(archive.root, commit):
             on_its_way = commit.run_id
             verdict.notes.append(
-                f"{commit.run_id} is committed, but not in place yet, as after a crash. The next run does that."
+                f"{commit.run_id} is committed but not in place, as after a crash. The next run mends that."
             )
         elif commit.link != links.get(sequence):
             verdict.problems.append(

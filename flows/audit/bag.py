@@ -134,7 +134,8 @@ class Bag(Archive):
             verdict.problems += [f"{name}: changed, since it is not the sealed table" for name in unlike]
         elif unlike:
             verdict.notes.append(
-                f"Another build wrote {', '.join(unlike)}, and this one writes them otherwise. Rely on data/run/tables."
+                f"Another build wrote {', '.join(unlike)}, and this one writes them otherwise. "
+                "Rely on data/run/tables."
             )
 
     def _files(self, folder: str) -> list[str]:

@@ -35,7 +35,7 @@ def parse_head(text: str, place: str) -> Head:
 
 
 def check_evidence(verdict: Verdict, evidence: Evidence) -> None:
-    """Add to the verdict. A signature is needed on the runs that the files are of, or else on all in force."""
+    """Add to the verdict. A signature is needed on the files' runs, or else on all that are in force."""
     vouched = _check_head(verdict, evidence.head) if evidence.head else verdict.runs
     in_force = {run.manifest.period: run for run in verdict.runs}
     received = []
@@ -66,7 +66,7 @@ def _check_head(verdict: Verdict, head: Head) -> list[Run]:
     if head.run_id is None:
         problem = f"{head.manifest_sha256}: no run has this manifest, so its run is changed or missing"
     elif any(run.link.run_id == head.run_id for run in verdict.runs):
-        problem = f"runs/{head.run_id}/{MANIFEST_FILE}: changed, since the head that was given has another hash for it"
+        problem = f"runs/{head.run_id}/{MANIFEST_FILE}: changed, since the given head has another hash"
     else:
         problem = f"runs/{head.run_id}: missing, though the head that was given names it"
     verdict.problems.append(problem)

@@ -8,6 +8,7 @@ import typer
 from wearout.flows.cli.archive import RunId, Site
 from wearout.flows.cli.console import say, show_frame, show_table
 from wearout.flows.cli.progress import step
+from wearout.flows.commands import command
 from wearout.flows.errors import ArchiveError
 from wearout.transforms.core.errors import InputError
 
@@ -128,7 +129,14 @@ def explain(
     sources = set(explanation.rows["source"])
     for each in run.manifest.inputs:
         if each.name in sources:
-            say(f"{each.name} is kept as {archive.location(each)}", "dim")
+            place = archive.location(each)
+            export = command("export", archive, run.link.run_id, "--out", "bag")
+            say(
+                f"{each.name} is kept as {place}"
+                if place
+                else f"{each.name} is kept packed. {export} gives it.",
+                "dim",
+            )
 
 
 def sql(

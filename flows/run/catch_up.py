@@ -1,6 +1,6 @@
 """Catches a site up: seals the months that are due, revises those with late rows, delivers and alerts."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
@@ -26,6 +26,7 @@ from wearout.transforms.core.errors import InputError
 from wearout.transforms.core.localtime import month_number, month_start, period_name
 from wearout.transforms.ingest.window import check_period
 from wearout.transforms.runs.backlog import months_to_run
+from wearout.transforms.settings.operation import Delivery
 from wearout.transforms.settings.site import Settings, parse_settings
 
 
@@ -41,7 +42,14 @@ class Tick:
             raise problem
 
 
-def run_tick(site: Location, formats: list[str] | None, route: Route, now: datetime | None = None) -> Tick:
+def run_tick(
+    site: Location,
+    formats: list[str] | None,
+    route: Route,
+    now: datetime | None = None,
+    deliver: Callable[[Archive, Delivery], list[str]] = deliver_due,
+    alert: Callable[[Location, dict[str, str], dict[str, str]], list[str]] = alert_once,
+) -> Tick:
     """One tick of the schedule. It raises only `BusyError`, and lists any other failure as a problem."""
     site = locate(site)
     tick, archive = Tick(), Archive(site.resolve())
@@ -77,7 +85,7 @@ def run_tick(site: Location, formats: list[str] | None, route: Route, now: datet
         # Whatever became of this month, the reports of earlier ones are still owed to their readers.
         try:
             with archive.locked():
-                if failures := deliver_due(archive, settings.delivery):
+                if failures := deliver(archive, settings.delivery):
                     raise DeliveryError("\n".join(failures))
         except BusyError:
             raise
@@ -90,14 +98,13 @@ def run_tick(site: Location, formats: list[str] | None, route: Route, now: datet
     ]:
         tick.notes.append(late_note(archive.site, late))
         notices[f"late rows {late}"] = tick.notes[-1]
-    if not isinstance(site, Path) or site.is_dir():
-        problems = {topic: describe(error) for topic, error in tick.problems.items()}
-        with ExitStack() as turn:
-            if not isinstance(site, Path) and topic != "settings" and (problems or notices):
-                # Racing workers take turns, so that only one tells. A store that fails must not silence both.
-                with suppress(FlowError, InputError):
-                    turn.enter_context(archive.locked())
-            tick.notes += alert_once(site, problems, notices)
+    problems = {topic: describe(error) for topic, error in tick.problems.items()}
+    with ExitStack() as turn:
+        if not isinstance(site, Path) and topic != "settings" and (problems or notices):
+            # Racing workers take turns, so that only one tells. A store that fails must not silence both.
+            with suppress(FlowError, InputError):
+                turn.enter_context(archive.locked())
+        tick.notes += alert(site, problems, notices)
     return tick
 
 

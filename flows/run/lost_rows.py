@@ -54,7 +54,11 @@ def _doubt(
         name, index = _copy_name(file, run.manifest.period), min(file.source or 0, len(sources) - 1)
         copies.append(InputFile("log", name, archive.original(file), index))
         if not fnmatchcase(name, sources[index].path):
-            of_query = {"type", "url", "password_env"} if sources[index].type == "sql" else set()
+            of_query = (
+                {"type", "url", "password_env", "password_secret", "timeout_seconds"}
+                if sources[index].type == "sql"
+                else set()
+            )
             table = sources[index].model_dump(mode="json", exclude_unset=True, exclude=of_query)
             tables.append(as_table(table) | {"path": name})
     restore = Option(

@@ -46,7 +46,11 @@ def manifest_of(work: Workspace) -> Manifest:
         formats=decision.formats,
         deliver_to=list(decision.deliver_to),
         settings=inputs.settings.model_dump(
-            mode="json", exclude={"delivery": True, "sources": {"__all__": {"url", "password_env"}}}
+            mode="json",
+            exclude={
+                "delivery": True,
+                "sources": {"__all__": {"url", "password_env", "password_secret", "timeout_seconds"}},
+            },
         ),
         guesses=decision.guesses,
         events_by_month=decision.events_by_month,

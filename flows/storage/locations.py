@@ -54,7 +54,7 @@ def relative_name(file: Location, folder: Location) -> str | None:
 
 
 def matching_files(folder: Location, pattern: str) -> list[str]:
-    """The files that a shell's pattern matches, or the one of just that name, by their paths from `folder`."""
+    """The files that a shell's pattern matches, or the one of that name, by their paths from `folder`."""
     if (folder / pattern).is_file():
         return [PurePath(pattern).as_posix()]
     if isinstance(folder, ObjectPath) and not Path(pattern).is_absolute():

@@ -218,12 +218,13 @@ def test_no_run_is_chained_past_a_removed_one(run):
 
 def test_a_newer_format_is_refused(run):
     manifest = Path(run().json["run_dir"], "manifest.json")
-    manifest.write_text(manifest.read_text().replace('"format_version": 1', '"format_version": 2'))
+    manifest.chmod(0o644)
+    manifest.write_text(manifest.read_text().replace('"format_version": 2', '"format_version": 3'))
     result = run()
     assert (result.code, "Upgrade Wearout" in result.err) == (2, True)
 
 
-def test_a_rolling_export_saved_over_the_last_fails_until_its_rows_are_back(run):
+def test_a_rolling_export_saved_over_the_last_fails_until_its_rows_are_back(run, wearout):
     """It loses under a tenth from each month to the next, so only an older run can tell."""
     later = [("M0", f"2026-0{month}-15", 1, "") for month in (1, 2)]
     export(ROWS)
@@ -236,5 +237,5 @@ def test_a_rolling_export_saved_over_the_last_fails_until_its_rows_are_back(run)
     settings("site.observed_from = 2025-03-01")
     assert run().code == 0
     settings()
-    shutil.copy(*shlex.split(re.search(r"cp (.*)", result.err)[1]))
+    assert wearout(*shlex.split(re.search(r'"wearout (settle .*=restore)"', result.err)[1])).code == 0
     assert len(run().table("events")) == 14

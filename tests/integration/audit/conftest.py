@@ -32,8 +32,8 @@ def sealed_site(tmp_path_factory):
 
 @pytest.fixture
 def site(sealed_site, wearout):
-    """Three sealed months, in the working folder."""
-    return Path(shutil.copytree(sealed_site, "site"))
+    """Three sealed months, in the working folder. Their files can be written to."""
+    return Path(shutil.copytree(sealed_site, "site", copy_function=shutil.copyfile))
 
 
 @pytest.fixture
