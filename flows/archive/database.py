@@ -9,6 +9,7 @@ import pyarrow as pa
 from wearout.flows.archive.durable import move
 from wearout.flows.archive.store import Archive, Run, table_file
 from wearout.flows.errors import MachineError
+from wearout.flows.storage.locations import Location, local_copy
 from wearout.transforms.core.database import connect
 from wearout.transforms.core.progress import track_progress
 from wearout.transforms.tables.catalogue import TABLES
@@ -17,11 +18,14 @@ from wearout.transforms.tables.runs import RUNS
 DATABASE_FILE = "wearout.duckdb"
 
 
-def refresh_database(archive: Archive) -> None:
-    """It is built aside and swapped in whole, so a reader that has the old one open blocks nothing."""
+def refresh_database(archive: Archive) -> list[str]:
+    """It is built aside and swapped in whole, so a reader that has the old one open blocks nothing.
+
+    Windows lets no open file be replaced. Then the old one stays, and this gives a note.
+    """
     runs, target = archive.runs(), archive.site / DATABASE_FILE
     if _listed(target) == {run.link.manifest_sha256 for run in runs}:
-        return
+        return []
     shown = archive.find(None)
     draft = archive.work / DATABASE_FILE
     try:
@@ -30,8 +34,23 @@ def refresh_database(archive: Archive) -> None:
         raise MachineError(
             f"{target}: the run is sealed, but this cannot be built: {error}\nFree some space, and run again."
         ) from None
-    target.with_name(f"{DATABASE_FILE}.wal").unlink(missing_ok=True)
-    move(draft, target)
+    try:
+        swap_in(draft, target)
+    except PermissionError:
+        return [
+            f"{target} is open in another program, so it lacks this run. The next run brings it up to date."
+        ]
+    return []
+
+
+def swap_in(draft: Path, target: Location) -> None:
+    """The log of a program that has written to the old database must not be applied to the new one."""
+    if isinstance(target, Path):
+        target.with_name(f"{target.name}.wal").unlink(missing_ok=True)
+    try:
+        move(draft, target)
+    finally:
+        draft.unlink(missing_ok=True)
 
 
 def _build(draft: Path, archive: Archive, shown: Run) -> None:
@@ -75,9 +94,9 @@ def _compression(column: str, kind: str) -> str:
     return "dictionary" if kind == "VARCHAR" else "bitpacking"
 
 
-def _listed(database: Path) -> set[str] | None:
+def _listed(database: Location) -> set[str] | None:
     try:
-        with connect(database, access_mode="READ_ONLY") as connection:
+        with connect(local_copy(database), access_mode="READ_ONLY") as connection:
             return {sha256 for (sha256,) in connection.sql("SELECT manifest_sha256 FROM runs").fetchall()}
-    except duckdb.Error:
+    except (duckdb.Error, FileNotFoundError):
         return None

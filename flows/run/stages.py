@@ -98,7 +98,7 @@ def _seal(work: Workspace) -> None:
         if work.request.cache:
             work.request.cache.last = work.archive.find(work.decision.run_id).link
     while True:
-        work.notes += refresh_database(work.archive) or []
+        work.notes += refresh_database(work.archive)
         refresh_index(work.archive)
         if not work.archive.look_again():  # Else these may have replaced a later worker's.
             break

@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from contextlib import suppress
 from decimal import Decimal
-from pathlib import Path
 from typing import Any
 
 import sqlalchemy as sa
@@ -15,6 +14,7 @@ import sqlalchemy as sa
 from wearout.flows.errors import MachineError
 from wearout.flows.sources.sql_session import MYSQL, address, engine_for, may_pass, restrict
 from wearout.flows.sources.sql_text import Query, read_query
+from wearout.flows.storage.locations import Location
 from wearout.transforms.core.errors import InputError
 from wearout.transforms.ingest.formats.sheet import MAX_FILE_BYTES, check_size
 from wearout.transforms.ingest.formats.typed import as_text
@@ -26,7 +26,7 @@ _EXACT_DIGITS = 15
 """A float keeps every number of this many digits."""
 
 
-def run_query(site: Path, name: str, content: bytes, source: Source) -> bytes:
+def run_query(site: Location, name: str, content: bytes, source: Source) -> bytes:
     """Only one SELECT is sent. It is never committed, and is read-only where the database offers that."""
     url = address(source)
     query = read_query(name, content, source.encoding, url.get_backend_name())

@@ -2,13 +2,14 @@
 
 import sqlite3
 import time
-from pathlib import Path, PurePath
+from pathlib import PurePath
 from typing import Any
 from urllib.parse import quote
 
 import sqlalchemy as sa
 
 from wearout.flows.delivery.secrets import read_password
+from wearout.flows.storage.locations import Location, local_copy, within
 from wearout.transforms.core.errors import InputError
 from wearout.transforms.settings.site import SETTINGS_FILE
 from wearout.transforms.settings.source import Source
@@ -37,10 +38,10 @@ def address(source: Source) -> sa.URL:
     return url if password is None else url.set(password=password)
 
 
-def engine_for(site: Path, url: sa.URL, timeout_seconds: int) -> sa.Engine:
+def engine_for(site: Location, url: sa.URL, timeout_seconds: int) -> sa.Engine:
     backend = url.get_backend_name()
     if backend == "sqlite":
-        return _sqlite_engine((site / (url.database or "")).resolve(), timeout_seconds)
+        return _sqlite_engine(within(site, url.database or "").resolve(), timeout_seconds)
     try:
         return sa.create_engine(url, poolclass=sa.NullPool)
     except (ImportError, sa.exc.NoSuchModuleError):
@@ -97,16 +98,17 @@ def sqlite_uri(file: PurePath) -> str:
     return f"file://{'' if path.startswith('/') else '/'}{quote(path, safe='/:')}?mode=ro"
 
 
-def _sqlite_engine(file: Path, timeout_seconds: int) -> sa.Engine:
+def _sqlite_engine(file: Location, timeout_seconds: int) -> sa.Engine:
     if not file.is_file():
         raise InputError(
             f"{SETTINGS_FILE}, url",
             f"there is no database at {file}.",
             "Give its path from the site's folder.",
         )
+    local = local_copy(file)
 
     def connect() -> sqlite3.Connection:
-        connection = sqlite3.connect(sqlite_uri(file), uri=True)
+        connection = sqlite3.connect(sqlite_uri(local), uri=True)
         deadline = time.monotonic() + timeout_seconds
         connection.set_progress_handler(lambda: time.monotonic() > deadline, 100_000)
         return connection
