@@ -47,6 +47,12 @@ def current_versions(timezone: str) -> dict[str, str]:
     return {"python": platform.python_version(), **libraries, "tzdata": _zone_rules(timezone)}
 
 
+def pins_of(versions: dict[str, str]) -> list[str]:
+    """Requirements for pip that give a run's libraries."""
+    others = {name: each for name, each in versions.items() if name not in ("python", "wearout")}
+    return [f"{name}=={each}" for name, each in others.items() if not each.startswith("system")]
+
+
 def _zone_rules(timezone: str) -> str:
     """`zoneinfo` takes a zone from the system's files, and only failing those from the package."""
     for folder in map(Path, zoneinfo.TZPATH):

@@ -1,5 +1,9 @@
 """Rebuilds a sealed run's inputs, and the context of its report."""
 
+import json
+
+import pandas as pd
+
 from wearout.flows.archive.store import Archive, Run
 from wearout.flows.archive.tables import SealedTables
 from wearout.reports.context import EarlierRevision, ReportContext
@@ -7,7 +11,8 @@ from wearout.transforms.ingest.window import Window
 from wearout.transforms.pipeline import compute_all
 from wearout.transforms.settings.inputs import InputFile, Inputs
 from wearout.transforms.settings.site import Settings, parse_settings
-from wearout.transforms.tables.schema import Tables
+from wearout.transforms.tables.ingest import INGEST_TABLES
+from wearout.transforms.tables.schema import Column, Tables
 
 
 def inputs_of(archive: Archive, run: Run) -> Inputs:
@@ -28,6 +33,24 @@ def window_of(run: Run) -> Window:
     manifest = run.manifest
     start, cutoff = int(manifest.observed_from.timestamp()), int(manifest.cutoff.timestamp())
     return Window(manifest.period, manifest.settings["site"]["timezone"], start, cutoff, manifest.provisional)
+
+
+def reading_of(run: Run) -> dict[str, pd.DataFrame]:
+    """Ingest's tables as they were sealed. A table or a column that this release has added is blank."""
+    sealed, timezone, tables = SealedTables(run), window_of(run).timezone, {}
+    for table in INGEST_TABLES:
+        if table.name not in sealed or any(column.name not in sealed[table.name] for column in table.key):
+            tables[table.name] = table.as_stored(table.empty(timezone), timezone)
+            continue
+        frame = sealed[table.name]
+        blanks = {column.name: _blank(column) for column in table.values if column.name not in frame}
+        tables[table.name] = table.as_stored(frame.assign(**blanks), timezone)
+    return tables
+
+
+def _blank(column: Column) -> str | bool | None:
+    """A column's meaning says whether its blank is an empty text."""
+    return False if column.type == "boolean" else "" if '`""`' in column.meaning else None
 
 
 def earlier_revision(archive: Archive, inputs: Inputs, reason: str | None) -> EarlierRevision | None:
@@ -53,6 +76,9 @@ def as_earlier(earlier: Run, run: Run) -> EarlierRevision:
 
 
 def settings_of(archive: Archive, run: Run) -> Settings:
+    if not archive.has_inputs():
+        # The manifest has them too, but for a database's address. How logs are read no longer matters.
+        return Settings.model_validate_json(json.dumps(run.manifest.settings | {"sources": [{"path": "*"}]}))
     return parse_settings(
         archive.original(next(each for each in run.manifest.inputs if each.role == "settings"))
     )

@@ -71,6 +71,10 @@ class Archive:
             else self.root.bucket.scratch / uuid.uuid4().hex
         )
 
+    def has_inputs(self) -> bool:
+        """Only a bag can lack them."""
+        return True
+
     def originals(self) -> Originals:
         return Originals(self.root / "raw")
 

@@ -48,8 +48,12 @@ def diff_runs(archive: Archive, first: Run, second: Run) -> Diff:
             key: (old.get(key), new.get(key)) for key in sorted(old | new) if old.get(key) != new.get(key)
         },
         files=first.changed_inputs(second.manifest.inputs),
-        versions=changed_versions(first.manifest.versions, second.manifest.versions),
+        versions=changed_versions(_made_with(first), _made_with(second)),
     )
+
+
+def _made_with(run: Run) -> dict[str, str]:
+    return run.manifest.versions | {"wearout": run.manifest.build or run.manifest.versions["wearout"]}
 
 
 def _causes(archive: Archive, first: Run, second: Run, figures: pd.DataFrame) -> pd.Series:

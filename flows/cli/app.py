@@ -10,11 +10,12 @@ from typing import Annotated
 import typer
 
 from wearout.flows.cli.allocators import reuse_freed_memory
-from wearout.flows.cli.archive import export, runs, sign, verify
-from wearout.flows.cli.audit import diff, explain, replay, sql
+from wearout.flows.cli.audit.archive import export, runs, sign, verify
+from wearout.flows.cli.audit.figures import diff, explain, sql
+from wearout.flows.cli.audit.replay import replay
 from wearout.flows.cli.check import check
 from wearout.flows.cli.console import say
-from wearout.flows.cli.fit import fit
+from wearout.flows.cli.fit.command import fit
 from wearout.flows.cli.init import init
 from wearout.flows.cli.run import run
 from wearout.flows.cli.schedule import backfill, catch_up, deploy, serve
@@ -37,10 +38,24 @@ def _print_version(is_asked: bool) -> None:
         raise typer.Exit
 
 
+def _print_build(is_asked: bool) -> None:
+    if is_asked:
+        from wearout.flows.build import current_build
+
+        say(current_build())
+        raise typer.Exit
+
+
 @app.callback()
 def wearout(
     version: Annotated[
         bool, typer.Option("--version", help="Print the version.", callback=_print_version, is_eager=True)
+    ] = False,
+    build: Annotated[
+        bool,
+        typer.Option(
+            "--build", help="Print the build, as a manifest has it.", callback=_print_build, is_eager=True
+        ),
     ] = False,
 ) -> None:
     """Turn a plant's downtime logs into monthly maintenance reports."""

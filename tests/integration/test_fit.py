@@ -13,7 +13,7 @@ from sites import INPUTS
 from typer.testing import CliRunner
 
 from wearout.flows.cli import fit_output
-from wearout.flows.cli.fit import fit
+from wearout.flows.cli.fit.command import fit
 from wearout.reports.palette import INK, Palette
 from wearout.transforms.core.errors import InputError
 

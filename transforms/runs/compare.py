@@ -21,7 +21,11 @@ _PLACE = ["source", "sheet", "row_number"]
 def differences(before: Tables, after: Tables, names: Iterable[str]) -> pd.DataFrame:
     """A row for each cell that differs, by table and key. Columns that only one run has are passed over."""
     found = [part for name in names for part in _table_differences(name, before[name], after[name])]
-    return pd.concat(found, ignore_index=True) if found else pd.DataFrame(columns=_DIFFERENCE)
+    return pd.concat(found, ignore_index=True) if found else no_differences()
+
+
+def no_differences() -> pd.DataFrame:
+    return pd.DataFrame(columns=_DIFFERENCE)
 
 
 def changed_rows(before: pd.DataFrame, after: pd.DataFrame) -> pd.DataFrame:

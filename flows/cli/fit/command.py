@@ -33,7 +33,7 @@ def fit(
     ] = "aicc",
 ) -> None:
     """Fit a bare list of lives: rank the distributions, and draw a probability plot."""
-    from wearout.flows.cli.fit_output import fit_file
+    from wearout.flows.cli.fit.output import fit_file
     from wearout.transforms.settings.models import Models
 
     settings = Models(selection=selection, method=method, ranks=ranks)

@@ -1,15 +1,14 @@
-"""`wearout replay`, `diff`, `explain` and `sql`: the commands that look into an archive's figures."""
+"""`wearout diff`, `explain` and `sql`: the commands that look into an archive's figures."""
 
 import sys
 from typing import Annotated
 
 import typer
 
-from wearout.flows.cli.archive import RunId, Site
+from wearout.flows.cli.audit.archive import RunId, Site, SiteOrBag
 from wearout.flows.cli.console import say, show_frame, show_table
 from wearout.flows.cli.progress import step
 from wearout.flows.commands import command
-from wearout.flows.errors import ArchiveError
 from wearout.transforms.core.errors import InputError
 
 Which = Annotated[
@@ -19,38 +18,6 @@ Which = Annotated[
 Everything = Annotated[bool, typer.Option("--all", help="List everything, however long.")]
 
 _SHOWN = 20
-
-
-def replay(site: Site, run_id: RunId) -> None:
-    """Compute a run again from the archive alone, and compare its tables with the sealed ones."""
-    from wearout.flows.archive.store import Archive
-    from wearout.flows.audit.replay import replay_run
-    from wearout.transforms.runs.compare import RELATIVE_TOLERANCE
-
-    archive = Archive.open(site)
-    run = archive.find(run_id)
-    with step("replay"):
-        result = replay_run(archive, run)
-    for name, (then, now) in result.other_versions.items():
-        say(f"It was sealed with {name} {then}, and this is {now}.", "yellow")
-    if len(result.differences) and not result.is_of_this_release:
-        say(
-            "An earlier release sealed this run. This one may read its log, or model it, otherwise, so a "
-            'difference need not mean damage. "wearout verify" shows whether the run is as it was sealed.',
-            "yellow",
-        )
-    if len(result.differences):
-        found = result.differences.groupby("table").head(5)
-        show_frame(found.rename(columns={"before": "sealed", "after": "replayed"}))
-        tables = ", ".join(found["table"].unique())
-        raise ArchiveError(
-            f"{run.link.run_id} does not replay: {len(result.differences):,} cells differ, in {tables}."
-        )
-    say(
-        f"{run.link.run_id} replays: {result.rows:,} rows of {len(result.tables)} tables agree to one "
-        f"part in {1 / RELATIVE_TOLERANCE:,.0f}.",
-        "bold",
-    )
 
 
 def diff(
@@ -97,11 +64,12 @@ def diff(
 
 
 def explain(
-    site: Site,
+    site: SiteOrBag,
     figure: Annotated[
         str,
         typer.Argument(
-            metavar="FIGURE", help="A column of kpis, such as availability; advice; or an insight's id."
+            metavar="FIGURE",
+            help="A figure of page one or of kpis, such as availability; advice; or an insight's id.",
         ),
     ],
     asset: Annotated[
@@ -111,16 +79,17 @@ def explain(
     period: Annotated[
         str | None, typer.Option(metavar="YYYY-MM", help="The default is the run's own month.")
     ] = None,
+    year: Annotated[bool, typer.Option("--year", help="For the run's last twelve months.")] = False,
     run_id: Which = None,
     everything: Everything = False,
 ) -> None:
     """Trace a KPI, advice or an insight to its formula, its events, and their file and row numbers."""
-    from wearout.flows.archive.store import Archive
+    from wearout.flows.audit.bag import open_archive_or_bag
     from wearout.flows.audit.explain import explain_figure
 
-    archive = Archive.open(site)
+    archive = open_archive_or_bag(site)
     run = archive.find(run_id)
-    explanation = explain_figure(archive, run, figure, asset, component, period)
+    explanation = explain_figure(archive, run, figure, asset, component, period, year)
     say(f"{explanation.title}, from run {run.link.run_id}", "bold")
     for line in explanation.lines:
         say(f"  {line}")
@@ -128,7 +97,7 @@ def explain(
     show_frame(explanation.rows, sys.maxsize if everything else 10 * _SHOWN)
     sources = set(explanation.rows["source"])
     for each in run.manifest.inputs:
-        if each.name in sources:
+        if each.name in sources and archive.has_inputs():
             place = archive.location(each)
             export = command("export", archive, run.link.run_id, "--out", "bag")
             say(

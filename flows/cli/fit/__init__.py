@@ -1,0 +1,1 @@
+"""`wearout fit`, and what it prints."""
