@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.dataset as ds
 import pyarrow.parquet as pq
 from pyarrow.fs import LocalFileSystem
@@ -85,8 +86,12 @@ def table_dataset(runs: list[Run], name: str, schema: pa.Schema) -> ds.Dataset:
 
 
 def write_parquet(table: pa.Table, path: Location) -> None:
-    """Ids never repeat, so they get no dictionary. Texts get no statistics, which would help no query."""
+    """Texts get no statistics, which would help no query.
+
+    Ids get no dictionary, since they do not repeat, but in the ledger of exports that overlap.
+    """
     texts = [each.name for each in table.schema if each.type == pa.string()]
+    overlaps = "row_id" in texts and (pc.mean(pc.equal(table["status"], "duplicate")).as_py() or 0) > 0.5
     path.parent.mkdir(parents=True, exist_ok=True)
     with io.BytesIO() as file:
         pq.write_table(
@@ -94,7 +99,7 @@ def write_parquet(table: pa.Table, path: Location) -> None:
             file,
             row_group_size=_ROW_GROUP,
             compression="zstd",
-            use_dictionary=[name for name in texts if not name.endswith("_id")],
+            use_dictionary=overlaps or [name for name in texts if not name.endswith("_id")],
             write_statistics=[name for name in table.column_names if name not in texts],
         )
         path.write_bytes(file.getvalue())

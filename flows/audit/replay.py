@@ -47,6 +47,8 @@ class Replay:
 def replay_run(archive: Archive, run: Run) -> Replay:
     manifest, sealed = run.manifest, SealedTables(run)
     versions = changed_versions(manifest.versions, current_versions(window_of(run).timezone))
+    if manifest.format_version == 1:  # It named the package, whether or not the rules came from there.
+        versions.pop("tzdata", None)
     replay = Replay(versions, manifest.build != current_build())
     if archive.has_inputs() and not replay.is_other_build and not versions:
         again = compute_all(inputs_of(archive, run))

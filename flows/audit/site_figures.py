@@ -72,7 +72,7 @@ def _median_downtime(scope: Scope) -> tuple[list[str], pd.DataFrame]:
 def _pm_compliance(scope: Scope) -> tuple[list[str], pd.DataFrame]:
     sealed, counts = scope.sealed, scope.row("pm_compliance")
     if counts.empty:
-        cause = f"no job that can be judged fell due for {scope.about}, so page one has no such figure."
+        cause = f"no job that can be judged fell due for {scope.about}, so there is no such figure."
         raise InputError("pm_compliance", cause, "Try --year. The table due_jobs lists every job.")
     jobs = sealed["due_jobs"]
     month = jobs["due_date"].dt.strftime("%Y-%m")
@@ -116,9 +116,9 @@ def beside(figure: str, scope: Scope, months: float) -> list[str]:
         return [f"Page one gives that for a month: / {_number(months)} months observed = {_number(mean)}."]
     if figure == "mtbf_hours" and pd.notna(lower := row.get("mtbf_hours_lower")):
         return [
-            f"Its range by chance, {_number(lower)} to {_number(row['mtbf_hours_upper'])}, is the two-sided 90% "
-            "interval at a constant rate: 2 x running hours / chi-square, with 2 x failures + 2 and 2 x failures "
-            "degrees of freedom."
+            f"Its range by chance, {_number(lower)} to {_number(row['mtbf_hours_upper'])}, is the "
+            "two-sided 90% interval at a constant rate: 2 x running hours / chi-square, with "
+            "2 x failures + 2 and 2 x failures degrees of freedom."
         ]
     return []
 

@@ -54,7 +54,7 @@ def replay(
         say(f"\n{table}, cells that should agree and do not: {len(cells):,}", "bold")
         _show_cells(cells, most)
     if len(found := result.differences):
-        doubt = "\nEither the run was changed, or one build counts otherwise. A replay by its own build tells which."
+        doubt = "\nEither the run was changed, or this build counts otherwise. Its own build tells which."
         raise ArchiveError(
             f"{name} does not replay: {len(found):,} cells differ, in {', '.join(found['table'].unique())}."
             + (doubt if result.is_other_build else "")
@@ -63,9 +63,14 @@ def replay(
     if strict and (others or result.unchecked):
         cause = f"{others:,} other cells differ" if others else "not all could be checked"
         raise ArchiveError(f"{name} does not replay strictly: its counted figures agree, but {cause}.")
-    agreement = f"{result.rows:,} rows of {len(result.tables)} tables agree to one part in {1 / RELATIVE_TOLERANCE:,.0f}"
+    agreement = (
+        f"{result.rows:,} rows of {len(result.tables)} tables agree "
+        f"to one part in {1 / RELATIVE_TOLERANCE:,.0f}"
+    )
     if result.is_whole:
         say(f"{name} replays: {agreement}.", "bold")
+    elif not result.rows:
+        say(f"\n{name} has no counted figure that could differ, since its site has no dated stops.", "bold")
     else:
         say(
             f"\n{name} replays in its counted figures, under the reading that was sealed: {agreement}.",
