@@ -39,6 +39,17 @@ ASKED = {
     "blank_asset": (export("blank-means-same.csv"), "above"),
     "mistyped_years": (export("end-year-mistyped.csv"), "mistyped"),
     "long_stops": (log_of("Machine,Start,End", open_tickets), "left_open"),
+    "open_orders": (
+        log_of("Machine,Opened,Closed", lambda n: f"A,2025-03-{n:02} 08:00,2025-03-{n + 3:02} 09:00"),
+        "closed",
+    ),
+    "projects": (
+        log_of(
+            "Machine,Date,Hours,Description",
+            lambda n: f"A,2025-03-{n:02},1,{'Chute is blocked at' if n % 4 else 'Modify chute number'} {n}",
+        ),
+        "projects",
+    ),
     "half_down": (log_of("Machine,Start,Hours", lambda n: f"A,2025-03-{n:02} 01:00,20"), "right"),
     "midnights": (
         log_of(

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import bdtrc
 
+from wearout.transforms.core.arrays import Bools
 from wearout.transforms.core.localtime import DAY, HOUR, day_of
 from wearout.transforms.history.fleet import ActiveSpans, Fleet, is_uncoded
 from wearout.transforms.history.pinned_lives import pinned_lives
@@ -154,12 +155,12 @@ def placeholder_duration(rows: pd.DataFrame) -> Found:
     ]
 
 
-def active_spans(timeline: Timeline, finds_dormant: bool) -> ActiveSpans:
+def active_spans(timeline: Timeline, is_catch_all: Bools, finds_dormant: bool) -> ActiveSpans:
     """An asset with a meter is never dormant, since the meter shows whether it runs."""
     rows, fleet = timeline.rows, timeline.fleet
     if not finds_dormant:
-        return ActiveSpans(fleet.since, fleet.until)
-    rows = rows.loc[~timeline.clock.is_metered[rows["asset"]], ["asset", "start", "end"]]
+        return ActiveSpans(fleet.since, fleet.until, is_catch_all)
+    rows = rows.loc[~(timeline.clock.is_metered | is_catch_all)[rows["asset"]], ["asset", "start", "end"]]
     by_asset = rows.assign(gap=rows.groupby("asset")["start"].diff()).groupby("asset")
     seen = by_asset.agg(
         rows=("start", "size"), first=("start", "min"), last=("end", "max"), gap=("gap", "max")
@@ -169,7 +170,7 @@ def active_spans(timeline: Timeline, finds_dormant: bool) -> ActiveSpans:
     since, until = fleet.since.copy(), fleet.until.copy()
     since[at] = np.where(seen["first"] - since[at] > limit, seen["first"], since[at])
     until[at] = np.where(until[at] - seen["last"] > limit, seen["last"], until[at])
-    return ActiveSpans(since, until)
+    return ActiveSpans(since, until, is_catch_all)
 
 
 def dormant(timeline: Timeline, active: ActiveSpans) -> Found:

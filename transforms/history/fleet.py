@@ -18,6 +18,8 @@ class ActiveSpans(NamedTuple):
 
     since: Ints
     until: Ints
+    is_catch_all: Bools
+    """A name such as "Various" or "Line 1, 2" is no machine, and all of its running time is dormant."""
 
 
 @dataclass(frozen=True, eq=False)

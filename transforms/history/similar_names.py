@@ -2,11 +2,12 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from wearout.transforms.ingest.vocabulary import words
 
 _SHORTEST_WORD = 5
+_CODE_IN_BRACKETS = re.compile(r"[(\[][\w-]*\d{4}[\w-]*[)\]]$")
 _TOKEN = re.compile(r"\d+|\D+")
 
 
@@ -28,7 +29,21 @@ def similar_pairs(counts: dict[str, int]) -> list[tuple[str, str]]:
                 name: min(commonest, pairs.get(name, commonest), key=lambda each: (-counts[each], each))
                 for name in rarer
             }
+    for bare, coded in with_bracketed_code(counts).items():
+        commonest, other = sorted((bare, coded), key=lambda name: (-counts[name], name))
+        pairs.setdefault(other, commonest)
     return sorted(pairs.items())
+
+
+def with_bracketed_code(names: Iterable[str]) -> dict[str, str]:
+    """Map "Press 1" to "Press 1 (100245)", where that is its only spelling with a code."""
+    coded, bare = defaultdict(list), []
+    for name in names:
+        if found := _CODE_IN_BRACKETS.search(name):
+            coded[words(name[: found.start()])].append(name)
+        else:
+            bare.append(name)
+    return {name: same[0] for name in bare if len(same := coded.get(words(name), [])) == 1} if coded else {}
 
 
 def _forms(name: str) -> Iterator[tuple[str, ...]]:

@@ -9,6 +9,7 @@ import pandas as pd
 from scipy import sparse
 
 from wearout.transforms.core.arrays import Ints
+from wearout.transforms.history.similar_names import with_bracketed_code
 from wearout.transforms.ingest import vocabulary
 from wearout.transforms.settings.names import name_key
 from wearout.transforms.tables.codes import SisterBasis
@@ -61,10 +62,11 @@ def _guess(assets: pd.Index, events: pd.DataFrame, asset_names: pd.DataFrame) ->
     """Name each group after its first asset."""
     names = asset_names.set_index("asset")["name"].reindex(assets).fillna(pd.Series(assets, assets))
     work = _work_counts(assets, events)
-    leaders = np.arange(len(assets))
+    leaders, is_twice = np.arange(len(assets)), assets.isin(with_bracketed_code(assets))
     for stem, alike in pd.Series(leaders).groupby([_stem(name) for name in names]).indices.items():
         # "Press" beside "Press 2" is as likely that same press, typed without its number.
         rows = alike[[" ".join(vocabulary.words(name)) != stem for name in names.iloc[alike]]]
+        rows = rows[~is_twice[rows]]
         if len(rows) > 1:
             leaders[rows] = rows[_group_by_work(work[rows], is_name_telling=bool(stem))]
     return pd.Series(assets, assets).groupby(leaders).transform("first")

@@ -5,6 +5,7 @@ import pandas as pd
 
 from wearout.transforms.core.localtime import HOUR, to_timestamps
 from wearout.transforms.core.progress import log_progress
+from wearout.transforms.history.catch_alls import are_catch_alls
 from wearout.transforms.history.findings import active_spans, check_data, findings_table, suspect_rows
 from wearout.transforms.history.lives import lives_table, logged_lives
 from wearout.transforms.history.summaries.assets import describe_assets
@@ -26,7 +27,10 @@ def build_history(tables: Tables, window: Window, inputs: Inputs) -> dict[str, p
     logged = logged_lives(timeline)
     lives = lives_table(logged, tables["given_lives"], events, timeline)
     suspects = suspect_rows(timeline.rows)
-    active = active_spans(timeline, finds_dormant="dormant" not in settings.findings.off)
+    is_catch_all = are_catch_alls(
+        timeline.fleet.assets, events, tables["register"]["asset"], inputs.site_name
+    )
+    active = active_spans(timeline, is_catch_all, finds_dormant="dormant" not in settings.findings.off)
     found = check_data(tables, timeline, logged, lives, suspects, active, settings.findings.off)
     has_durations = not found.get("no_durations")
 

@@ -179,14 +179,14 @@ def _feed_questions(
     log_rows: pd.DataFrame, logs: list[Reading], unclear: list[Unclear], coverage: Coverage, window: Window
 ) -> list[Question]:
     """Only rows before the cut-off have a say, so that a later export revises no earlier month."""
-    doubts = []
+    questions = []
     if unclear := [each for each in unclear if not (log_rows["status"].take(each.rows) == "later").all()]:
         shown = _places(logs).join(log_rows[["work_order", "asset"]])
         shown["start"] = to_timestamps(log_rows["start"].to_numpy(), window.timezone)
-        doubts.append(overlap_doubt(unclear, shown))
+        questions.append(Question(overlap_doubt(unclear, shown), "", 0))
     if gaps := coverage.gaps(window.period):
-        doubts.append(missing_rows_doubt(gaps))
-    return [Question(doubt, "", 0) for doubt in doubts]
+        questions.append(Question(missing_rows_doubt(gaps), "", 0, is_assumed=False))
+    return questions
 
 
 def _rows(parsed_files: list[Reading]) -> pd.DataFrame:

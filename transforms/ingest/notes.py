@@ -118,6 +118,9 @@ class Notes:
         if guess not in self.guesses:
             self.guesses.append(guess)
 
+    def withdraw(self, key: str) -> None:
+        self.guesses = [guess for guess in self.guesses if guess.key != key]
+
     def doubt(self, name: str, text: Message, *options: Option, is_always_asked: bool = False) -> None:
         self.add(Doubt(name, text, options, is_always_asked))
 

@@ -100,6 +100,25 @@ def spellings() -> frozenset[str]:
 
 
 @cache
+def fault_words() -> dict[str, frozenset[str]]:
+    """For each language, the words of its parts, its symptoms and its failures."""
+    return {
+        code: frozenset(
+            words(
+                " ".join(
+                    [
+                        file.get("parts", ""),
+                        file.get("symptoms", ""),
+                        file.get("kind_words", {}).get("failure", ""),
+                    ]
+                )
+            )
+        )
+        for code, file in _files().items()
+    }
+
+
+@cache
 def answers() -> frozenset[str]:
     """Every way to write yes or no."""
     return texts("yes") | texts("no")

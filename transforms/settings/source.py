@@ -102,6 +102,9 @@ class Repairs(Section):
     """Where a row's stated duration disagrees with its clock times, the duration gives its end."""
     unnamed_asset: bool | None = None
     """Rows that name no asset count under the site's name, and are not rejected."""
+    projects: bool | None = None
+    """A failure whose description begins like "Modify" or "Project", and names no fault, is planned work.
+    A project of over a day counts with no hours."""
 
 
 class KindRule(Section):

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from wearout.transforms.history.findings import SUSPECT_DAYS, unsettled
+from wearout.transforms.ingest.columns.headers import TIME_WORDS
 from wearout.transforms.ingest.kinds.codes import KIND_LABELS, listing
 from wearout.transforms.ingest.layout.grid import Field
 from wearout.transforms.ingest.notes import Doubt, Message, Option, quote
@@ -16,6 +17,7 @@ from wearout.transforms.settings.side_files.items import PINNED_NUMBERS
 from wearout.transforms.settings.site import Settings
 
 _MOST_COLUMNS = 3
+_STANDS_FOR = {"open_orders": ("no_durations", "suspect_stop"), "long_stops": ("suspect_stop",)}
 
 
 @dataclass(frozen=True)
@@ -55,14 +57,19 @@ class _Found:
             for field in each.log.unused
             if field.profile.texts and is_wanted(field)
         }
-        return list(found.values())[:_MOST_COLUMNS]
+        return sorted(found.values(), key=lambda each: not _speaks_of_time(each[1]))[:_MOST_COLUMNS]
+
+
+def _speaks_of_time(field: Field) -> bool:
+    return bool(field.header.unit or field.header.has(*TIME_WORDS))
 
 
 def finding_questions(
     findings: pd.DataFrame, readings: list[Reading], settings: Settings, asked: Sequence[Question]
 ) -> list[Question]:
-    """A question about the reading that has a finding's name stands for that finding."""
+    """A question about the reading that has a finding's name, or asks the same, stands for that finding."""
     logs, taken = [each for each in readings if each.log], {each.doubt.name for each in asked}
+    taken |= {reason for name in taken for reason in _STANDS_FOR.get(name, ())}
     return [
         Question(_ASKERS[reason](_Found(reason, rows, logs)), "", 0)
         for reason, rows in unsettled(findings, settings).groupby("reason", sort=False)

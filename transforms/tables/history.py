@@ -51,8 +51,8 @@ KPIS = Table(
         Column(
             "dormant_hours",
             "number",
-            "The scheduled hours in which it had fallen silent. Take them from `scheduled_hours` before "
-            "pooling assets, as `site_kpis` does.",
+            "The scheduled hours in which it had fallen silent, or all the running hours of a name that is "
+            "no machine. Take them from `scheduled_hours` before pooling assets, as `site_kpis` does.",
             "h",
         ),
     ),

@@ -119,7 +119,7 @@ def test_a_delay_lowers_running_time_but_not_availability_and_work_has_only_its_
         Machine,Start,End,Type,Cost
         A,2025-03-01 00:00,2025-03-01 10:00,Changeover,1
         A,2025-03-01 06:00,2025-03-01 08:00,Breakdown,10
-        A,2025-03-10 00:00,2025-03-20 00:00,Modification,100
+        A,2025-03-10 00:00,2025-03-20 00:00,Housekeeping,100
         A,2025-03-30 00:00,2025-03-30 04:00,Waiting for material,
         A,2025-03-31 20:00,2025-03-31 21:00,Breakdown,1000
         """

@@ -17,7 +17,9 @@ def describe_assets(timeline: Timeline, active: ActiveSpans, tables: Tables) -> 
     has_date = whole["installed_at"].notna().to_numpy()
     is_new = np.where(has_date, fleet.since > window.start, active.since > fleet.since)
     since = np.where(has_date & is_new, fleet.since, active.since)
-    assets = find_sisters(fleet.assets, tables).assign(
+    sisters = find_sisters(fleet.assets[~active.is_catch_all], tables).reindex(fleet.assets)
+    assets = sisters.assign(
+        sister_group=sisters["sister_group"].fillna(fleet.assets.to_series()),
         active_since=to_timestamps(since.astype(float), window.timezone),
         active_until=to_timestamps(active.until.astype(float), window.timezone),
         is_new=is_new,

@@ -47,6 +47,7 @@ def monthly_sums(timeline: Timeline, active: ActiveSpans) -> pd.DataFrame:
     running_while_active = by_month(
         clock.running(asset, np.clip(instants, active.since[asset], active.until[asset]))
     )
+    is_catch_all = np.repeat(active.is_catch_all, len(edges) - 1)
     sums = pd.DataFrame(
         {
             "asset": np.repeat(np.arange(count), len(edges) - 1),
@@ -59,7 +60,8 @@ def monthly_sums(timeline: Timeline, active: ActiveSpans) -> pd.DataFrame:
             "repairs": by_start(failed[has_ended]),
             "repair_time": by_start(failed[has_ended], length[has_ended]),
             "cost": by_start(cells(rows), rows["cost"].fillna(0).to_numpy()) if has_costs else np.nan,
-            "dormant": running - running_while_active,
+            "dormant": np.where(is_catch_all, running, running - running_while_active),
+            "is_catch_all": is_catch_all,
         }
     )
     observed = by_month(np.clip(instants, fleet.since[asset], fleet.until[asset]))
@@ -90,7 +92,8 @@ def site_kpis(sums: pd.DataFrame, timeline: Timeline, has_durations: bool) -> pd
     pooled = []
     for span, part in ((Span.MONTH, sums), (Span.YEAR, year)):
         totals = part.groupby("month")[_SUMS].sum(min_count=1)
-        assets = part[(part["scheduled"] > 0) | (part["dormant"] == 0)].groupby("month")["asset"].nunique()
+        is_counted = ((part["scheduled"] > 0) | (part["dormant"] == 0)) & ~part["is_catch_all"]
+        assets = part[is_counted].groupby("month")["asset"].nunique()
         months = totals.index.to_numpy()
         if span == Span.MONTH:
             position = np.searchsorted(window.months, months)

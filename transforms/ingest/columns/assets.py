@@ -5,6 +5,7 @@ import re
 from wearout.transforms.ingest import vocabulary
 from wearout.transforms.ingest.columns.headers import EXACT, FLAG_ROLES, ROLES, TIME_WORDS
 from wearout.transforms.ingest.columns.structure import Crossing, value_numbers
+from wearout.transforms.ingest.columns.timeline import Intervals
 from wearout.transforms.ingest.kinds.meanings import meaning_of
 from wearout.transforms.ingest.layout.grid import Field, Grid, examples, names_of
 from wearout.transforms.ingest.notes import Message, Notes, Option, quote
@@ -12,6 +13,7 @@ from wearout.transforms.ingest.notes import Message, Notes, Option, quote
 _CLOSE = 3
 _PLACE = EXACT - 30
 """The score of a header such as "Line" or "Location", which holds machines."""
+_LIST_OF_CODES = re.compile(r"[\w-]*\d([,;] [\w-]*\d)+")
 _WHICH = Message("Which column names the machine?")
 
 
@@ -22,7 +24,8 @@ def asset_score(field: Field) -> float:
         return 0
     not_names = vocabulary.texts("statuses") | {unit for unit in vocabulary.units() if unit not in "dmsj"}
     is_no_name = profile.share_in(not_names) > 0.5 or (profile.is_counter and len(profile.texts) > 5)
-    if score < EXACT - 15 and (is_no_name or _share_of_kinds(field) > 0.5):
+    most_kinds = 0.25 if field.header.score("status") else 0.5
+    if score < EXACT - 15 and (is_no_name or _share_of_kinds(field) > most_kinds):
         return 0
     if profile.is_number and (
         score < 40 or profile.share(lambda text: bool(re.search(r"[.,]0*[1-9]", text))) > 0.5
@@ -35,16 +38,19 @@ def asset_score(field: Field) -> float:
     return max(1, score - penalty - 50 * is_constant)
 
 
-def guess_asset(grid: Grid, fields: list[Field], notes: Notes) -> list[Field]:
+def guess_asset(
+    grid: Grid, fields: list[Field], start: list[Field], intervals: Intervals, notes: Notes
+) -> list[Field]:
     """Choose among `fields` the one or two columns that tell assets apart."""
     ranked = sorted(
-        filter(asset_score, fields), key=lambda field: (-asset_score(field), len(field.profile.distinct))
+        _without_lists([*filter(asset_score, fields)]),
+        key=lambda field: (-asset_score(field), len(field.profile.distinct)),
     )
     # Among equal headers for machines the finer column is the code. Among places, the coarser is the line.
     if ranked and asset_score(ranked[0]) > _PLACE:
         ranked.sort(key=lambda field: (-asset_score(field), _is_small_number(field), not _is_code(field)))
     if not ranked or (asset_score(ranked[0]) < _PLACE and _sheets_are_assets(grid)):
-        return _unnamed_asset(grid, fields, notes)
+        return _unnamed_asset(grid, fields, start, intervals, notes)
     best = _finer_code(ranked[0], fields) or ranked[0]
     rivals = [field for field in ranked if field is not best]
     chosen, other = _with_its_place(best, rivals)
@@ -72,7 +78,8 @@ def guess_asset_name(asset: list[Field], fields: list[Field]) -> list[Field]:
         says_name = header.has("name") and (
             is_asset or (not header.core and field.position == code.position + 1)
         )
-        is_words = header.score("asset") and not _is_code(field) and not header.has("other")
+        is_spelt_out = not _is_code(field) or field.profile.mean_words >= code.profile.mean_words + 1.5
+        is_words = header.score("asset") and is_spelt_out and not header.has("other")
         if (
             not (says_name or is_words)
             or not field.profile.is_label
@@ -96,9 +103,36 @@ def guess_stand_in(asset: list[Field], fields: list[Field]) -> list[Field]:
     if len(asset) != 1 or not (is_blank := value_numbers(asset[0]) < 0).any():
         return []
     ranked = sorted(
-        (field for field in fields if asset_score(field) >= 40), key=lambda field: -asset_score(field)
+        (field for field in fields if asset_score(field) >= 40 and not _is_typed_place(field)),
+        key=lambda field: -asset_score(field),
     )
     return next(([field] for field in ranked if (value_numbers(field)[is_blank] >= 0).mean() >= 0.5), [])
+
+
+def _without_lists(fields: list[Field]) -> list[Field]:
+    """Pass over a column that often lists several codes, and its column of names, if another is left."""
+    lists = [
+        field
+        for field in fields
+        if field.profile.share(lambda text: bool(_LIST_OF_CODES.fullmatch(text))) > 0.3
+    ]
+
+    def is_twin(field: Field, listing: Field) -> bool:
+        return field.header.has("name") and Crossing(listing, field).first_gives_second
+
+    return [
+        field for field in fields if field not in lists and not any(is_twin(field, each) for each in lists)
+    ] or fields
+
+
+def _is_typed_place(field: Field) -> bool:
+    """Free text such as "by the east gate" would make a new asset of nearly every row."""
+    profile = field.profile
+    return (
+        profile.mean_words >= 2
+        and len(profile.distinct) > max(100, len(profile.texts) / 3)
+        and not _is_code(field)
+    )
 
 
 def _option(fields: list[Field]) -> Option:
@@ -172,10 +206,17 @@ def _is_close_rival(best: Field, rival: Field) -> bool:
     return not (crossing.first_gives_second and (crossing.second_gives_first or _is_code(best)))
 
 
-def _unnamed_asset(grid: Grid, fields: list[Field], notes: Notes) -> list[Field]:
+def _unnamed_asset(
+    grid: Grid, fields: list[Field], start: list[Field], intervals: Intervals, notes: Notes
+) -> list[Field]:
     """No header says which column it is, so go by the sheets, the headings and the values."""
     sheet, heading = grid.implied_fields
     candidates = sorted(filter(_looks_like_assets, fields), key=lambda field: not _is_code(field))
+    if candidates:
+        candidates = [field for field in candidates if not _belongs_to_its_day(field, start)]
+    if candidates and intervals.are_of_one_machine:
+        # The stations of one line never stop together either, but they have names.
+        candidates = [field for field in candidates if not _is_code(field)]
     if heading.profile.filled_share > 0.9 and _are_names(heading):
         candidates.insert(0, heading)
     if _sheets_are_assets(grid):
@@ -184,6 +225,8 @@ def _unnamed_asset(grid: Grid, fields: list[Field], notes: Notes) -> list[Field]
         notes.guess(
             "columns.asset", [], "no column names a machine, so the site is one asset", is_lasting=False
         )
+        if intervals.are_of_several_machines and (recurring := _parting_overlaps(fields, intervals)):
+            notes.doubt("asset", _WHICH, _option([]), *(_option([field]) for field in recurring[:3]))
         return []
     best = candidates[0]
     notes.guess(
@@ -192,6 +235,31 @@ def _unnamed_asset(grid: Grid, fields: list[Field], notes: Notes) -> list[Field]
     options = [_option([field]) for field in candidates[:3]]
     notes.doubt("asset", _WHICH, *options, _option([]))
     return [best]
+
+
+def _belongs_to_its_day(field: Field, start: list[Field]) -> bool:
+    """A page's or a batch's number is never seen again on another day, and a machine is."""
+    if not start or start[0].profile.has_time_of_day or len(field.profile.distinct) < 10:
+        return False
+    crossing = Crossing(field, start[0])
+    return (
+        crossing.first_gives_second and crossing.seconds >= 10 and crossing.firsts < 0.9 * len(field.sample)
+    )
+
+
+def _parting_overlaps(fields: list[Field], intervals: Intervals) -> list[Field]:
+    """List the columns under whose values the stops overlap least, which a machine's do not."""
+    recurring = [
+        field
+        for field in fields
+        if 1 < len(field.profile.distinct) <= len(field.profile.texts) / 3
+        and not (field.header.has("person", "shift", *TIME_WORDS) or field.profile.is_date)
+    ]
+    shares = {field: intervals.nested_share([field]) for field in recurring}
+    whole = intervals.nested_share([])
+    return sorted(
+        (field for field in recurring if shares[field] <= whole / 2), key=lambda field: shares[field]
+    )
 
 
 def _sheets_are_assets(grid: Grid) -> bool:
@@ -215,7 +283,7 @@ def _looks_like_assets(field: Field) -> bool:
         header.score(role) for role in (*ROLES, *FLAG_ROLES, "status")
     ):
         return False
-    is_numbered = profile.is_number and header.has("number") and not profile.is_counter
+    is_numbered = profile.is_number and header.has("number") and not (profile.is_counter or header.is_count)
     if len(profile.distinct) < 2 or profile.filled_share < 0.8 or not (profile.is_label or is_numbered):
         return False
     repeats = len(profile.distinct) <= 0.7 * len(profile.texts) or len(profile.texts) < 20

@@ -51,6 +51,11 @@ class Header:
         return _without(self.words, phrases("fillers") | _tags())
 
     @cached_property
+    def is_count(self) -> bool:
+        """ "Number of readings" counts things, where "Reading number" names one."""
+        return self.words[:1] in phrases("header_words", "number") and self.words[1:2] == ("of",)
+
+    @cached_property
     def is_known(self) -> bool:
         return self.has(*TIME_WORDS, "number") or any(
             self.score(role) for role in (*ROLES, *FLAG_ROLES, "status")
@@ -81,6 +86,10 @@ class Header:
             spellings += [core, bare, _without(bare, phrases("header_words", "event"))]
             if role == "duration" and self.unit and not bare:
                 return EXACT - 25
+            # The word for "hour" may also be that for a time of day, as in "Hora parada".
+            is_unit = role == "duration" and self.unit and not self.has("moment")
+            if is_unit and bare not in tiers and _says_stopped(bare):
+                return EXACT - 15
         for spelling in spellings:
             if spelling in tiers:
                 return EXACT - 15 * tiers[spelling]
@@ -98,6 +107,12 @@ def _says_otherwise(core: Phrase, name: Phrase, role: str) -> bool:
     rest = tuple(word for word in core if word not in name)
     groups = ("other", "person", "unreal") + (() if role == "duration" else ("moment",))
     return any(longest_in(rest, phrases("header_words", group)) for group in groups)
+
+
+def _says_stopped(words: Phrase) -> bool:
+    """Beside a unit of time, a word such as "stopped" in any language heads the downtime."""
+    known = phrases("kind_words", "stop") | phrases("codes", "stop") | phrases("header_words", "lost")
+    return len(words) == 1 and any((form,) in known for form in (words[0], words[0].removesuffix("s")))
 
 
 def _without(text: Phrase, unwanted: frozenset[Phrase]) -> Phrase:

@@ -16,6 +16,7 @@ from wearout.transforms.ingest.columns.costs import guess_cost_parts
 from wearout.transforms.ingest.columns.headers import EXACT, FLAG_ROLES, ROLES
 from wearout.transforms.ingest.columns.structure import Crossing
 from wearout.transforms.ingest.columns.time_candidates import duration_score
+from wearout.transforms.ingest.columns.timeline import Intervals, doubt_orders_end
 from wearout.transforms.ingest.columns.times import TIME_ROLES, guess_start_fallback, guess_times
 from wearout.transforms.ingest.kinds.meanings import meaning_of, names_a_part
 from wearout.transforms.ingest.layout.grid import Field, Grid, Roles, examples, names_of
@@ -40,10 +41,17 @@ def map_log_columns(grid: Grid, source: Source, notes: Notes) -> Roles:
     _add_times(grid, mapping, TIME_ROLES, notes)
     if "id" not in mapping:
         _add_by_header(grid, mapping, "id", notes)
+    intervals = Intervals(grid, dict(mapping))
     if "asset" not in mapping:
-        mapping["asset"] = guess_asset(
-            grid, [field for field in grid.unmapped(mapping) if _is_mainly(field, "asset")], notes
-        )
+        free = [field for field in grid.unmapped(mapping) if _is_mainly(field, "asset")]
+        mapping["asset"] = guess_asset(grid, free, mapping.get("start", []), intervals, notes)
+    if (
+        source.columns.end is None
+        and mapping.get("start")
+        and mapping.get("end")
+        and not mapping.get("duration")
+    ):
+        mapping["end"] = doubt_orders_end(mapping, intervals, notes)
 
     def add(role: str, key: str, fields: list[Field], evidence: str) -> None:
         if fields and role not in mapping and role not in shared:
@@ -74,6 +82,9 @@ def map_log_columns(grid: Grid, source: Source, notes: Notes) -> Roles:
     if "component" not in mapping and not (source.components or reads_text):
         parts = [field for field in grid.unmapped(mapping) if _varies_within(mapping["asset"], field)]
         add("component", "columns.component", _by_values(parts, names_a_part), "its values are parts")
+    if source.columns.mode is None and _is_outdone_by_text(mapping):
+        notes.withdraw("columns.mode")
+        del mapping["mode"]
     full: Roles = {role: [] for role in TIME_ROLES} | mapping
     if "fallback_start" not in mapping:
         add(
@@ -94,7 +105,7 @@ def map_meter_columns(grid: Grid, source: Source, notes: Notes) -> Roles:
     if "reading" not in mapping:
         _add_by_header(grid, mapping, "reading", notes)
     if "asset" not in mapping:
-        mapping["asset"] = guess_asset(grid, grid.unmapped(mapping), notes)
+        mapping["asset"] = guess_asset(grid, grid.unmapped(mapping), [], Intervals(grid, {}), notes)
     return {role: mapping.get(role, []) for role in ("asset", "reading", "start", "end")}
 
 
@@ -185,13 +196,25 @@ def role_score(field: Field, role: str) -> float:
     if role == "id":
         # A production order spans many stops, and would make one file's rows supersede another's.
         is_shared = score < EXACT and len(profile.distinct) < 0.8 * len(profile.texts)
-        return 0 if profile.is_counter or is_shared or profile.mean_words > 2 else score
+        is_rare = score < EXACT and profile.filled_share < 0.2
+        return 0 if profile.is_counter or is_shared or is_rare or profile.mean_words > 2 else score
     if role == "description":
         return 0 if profile.is_number else score - 20 * (profile.filled_share < 0.3)
     is_doubtful = score < EXACT - 30 and (profile.is_number or profile.filled_share < 0.5)
     if is_doubtful or (role == "mode" and profile.is_prose):
         return 0
     return score + header.has("name") - 2 * header.has("number") - 20 * profile.is_number
+
+
+def _is_outdone_by_text(mapping: Roles) -> bool:
+    """ "Mechanical" and "Electrical" say who mends a fault, where the descriptions say what it was."""
+    if len(mapping.get("mode", [])) != 1 or not mapping.get("description"):
+        return False
+    trades = vocabulary.phrases("kind_words", "equipment") - vocabulary.phrases("parts")
+    return (
+        mapping["mode"][0].profile.share(lambda text: vocabulary.words(text) in trades) >= 0.8
+        and mapping["description"][0].profile.share(lambda text: meaning_of(text) == "symptom") >= 0.2
+    )
 
 
 def _is_typed_reason(field: Field) -> bool:

@@ -133,7 +133,8 @@ def _with_second_column(duration: Field, fields: list[Field]) -> tuple[Field, ..
     """Add the column of units after an amount, or the minutes after the hours."""
     for field in fields:
         if field.position == duration.position + 1:
-            if field.profile.share_in(frozenset(vocabulary.units())) > 0.9:
+            # Under "Cause", a "Jam" is no Indonesian hour.
+            if field.profile.share_in(frozenset(vocabulary.units())) > 0.9 and not field.header.score("mode"):
                 return duration, field
             units = (duration.header.unit, field.header.unit)
             if (

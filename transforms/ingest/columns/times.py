@@ -75,7 +75,7 @@ def guess_times(grid: Grid, given: Roles, notes: Notes, roles: tuple[str, ...] =
         if role not in given and (fields := list(best.chosen[role].fields)):
             found[role] = fields
             notes.guess(f"columns.{role}", names_of(fields), _evidence(fields, best))
-            _doubt_close_rival(role, best, weighed, notes)
+            _doubt_close_rival(role, best, weighed, judge, notes)
     return found
 
 
@@ -126,6 +126,13 @@ class _Judge:
             )
             score += self._outcome(start, end, duration, agreement)
         return _Weighed({"start": start, "end": end, "duration": duration}, score, agreement)
+
+    def is_the_day_of(self, day: tuple[Field, ...], moment: tuple[Field, ...]) -> bool:
+        """Tell whether `day` only repeats the date of `moment`, without its clock time."""
+        bare, timed = self._timestamps(day), self._timestamps(moment)
+        if not bare or not timed or (bare.clock > 0).any() or not (timed.clock > 0).any():
+            return False
+        return bool((self.spans(day, moment)[0] == 0).mean() >= 0.9)
 
     def _outcome(
         self, start: Candidate, end: Candidate, duration: Candidate, agreement: float | None
@@ -258,7 +265,9 @@ def _without_belied_end(best: _Weighed, judge: _Judge, notes: Notes) -> _Weighed
     return _Weighed(best.chosen | {"end": _NONE}, best.score, None) if is_job_longer else best
 
 
-def _doubt_close_rival(role: str, best: _Weighed, weighed: list[_Weighed], notes: Notes) -> None:
+def _doubt_close_rival(
+    role: str, best: _Weighed, weighed: list[_Weighed], judge: _Judge, notes: Notes
+) -> None:
     chosen = best.chosen[role].fields
     # A start that no duration and no word such as "actual" bears out is less sure.
     margin = (
@@ -276,6 +285,7 @@ def _doubt_close_rival(role: str, best: _Weighed, weighed: list[_Weighed], notes
             and is_same_elsewhere
             and rival[0] is not chosen[0]
             and not rival[0].cells.equals(chosen[0].cells)
+            and (role == "duration" or not judge.is_the_day_of(rival, chosen))
         ):
             options = (
                 Option(

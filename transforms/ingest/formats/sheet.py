@@ -36,6 +36,13 @@ class Sheet:
     """In delimited text, how many cells each row has."""
     stray_rows: tuple[int, ...] = ()
     """The numbers of a few rows far below the rest, which are not in `columns`."""
+    whole_name: str | None = None
+    """For one of several tables that stand side by side, the name of their sheet."""
+
+    @property
+    def title(self) -> str:
+        """The name that its tab shows."""
+        return self.name if self.whole_name is None else self.whole_name
 
     def __len__(self) -> int:
         return len(self.columns[0]) if self.columns else 0

@@ -14,6 +14,7 @@ import pandas as pd
 from wearout.transforms.core.arrays import Bools, Ints
 from wearout.transforms.ingest.kinds.codes import KIND_LABELS, listing, one_spelling_each, settle_codes
 from wearout.transforms.ingest.kinds.context import (
+    MOST_KINDS,
     OPEN_MEANINGS,
     is_mixed,
     names_owners,
@@ -95,8 +96,9 @@ class _Classifier:
         self._names_failures = bool(present & {"failure", "maintenance", "equipment"})
         self._names_running = is_state_log and "ignore" in present
         is_named = any(field.header.score("kind") for field in mapping["kind"])
+        is_list_of_kinds = is_named and len(self._meanings) <= MOST_KINDS
         self._has_both_words = (
-            is_named and {"failure", "planned"} <= present and len(codes) >= _ROWS_TO_KNOW_CODES
+            is_list_of_kinds and {"failure", "planned"} <= present and len(codes) >= _ROWS_TO_KNOW_CODES
         )
 
     def verdict(self, at: int) -> _Verdict:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 
 from wearout.transforms.ingest.columns.headers import EXACT
+from wearout.transforms.ingest.columns.structure import Crossing
 from wearout.transforms.ingest.kinds.context import is_order_status
 from wearout.transforms.ingest.kinds.meanings import flag_role, meaning_of
 from wearout.transforms.ingest.layout.grid import Field
@@ -11,6 +12,7 @@ from wearout.transforms.settings.names import name_key
 from wearout.transforms.settings.source import Kinds
 
 _MOST_CODES, _MOST_STATES = 60, 180
+_FEWEST_ROWS, _MOST_UNREAD = 20, 8
 _CLASSES = {
     "symptom": "failure",
     "equipment": "failure",
@@ -39,18 +41,38 @@ def guess_code_column(fields: list[Field], written: Kinds, is_state_log: bool, n
     is_vouched_for = best.header.score("kind") or flag_role(best) or is_state_log or best in has_listed
     leaves_few_failures = shares["failure"] + shares["stop"] + shares["unplanned"] < 0.05
     if not is_vouched_for and (shares["ignore"] or leaves_few_failures):
-        text = Message(
-            "Does {column}, with values such as {values}, say which rows are failures?",
-            column=quote([best.name]),
-            values=quote([text for text, _ in best.profile.counts.most_common()]),
-        )
         notes.doubt(
             "kind",
-            text,
+            _tells_failures(best),
             Option("yes", Message("Yes"), {"columns.kind": best.name}),
             Option("no", Message("No"), {"columns.kind": []}),
         )
     return [best]
+
+
+def doubt_unread_kinds(fields: list[Field], asset: list[Field], notes: Notes) -> None:
+    """Ask before taking every row for a failure, where a column such as "Type" has unknown codes."""
+    for field in fields:
+        profile = field.profile
+        if (
+            field.header.score("kind") >= EXACT - 15
+            and len(profile.texts) >= _FEWEST_ROWS
+            and 1 < len(profile.distinct) <= _MOST_UNREAD
+            and profile.share(lambda text: meaning_of(text) is None) >= 0.5
+            and not (asset and Crossing(asset[-1], field).first_gives_second)
+        ):
+            no = Option("no", Message("No"), {"columns.kind": []})
+            yes = Option("yes", Message("Yes"), {"columns.kind": field.name})
+            notes.doubt("kind", _tells_failures(field), no, yes, is_always_asked=True)
+            return
+
+
+def _tells_failures(field: Field) -> Message:
+    return Message(
+        "Does {column}, with values such as {values}, say which rows are failures?",
+        column=quote([field.name]),
+        values=quote([text for text, _ in field.profile.counts.most_common()]),
+    )
 
 
 def is_terse(field: Field) -> bool:

@@ -1,6 +1,6 @@
 """Finds the columns that tell which rows are failures, by their values more than by their headers."""
 
-from wearout.transforms.ingest.kinds.code_column import guess_code_column, is_terse
+from wearout.transforms.ingest.kinds.code_column import doubt_unread_kinds, guess_code_column, is_terse
 from wearout.transforms.ingest.kinds.flag_columns import guess_status_columns, guess_stopped_column
 from wearout.transforms.ingest.kinds.reason_columns import guess_owner_column, guess_reason_columns
 from wearout.transforms.ingest.layout.grid import Grid, Roles
@@ -27,6 +27,8 @@ def guess_kind_columns(grid: Grid, mapping: Roles, source: Source, is_state_log:
     if "reason" not in mapping and not is_all_failures:
         reasons = guess_reason_columns(grid, free, mapping, source, is_state_log, notes)
         mapping["reason"] = reasons or guess_owner_column(free, mapping, source, notes)
+    if source.columns.kind is None and not (mapping["kind"] or mapping["reason"] or mapping["stopped"]):
+        doubt_unread_kinds(grid.unmapped(mapping), mapping["asset"], notes)
     if "status" not in mapping:
         mapping["status"] = guess_status_columns(free, mapping, source, notes)
     return mapping

@@ -17,6 +17,9 @@ from wearout.transforms.settings.source import Kinds
 OPEN_MEANINGS = (None, "stop", "unplanned", "maintenance", "equipment", "other")
 """The meanings of a code that a reason may change. None is a code that is unknown, or no code."""
 
+MOST_KINDS = 20
+"""A column with more values than this lists reasons, and not kinds of work."""
+
 
 def code_meanings(codes: list[str], fields: list[Field], written: Kinds) -> dict[str, str | None]:
     """Give each code of the kind column its meaning, in the light of the others. A written kind wins."""
@@ -91,6 +94,14 @@ def is_order_status(field: Field) -> bool:
 def _in_context(meanings: dict[str, str | None]) -> dict[str, str | None]:
     """Beside "Mechanical" or "Maintenance", "Production" and "Other" are owners of a loss."""
     present = set(meanings.values())
+    if "production" in present:
+        # Beside "Production", "Machine stopped" is a state, and does not blame the machine.
+        states = vocabulary.header_tiers("stopped_flag")
+        meanings = {
+            text: "stop" if meaning == "equipment" and vocabulary.words(text) in states else meaning
+            for text, meaning in meanings.items()
+        }
+        present = set(meanings.values())
     says_stop = bool(present & {"stop", "ignore"})
     names_owners = not says_stop and bool(present & {"equipment", "maintenance"})
     settled: dict[str | None, str] = {"production": "delay" if names_owners else "ignore"}

@@ -4,7 +4,7 @@ from wearout.transforms.ingest import vocabulary
 from wearout.transforms.ingest.columns.headers import EXACT
 from wearout.transforms.ingest.columns.time_candidates import duration_score
 from wearout.transforms.ingest.kinds.codes import FLAG_KEPT
-from wearout.transforms.ingest.kinds.context import is_order_status
+from wearout.transforms.ingest.kinds.context import MOST_KINDS, is_order_status
 from wearout.transforms.ingest.kinds.meanings import (
     NO_FAULTS,
     answer_of,
@@ -58,9 +58,15 @@ def guess_status_columns(fields: list[Field], mapping: Roles, source: Source, no
         for field in fields
         if field.header.score("status") or is_order_status(field) or flag_role(field)
     ]
+    # In a long list of reasons, "Part rejected" is why the line stood, and withdraws no order.
+    codes = [
+        field
+        for field in mapping["kind"]
+        if len(field.profile.distinct) <= MOST_KINDS or field.header.score("status")
+    ]
     found = [
         field
-        for field in (*mapping["kind"], *statuses)
+        for field in (*codes, *statuses)
         if name_key(field.name) not in filtered and _has_cancelled(field)
     ]
     if found:

@@ -86,6 +86,15 @@ def names_a_part(text: str) -> bool:
     return bool(vocabulary.longest_in(vocabulary.words(text[:300]), vocabulary.phrases("parts")))
 
 
+def names_a_project(text: str) -> bool:
+    words = tuple(vocabulary.singular(word, _first_words()) for word in vocabulary.words(text[:300]))
+    return bool(vocabulary.longest_in(words, vocabulary.phrases("projects")))
+
+
+def names_a_fault(text: str) -> bool:
+    return bool({"failure", "symptom"} & {*_phrases_in(vocabulary.words(text[:300])).values()})
+
+
 def says_cancelled(text: str) -> bool:
     words = vocabulary.words(text)
     if words == ("can",):  # Maximo's code, which inside a longer text is a common word.
@@ -160,7 +169,8 @@ def _phrases() -> dict[Phrase, str]:
         for meaning in reversed(MEANINGS)
         for phrase in vocabulary.phrases("kind_words", meaning)
     }
-    return dict.fromkeys(vocabulary.phrases("symptoms"), "symptom") | listed
+    projects = dict.fromkeys(vocabulary.phrases("projects"), "planned")
+    return dict.fromkeys(vocabulary.phrases("symptoms"), "symptom") | projects | listed
 
 
 @cache

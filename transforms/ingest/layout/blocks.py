@@ -49,7 +49,7 @@ class Block:
     @cached_property
     def score(self) -> float:
         """How much it looks like a log of stops: by headers, title, dates and length."""
-        has_title = meaning_of(self.sheet.name) in ("stop", "failure", "maintenance")
+        has_title = meaning_of(self.sheet.title) in ("stop", "failure", "maintenance")
         return (
             2 * len(self.roles)
             + 4 * has_title

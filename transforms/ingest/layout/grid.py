@@ -13,7 +13,7 @@ from wearout.transforms.core.errors import choices
 from wearout.transforms.ingest.columns.headers import Header
 from wearout.transforms.ingest.notes import MisfitError, quote
 from wearout.transforms.ingest.values.profile import Profile
-from wearout.transforms.ingest.values.shapes import Cells, blank_cells
+from wearout.transforms.ingest.values.shapes import Cells, blank_cells, to_cells
 from wearout.transforms.settings.names import name_key
 
 SHEET, HEADING = "(sheet)", "(heading)"
@@ -93,6 +93,8 @@ class Grid:
     """Rows with cells to the right of the last header, as a stray separator leaves them."""
     skipped: pd.DataFrame
     """The `sheet`, `row_number` and `reason` of the file's other rows."""
+    titles: dict[str, str]
+    """The name on the tab of each of `sheets`. Tables that stand side by side share one."""
 
     def __len__(self) -> int:
         return len(self.row_numbers)
@@ -103,7 +105,10 @@ class Grid:
 
     @cached_property
     def implied_fields(self) -> list[Field]:
-        return [Field(SHEET, -1, self.sheets), Field(HEADING, -1, self.headings)]
+        titles = self.sheets
+        if any(name != title for name, title in self.titles.items()):
+            titles = to_cells([*self.titles.values()]).take(pc.index_in(titles, to_cells([*self.titles])))
+        return [Field(SHEET, -1, titles), Field(HEADING, -1, self.headings)]
 
     def field(self, name: str, setting: str) -> Field:
         for same in (str, name_key):

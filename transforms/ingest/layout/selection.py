@@ -17,14 +17,16 @@ _MOST_RIVALS = 3
 
 def named_sheets(file: str, sheets: list[Sheet], wanted: tuple[str, ...] | None) -> list[Sheet]:
     """Return the sheets that the settings name, or all where they name none."""
-    if not wanted or not any(sheet.name for sheet in sheets):
+    if not wanted or not any(sheet.title for sheet in sheets):
         return sheets
-    by_key = {name_key(sheet.name): sheet for sheet in sheets}
+    by_key: dict[str, list[Sheet]] = {}
+    for sheet in sheets:
+        by_key.setdefault(name_key(sheet.title), []).append(sheet)
     for name in wanted:
         if name_key(name) not in by_key:
-            remedy = choices(name, (each.name for each in sheets))
+            remedy = choices(name, dict.fromkeys(each.title for each in sheets))
             raise MisfitError(file, f'it has no sheet "{name}".', remedy, "sheet")
-    return [by_key[key] for key in dict.fromkeys(map(name_key, wanted))]
+    return [sheet for key in dict.fromkeys(map(name_key, wanted)) for sheet in by_key[key]]
 
 
 def choose_blocks(blocks: list[Block], source: Source, notes: Notes) -> tuple[Block, list[Block]]:
@@ -54,12 +56,12 @@ def choose_blocks(blocks: list[Block], source: Source, notes: Notes) -> tuple[Bl
     elsewhere = [
         each
         for each in rivals
-        if each.sheet.name not in titles
+        if each.sheet.title not in titles
         and (is_named or each.has_stops or each.score >= likeliest.score - _CLOSE)
     ]
     if elsewhere:
         _doubt_sheet(titles, sorted(elsewhere, key=lambda block: -block.score), blocks, notes)
-    if beside := [each for each in rivals if each.sheet.name in titles]:
+    if beside := [each for each in rivals if each.sheet.title in titles]:
         text = Message(
             "The {rows} rows under the header in row {row} have other columns than the log, "
             "and are not read. Are they no part of it? If they are, save them as a file of their own.",
@@ -73,7 +75,7 @@ def choose_blocks(blocks: list[Block], source: Source, notes: Notes) -> tuple[Bl
 def _doubt_sheet(titles: list[str], rivals: list[Block], blocks: list[Block], notes: Notes) -> None:
     groups = [titles]
     for rival in rivals:
-        if all(rival.sheet.name not in group for group in groups):
+        if all(rival.sheet.title not in group for group in groups):
             groups.append(_titles([each for each in blocks if _is_alike(each, rival)]))
     options = [
         Option(group[0], Message("Read {sheets}", sheets=quote(group)), {"sheet": group})
@@ -88,7 +90,7 @@ def _doubt_sheet(titles: list[str], rivals: list[Block], blocks: list[Block], no
 
 
 def _titles(blocks: list[Block]) -> list[str]:
-    return list(dict.fromkeys(block.sheet.name for block in blocks))
+    return list(dict.fromkeys(block.sheet.title for block in blocks))
 
 
 def _is_alike(block: Block, other: Block) -> bool:

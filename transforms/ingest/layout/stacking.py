@@ -11,6 +11,7 @@ from wearout.transforms.core.errors import InputError
 from wearout.transforms.ingest.formats.sheet import Sheet
 from wearout.transforms.ingest.layout.blocks import Block, count_filled, find_blocks
 from wearout.transforms.ingest.layout.grid import Field, Grid
+from wearout.transforms.ingest.layout.panels import split_panels
 from wearout.transforms.ingest.layout.selection import choose_blocks, named_sheets
 from wearout.transforms.ingest.notes import Notes
 from wearout.transforms.ingest.values.shapes import Cells, are_filled, blank_cells, to_cells
@@ -19,6 +20,7 @@ from wearout.transforms.settings.source import Source
 
 
 def to_grid(file: str, sheets: list[Sheet], source: Source, notes: Notes) -> Grid:
+    sheets = [panel for sheet in sheets for panel in split_panels(sheet)]
     named = named_sheets(file, sheets, source.sheet)
     blocks = [block for sheet in named for block in find_blocks(sheet)]
     if not blocks:
@@ -40,6 +42,7 @@ def to_grid(file: str, sheets: list[Sheet], source: Source, notes: Notes) -> Gri
         decimal=best.sheet.decimal,
         is_shifted=np.concatenate([_are_shifted(block) for block in chosen]),
         skipped=_skipped(sheets, chosen),
+        titles={block.sheet.name: block.sheet.title for block in chosen},
     )
 
 

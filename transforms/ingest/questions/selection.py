@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from wearout.transforms.core.errors import InputError
-from wearout.transforms.ingest.notes import Doubt, Guess, Notes, Option
+from wearout.transforms.ingest.notes import Doubt, Guess, Message, Notes, Option
 from wearout.transforms.ingest.questions.edits import edited
 from wearout.transforms.ingest.reading import Reading
 from wearout.transforms.ingest.rows.log import read_log
@@ -14,6 +14,7 @@ from wearout.transforms.tables.ingest import QUESTIONS
 
 _MATERIAL = 0.1
 _FAILURES_TO_JUDGE = 30
+_NOTHING = Message("Nothing. The figures have only the rows that are there")
 
 
 @dataclass(frozen=True)
@@ -24,7 +25,7 @@ class Question:
     source: int
     """The place of its `[[sources]]` table, from 0."""
     is_assumed: bool = True
-    """The run goes on with the first option. Otherwise it stops."""
+    """The run goes on with the first option. Otherwise it stops, or waits for rows."""
     period: str | None = None
     """The month that it is about, if that is not the run's."""
 
@@ -53,7 +54,8 @@ def held_back(guesses: list[Guess], questions: list[Question]) -> list[Guess]:
         name for each in edits for key in each if key.startswith("columns.") for name in _as_list(each[key])
     }
     is_kind_open = any(
-        key.startswith("kinds.") or key in ("columns.kind", "columns.stopped", "columns.reason")
+        key.startswith("kinds.")
+        or key in ("columns.kind", "columns.stopped", "columns.reason", "repairs.projects")
         for key in keys
     )
 
@@ -75,7 +77,14 @@ def _as_list(value: object) -> list[object]:
 
 
 def questions_table(questions: list[Question]) -> pd.DataFrame:
-    rows = [(each.id, each.doubt.text.to_json(), each.doubt.options[0].label.to_json()) for each in questions]
+    rows = [
+        (
+            each.id,
+            each.doubt.text.to_json(),
+            (each.doubt.options[0].label if each.is_assumed else _NOTHING).to_json(),
+        )
+        for each in questions
+    ]
     return pd.DataFrame(rows, columns=QUESTIONS.names, dtype="str")
 
 

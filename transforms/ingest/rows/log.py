@@ -17,6 +17,7 @@ from wearout.transforms.ingest.columns.dimensions import guess_dimensions
 from wearout.transforms.ingest.columns.roles import map_log_columns
 from wearout.transforms.ingest.kinds.classification import classify
 from wearout.transforms.ingest.kinds.columns import guess_kind_columns
+from wearout.transforms.ingest.kinds.projects import plan_projects
 from wearout.transforms.ingest.layout.grid import Field, Grid, Roles, names_of
 from wearout.transforms.ingest.notes import Notes
 from wearout.transforms.ingest.rows.blanks import (
@@ -80,10 +81,11 @@ def read_log(grid: Grid, source: Source, notes: Notes) -> Log:
     mapping = with_every_role(guess_kind_columns(grid, mapping, source, is_state_log, notes))
     rows["code"] = as_names(_as_digits(grid.joined(mapping["kind"])))
     rows = rows.assign(**classify(grid, mapping, rows["code"], source, is_state_log, notes))
+    is_long_project = plan_projects(rows, mapping, source, notes)
     end_states(rows, source, is_state_log, notes)
     rows["unread_cells"] = _unread_cells(rows, grid, mapping)
     rows["skipped"] = find_non_events(rows, mapping)
-    rows["is_too_long"] = limit_long_stops(rows, mapping, source, notes)
+    rows["is_too_long"] = limit_long_stops(rows, mapping, source, notes) | is_long_project
     name_unnamed_assets(rows, mapping, source.repairs, notes)
     rows["is_undated"] = find_undated(rows, mapping, notes)
 

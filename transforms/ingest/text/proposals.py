@@ -12,6 +12,7 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
+from wearout.transforms.ingest import vocabulary
 from wearout.transforms.ingest.notes import Guess
 from wearout.transforms.ingest.rows.log import Log
 from wearout.transforms.ingest.text.grammar.language import language_codes, load_language
@@ -56,13 +57,13 @@ class Proposals:
 
 
 def propose_rules(log: Log | None, guesses: Sequence[Guess] = ()) -> Proposals | None:
-    """None for a log with no column of descriptions. One that cannot yet be read gets every language."""
+    """None for a log with no descriptions in a known language. One not yet read gets every language."""
     if log is None:
         is_described = any(guess.key == "columns.description" for guess in guesses)
         return Proposals(language_codes(), []) if is_described else None
-    if not log.mapping["description"]:
+    if not log.mapping["description"] or _is_in_another_language(sample := _sample([log])):
         return None
-    languages = _languages_of(_sample([log]))
+    languages = _languages_of(sample)
     return Proposals(languages, propose_parts([log], languages, OwnWords()))
 
 
@@ -96,6 +97,17 @@ def _sample(logs: list[Log]) -> pd.DataFrame:
     )
     counts = counts.sample(min(len(counts), _MOST_TEXTS), random_state=0).sort_index()
     return pd.DataFrame({"text": counts.index, "rows": counts.to_numpy()})
+
+
+def _is_in_another_language(sample: pd.DataFrame) -> bool:
+    """Tell whether the texts are rather French, say, whose "air" and "pin" would pass for English parts."""
+    texts = [{word for word in vocabulary.words(text) if len(word) > 3} for text in sample["text"]]
+    counts = {
+        code: sum(not known.isdisjoint(words) for words in texts)
+        for code, known in vocabulary.fault_words().items()
+    }
+    best_read = max(counts[code] for code in language_codes())
+    return max(counts.values()) > max(1.5 * best_read, _LEAST_ROWS)
 
 
 def _languages_of(sample: pd.DataFrame) -> tuple[str, ...]:

@@ -100,11 +100,10 @@ class Profile:
     @cached_property
     def is_counter(self) -> bool:
         """1, 2, 3 and so on, in any order, also starting again or carried on from another page."""
-        if len(self.texts) < 1 or not all(
-            text.rstrip(".").isdecimal() and len(text) < 10 for text in self.texts
-        ):
+        digits = [text.removesuffix(".0").rstrip(".") for text in self.texts]
+        if not digits or not all(text.isdecimal() and len(text) < 10 for text in digits):
             return False
-        numbers = np.array([int(text.rstrip(".")) for text in self.texts])
+        numbers = np.array([int(text) for text in digits])
         steps = np.diff(numbers)
         is_dense = numbers.max() - numbers.min() < 1.2 * len(self._cells) and len(self.distinct) == len(
             numbers
