@@ -42,6 +42,7 @@ def encode_events(events: pd.DataFrame, fleet: Fleet, window: Window) -> pd.Data
             "has_length": is_open | ~np.isnan(logged_end),
             "is_date_only": events["is_date_only"].to_numpy(bool),
             "cost": events["cost"].to_numpy(float),
+            "joins_if_cut": window.joins_cut_stops,
         },
         copy=False,
     )
@@ -119,7 +120,7 @@ def _group_overlaps(rows: pd.DataFrame, is_failure: Bools) -> tuple[Ints, Ints]:
     start, end, is_date_only = start[order], end[order], is_date_only[order]
     gap = start - latest_end_before(np.where(is_date_only, -LANE, end))
     # A stop that is cut at midnight or at a change of shift may end at 23:59 and go on at 00:00.
-    is_cut = (gap > 0) & (gap <= 60)
+    is_cut = (gap > 0) & (gap <= 60) & rows["joins_if_cut"].all()
     resumed = start[is_cut] % LANE
     is_cut[is_cut] = (resumed % _HALF_HOUR == 0) | ((resumed - gap[is_cut]) % _HALF_HOUR == 0)
     touches = ((gap == 0) | is_cut) & ~is_date_only

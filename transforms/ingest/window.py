@@ -43,6 +43,8 @@ class Window:
     cutoff: int
     provisional: Provisional | None = None
     """Why the cut-off comes before the period's end."""
+    joins_cut_stops: bool = True
+    """False to count as release 0.1 did, for which a failure that is cut at a change of shift was two."""
 
     @property
     def months(self) -> Ints:
