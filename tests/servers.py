@@ -1,29 +1,33 @@
 """Real servers on loopback, and sites to point at them."""
 
+import asyncio
 import email
 import email.policy
 import json
+import socket
 import ssl
+import threading
 import time
 import urllib.request
 from contextlib import contextmanager
+from http.server import BaseHTTPRequestHandler, HTTPServer
 from pathlib import Path
 
 import pandas as pd
 import pytest
 import trustme
 from aiosmtpd.controller import Controller
-from aiosmtpd.smtp import AuthResult
+from aiosmtpd.smtp import SMTP, AuthResult
 from sites import free_port, stops_log
 
 PASSWORD = "mail-s3cret"
 
 
-def ask(url, body=None):
+def ask(url, body=None, method=None):
     data = None if body is None else json.dumps(body).encode()
-    request = urllib.request.Request(url, data, {"Content-Type": "application/json"})
+    request = urllib.request.Request(url, data, {"Content-Type": "application/json"}, method=method)
     with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(request, timeout=30) as answer:
-        return json.load(answer)
+        return json.loads(answer.read() or "null")
 
 
 def eventually(condition, seconds=240):
@@ -38,23 +42,38 @@ def eventually(condition, seconds=240):
     pytest.fail("it did not happen in time")
 
 
+class _Smtp(SMTP):
+    line_length_limit = 12288  # RFC 4954's, for the lines of a login.
+
+
+class _Controller(Controller):
+    def factory(self):
+        return _Smtp(self.handler, **self.SMTP_kwargs)
+
+
 class Mailbox:
-    """An SMTP server that wants TLS and a login, and knows no address that begins with "gone"."""
+    """An SMTP server that wants TLS and a login, and knows no address that begins with "gone".
+
+    `replies` overrules its answer to an address, or to MAIL, DATA or QUIT.
+    """
 
     def __init__(self, folder):
         self.port, self.messages, self.authority = free_port(), [], folder / "authority.pem"
-        authority, self._tls = trustme.CA(), ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
+        self.replies, self.most_recipients, self.seconds_to_accept, self.token = {}, 100, 0, None
+        authority, self.tls = trustme.CA(), ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
         authority.cert_pem.write_to_path(self.authority)
-        authority.issue_cert("127.0.0.1").configure_cert(self._tls)
+        authority.issue_cert("127.0.0.1").configure_cert(self.tls)
 
     @contextmanager
     def open(self, is_tls_from_start=False):
         tls = (
-            {"ssl_context": self._tls, "auth_require_tls": False}
+            {"ssl_context": self.tls, "auth_require_tls": False}
             if is_tls_from_start
-            else {"tls_context": self._tls, "require_starttls": True}
+            else {"tls_context": self.tls, "require_starttls": True}
         )
-        server = Controller(self, "127.0.0.1", self.port, authenticator=self._log_in, ready_timeout=60, **tls)
+        server = _Controller(
+            self, "127.0.0.1", self.port, authenticator=self._log_in, ready_timeout=60, **tls
+        )
         server.start()
         try:
             yield
@@ -66,13 +85,35 @@ class Mailbox:
             success=(given.login, given.password) == (b"reports", PASSWORD.encode()), handled=False
         )
 
+    async def auth_XOAUTH2(self, server, arguments):
+        given = await server.challenge_auth("")
+        if given == f"user=reports\1auth=Bearer {self.token}\1\1".encode():
+            return AuthResult(success=True)
+        await server.challenge_auth('{"status": "401"}')
+        return AuthResult(success=False, handled=False)
+
+    async def handle_MAIL(self, server, session, envelope, address, options):
+        if "MAIL" not in self.replies:
+            envelope.mail_from = address
+        return self.replies.get("MAIL", "250 OK")
+
+    async def handle_QUIT(self, server, session, envelope):
+        return self.replies.get("QUIT", "221 Bye")
+
     async def handle_RCPT(self, server, session, envelope, address, options):
         if not session.authenticated or address.startswith("gone"):
             return "550 Refused"
+        if address in self.replies:
+            return self.replies[address]
+        if len(envelope.rcpt_tos) >= self.most_recipients:
+            return self.replies.get("too many", "452 Too many recipients")
         envelope.rcpt_tos.append(address)
         return "250 OK"
 
     async def handle_DATA(self, server, session, envelope):
+        if "DATA" in self.replies:
+            return self.replies["DATA"]
+        await asyncio.sleep(self.seconds_to_accept)
         self.messages.append(
             (envelope.rcpt_tos, email.message_from_bytes(envelope.content, policy=email.policy.default))
         )
@@ -92,6 +133,44 @@ class Mailbox:
             recipients = ["readers@example.com"]
             alert_recipients = ["data@example.com"]
         """
+
+
+@contextmanager
+def webhook_server():
+    """Gives an Apprise URL, and the list of the messages that are posted to it."""
+    messages = []
+
+    class Hook(BaseHTTPRequestHandler):
+        def do_POST(self):
+            messages.append(json.loads(self.rfile.read(int(self.headers["Content-Length"])))["message"])
+            self.send_response(200)
+            self.end_headers()
+
+        def log_message(self, *_):
+            pass
+
+    with HTTPServer(("127.0.0.1", 0), Hook) as server:
+        threading.Thread(target=server.serve_forever, args=[0.02]).start()
+        try:
+            yield f"json://127.0.0.1:{server.server_port}/hook-t0ken", messages
+        finally:
+            server.shutdown()
+
+
+@contextmanager
+def stalled(site):
+    """Gives the site a database that never answers, and the socket on which a run then arrives."""
+    settings = Path(site, "wearout.toml")
+    before = settings.read_text()
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        silent.settimeout(240)
+        url = f"mysql://plant@127.0.0.1:{silent.getsockname()[1]}/plant"
+        Path(site, "stops.sql").write_text("SELECT 1")
+        settings.write_text(f'{before}[[sources]]\ntype = "sql"\npath = "stops.sql"\nurl = "{url}"\n')
+        try:
+            yield silent
+        finally:
+            settings.write_text(before)
 
 
 def closed_months(count):

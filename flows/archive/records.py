@@ -37,12 +37,11 @@ class DeliveryRecord(RunRecord):
     channel: str
     at: str
     is_delivered: bool
+    """Somebody has it, and nobody is owed it any more."""
     accepted: tuple[str, ...] = ()
     """For mail: a hash for each recipient whom the server took in this attempt."""
     refused: tuple[str, ...] = ()
     """Likewise, for each whom it refused for good."""
-    is_refused: bool = False
-    """Every recipient has been refused for good, so no tick tries again."""
 
 
 class IndexRecord(RunRecord):

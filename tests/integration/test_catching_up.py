@@ -1,9 +1,7 @@
 """`wearout catch-up` and `backfill`, delivery and alerts, with a real mail server."""
 
 import json
-import threading
 from datetime import UTC, datetime
-from http.server import BaseHTTPRequestHandler, HTTPServer
 from pathlib import Path
 
 import pytest
@@ -158,46 +156,6 @@ def test_a_stale_log_is_waited_for_then_told_once_and_never_to_the_readers(wearo
         make_site("site", ["2025-01", "2025-02"], mailbox.settings)
         assert on("2025-03-11").problems == {}
     assert (sealed(site)[-1], len(mailbox.to(READERS))) == ("2025-02.r2", 2)
-
-
-@pytest.fixture
-def webhook(monkeypatch):
-    posts = []
-
-    class Hook(BaseHTTPRequestHandler):
-        def do_POST(self):
-            posts.append(json.loads(self.rfile.read(int(self.headers["Content-Length"]))))
-            self.send_response(200)
-            self.end_headers()
-
-        def log_message(self, *_):
-            pass
-
-    with HTTPServer(("127.0.0.1", 0), Hook) as server:
-        threading.Thread(target=server.serve_forever).start()
-        monkeypatch.setenv("WEAROUT_ALERT_URLS", f"json://127.0.0.1:{server.server_port}/hook-t0ken")
-        yield posts
-        server.shutdown()
-
-
-def test_a_failure_is_told_once_by_mail_and_webhook_and_again_if_it_returns(wearout, mailbox, webhook):
-    make_site("site", MONTHS[2:], mailbox.settings)
-    edit("path =", "paht =")
-    down = tick(wearout)
-    assert (down.code, "An alert could not be sent" in down.err, "t0ken" in down.err, len(webhook)) == (
-        2,
-        True,
-        False,
-        1,
-    )
-    with mailbox.open():
-        tick(wearout), tick(wearout)
-        assert (len(webhook), len(mailbox.to(DATA_TEAM)), mailbox.to(READERS)) == (1, 1, [])
-        edit("paht =", "path =")
-        assert tick(wearout).code == 0
-        edit("path =", "paht =")
-        tick(wearout)
-    assert ['Did you mean "path"' in post["message"] for post in webhook] == [True, True]
 
 
 def test_a_backfill_reads_the_logs_once_mails_nothing_and_equals_single_runs(wearout, mailbox, monkeypatch):
