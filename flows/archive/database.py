@@ -62,7 +62,7 @@ def _build(draft: Path, archive: Archive, shown: Run) -> None:
         public = [name for name, table in TABLES.items() if table.is_public]
         for name in track_progress(f"building {DATABASE_FILE}", public, len(public)):
             if name in shown.table_names:
-                _load(connection, name, shown.checked_path(table_file(name)))
+                load_table(connection, name, shown.checked_path(table_file(name)))
         # Closing would do this too, but would keep quiet about a full disk.
         connection.execute("COMMIT; CHECKPOINT")
 
@@ -76,7 +76,7 @@ def runs_table(archive: Archive) -> pa.Table:
     return pa.Table.from_pylist(rows, RUNS.schema("UTC"))
 
 
-def _load(connection: duckdb.DuckDBPyConnection, name: str, file: Path) -> None:
+def load_table(connection: duckdb.DuckDBPyConnection, name: str, file: Path) -> None:
     # DuckDB would take a folder's name for a pattern, or for a column if it has an "=".
     rows = connection.read_parquet(glob.escape(str(file)), hive_partitioning=False)
     columns = (

@@ -11,10 +11,11 @@ import typer
 
 from wearout.flows.cli.allocators import reuse_freed_memory
 from wearout.flows.cli.audit.archive import export, runs, sign, verify
-from wearout.flows.cli.audit.figures import diff, explain, sql
+from wearout.flows.cli.audit.figures import diff, explain
 from wearout.flows.cli.audit.replay import replay
 from wearout.flows.cli.check import check
 from wearout.flows.cli.console import say
+from wearout.flows.cli.datasets import dataset, sql
 from wearout.flows.cli.fit.command import fit
 from wearout.flows.cli.init import init
 from wearout.flows.cli.run import run
@@ -26,7 +27,7 @@ app = typer.Typer(
     no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
 )
 _RUNNING = (run, init, check, settle, fit, serve, catch_up, backfill, deploy)
-_AUDITING = (runs, verify, replay, diff, explain, sign, export, sql)
+_AUDITING = (runs, verify, replay, diff, explain, sign, export, sql, dataset)
 for command in (*_RUNNING, *_AUDITING):
     # Left to itself, the list of commands would cut each summary short.
     app.command(short_help=command.__doc__)(command)

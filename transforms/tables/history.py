@@ -131,6 +131,7 @@ STOPS = Table(
         Column("rows", "integer", "The events in it. `event_id` is the first."),
     ),
     is_public=False,
+    is_sealed=False,
 )
 
 SITE_KPIS = Table(

@@ -1,4 +1,4 @@
-"""`wearout diff`, `explain` and `sql`: the commands that look into an archive's figures."""
+"""`wearout diff` and `explain`: the commands that look into an archive's figures."""
 
 import sys
 from typing import Annotated
@@ -9,7 +9,6 @@ from wearout.flows.cli.audit.archive import RunId, Site, SiteOrBag
 from wearout.flows.cli.console import say, show_frame, show_table
 from wearout.flows.cli.progress import step
 from wearout.flows.commands import command
-from wearout.transforms.core.errors import InputError
 
 Which = Annotated[
     str | None,
@@ -106,33 +105,3 @@ def explain(
                 else f"{each.name} is kept packed. {export} gives it.",
                 "dim",
             )
-
-
-def sql(
-    site: Site,
-    query: Annotated[
-        str,
-        typer.Argument(metavar="QUERY", help="One SELECT, in DuckDB's SQL, over the public tables and runs."),
-    ],
-    run_id: Which = None,
-    every_run: Annotated[
-        bool, typer.Option("--all", help="Over every run, each table with a column run_id.")
-    ] = False,
-    as_csv: Annotated[
-        bool, typer.Option("--csv", help="Print all rows as CSV, in place of the first thousand as a table.")
-    ] = False,
-) -> None:
-    """Query the sealed tables of one run or of all. Nothing can be written."""
-    from wearout.flows.archive.store import Archive
-    from wearout.flows.audit.query import query_runs
-    from wearout.reports.writers.safe_csv import to_csv
-
-    if every_run and run_id:
-        raise InputError("wearout sql", "--run and --all exclude each other.", "Give one.")
-    archive = Archive.open(site)
-    run = archive.find(run_id)
-    result = query_runs(archive, None if every_run else run, query)
-    if as_csv:
-        sys.stdout.write(to_csv(result))
-    else:
-        show_frame(result, 1000, "Add --csv for all.", keep_blank=True)

@@ -1,0 +1,1 @@
+"""One data set over all sites and months, for BI tools."""
