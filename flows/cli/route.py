@@ -1,15 +1,13 @@
 """Whether a command runs in this process or through Prefect, and how it shows its progress."""
 
-import os
-import tomllib
 from functools import partial
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from wearout.flows.cli.console import say
 from wearout.flows.cli.progress import step
+from wearout.flows.prefect_defaults import prefect_settings, set_prefect_defaults
 
 if TYPE_CHECKING:
     from wearout.flows.run.month import Route, StageRunner
@@ -47,22 +45,13 @@ def choose_route(prefect: bool = False, shows_stages: bool = True) -> "Route":
 
 def quieten_prefect() -> None:
     """Prefect's own log still reaches its API. Here it would bury the message under tracebacks."""
-    os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
-    os.environ.setdefault("PREFECT_SERVER_EPHEMERAL_ENABLED", "true")
+    set_prefect_defaults(
+        {"PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL": "CRITICAL", "PREFECT_SERVER_EPHEMERAL_ENABLED": "true"}
+    )
 
 
 def prefect_api() -> str | None:
-    """From the environment or the active profile. Asking Prefect itself would cost every run a second."""
-    if "PREFECT_API_URL" in os.environ:
-        return os.environ["PREFECT_API_URL"] or None
-    home = Path(os.environ.get("PREFECT_HOME", "~/.prefect"))
-    try:
-        file = Path(os.environ.get("PREFECT_PROFILES_PATH", home / "profiles.toml")).expanduser()
-        saved = tomllib.loads(file.read_text("utf-8"))
-    except (OSError, ValueError, RuntimeError):
-        return None
-    profile = saved.get("profiles", {}).get(os.environ.get("PREFECT_PROFILE", saved.get("active")), {})
-    return profile.get("PREFECT_API_URL") or None
+    return prefect_settings().get("PREFECT_API_URL") or None
 
 
 def _with_progress(run_stage: "StageRunner") -> "StageRunner":

@@ -1,20 +1,25 @@
 """`wearout serve`, `catch-up`, `backfill` and `deploy`: runs that nobody watches."""
 
+import json
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from wearout.flows.cli.console import say
 from wearout.flows.cli.progress import step
 from wearout.flows.cli.route import Formats, choose_route, format_names, prefect_api, quieten_prefect
-from wearout.flows.errors import DeliveryError
+from wearout.flows.errors import BusyError, DeliveryError, describe
 from wearout.transforms.core.errors import InputError
 
 if TYPE_CHECKING:
+    from wearout.flows.run.catch_up import Tick
+    from wearout.flows.storage.locations import Location
     from wearout.transforms.settings.site import Settings
 
-Sites = Annotated[list[Path], typer.Argument(metavar="SITE...", help="The sites' folders.")]
+Sites = Annotated[
+    list[Path], typer.Argument(metavar="SITE...", help="The sites' folders, or their s3:// addresses.")
+]
 
 
 def serve(
@@ -28,10 +33,10 @@ def serve(
     formats: Formats = None,
 ) -> None:
     """Run each site on its schedule until stopped, catching up at once on what is owed."""
-    _settings(sites, formats)
+    settings = _settings(sites, formats)
     from wearout.flows.orchestration import supervisor
 
-    supervisor.serve(sites, format_names(formats), prefect_api(), port, say)
+    supervisor.serve(list(settings), format_names(formats), prefect_api(), port, say)
 
 
 def catch_up(
@@ -55,13 +60,13 @@ def catch_up(
     ] = False,
 ) -> None:
     """Seal and deliver what each site owes, once: one tick of its schedule."""
-    sites = list({site.resolve(): site for site in sites}.values())
-    if len(sites) > 1 or page or pool:
-        _catch_up_fleet(sites, format_names(formats), page or Path("fleet.html"), pool, workers, quiet)
-        return
-    from wearout.flows.run.catch_up import run_tick
+    from wearout.flows.storage.locations import locate
 
-    tick = run_tick(sites[0], format_names(formats), choose_route(shows_stages=False))
+    places = _distinct(sites)
+    if len(places) > 1 or page or pool:
+        _catch_up_fleet(places, format_names(formats), locate(page or "fleet.html"), pool, workers, quiet)
+        return
+    tick = _tick(places[0], format_names(formats))
     if not quiet:
         for line in [f"{each.run_id} {each.status}" for each in tick.outcomes] or ["No month was sealed."]:
             say(line)
@@ -78,9 +83,10 @@ def backfill(
 ) -> None:
     """Seal a range of months, oldest first, reading the logs once. Nothing is delivered."""
     from wearout.flows.run import catch_up
+    from wearout.flows.storage.locations import locate
 
     route = choose_route(shows_stages=False)
-    for outcome in catch_up.backfill(site, first, last, format_names(formats), route):
+    for outcome in catch_up.backfill(locate(site), first, last, format_names(formats), route):
         mark = ", provisional" if outcome.context.window.provisional else ""
         say(f"{outcome.run_id} {outcome.status}{mark}")
 
@@ -89,27 +95,89 @@ def deploy(
     sites: Sites,
     pool: Annotated[str, typer.Option(metavar="NAME", help="Your Prefect work pool.")],
     formats: Formats = None,
+    image: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The container image, for a pool that runs one.")
+    ] = None,
+    tags: Annotated[
+        list[str] | None, typer.Option("--tag", metavar="TAG", help="For the deployments. May be repeated.")
+    ] = None,
+    job_variables: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--job-variable",
+            metavar="KEY=VALUE",
+            help="For the pool's job template, such as cpu=2 or env.AWS_REGION=eu-west-1. May be repeated.",
+        ),
+    ] = None,
 ) -> None:
     """Register each site's schedule with your own Prefect server, to run on its work pool."""
+    variables = _job_variables(job_variables or []) | ({"image": image} if image else {})
     settings = _settings(sites, formats)
     _need_api()
-    from wearout.flows.orchestration.deployments import deploy_site, next_run
+    from wearout.flows.orchestration.cron import next_run
+    from wearout.flows.orchestration.deployments import Placement, deploy_site
 
-    for site, each in zip(sites, settings, strict=True):
-        say(
-            f"{site} is deployed as {deploy_site(site, each, format_names(formats), pool)}. "
-            f"Its next run is at {next_run(each)}."
-        )
+    for site, each in settings.items():
+        name = deploy_site(site, each, format_names(formats), Placement(pool, tags or [], variables))
+        say(f"{site} is deployed as {name}. Its next run is at {next_run(each)}.")
+
+
+def _job_variables(pairs: list[str]) -> dict[str, Any]:
+    """A value is JSON if it can be, as in Prefect's own commands. That of `env.NAME` is always text."""
+    variables: dict[str, Any] = {}
+    for pair in pairs:
+        key, equals, text = pair.partition("=")
+        name, _, inner = key.partition(".")
+        if not (equals and name) or (inner and not isinstance(variables.get(name, {}), dict)):
+            raise InputError(
+                "--job-variable", f'"{key}" cannot be set so.', "Write KEY=VALUE, or KEY.NAME=VALUE."
+            )
+        try:
+            value = text if inner and name == "env" else json.loads(text)
+        except ValueError:
+            value = text
+        variables[name] = variables.get(name, {}) | {inner: value} if inner else value
+    return variables
+
+
+def _distinct(sites: list[Path]) -> list["Location"]:
+    from wearout.flows.storage.locations import locate
+
+    return list({site.resolve(): site for site in map(locate, sites)}.values())
+
+
+def _tick(site: "Location", formats: list[str] | None) -> "Tick":
+    """A Prefect server that is down is one more failure to be told of, and must not stop the alert."""
+    from wearout.flows.delivery.alerts import alert_also
+    from wearout.flows.delivery.killed import watched
+    from wearout.flows.run.catch_up import run_tick
+    from wearout.flows.run.month import run_site
+
+    if not prefect_api():
+        with watched(site) as notes:
+            tick = run_tick(site, formats, run_site)
+        tick.notes += notes
+        return tick
+    quieten_prefect()
+    from wearout.flows.orchestration.scheduled import tick_through_flow
+
+    try:
+        return tick_through_flow(site, formats)
+    except Exception as error:
+        if not isinstance(error, BusyError):
+            alert_also(site, "prefect", describe(error))
+        raise
 
 
 def _catch_up_fleet(
-    sites: list[Path],
+    sites: list["Location"],
     formats: list[str] | None,
-    page: Path,
+    page: "Location",
     pool: str | None,
     workers: int | None,
     quiet: bool,
 ) -> None:
+    from wearout.flows.delivery.killed import alert_if_killed
     from wearout.flows.run import fleet
 
     if pool:
@@ -119,9 +187,12 @@ def _catch_up_fleet(
             quieten_prefect()
             from wearout.flows.orchestration import fleet as flow
 
-            failures = {Path(site): why for site, why in flow(sites, page, pool, formats, workers).items()}
+            by_name = flow([str(site) for site in sites], str(page), pool, formats, workers)
+            failures = {site: by_name[str(site)] for site in sites}
         else:
             failures = fleet.catch_up_locally(sites, formats, workers)
+            for site in sites:
+                alert_if_killed(site)
             fleet.write_page(failures, page)
     failed = [f"{site}: {why}" for site, why in failures.items() if why]
     if not quiet:
@@ -133,19 +204,21 @@ def _catch_up_fleet(
         raise DeliveryError("\n".join(failed))
 
 
-def _settings(sites: list[Path], formats: str | None) -> list["Settings"]:
+def _settings(sites: list[Path], formats: str | None) -> dict["Location", "Settings"]:
     """A fault shows now, and not at the first tick."""
+    from wearout.flows.orchestration.cron import prefect_schedule
     from wearout.flows.run.month import check_request
     from wearout.flows.run.workspace import Request
     from wearout.flows.sources.collect import read_settings_file
     from wearout.transforms.settings.site import parse_settings
 
-    found = []
-    for site in sites:
+    found = {}
+    for site in _distinct(sites):
         check_request(Request(site=site, formats=format_names(formats)))
         written = read_settings_file(site)
         try:
-            found.append(parse_settings(written))
+            found[site] = parse_settings(written)
+            prefect_schedule(found[site])
         except InputError as error:
             raise InputError(f"{site}/{error.place}", error.cause, error.remedy) from None
     return found

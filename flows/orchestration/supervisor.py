@@ -10,18 +10,23 @@ import time
 import urllib.request
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from pathlib import Path
 
 import psutil
 
 from wearout.flows.errors import MachineError
+from wearout.flows.prefect_defaults import prefect_settings, set_prefect_defaults
+from wearout.flows.storage.locations import Location
 
 _START_SECONDS = 180
 _STOP_SECONDS = 15
+_LEASES_ON_DISK = {
+    "PREFECT_SERVER_CONCURRENCY_LEASE_STORAGE": "prefect.server.concurrency.lease_storage.filesystem"
+}
+"""A lease in memory dies with the server. Its slot would stay taken, and the site's runs queue for ever."""
 
 
 def serve(
-    sites: list[Path], formats: list[str] | None, api: str | None, port: int, say: Callable[[str], None]
+    sites: list[Location], formats: list[str] | None, api: str | None, port: int, say: Callable[[str], None]
 ) -> None:
     """Run until SIGTERM or SIGINT. With no `api`, it starts a server on loopback."""
     signals: list[int] = []
@@ -31,6 +36,7 @@ def serve(
         children = {}
         if api is None:
             _check_free(port)
+            set_prefect_defaults(_LEASES_ON_DISK)
             api = f"http://127.0.0.1:{port}/api"
             start = ["prefect", "server", "start", "--host", "127.0.0.1", "--port", str(port)]
             children["Prefect server"] = stack.enter_context(_child(start, api, subprocess.DEVNULL))
@@ -44,7 +50,7 @@ def serve(
                     )
                 time.sleep(0.3)
         if not signals:
-            ui = os.environ.get("PREFECT_UI_URL") or api.removesuffix("/").removesuffix("/api")
+            ui = prefect_settings().get("PREFECT_UI_URL") or api.removesuffix("/").removesuffix("/api")
             say(f"Prefect's UI is at {ui}")
             given = json.dumps({"sites": list(map(str, sites)), "formats": formats})
             children["runner"] = stack.enter_context(

@@ -2,46 +2,17 @@
 
 import json
 import os
-import signal
 import subprocess
 import sys
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 from pathlib import Path
 
-import psutil
 import pytest
+from prefect_server import API, PORT, flow_runs, serving, with_api
 from servers import PASSWORD, ask, closed_months, eventually, make_site, sealed, tables
-from sites import COMMAND, build_wheel, free_port, snapshot, without_checkout
+from sites import COMMAND, build_wheel, snapshot, without_checkout
 
 MONTHS = closed_months(3)
-PORT = free_port()
-API = f"http://127.0.0.1:{PORT}/api"
-
-
-@contextmanager
-def serving(site, output, **environment):
-    """Ends it with SIGTERM, and holds it to leaving no process behind."""
-    command = [COMMAND, "serve", site, "--port", str(PORT), "--formats", "html"]
-    with (
-        output.open("a") as file,
-        subprocess.Popen(command, stdout=file, stderr=file, env=os.environ | environment) as process,
-    ):
-        try:
-            eventually(lambda: process.poll() is not None or ask(f"{API}/health"))
-            yield
-        finally:
-            family = psutil.Process(process.pid).children(recursive=True) if process.poll() is None else []
-            process.send_signal(signal.SIGTERM)
-            assert process.wait(90) == 0, output.read_text()
-            assert family
-            assert [
-                each for each in family if each.is_running() and each.status() != psutil.STATUS_ZOMBIE
-            ] == []
-
-
-def flow_runs(name=None, state=None):
-    wanted = {"name": {"like_": name or ""}} | ({"state": {"type": {"any_": state}}} if state else {})
-    return ask(f"{API}/flow_runs/filter", {"flow_runs": wanted, "sort": "START_TIME_ASC"})
 
 
 def test_serve_seals_and_mails_what_is_owed_and_after_a_restart_does_nothing_twice(wearout, mailbox):
@@ -52,7 +23,7 @@ def test_serve_seals_and_mails_what_is_owed_and_after_a_restart_does_nothing_twi
     with serving(site, output):
         eventually(lambda: flow_runs("served catch-up", ["FAILED"]))
         assert sealed(site) == [f"{month}.r1" for month in MONTHS]
-        (deployment,) = ask(f"{API}/deployments/filter", {})
+        (deployment,) = [each for each in ask(f"{API}/deployments/filter", {}) if each["schedules"]]
         assert deployment["schedules"][0]["schedule"]["timezone"] == "Asia/Jakarta"
         assert ask(f"{API}/admin/settings")["server"]["analytics_enabled"] is False
     assert f"Prefect's UI is at http://127.0.0.1:{PORT}" in output.read_text()
@@ -75,12 +46,6 @@ def api(tmp_path_factory):
     folder = tmp_path_factory.mktemp("server")
     with serving(make_site(folder / "idle", ["2100-01"]), folder / "serve.log"):
         yield API
-
-
-def with_api(*command, **environment):
-    return subprocess.run(
-        command, capture_output=True, text=True, env=os.environ | {"PREFECT_API_URL": API} | environment
-    )
 
 
 def test_the_flow_and_the_in_process_route_give_identical_tables(api, wearout):
@@ -129,9 +94,17 @@ def test_the_flow_is_called_from_python_and_takes_its_password_from_a_secret(
         from prefect.blocks.system import Secret
         Secret(value={PASSWORD!r}).save("smtp")
         print(flow(lambda: monthly_report("own", {MONTHS[0]!r}, []), name="ours")()["run_id"])
+
+        from wearout.flows.sources.sql_session import address
+        from wearout.transforms.settings.source import Source
+        for text in ("2024.10", "1e3", "true", '"quoted"'):
+            Secret(value=text).save("database", overwrite=True)
+            source = Source(path="a", type="sql", url="mysql://127.0.0.1/a", password_secret="database")
+            assert address(source).password == text, text
     """
     with mailbox.open():
         result = with_api(sys.executable, "-c", call)
+    assert result.returncode == 0, result.stderr
     assert (result.stdout, len(mailbox.messages), PASSWORD in result.stderr) == (
         f"{MONTHS[0]}.r1\n",
         1,
@@ -215,7 +188,8 @@ def test_six_sites_on_a_work_pool_with_two_workers_and_a_wheel_equal_one_by_one(
         assert tables(f"pooled/{name}") == tables(f"single/{name}") != {}
 
     assert "Its next run is at" in with_api(COMMAND, "deploy", "pooled/plant0", "--pool", "plants").stdout
-    (deployment,) = ask(f"{api}/deployments/filter", {"deployments": {"name": {"like_": "plant0"}}})
+    deployments = ask(f"{api}/deployments/filter", {"deployments": {"name": {"like_": "plant0"}}})
+    (deployment,) = [each for each in deployments if each["schedules"]]
     assert (deployment["work_pool_name"], deployment["schedules"][0]["schedule"]["cron"]) == (
         "plants",
         "0 6 2-31 * *",
