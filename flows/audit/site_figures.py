@@ -72,7 +72,7 @@ def _median_downtime(scope: Scope) -> tuple[list[str], pd.DataFrame]:
 def _pm_compliance(scope: Scope) -> tuple[list[str], pd.DataFrame]:
     sealed, counts = scope.sealed, scope.row("pm_compliance")
     if counts.empty:
-        cause = f"no job that can be judged fell due for {scope.about}, so there is no such figure."
+        cause = f"no job that can be judged fell due for {scope.about}."
         raise InputError("pm_compliance", cause, "Try --year. The table due_jobs lists every job.")
     jobs = sealed["due_jobs"]
     month = jobs["due_date"].dt.strftime("%Y-%m")

@@ -2,8 +2,6 @@ import shutil
 from pathlib import Path
 
 import pytest
-from cryptography.hazmat.primitives import serialization as form
-from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 
 from wearout.flows.run.month import run_site
 from wearout.flows.run.workspace import Request
@@ -34,21 +32,3 @@ def sealed_site(tmp_path_factory):
 def site(sealed_site, wearout):
     """Three sealed months, in the working folder. Their files can be written to."""
     return Path(shutil.copytree(sealed_site, "site", copy_function=shutil.copyfile))
-
-
-@pytest.fixture
-def make_key():
-    def make(name, is_pem=False, passphrase=None):
-        key = Ed25519PrivateKey.generate()
-        lock = form.BestAvailableEncryption(passphrase) if passphrase else form.NoEncryption()
-        private = form.PrivateFormat.PKCS8 if is_pem else form.PrivateFormat.OpenSSH
-        public = (
-            (form.Encoding.PEM, form.PublicFormat.SubjectPublicKeyInfo)
-            if is_pem
-            else (form.Encoding.OpenSSH, form.PublicFormat.OpenSSH)
-        )
-        Path(name).write_bytes(key.private_bytes(form.Encoding.PEM, private, lock))
-        Path(f"{name}.pub").write_bytes(key.public_key().public_bytes(*public))
-        return key
-
-    return make
