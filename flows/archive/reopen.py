@@ -1,6 +1,7 @@
 """Rebuilds a sealed run's inputs, and the context of its report."""
 
 import json
+from dataclasses import replace
 
 import pandas as pd
 
@@ -30,9 +31,14 @@ def inputs_of(archive: Archive, run: Run) -> Inputs:
 
 
 def window_of(run: Run) -> Window:
+    """With the rules of counting that the run's release had."""
     manifest = run.manifest
     start, cutoff = int(manifest.observed_from.timestamp()), int(manifest.cutoff.timestamp())
-    return Window(manifest.period, manifest.settings["site"]["timezone"], start, cutoff, manifest.provisional)
+    window = Window(
+        manifest.period, manifest.settings["site"]["timezone"], start, cutoff, manifest.provisional
+    )
+    is_first_release = manifest.format_version == 1 and "event_groups" not in run.table_names
+    return replace(window, joins_cut_stops=False) if is_first_release else window
 
 
 def reading_of(run: Run) -> dict[str, pd.DataFrame]:

@@ -61,9 +61,9 @@ def check_recovery(wearout, run_id="2025-03.r2"):
     assert (result.code, "crash" in result.out) == (0, False)
 
 
-# The renames are those of the new log, the run, HEAD and the database.
+# The renames are those of the new log, the run, HEAD, the database and the index's record.
 @pytest.mark.parametrize(
-    "where", ["sources", "ingest", "history", "life", "plan", "reports", "archive", "1", "2", "3", "4"]
+    "where", ["sources", "ingest", "history", "life", "plan", "reports", "archive", "1", "2", "3", "4", "5"]
 )
 def test_a_run_that_is_killed_holds_the_site_only_while_it_lives(wearout, site, where):
     add_a_row(site)
@@ -162,5 +162,8 @@ def test_all_of_a_run_is_synced_before_it_appears(wearout, site, monkeypatch):
     monkeypatch.setattr(os, "fsync", note_sync)
     monkeypatch.setattr(os, "replace", note_rename)
     wearout.run("site", "--revise", "again")
-    assert unsynced == {"2025-03.r2": [], "HEAD": [], "wearout.duckdb": [], "index.html": []}
+    (record,) = site.glob("archive/records/2025-03.r2/*")
+    assert unsynced == {
+        name: [] for name in ("2025-03.r2", "HEAD", "wearout.duckdb", record.name, "index.html")
+    }
     assert {(site / folder).stat().st_ino for folder in ("archive", "archive/runs")} <= synced

@@ -3,11 +3,14 @@
 import base64
 import hashlib
 import json
+import re
 import shutil
 from pathlib import Path
 
 import pytest
 from sites import snapshot
+
+from wearout.flows.archive import index
 
 ARCHIVE = Path("site/archive")
 RUNS = ARCHIVE / "runs"
@@ -37,18 +40,21 @@ def test_every_file_is_named_when_it_is_changed_or_missing(wearout, site, make_k
     wearout("sign", "site", "2025-03", "--name", "Reviewer", "--key", "key")
     wearout.run("site", "--period", "2025-01", "--revise", "so that a manifest lists the signature")
     files = [
-        path for path in snapshot(ARCHIVE) if path.parent.name != "tables" or path.stem in ("kpis", "stops")
+        path for path in snapshot(ARCHIVE) if path.parent.name != "tables" or path.stem in ("kpis", "items")
     ]
-    files.remove(ARCHIVE / "index.html")  # It is derived, so no manifest has its hash.
+    # The index and its last record are derived, and no manifest lists them yet.
+    files.remove(ARCHIVE / "index.html")
+    files.remove(*ARCHIVE.glob("records/2025-01.r2/index-*"))
     for path in files:
         content = path.read_bytes()
         name = path.relative_to(ARCHIVE).as_posix()
+        path.chmod(0o644)
         path.write_bytes(content + b"x" if path.name == "HEAD" else content + b" ")
         assert name in problems(wearout)
         path.unlink()
         assert name in problems(wearout)
         path.write_bytes(content)
-    assert (len(files), wearout("verify", "site").code) == (17, 0)
+    assert (len(files), wearout("verify", "site").code) == (21, 0)
 
 
 @pytest.mark.parametrize(
@@ -92,7 +98,8 @@ def test_a_run_slipped_in_beside_the_chain_is_named(wearout, site):
 def test_only_a_head_kept_elsewhere_shows_a_thorough_forgery(wearout, site):
     shutil.copy(ARCHIVE / "HEAD", "kept")
     (ARCHIVE / "HEAD").write_text(forge("2025-03.r1", sealed_by="someone else"))
-    assert wearout("verify", "site").code == 0
+    shutil.rmtree(ARCHIVE / "records/2025-03.r1")
+    assert "could have forged a run" in wearout("verify", "site").out
     assert "2025-03.r1/manifest.json: changed" in problems(wearout, "--head", "kept")
     shutil.rmtree(RUNS / "2025-03.r1")
     (ARCHIVE / "HEAD").write_text(forge("2025-02.r1"))
@@ -120,7 +127,8 @@ def test_a_signature_is_added_beside_the_run_and_checked_against_trusted_keys(
     key, _ = make_key("key", is_pem), make_key("other", is_pem)
     before = snapshot(ARCHIVE)
     assert wearout("sign", "site", "2025-02.r1", "--name", "Reviewer 1", "--key", "key").code == 0
-    (record,) = snapshot(ARCHIVE).keys() - before.keys()
+    (record,) = ARCHIVE.glob("records/*/signature-*")
+    del before[ARCHIVE / "index.html"]
     assert before.items() <= snapshot(ARCHIVE).items()
 
     # As the manual says to check it without Wearout.
@@ -140,13 +148,13 @@ def test_a_signature_is_added_beside_the_run_and_checked_against_trusted_keys(
 def test_a_signature_cannot_be_renamed_or_moved_to_another_run(wearout, site, make_key):
     make_key("key")
     wearout("sign", "site", "2025-02", "--name", "Reviewer 1", "--key", "key")
-    (record,) = ARCHIVE.glob("records/*/*")
+    (record,) = ARCHIVE.glob("records/*/signature-*")
     altered = record.read_bytes().replace(b"Reviewer 1", b"Reviewer 2")
     renamed = record.with_name(f"signature-{hashlib.sha256(altered).hexdigest()[:16]}.json")
     renamed.write_bytes(altered)
     assert f"{renamed.name}: it is no valid signature" in problems(wearout)
     renamed.unlink()
-    record.parent.rename(ARCHIVE / "records/2025-03.r1")
+    record.rename(ARCHIVE / "records/2025-03.r1" / record.name)
     assert "no valid signature of 2025-03.r1" in problems(wearout)
 
 
@@ -162,16 +170,77 @@ def test_what_cannot_be_signed(wearout, site, make_key, monkeypatch):
     monkeypatch.setenv("WEAROUT_KEY_PASSPHRASE", "open sesame")
     assert sign().code == 0
     (RUNS / "2025-03.r1/report.html").write_text("changed")
-    assert (sign().code, len(list(ARCHIVE.glob("records/*/*")))) == (1, 1)
+    assert (sign().code, len(list(ARCHIVE.glob("records/*/signature-*")))) == (1, 1)
 
 
-def test_a_bag_or_one_run_in_place_of_an_archive_is_told_apart(wearout, site):
-    wearout("export", "site", "2025-03", "--out", "bag")
-    assert "bagit --validate bag" in wearout("verify", "bag").err
+def test_one_run_in_place_of_an_archive_is_told_apart(wearout, site):
     assert "this is one run" in wearout("verify", "site/archive/runs/2025-03.r1").err
 
 
-def test_the_next_run_rebuilds_an_index_that_was_changed(wearout, site):
+def test_an_index_that_was_changed_is_named_and_the_next_run_rebuilds_it(wearout, site):
     made = (ARCHIVE / "index.html").read_bytes()
-    (ARCHIVE / "index.html").write_text("All is well.")
+    (ARCHIVE / "index.html").write_bytes(made.replace(b"Plant", b"Plank"))
+    assert "index.html: changed" in problems(wearout)
     assert (wearout.run("site").json["status"], (ARCHIVE / "index.html").read_bytes()) == ("unchanged", made)
+
+
+def test_an_index_that_another_build_wrote_passes_until_it_is_changed(wearout, site, monkeypatch):
+    monkeypatch.setattr(index, "index_page", lambda *_: "Another build's page")
+    result = wearout("verify", "site")
+    assert result.code == 0
+    assert "index.html is as it was written" in result.out
+    (ARCHIVE / "index.html").write_text("All is well.")
+    assert "index.html: changed" in problems(wearout)
+
+
+def test_desktop_litter_is_no_tampering_and_is_never_sealed(wearout, site):
+    folders = [
+        "",
+        "raw",
+        "runs",
+        "runs/2025-03.r1",
+        "runs/2025-03.r1/tables",
+        "records",
+        "records/2025-03.r1",
+    ]
+    names = [".DS_Store", "Thumbs.db", "desktop.ini", "~$plan.xlsx", ".~lock.plan.xlsx#", "._2025-03.r1"]
+    litter = [ARCHIVE / folder / name for folder in folders for name in names]
+    for path in litter:
+        path.write_text("x")
+    assert wearout("verify", "site").code == 0
+    assert wearout.run("site", "--revise", "with litter about").code == 0
+    for path in litter:
+        path.unlink()
+    assert wearout("verify", "site").code == 0
+
+
+def test_what_is_sealed_is_read_only(sealed_site):
+    sealed = [
+        path for part in ("runs", "raw", "records") for path in snapshot(sealed_site / "archive" / part)
+    ]
+    assert {path.stat().st_mode & 0o222 for path in sealed} == {0}
+
+
+def test_a_received_report_and_the_hash_in_its_mail_are_checked(wearout, site):
+    received = Path(shutil.copy(RUNS / "2025-03.r1/report.html", "Plant March.html"))
+    sha256 = hashlib.sha256((RUNS / "2025-03.r1/manifest.json").read_bytes()).hexdigest()
+    wearout.run("site", "--revise", "again")
+    for quoted in (sha256, sha256.upper(), f"Run: 2025-03.r1\nManifest SHA-256: {sha256}"):
+        result = wearout("verify", "site", "--file", received, "--head", quoted)
+        assert result.code == 0
+        assert "Plant March.html is report.html of 2025-03.r1" in result.out
+        assert "2025-03.r1 has been replaced by 2025-03.r2" in result.out
+    assert "no run has this manifest" in problems(wearout, "--head", "0" * 64)
+    received.write_bytes(received.read_bytes() + b" ")
+    assert "Plant March.html: no run has this file" in problems(wearout, "--file", received)
+
+
+def test_a_signature_can_be_required(wearout, site, make_key):
+    make_key("key"), make_key("other")
+    report = ("--file", RUNS / "2025-03.r1/report.html", "--require-signature")
+    assert "2025-03.r1: it lacks the signature" in problems(wearout, *report)
+    wearout("sign", "site", "2025-03", "--name", "Reviewer", "--key", "key")
+    assert wearout("verify", "site", *report, "--trust", "key.pub").code == 0
+    assert "2025-03.r1: it lacks the signature" in problems(wearout, *report, "--trust", "other.pub")
+    unsigned = problems(wearout, "--require-signature")
+    assert re.findall(r"(\S+): it lacks", unsigned) == ["2025-01.r1", "2025-02.r1"]

@@ -69,7 +69,8 @@ class Relay(BaseHTTPRequestHandler):
 
     def forward(self):
         with closing(http.client.HTTPConnection(self.server.upstream)) as connection:
-            connection.request(self.command, self.path, self.body, dict(self.headers))
+            headers = {name: value for name, value in self.headers.items() if name != "Expect"}
+            connection.request(self.command, self.path, self.body, headers)
             reply = connection.getresponse()
             return reply.status, dict(reply.getheaders()), reply.read()
 
