@@ -59,7 +59,7 @@ def replay(
             f"{name} does not replay: {len(found):,} cells differ, in {', '.join(found['table'].unique())}."
             + (doubt if result.is_other_build else "")
         )
-    others = len(result.models) + len(result.reading)
+    others = len(result.models) + len(result.reading) + len(result.reread)
     if strict and (others or result.unchecked):
         cause = f"{others:,} other cells differ" if others else "not all could be checked"
         raise ArchiveError(f"{name} does not replay strictly: its counted figures agree, but {cause}.")
@@ -86,13 +86,11 @@ def _show_changes(result: "Replay", most: int, everything: bool) -> None:
         _show_counts(result.reading)
         if everything:
             _show_cells(result.reading, most)
-        say(
-            "  Read so, the site's figures would be:"
-            if len(result.reread)
-            else "  That moves no figure of page one."
-        )
-        if len(result.reread):
-            _show_cells(result.reread, sys.maxsize)
+        if not len(result.reread):
+            say("  That moves no figure of page one.")
+    if len(result.reread):
+        say("\nA run by this build would give the site other figures", "bold")
+        _show_cells(result.reread, sys.maxsize)
     if len(models := result.models):
         say("\nModels and advice that this build changes", "bold")
         _show_counts(models)

@@ -44,7 +44,6 @@ def test_pm_done_on_time_leads_to_its_jobs(wearout):
     Path("site/log.csv").write_text(
         "Machine,Start,Hours,Work Type\n" + "".join(f"Press,{day:%F} 08:00,1,PM\n" for day in days)
     )
-    Path("site/routines.csv").write_text("asset,task,cycle,unit\nPress,service,7,days\n")
     Path("site/wearout.toml").write_text('[[sources]]\npath = "log.csv"\n')
     counts = (
         wearout.run("site").table("pm_compliance").set_index(["window", "period"]).loc["month", "2025-03"]

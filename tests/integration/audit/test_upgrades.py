@@ -148,7 +148,7 @@ def test_an_archive_of_format_2_opens_verifies_and_answers(wearout):
     assert "approved by Reviewer" in verified
     # Each of 12 machines stops for an hour on every day of the quarter.
     assert "372 hours down and 372 failures" in words(wearout("explain", "site", "failures"))
-    assert "replays in its counted figures" in words(wearout("replay", "site", "2025-02"))
+    assert "2025-02.r1 replays" in words(wearout("replay", "site", "2025-02"))
     words(wearout("export", "site", "2025-03", "--out", "bag"))
     assert (
         next(Path("bag/data/inputs").glob("*log.csv")).read_bytes() == Path("site/logs/log.csv").read_bytes()

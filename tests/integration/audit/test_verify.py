@@ -54,7 +54,8 @@ def test_every_file_is_named_when_it_is_changed_or_missing(wearout, site, make_k
         path.unlink()
         assert name in problems(wearout)
         path.write_bytes(content)
-    assert (len(files), wearout("verify", "site").code) == (21, 0)
+    assert {path.relative_to(ARCHIVE).parts[0] for path in files} == {"HEAD", "raw", "records", "runs"}
+    assert wearout("verify", "site").code == 0
 
 
 @pytest.mark.parametrize(

@@ -126,7 +126,7 @@ def test_a_kill_after_each_step_of_sealing(wearout, store, relay, worker, step, 
 
 
 @pytest.mark.parametrize("fault", ["lost reply", "cut body", "throttled", "conflict"])
-def test_a_store_that_fails_each_request_at_first(wearout, store, relay, monkeypatch, fault):
+def test_a_store_that_fails_each_kind_of_request_at_first(wearout, store, relay, monkeypatch, fault):
     store.put("plant/wearout.toml", 'delivery.folder = "out"\n[[sources]]\npath = "logs/*.csv"\n')
     monkeypatch.setattr("botocore.retries.standard.ExponentialBackoff.delay_amount", lambda *_: 0)
     seen, failed = set(), []
@@ -134,6 +134,8 @@ def test_a_store_that_fails_each_request_at_first(wearout, store, relay, monkeyp
     def rule(request):
         is_conditional = "If-None-Match" in request.headers or "If-Match" in request.headers
         applies = {"cut body": request.command == "GET", "conflict": is_conditional}.get(fault, True)
+        # One table stands for all. If nearly every request fails, botocore rightly stops repeating them.
+        applies &= "/tables/" not in request.path or "/tables/kpis" in request.path
         if not applies or (asked := (request.command, request.path, request.body)) in seen:
             return request.forward()
         seen.add(asked)
