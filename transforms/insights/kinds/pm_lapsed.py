@@ -64,8 +64,9 @@ def _orders(evidence: Evidence, lapsed: pd.DataFrame) -> dict[tuple[str, str], I
     """Give the rows of each task and component, by finding the routines again among those parts' orders."""
     events, assets = evidence.tables["events"], evidence.tables["assets"]
     groups = assets.loc[assets["asset"].isin(lapsed["asset"]), "sister_group"]
+    planned = events[events["kind"].isin(PLANNED_KINDS)]
     near = {
-        "events": events[events["component"].isin(lapsed["component"]) & events["kind"].isin(PLANNED_KINDS)],
+        "events": planned[planned["component"].isin(lapsed["component"])],
         "assets": assets[assets["sister_group"].isin(groups)],
         "event_groups": evidence.tables["event_groups"][:0],
     }
@@ -73,9 +74,8 @@ def _orders(evidence: Evidence, lapsed: pd.DataFrame) -> dict[tuple[str, str], I
     # The last order is known for certain, even where `routines.csv` took some orders from the routine.
     last = lapsed[[*ROUTINE, "last_event_id"]].rename(columns={"last_event_id": "event_id"})
     work = pd.concat([work, last]).drop_duplicates(["task", "component", "event_id"])
-    places = pd.Series(places_among(work["event_id"], events["event_id"]))
-    keys = [work["task"].array, work["component"].array]
-    return {key: np.sort(own[own >= 0].to_numpy()) for key, own in places.groupby(keys)}
+    work["row"] = planned.index[places_among(work["event_id"], planned["event_id"])]
+    return {key: np.sort(rows) for key, rows in work.groupby(["task", "component"])["row"]}
 
 
 def describe(t: Words, insight: Insight) -> Wording:
