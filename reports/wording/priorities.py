@@ -1,13 +1,15 @@
 """Word what to do first: the same few things on page one, in the terminal and in the mail."""
 
+import json
 from dataclasses import dataclass
 
 import pandas as pd
 
 from wearout.reports.context import ReportContext
 from wearout.reports.rows import AdvisedItem, PriorityRow
-from wearout.reports.wording.insights import Described, describe_insights
+from wearout.reports.wording.insights import Described, ReportWords, describe_insights
 from wearout.reports.wording.planning.advice import describe
+from wearout.transforms.insights.kind import most_often
 
 
 @dataclass(frozen=True)
@@ -48,10 +50,12 @@ def _of_advice(context: ReportContext, item: PriorityRow) -> Priority:
     )
     action, is_job = describe(context, row), pd.notna(row.next_task) and row.next_task != "review"
     owner = context.t("Planner") if is_job else context.t("Reliability engineer")
+    # What is at stake names the commonest mode. A log with no modes has only its codes or texts to point to.
+    commonest = [] if is_job or row.commonest_mode else json.loads(item.commonest)
     return Priority(
         f"{action.item} \u2014 {action.headline}",
         action.why,
-        "",
+        most_often(ReportWords(context), {"commonest": commonest}),
         owner,
         action.due if is_job else "",
         action.at_stake,

@@ -163,7 +163,7 @@ class Facets:
             common = sorted(np.flatnonzero(counts >= fewest).tolist(), key=lambda code: -counts[code])
             named = [code for code in common if not facet.is_vague(code)][:_MOST_COMMONEST]
             if named and counts[named[0]] >= counts.max() / 2:  # Else a vague label hides the commonest.
-                return [(facet.components[code], facet.subjects[code], counts[code]) for code in named]
+                return [(facet.components[code], facet.subjects[code], int(counts[code])) for code in named]
         return []
 
     def named(self, dimension: str) -> Facet | None:

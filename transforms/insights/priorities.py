@@ -1,5 +1,7 @@
 """Choose what page one says to do first, from the insights and the advice together."""
 
+import json
+
 import numpy as np
 import pandas as pd
 
@@ -34,8 +36,14 @@ def choose_priorities(ranked: list[Insight], evidence: Evidence) -> pd.DataFrame
     offers += [each for each in advice if each.kind != Task.REVIEW]
     chosen = _fill([], sorted(offers, key=lambda each: -each.weight), MOST, _MOST_OF_A_KIND)
     chosen = _fill(chosen, advice, _FEWEST, _FEWEST)
-    rows = [(each.id if each in ranked else None, each.asset, each.component) for each in chosen]
-    return pd.DataFrame(rows, columns=["insight_id", *ITEM_NAMES]).assign(rank=np.arange(1, len(rows) + 1))
+    rows = [
+        (each.id, each.asset, each.component, None)
+        if each in ranked
+        else (None, each.asset, each.component, json.dumps(each.figures["commonest"], ensure_ascii=False))
+        for each in chosen
+    ]
+    table = pd.DataFrame(rows, columns=["insight_id", *ITEM_NAMES, "commonest"])
+    return table.assign(rank=np.arange(1, len(rows) + 1))
 
 
 def _fill(chosen: list[Insight], offers: list[Insight], places: int, most_of_a_kind: int) -> list[Insight]:
@@ -136,8 +144,9 @@ def _advice(evidence: Evidence) -> list[Insight]:
     offers = []
     for row in items.itertuples():
         on_asset = failed[evidence.asset[failed] == evidence.assets.get_loc(row.asset)]
-        rows = evidence.rows(on_asset[components[part.codes[on_asset]] == row.component])
-        figures = {"reason": row.reason}
+        own = on_asset[components[part.codes[on_asset]] == row.component]
+        commonest = [] if row.component else evidence.facets.commonest(own)
+        figures, rows = {"reason": row.reason, "commonest": commonest}, evidence.rows(own)
         offers.append(
             Insight(row.kind, 0, "", figures, row.asset, row.component, weight=row.weight, rows=rows)
         )

@@ -78,7 +78,11 @@ PRIORITIES = Table(
     "priorities",
     "thing that page one says to do first",
     key=(Column("rank", "integer", "From 1."),),
-    values=(Column("insight_id", "text", "Null for an item's advice."), *_ABOUT[:2]),
+    values=(
+        Column("insight_id", "text", "Null for an item's advice."),
+        *_ABOUT[:2],
+        Column("commonest", "text", "For advice on a whole asset, its commonest faults, as JSON."),
+    ),
     is_public=False,
 )
 

@@ -111,6 +111,16 @@ def test_no_text_is_quoted_or_made_a_subject_where_the_plant_forbids_it():
         assert not re.search("kuljetin|vika", table.to_csv(), re.IGNORECASE)
 
 
+def test_advice_on_a_whole_machine_names_its_commonest_fault():
+    texts = ["zzq hums loudly", "zzq hums loudly", "zzq hums loudly", "qqz sits askew"] * 2
+    rows = [
+        ("Fan", f"2024-{month + 1:02}-10 08:00", 1 + month / 10, text) for month, text in enumerate(texts)
+    ]
+    (advice,) = first_actions(run_of(stops_log(rows, "Asset,Start,Hours,Description")).context)
+    assert advice.asset == "Fan"
+    assert advice.next_step == "Look first at \u201czzq hums loudly\u201d (6)."
+
+
 def test_projects_are_no_faults():
     plant = QuietPlant(SHAPES["steady"], 0)
     plant.rows["Work Type"] = "Breakdown"
