@@ -8,6 +8,7 @@ import socket
 import ssl
 import threading
 import time
+import urllib.error
 import urllib.request
 from contextlib import contextmanager
 from http.server import BaseHTTPRequestHandler, HTTPServer
@@ -26,8 +27,17 @@ PASSWORD = "mail-s3cret"
 def ask(url, body=None, method=None):
     data = None if body is None else json.dumps(body).encode()
     request = urllib.request.Request(url, data, {"Content-Type": "application/json"}, method=method)
-    with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(request, timeout=30) as answer:
-        return json.loads(answer.read() or "null")
+    opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    for tries_left in reversed(range(10)):
+        try:
+            with opener.open(request, timeout=30) as answer:
+                return json.loads(answer.read() or "null")
+        except urllib.error.HTTPError as error:
+            error.close()
+            if error.code != 503 or not tries_left:  # Prefect's answer while its SQLite is locked.
+                raise
+            time.sleep(0.5)
+    return None
 
 
 def eventually(condition, seconds=240):

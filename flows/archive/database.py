@@ -24,9 +24,9 @@ def refresh_database(archive: Archive) -> list[str]:
     Windows lets no open file be replaced. Then the old one stays, and this gives a note.
     """
     runs, target = archive.runs(), archive.site / DATABASE_FILE
-    if _listed(target) == {run.link.manifest_sha256 for run in runs}:
-        return []
     shown = archive.find(None)
+    if _listed(target) == {*(run.link.manifest_sha256 for run in runs), RUNS.name, *_public_tables(shown)}:
+        return []
     draft = archive.work / DATABASE_FILE
     try:
         _build(draft, archive, shown)
@@ -59,12 +59,15 @@ def _build(draft: Path, archive: Archive, shown: Run) -> None:
         connection.execute("BEGIN")
         connection.register("listed", runs_table(archive))
         connection.execute(f"CREATE TABLE {RUNS.name} AS FROM listed")
-        public = [name for name, table in TABLES.items() if table.is_public]
+        public = _public_tables(shown)
         for name in track_progress(f"building {DATABASE_FILE}", public, len(public)):
-            if name in shown.table_names:
-                load_table(connection, name, shown.checked_path(table_file(name)))
+            load_table(connection, name, shown.checked_path(table_file(name)))
         # Closing would do this too, but would keep quiet about a full disk.
         connection.execute("COMMIT; CHECKPOINT")
+
+
+def _public_tables(run: Run) -> list[str]:
+    return [name for name, table in TABLES.items() if table.is_public and name in run.table_names]
 
 
 def runs_table(archive: Archive) -> pa.Table:
@@ -95,8 +98,10 @@ def _compression(column: str, kind: str) -> str:
 
 
 def _listed(database: Location) -> set[str] | None:
+    """The hashes of its runs, and the names of its tables, since an upgrade may make more of them public."""
+    query = "SELECT manifest_sha256 FROM runs UNION SELECT table_name FROM duckdb_tables()"
     try:
         with connect(local_copy(database), access_mode="READ_ONLY") as connection:
-            return {sha256 for (sha256,) in connection.sql("SELECT manifest_sha256 FROM runs").fetchall()}
+            return {each for (each,) in connection.sql(query).fetchall()}
     except (duckdb.Error, FileNotFoundError):
         return None

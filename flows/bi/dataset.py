@@ -17,9 +17,9 @@ from wearout.flows.archive.durable import move, replace_file, sha256_of
 from wearout.flows.archive.store import Archive
 from wearout.flows.audit.query import by_site_name
 from wearout.flows.bi.tables import Site, dataset_tables
-from wearout.flows.delivery.alerts import alert_once
+from wearout.flows.delivery.alerts import alerting
 from wearout.flows.delivery.memory import Memory
-from wearout.flows.errors import MachineError, describe
+from wearout.flows.errors import MachineError
 from wearout.flows.storage.locations import Location
 from wearout.transforms.core.database import connect
 from wearout.transforms.core.errors import InputError
@@ -39,15 +39,11 @@ class Refresh:
 
 def keep_dataset(sites: Sequence[Location], out: Location, memories: Sequence[Memory] = ()) -> Refresh:
     """As `refresh_dataset`, for a schedule: a failure is told once to the Apprise URLs."""
-    headline = f"The data set in {out.resolve()} was not refreshed."
     with suppress(MachineError):  # The refresh meets that too, and tells of it.
         _check_own_folder(sites, out)
-    try:
+    with alerting(out, memories) as notes:
         refresh = refresh_dataset(sites, out)
-    except Exception as error:
-        alert_once(out, {"data set": describe(error)}, {}, memories, headline)
-        raise
-    refresh.notes.extend(alert_once(out, {}, {}, memories, headline))
+    refresh.notes.extend(notes)
     return refresh
 
 

@@ -1,6 +1,8 @@
 """`wearout serve`, `catch-up`, `backfill` and `deploy`: runs that nobody watches."""
 
 import json
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -36,7 +38,8 @@ def serve(
     settings = _settings(sites, formats)
     from wearout.flows.orchestration import supervisor
 
-    supervisor.serve(list(settings), format_names(formats), prefect_api(), port, say)
+    with _telling_of_prefect(list(settings)):
+        supervisor.serve(list(settings), format_names(formats), prefect_api(), port, say)
 
 
 def catch_up(
@@ -147,8 +150,6 @@ def _distinct(sites: list[Path]) -> list["Location"]:
 
 
 def _tick(site: "Location", formats: list[str] | None) -> "Tick":
-    """A Prefect server that is down is one more failure to be told of, and must not stop the alert."""
-    from wearout.flows.delivery.alerts import alert_also
     from wearout.flows.delivery.killed import watched
     from wearout.flows.run.catch_up import run_tick
     from wearout.flows.run.month import run_site
@@ -161,10 +162,19 @@ def _tick(site: "Location", formats: list[str] | None) -> "Tick":
     quieten_prefect()
     from wearout.flows.orchestration.scheduled import tick_through_flow
 
-    try:
+    with _telling_of_prefect([site]):
         return tick_through_flow(site, formats)
+
+
+@contextmanager
+def _telling_of_prefect(sites: list["Location"]) -> Iterator[None]:
+    """When Prefect itself fails, no tick runs that could send an alert."""
+    from wearout.flows.delivery.alerts import alert_also
+
+    try:
+        yield
     except Exception as error:
-        if not isinstance(error, BusyError):
+        for site in () if isinstance(error, BusyError | OSError) else sites:
             alert_also(site, "prefect", describe(error))
         raise
 
@@ -177,6 +187,7 @@ def _catch_up_fleet(
     workers: int | None,
     quiet: bool,
 ) -> None:
+    from wearout.flows.delivery.alerts import alerting
     from wearout.flows.delivery.killed import alert_if_killed
     from wearout.flows.run import fleet
 
@@ -187,13 +198,15 @@ def _catch_up_fleet(
             quieten_prefect()
             from wearout.flows.orchestration import fleet as flow
 
-            by_name = flow([str(site) for site in sites], str(page), pool, formats, workers)
+            with _telling_of_prefect(sites):
+                by_name = flow([str(site) for site in sites], str(page), pool, formats, workers)
             failures = {site: by_name[str(site)] for site in sites}
         else:
             failures = fleet.catch_up_locally(sites, formats, workers)
             for site in sites:
                 alert_if_killed(site)
-            fleet.write_page(failures, page)
+            with alerting(page):
+                fleet.write_page(failures, page)
     failed = [f"{site}: {why}" for site, why in failures.items() if why]
     if not quiet:
         say(

@@ -5,13 +5,13 @@ import logging
 import os
 import re
 import tomllib
-from collections.abc import Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 
 from wearout.flows.delivery.mail import Mail, send_mail
 from wearout.flows.delivery.memory import UNREADABLE, AlertState, Memory, file_memories, recall, remember
 from wearout.flows.delivery.secrets import read_secret
-from wearout.flows.errors import DeliveryError, MachineError
+from wearout.flows.errors import DeliveryError, MachineError, describe
 from wearout.flows.storage.locations import Location
 from wearout.transforms.core.errors import InputError
 from wearout.transforms.settings.operation import Delivery
@@ -44,6 +44,19 @@ def alert_also(site: Location, topic: str, message: str, memories: Sequence[Memo
     """Tell of something from outside a tick. Its topic is not told again until a tick has run to its end."""
     headline = f"A run of the site in {site.resolve()} did not succeed."
     return _alert(site, headline, {message: {_key(topic)}}, memories, forgets=False)
+
+
+@contextmanager
+def alerting(product: Location, memories: Sequence[Memory] = ()) -> Iterator[list[str]]:
+    """Tell the Apprise URLs once if a thing that is made of many sites is not. Gives the failed alerts."""
+    headline = f"{product.resolve()} was not brought up to date."
+    notes: list[str] = []
+    try:
+        yield notes
+    except Exception as error:
+        alert_once(product, {"making": describe(error)}, {}, memories, headline)
+        raise
+    notes += alert_once(product, {}, {}, memories, headline)
 
 
 def remember_route(site: Location, memories: Sequence[Memory] = ()) -> None:

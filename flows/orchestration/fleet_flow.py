@@ -5,6 +5,7 @@ from pathlib import Path
 from prefect import flow, get_run_logger
 from prefect.artifacts import create_table_artifact
 
+from wearout.flows.delivery.alerts import alerting
 from wearout.flows.delivery.killed import alert_if_killed
 from wearout.flows.orchestration.names import artifact_key
 from wearout.flows.orchestration.pools import catch_up_on_pool
@@ -34,7 +35,8 @@ def fleet(
         failures = catch_up_locally(places, formats, workers)
         for site in places:
             alert_if_killed(site, [VariableMemory(site)])
-    rows = fleet_rows(write_page(failures, compared))
+    with alerting(compared, [VariableMemory(compared)]):
+        rows = fleet_rows(write_page(failures, compared))
     create_table_artifact(rows, artifact_key(compared, "sites"), "All sites")
     for site, failure in failures.items():
         if failure:

@@ -105,6 +105,6 @@ def _month(work: Workspace) -> Iterator[str]:
     site, period = work.tables["site_kpis"], work.decision.window.period
     for month in site[(site["window"] == "month") & (site["period"] == period)].itertuples():
         hours = f", {month.unplanned_hours:,.1f} h lost" if month.unplanned_hours >= 0 else ""
-        yield f"{period}: {month.failures:,.0f} failures{hours}, over {month.assets:,.0f} assets."
+        yield f"{period}: {month.failures:,.0f} failures{hours}."
     if reasons := sorted(set(work.tables["findings"]["reason"])):
         yield f"Doubts about the data: {', '.join(reasons)}."

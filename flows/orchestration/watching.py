@@ -11,7 +11,7 @@ from uuid import UUID
 from prefect import Flow, State, get_client, get_run_logger
 from prefect.client.orchestration import SyncPrefectClient
 from prefect.client.schemas.actions import VariableCreate, VariableUpdate
-from prefect.client.schemas.filters import DeploymentFilter, FlowRunFilter
+from prefect.client.schemas.filters import DeploymentFilter, FlowRunFilter, TaskRunFilter
 from prefect.client.schemas.objects import FlowRun
 from prefect.client.schemas.responses import DeploymentResponse
 from prefect.runtime import deployment as this_deployment
@@ -138,9 +138,16 @@ def _settle_crash(client: SyncPrefectClient, run: FlowRun, why: str) -> None:
 
 
 def _end_subflows(client: SyncPrefectClient, parent: UUID) -> None:
-    """They ran in its process, and would be shown as running for ever."""
+    """They and their tasks ran in its process, and would be shown as running for ever."""
+    why, ids = "Its parent flow run crashed.", [parent]
     for subflow in _runs(client, "RUNNING", parent_flow_run_id={"any_": [parent]}):
-        client.set_flow_run_state(subflow.id, Crashed(message="Its parent flow run crashed."), force=True)
+        client.set_flow_run_state(subflow.id, Crashed(message=why), force=True)
+        ids.append(subflow.id)
+    running = TaskRunFilter.model_validate(
+        {"flow_run_id": {"any_": ids}, "state": {"type": {"any_": ["RUNNING"]}}}
+    )
+    for task in client.read_task_runs(task_run_filter=running):
+        client.set_task_run_state(task.id, Crashed(message=why), force=True)
 
 
 def _runs(client: SyncPrefectClient, state: str, **conditions: object) -> Iterable[FlowRun]:

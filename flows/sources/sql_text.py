@@ -53,15 +53,16 @@ def read_query(name: str, content: bytes, encoding: str | None, dialect: str) ->
     comment, quoted = _SYNTAX.get(dialect, (_COMMENT, f"{_STRING}|{_NAME}"))
     pattern = rf"(?P<comment>{comment})|{quoted}|(?P<word>[.@:]?\w[\w$]*)|\S"
     tokens = [each for each in re.finditer(pattern, text, re.DOTALL) if each["comment"] is None]
+    end = len(text)
     while tokens and tokens[-1][0] == ";":
-        tokens.pop()
+        end = tokens.pop().start()
     while tokens and tokens[0][0] == ";":
         tokens.pop(0)
     _check_reads_only(name, text, tokens, dialect)
     is_guess = encoding is None and not found.startswith("utf")
     words = re.findall(r"[^\s'\"`%_,()]+", " ".join(each[0] for each in tokens)) if is_guess else []
     guessed = frozenset(word for word in words if not _is_plain_western(word, found))
-    return Query(text[: tokens[-1].end()].lstrip(";"), found, guessed)
+    return Query(text[:end].lstrip().lstrip(";"), found, guessed)
 
 
 def _check_reads_only(name: str, text: str, tokens: list[re.Match[str]], dialect: str) -> None:

@@ -122,6 +122,10 @@ def test_runs_queue_and_a_killed_one_is_told_once_and_leaves_no_subflow_running(
     assert [ended(run)["state_name"] for run in (doomed, queued)] == ["Crashed", "Completed"]
     assert ["crashed" in each for each in alerts] == [True]
     assert flow_runs(state=["RUNNING"]) == []
+    eventually(
+        lambda: not ask(f"{API}/task_runs/filter", {"task_runs": {"state": {"type": {"any_": ["RUNNING"]}}}}),
+        60,
+    )
 
 
 def test_a_run_that_died_with_its_machine_is_told_of_by_the_next_tick(served, alerts):
