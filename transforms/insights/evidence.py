@@ -20,6 +20,7 @@ MONTHS, YEAR = 36, 12
 LARGE_TIMES_USUAL = 20
 
 _LEAST_UP_SHARE = 0.02
+_LEAST_RUNNING_HOURS = 0.01
 
 
 class Evidence:
@@ -87,9 +88,9 @@ class Evidence:
 
     @cached_property
     def ran_in_year(self) -> Bools:
-        """By asset: it had hours or an event in the last twelve months."""
-        has_events = np.bincount(self.asset[self.in_year], minlength=len(self.assets)) > 0
-        return self.exposure[:, :YEAR].any(axis=1) | has_events
+        """By asset: it ran in the last twelve months. A name such as "Various" has stops, but never runs."""
+        stood = self.tables["kpis"][["unplanned_hours", "planned_hours", "delay_hours"]].sum(axis=1)
+        return (self.exposure - self._by_age(stood))[:, :YEAR].sum(axis=1) > _LEAST_RUNNING_HOURS
 
     @cached_property
     def uptime(self) -> Floats:
@@ -203,7 +204,7 @@ class Evidence:
 
 
 def _is_project(events: pd.DataFrame, is_work: Bools) -> Bools:
-    """Find the work whose code says that nothing was wrong, such as "Project" or "Modification"."""
+    """Find the work whose code says that nothing was wrong, such as "Fabrication" or "Installation"."""
     is_project = np.zeros(len(events), bool)
     code, codes = events["code"][is_work].factorize()
     is_project[is_work] = np.array([meaning_of(each) == "work" for each in codes], bool)[code]

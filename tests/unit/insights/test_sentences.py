@@ -125,10 +125,17 @@ def test_projects_are_no_faults():
     plant = QuietPlant(SHAPES["steady"], 0)
     plant.rows["Work Type"] = "Breakdown"
     failures = len(plant.rows.query("day >= '2024-01-01'"))
-    run = run_of(plant.add(300, 1, Component="guard", **{"Work Type": "Project"}).log())
+    run = run_of(plant.add(300, 1, Component="guard", **{"Work Type": "Fabrication"}).log())
     assert (run.events["kind"] == "work").sum() == 300
     assert "guard" not in {*run.insights["component"], *run.site_pareto["value"]}
     assert set(run.site_pareto["all_orders"]) == {failures}
+
+
+def test_names_that_are_no_machine_are_not_counted_among_the_machines():
+    plant = QuietPlant(Shape(years=1), 0).add(200, Asset="Pump 1").add(150, Component="cable")
+    run = run_of(plant.add(9, Asset="Various", Component="cable").log())
+    assert "1 of 6 machines" in said(run, "bad_actors")[0].wording.finding
+    assert "on 6 of 6 machines" in said(run, "fleet_fault")[0].wording.finding
 
 
 def test_a_trade_given_as_the_fault_is_not_named_with_the_part():

@@ -25,7 +25,7 @@ _LEAST_RATIO, _LEAST_SHARE = 2, 0.2
 def find(evidence: Evidence) -> list[Insight] | None:
     if (assets := evidence.ran_in_year.sum()) < _FEWEST_ASSETS:
         return []
-    events = np.flatnonzero(evidence.is_unplanned & evidence.in_year)
+    events = np.flatnonzero(evidence.is_unplanned & evidence.in_year & evidence.ran_in_year[evidence.asset])
     if np.count_nonzero(evidence.size[events]) < _FEWEST_EVENTS:
         return None
     losses = np.bincount(evidence.asset[events], evidence.size[events], len(evidence.assets))
@@ -71,7 +71,7 @@ def _chances(evidence: Evidence, events: Ints) -> Floats:
 
     A sum of orders varies as a count of larger ones does, whose size is the mean square over the mean.
     """
-    is_running = evidence.exposure[:, :YEAR].sum(axis=1) > 0
+    is_running = evidence.ran_in_year
     sizes, exposure = evidence.capped_size[events], evidence.exposure[is_running, :YEAR]
     cell = evidence.asset[events] * YEAR + evidence.age[events]
     counts = np.bincount(cell, sizes * sizes.sum() / (sizes**2).sum(), len(is_running) * YEAR)

@@ -68,12 +68,13 @@ def _in_facet(evidence: Evidence, facet: Facet, ranks: Floats, assets: int, face
 
 
 def _insight(evidence: Evidence, facet: Facet, code: int, events: Ints, chance: float) -> Insight:
-    by_asset, loss, facets = np.bincount(evidence.asset[events]), evidence.size[events].sum(), evidence.facets
+    by_asset = np.bincount(evidence.asset[events], minlength=len(evidence.assets))
+    loss, facets = evidence.size[events].sum(), evidence.facets
     figures = {
         "events": len(events),
         "stops": evidence.is_onset[events].sum(),
         "orders": (evidence.is_unplanned & evidence.in_year).sum(),
-        "assets": np.count_nonzero(by_asset),
+        "assets": np.count_nonzero(by_asset[evidence.ran_in_year]),
         "all_assets": evidence.ran_in_year.sum(),
         "worst": evidence.assets[by_asset.argmax()],
         "on_worst": by_asset.max(),
