@@ -2,8 +2,8 @@
 
     python benchmarks/workers.py [SITES]
 
-Each site has a log of 2,000 events and owes one month, whose report is made as HTML. A worker is a process with
-a working folder of its own. Two workers either take half of the sites each or, at worst, race for every site.
+Each site has a log of 2,000 events and owes one month, of which only the tables are made. A worker is a
+process with a working folder of its own. Two workers either take half of the sites each, or race for all.
 MinIO runs on this machine, so no request waits for a network, and its CPU time is not counted.
 """
 
@@ -30,7 +30,7 @@ WORKER = """if True:
     from wearout.flows.run.workspace import Request
 
     for site in sys.argv[1:]:
-        run_site(Request(site, "2024-12", ["html"]))
+        run_site(Request(site, "2024-12", []))
 """
 
 

@@ -39,7 +39,7 @@ class Replay:
     reading: pd.DataFrame = field(default_factory=no_differences)
     """The cells of ingest's tables that differ when the logs are read again."""
     reread: pd.DataFrame = field(default_factory=no_differences)
-    """The site's counted figures for the month and its year that differ, by this build's reading and rules."""
+    """The site's counted figures of the month and its year that differ by this build's reading and rules."""
     unchecked: list[str] = field(default_factory=list)
     """What could not be computed, and why."""
 

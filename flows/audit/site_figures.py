@@ -80,12 +80,12 @@ def _pm_compliance(scope: Scope) -> tuple[list[str], pd.DataFrame]:
         jobs["status"].isin(_JUDGED)
         & (month <= scope.period if scope.window == "year" else month == scope.period)
     ]
+    on_time = (jobs["status"] == "on_time").sum()
     lines = [
         "= jobs done on time / jobs that fell due and are on time, early, late or missed",
         f"= {counts['on_time']} / {counts['due']}",
         f"= {_number(counts['compliance'])}",
-        f"Counted again, {(jobs['status'] == 'on_time').sum():,} of the {len(jobs):,} jobs below are on time. "
-        "Each that was done has the row that did it.",
+        f"Counted again, {on_time:,} of the {len(jobs):,} jobs below are on time.",
     ]
     ledger = sealed["ledger"]
     used = ledger[ledger["status"].isin(["used", "repaired"])].dropna(subset="event_id")

@@ -34,7 +34,7 @@ def test_a_figure_of_page_one_leads_to_its_rows(wearout, site, arguments, expect
 
 
 def test_pm_done_on_time_leads_to_its_jobs(wearout):
-    """A service every week, of which that of 17 March is not done."""
+    """A service every week, of which that of 17 March is done a week late."""
     days = [
         day
         for day in pd.date_range("2024-10-07", "2025-03-31", freq="7D")
@@ -45,14 +45,11 @@ def test_pm_done_on_time_leads_to_its_jobs(wearout):
         "Machine,Start,Hours,Work Type\n" + "".join(f"Press,{day:%F} 08:00,1,PM\n" for day in days)
     )
     Path("site/wearout.toml").write_text('[[sources]]\npath = "log.csv"\n')
-    counts = (
-        wearout.run("site").table("pm_compliance").set_index(["window", "period"]).loc["month", "2025-03"]
-    )
+    wearout.run("site")
     shown = explained(wearout, "pm_compliance")
-    assert 0 < counts["on_time"] < counts["due"]
-    assert f"= {counts['on_time']:.0f} / {counts['due']:.0f}\n" in shown
-    assert f"Counted again, {counts['on_time']:.0f} of the {counts['due']:.0f} jobs" in shown
-    assert re.search(r"log.csv 23 r\w+ Press service 2025-03-03 00:00 on_time", shown)
+    assert "= 3 / 4\n" in shown
+    assert "Counted again, 3 of the 4 jobs" in shown
+    assert re.search(r"log.csv 25 r\w+ Press PM 2025-03-17 00:00 late", shown)
 
 
 @pytest.mark.parametrize(

@@ -2,6 +2,7 @@
 
 import io
 import json
+import subprocess
 import sys
 import zipfile
 from concurrent.futures import ThreadPoolExecutor
@@ -73,6 +74,28 @@ def test_ticks_and_backfills(wearout, store):
     said(wearout("catch-up", store.site, "--formats", "none", "--page", f"s3://{store.name}/fleet.html"))
     assert b"plant" in store.get("fleet.html")
     assert store.rewritten() == []
+
+
+@pytest.mark.slow
+def test_the_flows_take_an_address(store, tmp_path):
+    store.put("plant/wearout.toml", 'site.observed_until = 2025-03-31\n[[sources]]\npath = "logs/*.csv"\n')
+    program = """if True:
+        import json, sys
+        from wearout.flows.orchestration import catch_up, monthly_report
+
+        site = sys.argv[1]
+        results = [monthly_report(site, "2025-02", []), catch_up(site, [])]
+        print(json.dumps(results))
+    """
+    (own := tmp_path / "worker").mkdir()
+    done = subprocess.run(
+        [sys.executable, "-c", program, store.site], cwd=own, capture_output=True, text=True
+    )
+    assert done.returncode == 0, done.stderr
+    month, tick = json.loads(done.stdout)
+    assert month["run_dir"] == f"{store.site}/archive/runs/2025-02.r1"
+    assert [each["status"] for each in tick] == ["unchanged", "sealed"]
+    assert list(own.iterdir()) == []
 
 
 def test_an_archive_of_format_1_moves_into_a_bucket_and_back_out(wearout, store):
