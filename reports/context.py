@@ -6,8 +6,10 @@ from functools import cached_property
 
 import pandas as pd
 
+from wearout.reports.addresses import Months, year_to
 from wearout.reports.language import Language
 from wearout.reports.names import Names
+from wearout.reports.orders import Orders
 from wearout.reports.palette import Palette
 from wearout.reports.tables import ReportTables
 from wearout.transforms.core.localtime import month_number, period_name
@@ -51,7 +53,11 @@ class ReportContext:
 
     @cached_property
     def tables(self) -> ReportTables:
-        return ReportTables(self.run_tables, self.window.period)
+        return ReportTables(self.run_tables, self.window.period, self.settings.report.show_order_text)
+
+    @cached_property
+    def orders(self) -> Orders:
+        return Orders(self.tables, self.window, self.settings.calendar)
 
     @cached_property
     def names(self) -> Names:
@@ -65,6 +71,16 @@ class ReportContext:
     @property
     def is_part_month(self) -> bool:
         return self.window.period in self.part_months
+
+    @property
+    def month(self) -> Months:
+        return self.window.period, self.window.period
+
+    @property
+    def year(self) -> Months:
+        """The last twelve months, or as many of them as the log has."""
+        first, last = year_to(self.window.period)
+        return max(first, period_name(self.window.months[0])), last
 
     @property
     def month_name(self) -> str:

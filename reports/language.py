@@ -32,6 +32,8 @@ class Language:
     def __init__(self, code: str, currency: str = "") -> None:
         self.code, self._locale = code, Locale.parse(_REGIONS.get(code, code))
         self.currency = numbers.get_currency_symbol(currency, self._locale) if currency else ""
+        self.tag = str(self._locale).replace("_", "-")
+        """As a browser names the language and its formats."""
         self.decimal_mark = numbers.get_decimal_symbol(self._locale)
         self.translations = _translations(code)
 

@@ -44,9 +44,12 @@ BlockRow = row_type("blocks")
 BudgetRow = row_type("spares_budget")
 ChangeoutRow = row_type("changeouts")
 DueJobRow = row_type("due_jobs")
+EventRow = row_type("events")
 FindingRow = row_type("findings")
+FitTestRow = row_type("fit_tests")
 FmeaRow = row_type("fmea")
 ForecastRow = row_type("forecast")
+InsightRow = row_type("insights")
 ItemModelRow = row_type("item_models")
 ItemRow = row_type("items")
 JackknifeRow = row_type("jackknife")
@@ -95,3 +98,10 @@ class AdvisedItem(ItemRow, AdviceRow, JobLengthRow):
     """By the log, where that contradicts a pinned model."""
     usual_life_hours: float
     """From changeout to changeout, for a major component that shows wear-out."""
+
+
+class Order(EventRow):
+    """An event as `Orders` gives it."""
+
+    Index: int
+    hours: float

@@ -1,5 +1,6 @@
 """The tables that a report reads, and the selections from them that several of its parts share."""
 
+from collections.abc import Iterator
 from functools import cached_property
 
 import pandas as pd
@@ -10,18 +11,19 @@ from wearout.transforms.tables.plan import ITEM_TASKS, Task
 from wearout.transforms.tables.schema import ITEM_NAMES, Tables
 
 TABLES_READ = (
-    *("ledger", "events", "readings", "asset_names", "questions"),
+    *("ledger", "events", "event_groups", "readings", "asset_names", "questions", "given_lives", "register"),
     *("kpis", "site_kpis", "pareto", "findings", "lives", "stops", "items", "reconciliation"),
-    *("item_models", "trends", "curves", "survival", "maintainability"),
+    *("item_models", "fit_tests", "trends", "curves", "survival", "maintainability"),
     *("blocks", "system_tops", "system_members", "system_reliability", "system_curve", "cut_sets"),
     *("system_availability", "mission_availability", "system_downtime", "scenarios"),
     *("allocation", "ahp", "fmea", "fault_tree"),
     *("site_ranges", "jackknife", "asset_parts", "repeats", "featured", "weibull_paper"),
     *("advice", "advice_curves", "interval_costs", "policy_costs", "policy_totals", "job_lengths"),
-    *("assets", "changeouts", "spares_budget", "programme"),
+    *("assets", "changeouts", "spares_budget", "programme", "routine_orders"),
     *("schedule", "withdrawn_jobs", "weekly_load", "trade_load", "due_jobs", "pm_compliance"),
     *(
         "insights",
+        "insight_events",
         "insight_history",
         "insight_checks",
         "priorities",
@@ -33,16 +35,28 @@ TABLES_READ = (
 )
 
 
-class ReportTables:
+class ReportTables(Tables):
     """A run's tables, limited to `TABLES_READ`. A `window` is "month", "year" or "all"."""
 
-    def __init__(self, tables: Tables, period: str) -> None:
-        self._tables, self._period = tables, period
+    def __init__(self, tables: Tables, period: str, shows_order_text: bool = True) -> None:
+        self._tables, self._period, self._shows_order_text = tables, period, shows_order_text
 
     def __getitem__(self, name: str) -> pd.DataFrame:
         if name not in TABLES_READ:
             raise KeyError(f'The report reads the table "{name}", so TABLES_READ must list it.')
+        if name == "events" and not self._shows_order_text:
+            return self._events_without_text
         return self._tables[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(TABLES_READ)
+
+    def __len__(self) -> int:
+        return len(TABLES_READ)
+
+    @cached_property
+    def _events_without_text(self) -> pd.DataFrame:
+        return self._tables["events"].assign(description="").astype({"description": "str"})
 
     def where(self, name: str, **values: str) -> pd.DataFrame:
         """Select the rows of a table whose columns have the given values."""
@@ -81,6 +95,13 @@ class ReportTables:
     def jobs(self) -> pd.DataFrame:
         """The schedule without its reviews, which are no work for the crew."""
         return self["schedule"][self["schedule"]["task"] != Task.REVIEW]
+
+    @cached_property
+    def featured(self) -> pd.DataFrame:
+        """The rows of `advised` that the report shows in full. Those with a job to do come first."""
+        featured = self["featured"].merge(self.advised, on=ITEM_NAMES)
+        has_job = featured["next_task"].notna() & (featured["next_task"] != Task.REVIEW)
+        return pd.concat([featured[has_job], featured[~has_job]])
 
     @cached_property
     def advised(self) -> pd.DataFrame:

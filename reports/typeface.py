@@ -10,8 +10,8 @@ FAMILY = "Source Sans Pro, DejaVu Sans, sans-serif"
 
 _FACES = {400: "Regular", 600: "Semibold"}
 # The page's script may add these characters. Most pages have no others, and so share one cached subset.
-_ALWAYS = frozenset(map(chr, range(32, 127))) | set(
-    "\u00a0\u00b7\u00d7\u2013\u2014\u201c\u201d\u2026\u2713\u25b2\u25bc"
+_ALWAYS = frozenset(map(chr, [*range(32, 127), *range(160, 256)])) | set(
+    "\u2013\u2014\u201c\u201d\u2026\u2713\u25b2\u25bc"
 )
 
 

@@ -24,6 +24,7 @@ def _no_prefect_but_ours(tmp_path_factory):
         for name in [name for name in os.environ if name.startswith(("PREFECT_", "WEAROUT_ALERT"))]:
             patch.delenv(name)
         patch.setenv("PREFECT_HOME", str(tmp_path_factory.mktemp("prefect")))
+        patch.setenv("XDG_STATE_HOME", str(tmp_path_factory.mktemp("state")))
         yield
 
 

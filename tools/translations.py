@@ -13,11 +13,14 @@ from babel.messages import Catalog, pofile
 from jinja2 import Environment
 from jinja2.ext import extract_from_ast
 
+from wearout.reports.writers.script import messages_in
+
 ROOT = Path(__file__).parent.parent
 LOCALE = ROOT / "templates" / "locale"
 SOURCES = (
     "reports/**/*.py",
     "templates/**/*.html",
+    "templates/**/*.js",
     "transforms/plan/advice/**/*.py",
     "transforms/ingest/**/*.py",
     "transforms/insights/**/*.py",
@@ -31,7 +34,7 @@ def messages() -> dict[Message, list[str]]:
     found: dict[Message, list[str]] = {}
     paths = sorted(path for pattern in SOURCES for path in ROOT.glob(pattern))
     for path in paths:
-        read = _in_code if path.suffix == ".py" else _in_template
+        read = {".py": _in_code, ".html": _in_template, ".js": messages_in}[path.suffix]
         for message in dict.fromkeys(read(path.read_text("utf-8"))):
             found.setdefault(message, []).append(path.relative_to(ROOT).as_posix())
     return found

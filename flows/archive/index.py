@@ -2,6 +2,7 @@
 
 import hashlib
 import math
+from datetime import datetime
 from zoneinfo import ZoneInfo
 
 import pyarrow as pa
@@ -11,6 +12,7 @@ from wearout.flows.archive.durable import replace_file
 from wearout.flows.archive.manifest import MANIFEST_FILE
 from wearout.flows.archive.records import IndexRecord, add_record
 from wearout.flows.archive.reopen import window_of
+from wearout.flows.archive.signatures import signatures_of
 from wearout.flows.archive.store import Archive, Run, table_file
 from wearout.flows.errors import ArchiveError
 from wearout.reports.language import Language
@@ -37,13 +39,13 @@ def render_index(archive: Archive) -> bytes:
     runs = archive.runs()
     last = runs[-1].manifest
     site, look = last.settings["site"], Report.model_validate(last.settings.get("report", {}))
-    listed = [_listed(run, ZoneInfo(site["timezone"])) for run in runs]
+    listed = [_listed(archive, run, ZoneInfo(site["timezone"])) for run in runs]
     return index_page(
         last.site, Language(site["language"], site["currency"]), Palette(look.colour), listed
     ).encode()
 
 
-def _listed(run: Run, zone: ZoneInfo) -> SealedRun:
+def _listed(archive: Archive, run: Run, zone: ZoneInfo) -> SealedRun:
     manifest = run.manifest
     return SealedRun(
         manifest.run_id,
@@ -56,6 +58,10 @@ def _listed(run: Run, zone: ZoneInfo) -> SealedRun:
         month_number(manifest.period) in window_of(run).part_months,
         [*sorted(run.documents, reverse=True), MANIFEST_FILE],
         _figures(run),
+        [
+            (each.name, datetime.fromisoformat(each.signed_at).astimezone(zone).date())
+            for each in signatures_of(archive, run)
+        ],
     )
 
 

@@ -11,6 +11,8 @@ from numpy.typing import ArrayLike
 from wearout.reports.language import Language
 from wearout.transforms.core.arrays import Floats
 
+_FEWEST_TO_KNOW_USUAL, _FLATTENING = 5, 6
+
 
 @dataclass(frozen=True)
 class Axis:
@@ -32,6 +34,16 @@ def highest(*values: ArrayLike) -> float:
     """Return the largest finite value, or 0."""
     found = np.concatenate([np.ravel(np.asarray(each, float)) for each in values])
     return float(found[np.isfinite(found)].max(initial=0))
+
+
+def highest_usual(values: ArrayLike) -> float:
+    """Return the largest value, leaving out the few that are so large that they would flatten the rest."""
+    found = np.asarray(values, float)
+    found = np.sort(found[np.isfinite(found) & (found > 0)])
+    if len(found) < _FEWEST_TO_KNOW_USUAL:
+        return highest(found)
+    usual = found[-1 - max(len(found) // 10, 1)]
+    return highest(found[found <= _FLATTENING * usual])
 
 
 def linear_axis(

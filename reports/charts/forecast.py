@@ -5,17 +5,22 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
+from wearout.reports.addresses import of_figure
 from wearout.reports.charts.axes import highest, linear_axis, month_axis
 from wearout.reports.charts.plot import Chart, Plot
-from wearout.reports.language import Language
-from wearout.reports.palette import ALERT, INK, Palette
+from wearout.reports.context import ReportContext
+from wearout.reports.palette import ALERT, INK
 from wearout.reports.rows import BacktestRow
+from wearout.reports.wording.planning.plan_terms import quantity_name
+
+_FIGURES = {"downtime_hours": "unplanned_hours", "failures": "failures", "cost": "cost"}
 
 
 def draw_forecasts(
-    t: Language, palette: Palette, title: str, months: pd.DataFrame, show: Callable[[float], str]
+    context: ReportContext, quantity: str, months: pd.DataFrame, show: Callable[[float], str]
 ) -> Chart:
     """Draw `months`: rows of `backtest`, and last the forecast, which has no `actual` yet."""
+    t, palette = context.t, context.palette
     periods = pd.period_range(months["period"].iloc[0], months["period"].iloc[-1], freq="M").astype(str)
     at = periods.get_indexer(months["period"])
     lower, upper, actual = (months[name].to_numpy(float) for name in ("lower", "upper", "actual"))
@@ -35,7 +40,9 @@ def draw_forecasts(
             return said
         return t("{forecast}; it was {actual}", forecast=said, actual=show(row.actual))
 
-    plot.tooltips(
-        at, np.where(np.isnan(actual), months["expected"], actual), map(tip, BacktestRow.each(months))
-    )
-    return plot.chart(title)
+    behind = [
+        of_figure(_FIGURES.get(quantity, "events"), (each, each), kind="failure") for each in months["period"]
+    ]
+    heights = np.where(np.isnan(actual), months["expected"], actual)
+    plot.tooltips(at, heights, map(tip, BacktestRow.each(months)), [*behind[:-1], ""])
+    return plot.chart(quantity_name(t, quantity))

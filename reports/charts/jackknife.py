@@ -1,12 +1,13 @@
 """Draw the jack-knife plot: each item's failures against its downtime per failure."""
 
+from functools import partial
 from itertools import product
 
 import pandas as pd
 
+from wearout.reports.addresses import of_item
 from wearout.reports.charts.axes import log_axis
-from wearout.reports.charts.plot import TEXT, Chart, Plot
-from wearout.reports.charts.svg import PAGE_WIDTH
+from wearout.reports.charts.plot import TEXT, Chart, Plot, at_both_widths
 from wearout.reports.context import ReportContext
 from wearout.reports.palette import GREY, SOFT
 from wearout.reports.rows import JackknifeRow
@@ -19,6 +20,10 @@ _Box = tuple[float, float, float, float]
 
 def draw_jackknife(context: ReportContext, items: pd.DataFrame, numbered: int) -> Chart:
     """Draw the items. The first `numbered` are labelled with their places in the list below."""
+    return at_both_widths(partial(_draw, context, items, numbered))
+
+
+def _draw(context: ReportContext, items: pd.DataFrame, numbered: int, width: float) -> Chart:
     t, palette = context.t, context.palette
     others = t("Other items") if len(items) <= _MOST_DOTS else t("Others of the worst {n}", n=_MOST_DOTS)
     items = items.head(_MOST_DOTS)
@@ -28,7 +33,7 @@ def draw_jackknife(context: ReportContext, items: pd.DataFrame, numbered: int) -
     low, high = min(hours.min(), long), max(hours.max(), long)
     room = 1.5 * (high / low) ** 0.12  # For the names of the corners.
     y = log_axis(t, low / room, high * room, t("Hours lost per failure"))
-    plot = Plot(x, y, PAGE_WIDTH, 265)
+    plot = Plot(x, y, width, 220)
     plot.area([often, x.high, x.high, often], [long, long, y.high, y.high], palette.band)
     plot.vline(often, SOFT, "5 3")
     plot.hline(long, SOFT, key=t("The site's averages"))
@@ -56,7 +61,7 @@ def draw_jackknife(context: ReportContext, items: pd.DataFrame, numbered: int) -
         )
         for row in JackknifeRow.each(items)
     )
-    plot.tooltips(count, hours, tips)
+    plot.tooltips(count, hours, tips, map(of_item, JackknifeRow.each(items)))
     return plot.chart(t("Jack-knife plot"))
 
 

@@ -3,11 +3,11 @@
 import numpy as np
 from markupsafe import Markup
 
-from wearout.reports.charts.axes import Axis, highest, linear_axis, month_axis
+from wearout.reports.charts.axes import Axis, highest, highest_usual, linear_axis, month_axis
 from wearout.reports.charts.plot import Chart, Plot, circle, path_data, stroke, tooltips_attribute
 from wearout.reports.charts.svg import svg
 from wearout.reports.language import Language
-from wearout.reports.palette import GREY, SOFT, Palette
+from wearout.reports.palette import GREY, INK, SOFT, Palette
 from wearout.reports.wording.kpis import MonthlySeries
 
 _TREND_WIDTH, _TREND_HEIGHT = 84, 30
@@ -17,8 +17,9 @@ def draw_columns(t: Language, palette: Palette, series: MonthlySeries) -> Chart:
     """Draw a column for each month, with the last in a stronger colour and part months in grey."""
     heights, at = series.values.to_numpy(float), np.arange(len(series.values))
     is_whole = bool((np.nan_to_num(heights) % 1 == 0).all())
-    y = linear_axis(t, highest(heights, series.target or 0), is_whole=is_whole)
-    plot = Plot(_months(t, series), y, height=135)
+    y = linear_axis(t, max(highest_usual(heights), series.target or 0), is_whole=is_whole)
+    is_over = heights > y.high * (1 + 1e-9)
+    plot = Plot(_months(t, series), y, height=135, has_headroom=bool(is_over.any()))
     width, is_part = 0.68 * plot.unit_width, series.values.index.isin(series.part_months)
     of_whole_months = np.where(is_part, 0, heights)
     plot.bars(at[:-1], of_whole_months[:-1], width, palette.muted)
@@ -26,7 +27,8 @@ def draw_columns(t: Language, palette: Palette, series: MonthlySeries) -> Chart:
     plot.bars(at[is_part], heights[is_part], width, GREY, key=t("* Part month"))
     if series.target is not None:
         plot.hline(series.target, key=t("Target"))
-    plot.tooltips(at, heights, _tips(t, series))
+    plot.overshoots(at[is_over], map(series.show, heights[is_over]), INK)
+    plot.tooltips(at, heights, _tips(t, series), _addresses(series))
     return plot.chart(series.title)
 
 
@@ -40,7 +42,7 @@ def draw_shares(t: Language, palette: Palette, series: MonthlySeries) -> Chart:
     is_part = series.values.index.isin(series.part_months)
     plot.dots(at[~is_part], heights[~is_part], palette.accent, 2.4 if len(at) <= 36 else 1.2)
     plot.dots(at[is_part], heights[is_part], SOFT, is_ring=True, key=t("* Part month"))
-    plot.tooltips(at, heights, _tips(t, series))
+    plot.tooltips(at, heights, _tips(t, series), _addresses(series))
     return plot.chart(series.title)
 
 
@@ -67,10 +69,14 @@ def draw_trend(t: Language, palette: Palette, series: MonthlySeries) -> Markup:
     content += f'<path d="{path_data(across[is_dot], down[is_dot])}" {stroke(palette.accent, 1.2)}/>'
     if rings := "".join(circle(x, y, 2.2) for x, y in zip(across[is_ring], down[is_ring], strict=True)):
         content += f'<path d="{rings}" {stroke(palette.accent, 1)}/>'
-    points = [(x, y, tip) for x, y, tip in zip(across, down, _tips(t, series), strict=True) if y >= 0]
-    dots = "".join(circle(x, y, 2.8 if x == across[-1] else 1.1) for x, y, _ in points if x in across[is_dot])
+    points = [
+        each for each in zip(across, down, _tips(t, series), _addresses(series), strict=True) if each[1] >= 0
+    ]
+    dots = "".join(
+        circle(x, y, 2.8 if x == across[-1] else 1.1) for x, y, *_ in points if x in across[is_dot]
+    )
     content += f'<path d="{dots}" fill="{palette.accent}"/>'
-    tips = tooltips_attribute([(round(x, 1), round(y, 1), tip) for x, y, tip in points])
+    tips = tooltips_attribute([(round(x, 1), round(y, 1), tip, view) for x, y, tip, view in points])
     return svg(_TREND_WIDTH, _TREND_HEIGHT, content, t("{figure}, month by month", figure=series.title), tips)
 
 
@@ -83,6 +89,10 @@ def _months(t: Language, series: MonthlySeries) -> Axis:
     return Axis(
         axis.low, axis.high, [(at, each[:4]) for at, each in enumerate(periods) if each.endswith("-01")]
     )
+
+
+def _addresses(series: MonthlySeries) -> list[str]:
+    return [series.address(period) if series.address else "" for period in series.values.index]
 
 
 def _tips(t: Language, series: MonthlySeries) -> list[str]:

@@ -6,16 +6,17 @@ elements. The tooltips are all in one attribute, which only the page's script re
 
 import json
 import math
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
 from html import escape
+from itertools import chain, repeat
 
 import numpy as np
 from markupsafe import Markup
 from numpy.typing import ArrayLike
 
 from wearout.reports.charts.axes import Axis
-from wearout.reports.charts.svg import svg, text
+from wearout.reports.charts.svg import PAGE_WIDTH, svg, text
 from wearout.reports.palette import GREY, GRID, INK, SOFT, WHITE
 from wearout.reports.typeface import text_width
 from wearout.transforms.core.arrays import Floats
@@ -34,21 +35,33 @@ class Chart:
     legend: list[tuple[Markup, str]]
     """A sample of each mark, and its meaning."""
     is_wide: bool
+    narrow: Markup | None = None
+    """A wide picture again, drawn for a phone."""
+
+
+Tip = tuple[float, float, str, str]
+"""A place, what it says, and the address that it leads to, if any."""
+
+
+def at_both_widths(draw: Callable[[float], Chart]) -> Chart:
+    return replace(draw(PAGE_WIDTH), narrow=draw(HALF_WIDTH).picture)
 
 
 class Plot:
     """Marks are drawn in the order of the calls. A `key` puts the mark in the legend."""
 
-    def __init__(self, x: Axis, y: Axis, width: float = HALF_WIDTH, height: float = 150) -> None:
+    def __init__(
+        self, x: Axis, y: Axis, width: float = HALF_WIDTH, height: float = 150, has_headroom: bool = False
+    ) -> None:
         self.x, self.y, self.width, self.height = x, y, width, height
         self.left = max((text_width(label, TEXT) for _, label in y.ticks), default=0) + 8
-        self.right, self.top = width - 4, 22.0 if y.title else 8.0
+        self.right, self.top = width - 4, 22.0 if y.title or has_headroom else 8.0
         lines = max((label.count("\n") + 1 for _, label in x.ticks), default=0) + bool(x.title)
         self.bottom = height - 12.5 * lines - 5
         self._clipped: list[str] = []
         self._free: list[str] = []
         self._legend: list[tuple[Markup, str]] = []
-        self._tips: list[tuple[float, float, str]] = []
+        self._tips: list[Tip] = []
 
     @property
     def unit_width(self) -> float:
@@ -116,16 +129,31 @@ class Plot:
         style = f'fill="{WHITE}" stroke="{colour}" stroke-width="1.2"' if is_ring else f'fill="{colour}"'
         self._add(self._free, path, style, key, circle(9, 5, 3))
 
+    def overshoots(self, x: ArrayLike, labels: Iterable[str], colour: str) -> None:
+        """Mark values that lie above the axis with an arrow, and write each where there is room."""
+        reach = text_width(self.y.title, TEXT)
+        for across, words in sorted(zip(self.place(x, self.y.high)[0].tolist(), labels, strict=True)):
+            self._free.append(f'<path d="M{across - 4:.1f} {self.top + 6:.1f}l4 -8l4 8Z" fill="{colour}"/>')
+            half = text_width(words, TEXT) / 2
+            middle = min(max(across, half + 1), self.width - half - 1)
+            if middle - half > reach + 3:
+                self.write(words, middle, self.top - 5)
+                reach = middle + half
+
     def write(
         self, words: str, across: float, down: float, anchor: str = "middle", colour: str = INK
     ) -> None:
         """Write text at a position in pixels."""
         self._free.append(text(words, across, down, anchor, TEXT, colour))
 
-    def tooltips(self, x: ArrayLike, y: ArrayLike, texts: Iterable[str]) -> None:
+    def tooltips(self, x: ArrayLike, y: ArrayLike, texts: Iterable[str], views: Iterable[str] = ()) -> None:
+        addresses = chain(views, repeat(""))
         for across, down, words in zip(*self.place(x, y), texts, strict=True):
+            address = next(addresses)
             if np.isfinite(across + down) and self.left - 1 <= across <= self.right + 1:
-                self._tips.append((round(across, 1), round(min(max(down, self.top), self.bottom), 1), words))
+                self._tips.append(
+                    (round(across, 1), round(min(max(down, self.top), self.bottom), 1), words, address)
+                )
 
     def chart(self, title: str) -> Chart:
         width, height = self.right - self.left, self.bottom - self.top + 1
@@ -190,8 +218,10 @@ def circle(x: float, y: float, radius: float) -> str:
     )
 
 
-def tooltips_attribute(tips: list[tuple[float, float, str]]) -> str:
-    written = json.dumps(sorted(tips), ensure_ascii=False, separators=(",", ":"))
+def tooltips_attribute(tips: list[Tip]) -> str:
+    written = json.dumps(
+        [tip if tip[3] else tip[:3] for tip in sorted(tips)], ensure_ascii=False, separators=(",", ":")
+    )
     return f' data-tips="{escape(written)}"' if tips else ""
 
 

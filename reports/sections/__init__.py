@@ -9,23 +9,31 @@ View = dict[str, object]
 
 SECTIONS = (
     "overview",
+    "months",
     "insights",
     "actions",
-    "months",
     "losses",
     "site_pareto",
-    "patterns",
-    "repeats",
+    "critical_items",
     "planning.plan",
     "planning.routines",
     "planning.changeouts",
-    "critical_items",
+    "planning.forecast",
+    "data",
+)
+"""What the meeting needs."""
+
+APPENDIX = (
+    "appendix.patterns",
+    "appendix.repeats",
+    "appendix.life_models",
+    "appendix.policies",
+    "appendix.forecast_record",
     "systems.system",
     "systems.availability",
     "systems.allocation",
     "systems.fmea",
     "systems.fault_tree",
-    "planning.forecast",
-    "data",
-    "definitions",
+    "appendix.definitions",
 )
+"""What engineers and auditors need."""

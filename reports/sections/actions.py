@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from wearout.reports import addresses
 from wearout.reports.context import ReportContext
 from wearout.reports.language import NO_VALUE, Language
 from wearout.reports.names import shortened
@@ -9,6 +10,8 @@ from wearout.reports.rows import ActionRow
 from wearout.reports.sections import View
 from wearout.reports.sections.listing import Cell, Column, list_rows
 from wearout.reports.wording.insights import actions_sentence, describe_insights
+
+_MOST_ACTIONS = 15
 
 
 def view(context: ReportContext) -> View | None:
@@ -18,6 +21,7 @@ def view(context: ReportContext) -> View | None:
     titles = {
         each.id: each.wording.title for each in describe_insights(context, "new", "open", "gone", "past")
     }
+    current = set(context.tables["insights"]["insight_id"])
     place = actions["status"].map({"overdue": 0, "open": 1, "done": 2})
     actions = actions.assign(place=place).sort_values(["place", "due", "done"], kind="stable")
 
@@ -27,7 +31,12 @@ def view(context: ReportContext) -> View | None:
             or row.insight_id
             or ": ".join(filter(None, (row.asset, row.component)))
         )
-        return Cell(shortened(row.action, 200), shortened(about)) if row.action else Cell(shortened(about))
+        behind = addresses.of_insight(row.insight_id) if row.insight_id in current else ""
+        if not behind and row.asset:
+            behind = addresses.of_item(row) if row.component else addresses.of_asset(row.asset)
+        if not row.action:
+            return Cell(shortened(about), view=behind)
+        return Cell(shortened(row.action, 200), shortened(about), view=behind)
 
     def due(row: ActionRow) -> Cell:
         return Cell(NO_VALUE) if pd.isna(row.due) else Cell(t.short_day(row.due), order=f"{row.due:%Y%m%d}")
@@ -38,7 +47,11 @@ def view(context: ReportContext) -> View | None:
         Column(t("Due"), due, "date"),
         Column(t("Where it stands"), lambda row: _standing(t, row), "words"),
     ]
-    return {"title": t("Actions"), "lead": actions_sentence(context), "listing": list_rows(actions, columns)}
+    return {
+        "title": t("Actions"),
+        "lead": actions_sentence(context),
+        "listing": list_rows(actions, columns, _MOST_ACTIONS),
+    }
 
 
 def _standing(t: Language, row: ActionRow) -> Cell:

@@ -5,7 +5,7 @@ from wearout.reports.language import sentences
 from wearout.reports.sections import View
 from wearout.reports.wording.insights import describe_insights, what_could_not_be_told
 
-_MOST_PRINTED, _MOST_GONE = 12, 8
+_MOST_PRINTED, _MOST_GONE = 10, 8
 
 
 def view(context: ReportContext) -> View | None:
@@ -14,10 +14,7 @@ def view(context: ReportContext) -> View | None:
         return None
     lead = t("Nothing in the log stands out from chance.")
     if found:
-        lead = t(
-            "What stands out in the log, the weightiest first. To follow one up, note its id in actions.csv "
-            "with an owner and a due date."
-        )
+        lead = t("What stands out in the log, the weightiest first.")
     gone = [each.wording.title for each in describe_insights(context, "gone")]
     return {
         "title": t("Insights"),

@@ -7,12 +7,13 @@ from typing import Generic, Literal, Never, TypeVar
 import numpy as np
 import pandas as pd
 
+from wearout.reports import addresses
 from wearout.reports.context import ReportContext
 from wearout.reports.rows import Item
 
-MOST_ON_SCREEN = 300
+MOST_ON_SCREEN = 100
 
-_FEWEST_PRINTED = 4
+FEWEST_PRINTED = 4
 _LETTERS_PER_LINE = 45
 
 RowT = TypeVar("RowT", contravariant=True)
@@ -30,7 +31,8 @@ class Cell:
     """The length of a bar, from 0 to 1, drawn in place of the text."""
     shade: tuple[str, str] | None = None
     """A fill, and the ink on it."""
-    link: str = ""
+    view: str = ""
+    """The address of the view that it leads to."""
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,8 @@ class Column(Generic[RowT]):
     header: str
     show: Callable[[RowT], str | Cell]
     kind: Literal["name", "words", "date", "number", "range", "bar", "heat"] = "number"
+    is_printed: bool = True
+    """False for one that only the screen has room for."""
 
     def cell(self, row: RowT) -> Cell:
         shown = self.show(row)
@@ -58,6 +62,15 @@ class Listing:
     lines: int
     """About how many lines of text the printed rows take."""
 
+    def on_paper(self, room: float) -> "Listing":
+        """The columns and rows that the PDF shows, with that share of its usual room."""
+        kept = [at for at, column in enumerate(self.columns) if column.is_printed]
+        printed = max(round(room * self.printed), FEWEST_PRINTED)
+        if self.printed == self.total <= 13:
+            printed = self.total  # A year of months, or a list that is as short, is never cut.
+        rows = [[row[at] for at in kept] for row in self.rows[: min(printed, self.printed)]]
+        return Listing([self.columns[at] for at in kept], rows, len(rows), self.total, self.lines)
+
     @property
     def has_long_names(self) -> bool:
         name_columns = [at for at, column in enumerate(self.columns) if column.kind == "name"]
@@ -69,7 +82,7 @@ def list_rows(frame: pd.DataFrame, columns: Sequence[AnyColumn], printed: int = 
     rows = [[column.cell(row) for column in columns] for row in frame.head(MOST_ON_SCREEN).itertuples()]
     # Long names take the place of later rows, so that they cannot make the report long.
     lines = np.cumsum([max(map(_lines, columns, row)) for row in rows])
-    printed = min(printed, max(int((lines <= 2 * printed).sum()), _FEWEST_PRINTED))
+    printed = min(printed, max(int((lines <= 2 * printed).sum()), FEWEST_PRINTED))
     if len(frame) == printed + 1:
         printed += 1  # The note that one row is left out would take as much room as the row.
     return Listing(columns, rows, printed, len(frame), int(lines[:printed].max(initial=0)))
@@ -80,18 +93,12 @@ def _lines(column: AnyColumn, cell: Cell) -> int:
     return 1 + len(cell.text + cell.note) // letters
 
 
-def page_ids(context: ReportContext) -> dict[tuple[str, str], str]:
-    """Return the HTML id of each item's own page, by asset and component."""
-    featured = context.tables["featured"]
-    items = zip(featured["asset"], featured["component"], strict=True)
-    return {item: f"item-{number}" for number, item in enumerate(items, 1)}
-
-
 def item_column(context: ReportContext) -> Column[Item]:
-    """Make a column of items' names. An item that has a page of its own links to it."""
-    links = {item: f"#{page}" for item, page in page_ids(context).items()}
-
     def show(row: Item) -> Cell:
-        return Cell(context.names.item(row), link=links.get((row.asset, row.component), ""))
+        return Cell(context.names.item(row), view=addresses.of_item(row))
 
     return Column(context.t("Item"), show, "name")
+
+
+def asset_cell(context: ReportContext, asset: str, is_strong: bool = False) -> Cell:
+    return Cell(context.names.asset(asset), is_strong=is_strong, view=addresses.of_asset(asset))

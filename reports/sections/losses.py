@@ -5,15 +5,17 @@ from functools import partial
 
 import pandas as pd
 
+from wearout.reports import addresses
 from wearout.reports.context import ReportContext
 from wearout.reports.language import Language
 from wearout.reports.names import shortened
 from wearout.reports.rows import AssetPartRow, ParetoRow
 from wearout.reports.sections import View
-from wearout.reports.sections.listing import Cell, Column, Listing, item_column, list_rows
-from wearout.reports.wording.losses import loss
+from wearout.reports.sections.listing import Cell, Column, Listing, asset_cell, item_column, list_rows
+from wearout.reports.sections.pareto_cells import entry_address, loss_cell
 
-_MOST_BARS, _MOST_ASSETS, _MOST_PARTS = 12, 12, 5
+_MOST_BARS, _MOST_ASSETS, _MOST_PARTS = 8, 6, 5
+_FEWEST_WITH_MODE = 0.5
 
 
 def view(context: ReportContext) -> View | None:
@@ -27,7 +29,8 @@ def view(context: ReportContext) -> View | None:
         levels.append((t("By asset"), t("Asset"), assets))
     if has_parts:
         levels.append((t("By component"), t("Item"), components))
-    if has_modes:
+    # Where most of the loss has no mode, the list would only repeat that of the components.
+    if modes.loc[modes["mode"] != "", "share"].sum() >= _FEWEST_WITH_MODE:
         levels.append((t("By failure mode"), t("Mode, and item"), modes))
     measures = {
         "hours": t("hours lost to failures"),
@@ -35,7 +38,7 @@ def view(context: ReportContext) -> View | None:
         "cost": t("cost of failures"),
     }
     return {
-        "title": t("Where the losses are: the Pareto"),
+        "title": t("Where the losses are"),
         "measure": measures[assets["ranked_by"].iloc[0]],
         "critical_share": t.percent(context.settings.counting.critical_share, 0),
         "levels": [
@@ -57,23 +60,29 @@ def _bars(context: ReportContext, header: str, entries: pd.DataFrame) -> Listing
 
     def name(row: _Entry) -> Cell:
         if row.level == "asset":
-            return Cell(context.names.asset(row.asset), is_strong=row.is_critical)
+            return asset_cell(context, row.asset, row.is_critical)
         if row.level == "mode":
-            return Cell(shortened(row.mode) or t("no mode given"), context.names.item(row), row.is_critical)
+            mode = shortened(row.mode) or t("no mode given")
+            return Cell(mode, context.names.item(row), row.is_critical, view=addresses.of_item(row))
         return replace(items.cell(row), is_strong=row.is_critical)
 
     def bar(row: _Entry) -> Cell:
         length = row.share / largest if largest > 0 else 0
-        return Cell(t.percent(row.share, 0), is_strong=row.is_critical, bar=length)
+        return Cell(
+            t.percent(row.share, 0), is_strong=row.is_critical, bar=length, view=entry_address(context, row)
+        )
+
+    def failures(row: _Entry) -> Cell:
+        return Cell(t.number(row.failures), view=entry_address(context, row, "failures"))
 
     columns: list[Column[_Entry]] = [
         Column(header, name, "name"),
         Column(t("Share"), bar, "bar"),
         Column(t("Running total"), lambda row: t.percent(row.so_far, 0)),
-        Column(t("Loss"), partial(loss, t)),
+        Column(t("Loss"), partial(loss_cell, context)),
     ]
     if entries["ranked_by"].iloc[0] != "count":
-        columns.append(Column(t("Failures"), lambda row: t.number(row.failures)))
+        columns.append(Column(t("Failures"), failures))
     return list_rows(entries.assign(so_far=entries["share"].cumsum()), columns, _MOST_BARS)
 
 
@@ -95,8 +104,8 @@ def _parts(context: ReportContext, assets: pd.DataFrame) -> Listing:
         return t.listing(names, _MOST_PARTS)
 
     columns: list[Column[ParetoRow]] = [
-        Column(t("Asset"), lambda row: Cell(context.names.asset(row.asset), is_strong=True), "name"),
+        Column(t("Asset"), lambda row: asset_cell(context, row.asset, True), "name"),
         Column(t("Its critical components, and their shares of its loss"), critical, "words"),
-        Column(t("Loss"), partial(loss, t)),
+        Column(t("Loss"), partial(loss_cell, context)),
     ]
     return list_rows(assets[assets["asset"].isin(list(places))], columns, _MOST_ASSETS)

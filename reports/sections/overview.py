@@ -1,14 +1,18 @@
 """Page one, which can be read without the rest."""
 
+from typing import NamedTuple
+
 import pandas as pd
 from markupsafe import Markup
 
+from wearout.reports import addresses
 from wearout.reports.charts.monthly import draw_trend
 from wearout.reports.context import ReportContext
 from wearout.reports.language import NO_VALUE, sentences
-from wearout.reports.rows import ParetoRow
+from wearout.reports.rows import ParetoRow, PriorityRow
 from wearout.reports.sections import View
 from wearout.reports.sections.listing import Cell, Column, Listing, item_column, list_rows
+from wearout.reports.sections.pareto_cells import entry_address
 from wearout.reports.wording.findings import describe_findings
 from wearout.reports.wording.insights import actions_sentence, describe_insights, why_no_change
 from wearout.reports.wording.kpis import Figure, delays, headline_figures, pm_compliance, why_no_figures
@@ -26,11 +30,19 @@ from wearout.transforms.tables.schema import ITEM_NAMES
 _MOST_LOSSES = 5
 
 
+class Tile(NamedTuple):
+    figure: Figure
+    trend: Markup
+    views: list[str]
+    """The addresses of what lies behind its month, the month before and the year."""
+
+
 def view(context: ReportContext) -> View | None:
     t, findings, days = context.t, describe_findings(context), first_and_last_day(context.t, context.window)
     is_by_count = (context.tables["pareto"]["ranked_by"] == "count").any()
-    changes = [each.wording for each in describe_insights(context, "new", "open") if each.kind == "change"]
-    before = shift_period(context.window.period, -1)
+    changes = [each for each in describe_insights(context, "new", "open") if each.kind == "change"]
+    first = set(context.tables["priorities"]["insight_id"])
+    before, months = shift_period(context.window.period, -1), len(context.tables.last_months)
     return {
         "title": t("Summary"),
         "period": t("Cut off at the end of {last} \u00b7 Log from {first}", **days),
@@ -39,31 +51,57 @@ def view(context: ReportContext) -> View | None:
         "before_label": t.marked_month(before, context.part_months, "MMM")
         if before in context.part_months
         else t("Month before"),
-        "year_label": t("{n}-month mean", n=max(len(context.tables.last_months), 1)),
+        "year_label": t("All {n} months", n=months) if months > 1 else "",
         "revision": describe_revision(context),
         "warnings": [finding for finding in findings if finding.is_grave],
         "other_findings": [finding.title for finding in findings if not finding.is_grave],
         "verdict": why_no_figures(context) or opening(context),
-        "figures": _figures(context),
+        "tiles": _tiles(context),
         "delays": delays(context),
+        "delays_view": _delays_address(context),
         "actions": first_actions(context),
+        "action_views": [_priority_address(row) for row in PriorityRow.each(context.tables["priorities"])],
         "plan": sentences(next_month_sentence(context), budget_sentence(context), actions_sentence(context)),
         "no_actions": why_no_actions(context),
         "losses_title": t("Most failures") if is_by_count else t("Largest losses"),
         "losses": _losses(context),
-        "changes": changes,
-        "no_change": why_no_change(context),
+        "changes": [each for each in changes if each.id not in first],
+        "no_change": t("Only what is under \u201cWhat to do first\u201d.")
+        if changes
+        else why_no_change(context),
         "quality": quality_line(context),
     }
 
 
-def _figures(context: ReportContext) -> list[tuple[Figure, Markup]]:
-    """Pair each figure with its trend line, leaving out those that are shown as notes on others."""
+def _tiles(context: ReportContext) -> list[Tile]:
+    """Leave out the figures that the month has no value for, and those that are notes on others."""
     as_notes = ["all_up_availability", "cost"] if context.tables.has_hours else ["all_up_availability"]
-    figures = [figure for name, figure in headline_figures(context).items() if name not in as_notes]
+    figures = {name: each for name, each in headline_figures(context).items() if name not in as_notes}
     if figures:
-        figures.append(pm_compliance(context))
-    return [(figure, draw_trend(context.t, context.palette, figure.history)) for figure in figures]
+        figures["pm_compliance"] = pm_compliance(context)
+    before = shift_period(context.window.period, -1)
+    return [
+        Tile(
+            figure,
+            draw_trend(context.t, context.palette, figure.history),
+            [
+                addresses.of_figure(name, context.month),
+                addresses.of_figure(name, (before, before)),
+                addresses.of_figure(name, context.year),
+            ],
+        )
+        for name, figure in figures.items()
+        if figure.month != NO_VALUE
+    ]
+
+
+def _priority_address(row: PriorityRow) -> str:
+    return addresses.of_item(row) if pd.isna(row.insight_id) else addresses.of_insight(row.insight_id)
+
+
+def _delays_address(context: ReportContext) -> str:
+    month = context.tables.site_kpis()
+    return addresses.of_figure("delay_hours", context.month if month and month.delay_hours else context.year)
 
 
 def _losses(context: ReportContext) -> Listing:
@@ -82,9 +120,14 @@ def _losses(context: ReportContext) -> Listing:
     def bar(row: ParetoRow) -> Cell:
         if row.window != "month":
             return Cell(NO_VALUE, bar=0)
-        return Cell(loss(row), is_strong=True, bar=0.6 * row.share / largest if largest > 0 else 0)
+        length = 0.6 * row.share / largest if largest > 0 else 0
+        return Cell(loss(row), is_strong=True, bar=length, view=entry_address(context, row))
+
+    def of_year(row: ParetoRow) -> Cell:
+        entry = in_year[row.asset, row.component]
+        return Cell(loss(entry), view=entry_address(context, entry))
 
     columns: list[Column[ParetoRow]] = [item_column(context), Column(t("This month"), bar, "bar")]
     if (months := len(context.tables.last_months)) > 1:
-        columns.append(Column(t("{n} months", n=months), lambda row: loss(in_year[row.asset, row.component])))
+        columns.append(Column(t("{n} months", n=months), of_year))
     return list_rows(worst, columns)

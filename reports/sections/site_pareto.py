@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from wearout.reports import addresses
 from wearout.reports.context import ReportContext
 from wearout.reports.names import shortened
 from wearout.reports.rows import SiteParetoRow
@@ -10,6 +11,7 @@ from wearout.reports.sections.listing import Cell, Column, Listing, list_rows
 from wearout.reports.wording.insights import ReportWords
 
 _MOST_BARS = 6
+_FIGURES = {"hours": "undoubted_hours", "count": "events", "cost": "cost"}
 
 
 def view(context: ReportContext) -> View | None:
@@ -35,14 +37,22 @@ def view(context: ReportContext) -> View | None:
 def _bars(context: ReportContext, header: str, rows: pd.DataFrame) -> Listing:
     t, words, largest = context.t, ReportWords(context), rows["share"].max()
 
+    def behind(row: SiteParetoRow, figure: str) -> str:
+        by = {"component": "part", "mode": "fault"}.get(row.by) or f"by.{row.dimension}"
+        return addresses.of_figure(figure, context.year, among="unplanned", **{by: row.value})
+
     def bar(row: SiteParetoRow) -> Cell:
-        return Cell(t.percent(row.share, 0), bar=0.75 * row.share / largest if largest > 0 else 0)
+        length = 0.75 * row.share / largest if largest > 0 else 0
+        return Cell(t.percent(row.share, 0), bar=length, view=behind(row, _FIGURES[row.unit]))
+
+    def loss(row: SiteParetoRow) -> Cell:
+        return Cell(words.amount(round(row.loss, 9), row.unit), view=behind(row, _FIGURES[row.unit]))
 
     columns: list[Column[SiteParetoRow]] = [
         Column(header, lambda row: shortened(row.value, 50), "name"),
         Column(t("Share"), bar, "bar"),
-        Column(t("Orders"), lambda row: t.number(row.orders)),
+        Column(t("Orders"), lambda row: Cell(t.number(row.orders), view=behind(row, "events"))),
     ]
     if rows["unit"].iloc[0] != "count":
-        columns.append(Column(t("Loss"), lambda row: words.amount(row.loss, row.unit)))
+        columns.append(Column(t("Loss"), loss))
     return list_rows(rows.head(_MOST_BARS), columns)

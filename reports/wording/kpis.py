@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from wearout.reports.addresses import of_figure
 from wearout.reports.context import ReportContext
 from wearout.reports.language import NO_VALUE
 from wearout.reports.rows import SiteKpiRow
@@ -24,11 +25,13 @@ class MonthlySeries(NamedTuple):
     show: Callable[[float], str]
     target: float | None = None
     part_months: Sequence[str] = ()
+    address: Callable[[str], str] | None = None
+    """Where a month leads to."""
 
 
 @dataclass(frozen=True)
 class Figure:
-    """A headline figure. For a total such as hours lost, `year` is the monthly average."""
+    """A headline figure. `year` is for the last twelve months together."""
 
     label: str
     month: str
@@ -67,31 +70,38 @@ def headline_figures(context: ReportContext) -> dict[str, Figure]:
     return {name: figure for name, figure in figures.items() if {figure.month, figure.year} != {NO_VALUE}}
 
 
+def monthly_series(
+    context: ReportContext, name: str, title: str, values: pd.Series, show: Callable[[float], str]
+) -> MonthlySeries:
+    """Give a figure its target, and each of its months the way to its events."""
+    target = getattr(context.settings.report.targets, name, None)
+    return MonthlySeries(
+        title, values, show, target, context.part_months, lambda period: of_figure(name, (period, period))
+    )
+
+
 def pm_compliance(context: ReportContext) -> Figure:
-    """Describe the share of PM done on time. With no job to judge it is not available, never 100%."""
+    """Describe the share of PM done on time. With no job to judge it has no value, never 100%."""
     t, tables, period = context.t, context.tables, context.window.period
     months = tables.where("pm_compliance", window="month").set_index("period")
     year = tables.where("pm_compliance", window="year").set_index("period")
     shares, target = months["compliance"], context.settings.report.targets.pm_compliance
     now = shares.get(period, math.nan)
+    note = ""
     if period in months.index:
         due, on_time = months.loc[period, ["due", "on_time"]]
         note = t.count("{done} of {n} job", "{done} of {n} jobs", due, done=t.number(on_time))
-    elif len(tables.where("due_jobs", status="unknown")):
-        note = t("the log records no such work")
-    else:
-        note = t("no job fell due")
     label = t("PM done on time")
     return Figure(
         label,
-        t("Not available") if math.isnan(now) else t.percent(now),
+        t.percent(now),
         t.percent(shares.get(shift_period(period, -1))),
         t.percent(year["compliance"].get(period)),
         note,
         "" if target is None else t.percent(target),
         _is_met(context, "pm_compliance", now, target),
-        MonthlySeries(
-            label, shares.reindex(tables.last_months["period"]), t.percent, target, context.part_months
+        monthly_series(
+            context, "pm_compliance", label, shares.reindex(tables.last_months["period"]), t.percent
         ),
     )
 
@@ -123,21 +133,15 @@ def _figure(context: ReportContext, name: str, label: str, show: Callable[[float
     tables, target = context.tables, getattr(context.settings.report.targets, name, None)
     now = getattr(tables.site_kpis(), name)
     before = getattr(tables.site_kpis(months_back=1), name, math.nan)
-    if name not in _TOTALS:
-        year = getattr(tables.site_kpis("year"), name)
-    elif tables.last_months["is_part_month"].all():
-        year = math.nan  # With no whole month, a monthly mean would be an extrapolation.
-    else:
-        year = getattr(tables.site_ranges("year"), f"monthly_{name}")
     return Figure(
         label,
         show(now),
         show(before),
-        context.t.number(year, 1) if name == "failures" and year < 100 else show(year),
+        show(getattr(tables.site_kpis("year"), name)),
         note,
         "" if target is None else show(target),
         _is_met(context, name, now, target),
-        MonthlySeries(label, tables.last_months.set_index("period")[name], show, target, context.part_months),
+        monthly_series(context, name, label, tables.last_months.set_index("period")[name], show),
     )
 
 

@@ -45,7 +45,9 @@ def quality_line(context: ReportContext) -> str:
     t = context.t
     rows = context.tables["reconciliation"].groupby("status", sort=False)["rows"].sum()
     skipped, rows = rows.get("skipped", 0), rows.drop("skipped", errors="ignore")
-    parts = [f"{t.number(count)} {status_names(t)[status].lower()}" for status, count in rows.items()]
+    fates = {status: name.lower() for status, name in status_names(t).items()}
+    fates["later"] = t("kept for a later month")
+    parts = [f"{t.number(count)} {fates[status]}" for status, count in rows.items()]
     read = t.count("{n} row read: {parts}.", "{n} rows read: {parts}.", rows.sum(), parts=t.listing(parts))
     others = t.count(
         "{n} other row was skipped, as no part of the log.",

@@ -11,8 +11,10 @@ from wearout.reports.rows import JobRow, LedgerRow
 from wearout.reports.wording.ledger import place_in_log
 from wearout.reports.wording.planning.advice import action_names
 from wearout.reports.wording.planning.plan_terms import task_name
-from wearout.transforms.runs.compare import WHOLE_ROW, changed_rows, differences
+from wearout.reports.wording.row_edits import before_and_now
+from wearout.transforms.runs.compare import WHOLE_ROW, differences
 from wearout.transforms.runs.noticeable import Noticeable, noticeable_changes
+from wearout.transforms.runs.row_edits import row_edits
 
 _MOST, _MOST_JOBS = 15, 3
 
@@ -22,7 +24,8 @@ class Revision:
     why: str
     figures: list[tuple[str, str, str, str]]
     """For each: the asset and month or the item, the figure's name, and its values before and now."""
-    rows: list[tuple[str, str]]
+    rows: list[tuple[str, str, str, str]]
+    """For each: how it changed, where it stands in the logs, and what it was and is."""
     has_more: bool
 
 
@@ -33,7 +36,7 @@ class _ChangedRow(LedgerRow):
 def describe_revision(context: ReportContext) -> Revision | None:
     if (earlier := context.earlier) is None:
         return None
-    t, rows = context.t, changed_rows(earlier.tables["ledger"], context.tables["ledger"])
+    t, rows = context.t, row_edits(earlier.tables, context.run_tables)
     shown: dict[str, tuple[str, Callable[..., str]]] = {
         "unplanned_hours": (t("Hours lost"), t.hours),
         "planned_hours": (t("Planned hours"), t.hours),
@@ -54,8 +57,11 @@ def describe_revision(context: ReportContext) -> Revision | None:
         asset, slash, rest = key.strip(" /").partition(" / ")
         place = context.names.asset(asset) + slash + rest
         figures.append((place, label, show(before), show(after)))
-    words = {"new": t("New"), "gone": t("Gone"), "changed": t("Counted differently")}
-    places = [(words[row.change], place_in_log(t, row)) for row in _ChangedRow.each(rows.head(_MOST))]
+    words = {"new": t("New"), "gone": t("Gone"), "changed": t("Changed")}
+    places = [
+        (words[row.change], place_in_log(t, row), *before_and_now(context, rows.iloc[at]))
+        for at, row in enumerate(_ChangedRow.each(rows.head(_MOST)))
+    ]
     has_more = max(len(changed), len(rows)) > _MOST
     return Revision(sentences(*what_changed(context, earlier, rows)), figures, places, has_more)
 
@@ -74,10 +80,10 @@ def what_changed(
     ]
     if earlier.cutoff != context.window.cutoff:
         said.append(t("The cut-off has moved."))
-    rows = changed_rows(earlier.tables["ledger"], context.tables["ledger"]) if rows is None else rows
+    rows = row_edits(earlier.tables, context.run_tables) if rows is None else rows
     if len(rows):
         n = {change: t.number((rows["change"] == change).sum()) for change in ("new", "gone", "changed")}
-        said.append(t("Rows of the log: {new} new, {gone} gone and {changed} counted differently.", **n))
+        said.append(t("Rows of the log: {new} new, {gone} gone and {changed} changed.", **n))
     if earlier.changed_files:
         said.append(t("Changed since: {files}.", files=t.listing(earlier.changed_files)))
     return said

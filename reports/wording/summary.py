@@ -43,7 +43,7 @@ def summarise(context: ReportContext) -> Summary:
 
 def _line(context: ReportContext, number: int, action: Priority) -> str:
     due = context.t("Due {day}.", day=action.due) if action.due else ""
-    step = f"{action.owner}: {action.next_step}" if action.next_step else ""
+    step = f"{action.owner}: {action.next_step}" if action.next_step else f"({action.at_stake})"
     return sentences(f"{number}. {action.title}.", due, action.finding, step)
 
 

@@ -1,5 +1,6 @@
 """Render the archive's front page, which lists the sealed runs."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 
@@ -28,6 +29,8 @@ class SealedRun:
     files: list[str]
     figures: dict[str, float]
     """Each of `FIGURES` as it was sealed for the run's own month, or NaN."""
+    signers: Sequence[tuple[str, date]] = ()
+    """The name in each valid signature, and its day."""
 
 
 def index_page(site: str, t: Language, palette: Palette, runs: list[SealedRun]) -> str:
@@ -35,16 +38,26 @@ def index_page(site: str, t: Language, palette: Palette, runs: list[SealedRun]) 
     latest = {run.period: run for run in runs}
     figures = pd.DataFrame([run.figures for run in latest.values()], list(latest))
     charts = _charts(t, palette, figures, [period for period, run in latest.items() if run.is_part_month])
-    listed = [(run, _remarks(t, run, latest[run.period])) for run in reversed(runs)]
-    return render_page("index.html", t, palette, {"site": site, "charts": charts, "runs": listed})
+    months = [
+        [(run, _remarks(t, run, latest[period])) for run in reversed(runs) if run.period == period]
+        for period in reversed(latest)
+    ]
+    values = {
+        "site": site,
+        "charts": charts,
+        "months": months,
+        "has_signers": any(run.signers for run in runs),
+    }
+    return render_page("index.html", t, palette, values)
 
 
 def _remarks(t: Language, run: SealedRun, latest: SealedRun) -> str:
     causes = {"input_changed": t("the inputs changed"), "new_format": t("a format was added")}
     notes = [
         t("provisional") if run.is_provisional else "",
+        t("replaced by revision {n}", n=run.revision + 1) if run is not latest else "",
+        t("replaces revision {n}", n=run.revision - 1) if run.revision > 1 else "",
         run.reason or causes.get(run.cause, ""),
-        t("replaced by revision {n}", n=latest.revision) if run is not latest else "",
     ]
     return "; ".join(filter(None, notes))
 

@@ -15,7 +15,9 @@ from wearout.reports.typeface import pdf_fonts
 _INSTALL = (
     'On Debian or Ubuntu run "apt-get install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0 '
     'fonts-dejavu-core"; '
-    'on Fedora "dnf install pango"; on macOS "brew install pango".'
+    'on Fedora "dnf install pango"; on macOS "brew install pango". '
+    'On Windows install MSYS2, run "pacman -S mingw-w64-ucrt-x86_64-pango" there, and set '
+    "WEASYPRINT_DLL_DIRECTORIES to its folder ucrt64\\bin."
 )
 _EAST_ASIAN = ("CJK", "HIRAGANA", "KATAKANA", "HANGUL", "BOPOMOFO", "IDEOGRAPHIC", "FULLWIDTH", "HALFWIDTH")
 
@@ -63,6 +65,11 @@ class PdfRenderer:
         with _no_fetching():
             self._last = {page: self._lay_out(page)}
         return len(self._last[page].pages)
+
+    def page_of(self, page: str, anchor: str) -> int:
+        """Give the number of the page that has this id, and keep the layout likewise."""
+        self.count_pages(page)
+        return next(number for number, each in enumerate(self._last[page].pages, 1) if anchor in each.anchors)
 
     def _lay_out(self, page: str) -> Any:
         from weasyprint import HTML

@@ -9,11 +9,13 @@ from wearout.reports.context import ReportContext
 from wearout.reports.language import Language, sentences
 from wearout.reports.rows import AdvisedItem
 from wearout.reports.wording.insights import describe_insights
+from wearout.reports.wording.orders import kind_names
 from wearout.reports.wording.planning import plan_terms
 from wearout.reports.wording.planning.advice_reasons import detail, headline, why
 from wearout.reports.writers.programme_sheets import budget_sheet, changeout_sheet, load_sheet
 from wearout.reports.writers.xlsx import Cells, Sheet, write_workbook
 from wearout.transforms.core.localtime import shift_period
+from wearout.transforms.core.text import printable
 from wearout.transforms.history.findings import unsettled
 from wearout.transforms.tables.schema import ITEM_NAMES
 
@@ -23,6 +25,7 @@ def plan_workbook(context: ReportContext) -> bytes:
     makers = (
         load_sheet,
         _insights,
+        _events,
         _load,
         changeout_sheet,
         budget_sheet,
@@ -79,6 +82,34 @@ def _schedule(context: ReportContext) -> Sheet:
         Cells(t("Trade"), "text", jobs["trade"]),
     ]
     return Sheet(t("Schedule"), columns)
+
+
+def _events(context: ReportContext) -> Sheet:
+    """The month's events. Their failures, hours and costs add up to those of page one."""
+    t, events = context.t, context.orders.of_month
+    began = events["started_at"].dt.tz_localize(None)
+    groups = context.tables["event_groups"]
+    groups = groups[groups["event_id"].isin(events["event_id"])]
+    columns = [
+        Cells(t("Date"), "date", began),
+        Cells(t("Time"), "text", began.dt.strftime("%H:%M").mask(events["is_date_only"])),
+        *_item(context, events),
+        Cells(t("Kind"), "text", events["kind"].map(kind_names(t))),
+        Cells(t("Mode"), "text", events["mode"]),
+        Cells(t("What the order says"), "text", events["description"]),
+        Cells(t("Order"), "text", events["work_order"]),
+        Cells(t("Failures"), "whole", events["is_counted"].astype(int)),
+        Cells(t("Hours in the month"), "number", events["hours"]),
+        Cells(t("Cost"), "number", events["cost"]),
+        *(
+            Cells(printable(name), "text", events["event_id"].map(own.set_index("event_id")["value"]))
+            for name, own in groups.groupby("dimension")
+        ),
+        Cells(t("File"), "text", events["source"]),
+        Cells(t("Sheet"), "text", events["sheet"]),
+        Cells(t("Row"), "plain", events["row_number"]),
+    ]
+    return Sheet(t("Events of the month"), columns)
 
 
 def _load(context: ReportContext) -> Sheet:

@@ -5,15 +5,15 @@ import hashlib
 import re
 from functools import cache
 from importlib.metadata import version
-from importlib.resources import files
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from wearout.reports import palette, typeface
+from wearout.reports import addresses, palette, typeface
 from wearout.reports.language import Language
 from wearout.reports.names import shortened
+from wearout.reports.writers.script import page_script
 from wearout.transforms.core.text import printable
 
 
@@ -43,11 +43,12 @@ def _environment(code: str) -> Environment:
         extensions=["jinja2.ext.i18n"],
     )
     templates.install_gettext_translations(Language(code).translations, newstyle=True)  # type: ignore[attr-defined]
-    script = files("wearout.templates").joinpath("report.js").read_text("utf-8")
+    script = page_script(Language(code))
     templates.filters["shortened"] = shortened
     templates.tests["unbroken"] = re.compile(r"[^ ]{19}").search
     templates.globals.update(
         version=version("wearout"),
+        addresses=addresses,
         greys=palette,
         family=typeface.FAMILY,
         script=Markup(script),

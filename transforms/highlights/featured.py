@@ -1,9 +1,10 @@
-"""Which items get a page in the report, and the probability plot of each."""
+"""Which items the report shows in full, and the probability plots of those whose models it draws."""
 
 import numpy as np
 import pandas as pd
 
 from wearout.transforms.life.frames import gather_samples
+from wearout.transforms.life.item_model.drawn import items_to_draw
 from wearout.transforms.life.item_model.family import FEWEST_LIVES
 from wearout.transforms.life.item_model.models import COARSE, LifeModels, age_at
 from wearout.transforms.life.study import hazard_span, plot_points
@@ -23,16 +24,18 @@ def choose_featured(items: pd.DataFrame) -> pd.DataFrame:
 
 
 def weibull_paper(
-    featured: pd.DataFrame, lives: pd.DataFrame, item_models: pd.DataFrame, settings: Models
+    items: pd.DataFrame, lives: pd.DataFrame, item_models: pd.DataFrame, settings: Models
 ) -> pd.DataFrame:
     """Plot each item's failures, and the line of its life model. Uncoded rows have neither."""
-    featured = featured.merge(item_models.loc[item_models["reason"] != "uncoded", ITEM_NAMES])
-    lives = lives[lives["asset"].isin(featured["asset"])]
-    lives = lives.merge(featured.reset_index(names="owner"), on=ITEM_NAMES)
-    samples = gather_samples(lives, lives["owner"].to_numpy(np.int64), len(featured))
-    models, parts = LifeModels(item_models, featured), []
+    names = items[ITEM_NAMES]
+    drawn = names.take(items_to_draw(LifeModels(item_models, names), items["rank"], items["is_critical"]))
+    drawn = drawn.merge(item_models.loc[item_models["reason"] != "uncoded", ITEM_NAMES])
+    lives = lives[lives["asset"].isin(drawn["asset"])]
+    lives = lives.merge(drawn.reset_index(names="owner"), on=ITEM_NAMES)
+    samples = gather_samples(lives, lives["owner"].to_numpy(np.int64), len(drawn))
+    models, parts = LifeModels(item_models, drawn), []
     for item in np.flatnonzero(samples.failures >= FEWEST_LIVES):
-        at, names = np.array([item]), featured.iloc[item].to_dict()
+        at, name = np.array([item]), drawn.iloc[item].to_dict()
         points = plot_points(samples.take(at), settings.ranks)
         hazards = np.geomspace(*hazard_span(points["cumulative_hazard"].to_numpy()), _LINE_POINTS)
         ages = models.with_limits("hours", at, age_at, -np.expm1(-hazards)[None], COARSE)
@@ -40,8 +43,8 @@ def weibull_paper(
             cumulative_hazard=hazards
         )
         parts += [
-            points.assign(part="failure", **names),
-            line[line["hours"] > 0].assign(part="line", **names),
+            points.assign(part="failure", **name),
+            line[line["hours"] > 0].assign(part="line", **name),
         ]
     paper = pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()
     return paper.reindex(columns=WEIBULL_PAPER.names).replace(np.inf, np.nan)

@@ -19,12 +19,13 @@ def build_highlights(tables: Tables, window: Window, inputs: Inputs) -> dict[str
     is_recent = (began >= window.since(12)) & (stops["kind"] == Kind.FAILURE).to_numpy()
     failures = stops.loc[is_recent, ["length_hours"]].assign(began=began[is_recent])
     year = pareto[pareto["window"] == Span.YEAR]
-    featured = choose_featured(tables["items"])
     return {
         "site_ranges": site_ranges(tables["site_kpis"], failures, window),
         "jackknife": jackknife(year),
         "asset_parts": asset_parts(year, settings.counting.critical_share),
         "repeats": repeats(tables["items"], tables["kpis"], window),
-        "featured": featured,
-        "weibull_paper": weibull_paper(featured, tables["lives"], tables["item_models"], settings.models),
+        "featured": choose_featured(tables["items"]),
+        "weibull_paper": weibull_paper(
+            tables["items"], tables["lives"], tables["item_models"], settings.models
+        ),
     }

@@ -67,4 +67,5 @@ def _schedule(
     crew = Crew(settings.planning, settings.calendar.holidays, items.lookup(), start)
     crew.check_trades(active["trade"].dropna().unique())
     jobs = schedule_jobs(active, items, advice, last_schedule, crew)
-    return {"programme": programme} | jobs | compliance_tables(due, window.period)
+    routine_tables = {"programme": programme, "routine_orders": routines.orders}
+    return routine_tables | jobs | compliance_tables(due, window.period)

@@ -15,9 +15,6 @@ SITE_RANGES = Table(
     "window: what the pooled figures need beside them to be read fairly",
     key=(Column("window", "text", "`month` or `year`.", codes=Span),),
     values=(
-        Column("monthly_unplanned_hours", "number", "Per whole month observed.", "h"),
-        Column("monthly_failures", "number", "Likewise."),
-        Column("monthly_cost", "number", "Likewise.", "currency"),
         Column("median_downtime_hours", "number", "Of the failures that `mttr_hours` is the mean of.", "h"),
         Column("running_hours", "number", "Scheduled hours less all stops and delays.", "h"),
         Column("mtbf_hours_lower", "number", "The lower two-sided 90% limit, at a constant rate.", "h"),
@@ -83,7 +80,7 @@ FEATURED = Table(
 
 WEIBULL_PAPER = Table(
     "weibull_paper",
-    "featured item and point of its probability plot",
+    "drawn item and point of its probability plot",
     key=(
         *ITEM,
         Column("part", "text", "`failure`, or `line` for its life model.", codes=PlotPart),

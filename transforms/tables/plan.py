@@ -202,6 +202,15 @@ SCHEDULE = Table(
     ),
 )
 
+ROUTINE_ORDERS = Table(
+    "routine_orders",
+    "logged order of a routine that goes by a name",
+    key=(*ITEM, _TASK, Column("event_id", "text", "The order.")),
+    values=(),
+    is_public=False,
+    is_sealed=False,
+)
+
 WITHDRAWN_JOBS = Table(
     "withdrawn_jobs",
     "dated job of the previous run that this one does not have",
@@ -303,7 +312,7 @@ BACKTEST = Table(
 
 ADVICE_CURVES = Table(
     "advice_curves",
-    "critical item, or any where none is (20 at most), and age: by its life model",
+    "item whose curves the report may draw, and age: by its life model",
     key=(*ITEM, Column("hours", "number", "Operating time since a restoration.", "h")),
     values=(
         Column("reliability", "number", "The chance of running so long."),
@@ -338,6 +347,7 @@ PLAN_TABLES = (
     POLICY_TOTALS,
     JOB_LENGTHS,
     PROGRAMME,
+    ROUTINE_ORDERS,
     SCHEDULE,
     WITHDRAWN_JOBS,
     WEEKLY_LOAD,

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from wearout.reports import addresses
 from wearout.reports.context import ReportContext
 from wearout.reports.language import NO_VALUE, sentences
 from wearout.reports.names import shortened
@@ -9,10 +10,16 @@ from wearout.reports.rows import BudgetRow, ChangeoutRow
 from wearout.reports.sections import View
 from wearout.reports.sections.listing import Cell, Column, Listing, list_rows
 from wearout.reports.wording.planning.plan_terms import rough
-from wearout.reports.wording.planning.programme import budget_sentence, long_time, part_name, rounded_money
+from wearout.reports.wording.planning.programme import (
+    age,
+    budget_sentence,
+    long_time,
+    part_name,
+    rounded_money,
+)
 from wearout.transforms.plan.changeouts.orders import TYPE
 
-_MOST_PARTS, _MOST_TYPES, _MOST_GROUPS = 10, 10, 4
+_MOST_PARTS, _MOST_TYPES, _MOST_GROUPS = 8, 8, 4
 
 
 class _Type(BudgetRow):
@@ -47,18 +54,20 @@ def view(context: ReportContext) -> View | None:
 def _due(context: ReportContext, worn: pd.DataFrame) -> Listing:
     t = context.t
 
-    def age(row: ChangeoutRow) -> Cell:
-        text = long_time(t, row.age_hours)
-        text = text if row.is_age_known else t("over {age}", age=text)
-        return Cell(text, is_strong=row.age_hours > row.usual_life_hours, order=f"{row.age_hours:09.0f}")
+    def aged(row: ChangeoutRow) -> Cell:
+        return Cell(
+            age(t, row), is_strong=row.age_hours > row.usual_life_hours, order=f"{row.age_hours:09.0f}"
+        )
 
     def chance(row: ChangeoutRow) -> Cell:
         share = min(max(row.chance_next_year, 0.01), 0.99)
         return Cell(t.percent(share, 0), is_strong=share >= 0.5, bar=0.8 * share)
 
     columns: list[Column[ChangeoutRow]] = [
-        Column(t("Component"), lambda row: part_name(context, row), "name"),
-        Column(t("Age"), age),
+        Column(
+            t("Component"), lambda row: Cell(part_name(context, row), view=addresses.of_item(row)), "name"
+        ),
+        Column(t("Age"), aged),
         Column(t("Usual life"), lambda row: long_time(t, row.usual_life_hours)),
         Column(t("Chance of a change within a year"), chance, "bar"),
     ]
@@ -74,7 +83,12 @@ def _budget(context: ReportContext, parts: pd.DataFrame) -> Listing:
     has_groups = types["sister_group"].nunique() > 1
 
     def name(row: _Type) -> Cell:
-        return Cell(shortened(row.component), shortened(row.sister_group, 30) if has_groups else "")
+        group = shortened(row.sister_group, 30) if has_groups else ""
+        return Cell(
+            shortened(row.component),
+            group,
+            view=addresses.address("events", {"part": row.component}) if row.component else "",
+        )
 
     def life(row: _Type) -> Cell:
         return Cell(long_time(t, row.usual_life_hours), is_strong=row.shows_wear_out)

@@ -3,17 +3,18 @@
 import numpy as np
 import pandas as pd
 
+from wearout.reports import addresses
 from wearout.reports.charts.load import draw_load
 from wearout.reports.context import ReportContext
 from wearout.reports.language import NO_VALUE, Language, sentences
 from wearout.reports.names import shortened
-from wearout.reports.rows import AdvisedItem, DueJobRow, JobRow, PolicyTotalRow, TradeRow
+from wearout.reports.rows import AdvisedItem, DueJobRow, JobRow, TradeRow
 from wearout.reports.sections import View
-from wearout.reports.sections.listing import Cell, Column, Listing, item_column, list_rows
+from wearout.reports.sections.listing import FEWEST_PRINTED, Cell, Column, Listing, item_column, list_rows
 from wearout.reports.wording.planning import plan_terms
 from wearout.reports.wording.planning.advice_reasons import headline, why
 
-_MOST_JOBS, _MOST_TROUBLES, _MOST_POLICIES, _MOST_ITEMS = 15, 6, 12, 15
+_MOST_JOBS, _MOST_TROUBLES, _MOST_ITEMS = 12, 5, 8
 
 
 def view(context: ReportContext) -> View | None:
@@ -29,7 +30,6 @@ def view(context: ReportContext) -> View | None:
         "jobs": _jobs(context, dated, "due_date", _MOST_JOBS),
         "unplaced": _jobs(context, schedule[~is_dated], "target_date", _MOST_TROUBLES),
         "missed": _missed(context),
-        "policies": _policies(context),
         "advice": _advice(context),
     }
 
@@ -78,7 +78,11 @@ def _trades(context: ReportContext) -> Listing | None:
 
 
 def _task(t: Language) -> Column[JobRow | DueJobRow]:
-    return Column(t("Task"), lambda row: shortened(plan_terms.task_name(t, row.task), 60), "words")
+    def show(row: JobRow | DueJobRow) -> Cell:
+        behind = addresses.of_job(row.component, row.task, row.asset)
+        return Cell(shortened(plan_terms.task_name(t, row.task), 60), view=behind)
+
+    return Column(t("Task"), show, "words")
 
 
 def _due(t: Language, column: str, pattern: str) -> Column[JobRow | DueJobRow]:
@@ -112,31 +116,6 @@ def _missed(context: ReportContext) -> Listing:
     return list_rows(jobs, [*columns, Column(t("Outcome"), outcome, "words")], _MOST_TROUBLES)
 
 
-def _policies(context: ReportContext) -> Listing | None:
-    """Compare the policies, unless there is nothing to set against running to failure."""
-    t, totals = context.t, context.tables["policy_totals"]
-    if not (totals["jobs_per_year"] > 0).any():
-        return None
-
-    def policy(row: PolicyTotalRow) -> Cell:
-        name = plan_terms.policy_name(t, row.policy, row.label)
-        return Cell(name, t("chosen") if row.is_chosen else "", row.is_chosen)
-
-    columns: list[Column[PolicyTotalRow]] = [
-        Column(t("Policy"), policy, "name"),
-        Column(t("Items"), lambda row: t.number(row.items)),
-        Column(t("Jobs a year"), lambda row: plan_terms.rough(t, row.jobs_per_year)),
-        Column(t("Unit"), lambda row: plan_terms.basis_unit(t, row.basis), "words"),
-        Column(t("Cost a year"), lambda row: t.plain(row.cost_per_year, 3)),
-        Column(t("If left to fail"), lambda row: t.plain(row.run_to_failure_cost_per_year, 3)),
-        Column(t("At best"), lambda row: t.plain(row.best_cost_per_year, 3)),
-        Column(t("Saving"), lambda row: t.percent(row.saving_share, 0)),
-    ]
-    shown = totals[totals["policy"].isin(["advised", "current", "threshold", "allocation", "scenario"])]
-    shown = shown.sort_values("basis", kind="stable")
-    return list_rows(shown, columns, _MOST_POLICIES) if len(shown) else None
-
-
 def _advice(context: ReportContext) -> Listing:
     """List the advice for each item, beginning with those that have a job or a cause to find."""
     t, advised = context.t, context.tables.advised
@@ -146,4 +125,6 @@ def _advice(context: ReportContext) -> Listing:
     advice = Column[AdvisedItem](
         t("Advice, and why"), lambda row: Cell(f"{headline(t, row)}.", why(context, row), True), "words"
     )
-    return list_rows(advised, [item_column(context), advice], _MOST_ITEMS)
+    # Paper has no room for many items that need nothing.
+    needing = (has_cause | advised["next_task"].notna()).sum()
+    return list_rows(advised, [item_column(context), advice], min(max(needing, FEWEST_PRINTED), _MOST_ITEMS))

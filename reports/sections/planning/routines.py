@@ -2,17 +2,18 @@
 
 import pandas as pd
 
+from wearout.reports import addresses
 from wearout.reports.context import ReportContext
 from wearout.reports.language import sentences
 from wearout.reports.names import shortened
 from wearout.reports.rows import RoutineRow
 from wearout.reports.sections import View
-from wearout.reports.sections.listing import Cell, Column, Listing, list_rows
+from wearout.reports.sections.listing import Cell, Column, Listing, asset_cell, list_rows
 from wearout.reports.wording.planning.plan_terms import task_name
 from wearout.reports.wording.planning.programme import change_name, cycle, origin_name
 from wearout.transforms.tables.plan import Task
 
-_MOST_LINES, _MOST_LAPSED, _MOST_ASSETS = 14, 6, 3
+_MOST_LINES, _MOST_LAPSED, _MOST_ASSETS = 10, 5, 3
 
 
 class _Line(RoutineRow):
@@ -41,7 +42,7 @@ def view(context: ReportContext) -> View | None:
     unmatched = programme.loc[programme["status"] == "not_found", "task"].unique()
     return {
         "title": t("Routines"),
-        "lead": sentences(*said),
+        "lead": sentences(*said) if len(running) else t("The plan has no routine that still goes on."),
         "running": _running(context, _lines(running)),
         "lapsed": _lapsed(context, programme[programme["status"] == "lapsed"]),
         "unmatched": t.listing([shortened(task) for task in unmatched]) if len(unmatched) else "",
@@ -60,7 +61,9 @@ def _lines(routines: pd.DataFrame) -> pd.DataFrame:
 
 def _task(context: ReportContext) -> Column[RoutineRow]:
     def show(row: RoutineRow) -> Cell:
-        return Cell(shortened(task_name(context.t, row.task)), shortened(row.component))
+        is_shared = len(getattr(row, "assets", ())) > 1
+        behind = addresses.of_job(row.component, row.task, None if is_shared else row.asset)
+        return Cell(shortened(task_name(context.t, row.task)), shortened(row.component), view=behind)
 
     return Column(context.t("Task"), show, "name")
 
@@ -96,7 +99,7 @@ def _lapsed(context: ReportContext, lapsed: pd.DataFrame) -> Listing:
     t = context.t
     columns: list[Column[RoutineRow]] = [
         _task(context),
-        Column(t("On"), lambda row: context.names.asset(row.asset), "words"),
+        Column(t("On"), lambda row: asset_cell(context, row.asset), "words"),
         Column(t("Was every"), lambda row: cycle(t, row), "date"),
         Column(t("Last done"), lambda row: t.day(row.last_done, "d MMM y"), "date"),
         Column(t("Times done"), lambda row: t.number(row.times_done)),

@@ -65,6 +65,11 @@ def long_time(t: Language, hours: float) -> str:
     return t.count("{n} day", "{n} days", round(hours / DAY_HOURS))
 
 
+def age(t: Language, row: ChangeoutRow) -> str:
+    text = long_time(t, row.age_hours)
+    return text if row.is_age_known else t("over {age}", age=text)
+
+
 def part_name(context: ReportContext, row: ChangeoutRow) -> str:
     item = f"{context.names.asset(row.asset)}: {shortened(row.component)}"
     return f"{item}, {position_name(context.t, row.position)}" if row.position else item

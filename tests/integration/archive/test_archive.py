@@ -162,7 +162,7 @@ def test_a_revisions_report_says_what_changed(run, wearout):
     page = Path(wearout("run", SITE, "--formats", "html", "--json").json["run_dir"], "report.html").read_text(
         "utf-8"
     )
-    assert "1 new, 0 gone and 0 counted differently. Changed since: items.csv." in page
+    assert "1 new, 0 gone and 0 changed. Changed since: items.csv." in page
     assert "logs/log.csv, row 5" in page
 
 

@@ -1,28 +1,19 @@
 """The HTML, opened from a file in headless Chromium."""
 
+import shutil
+
 import pytest
-from axe_playwright_python.sync_playwright import Axe
+from browsing import DESK, PHONE, clipped, clipped_labels, violations
+from cryptography.hazmat.primitives import serialization
+from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 from plants import example
-from playwright.sync_api import sync_playwright
-from readers import HOSTILE, Page, long_name, named_run, program
+from readers import HOSTILE, Page, doubtful_run, long_name, named_run
 from sites import Run, stops_log
-
-PHONE, DESK = {"width": 360, "height": 740}, {"width": 1300, "height": 900}
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic", "--disable-sync"]
-
-
-@pytest.fixture(scope="module")
-def browser():
-    chromium = program("chromium")
-    with sync_playwright() as playwright:
-        launched = playwright.chromium.launch(executable_path=chromium, args=QUIET)
-        yield launched
-        launched.close()
 
 
 @pytest.fixture(scope="module")
 def reports(tmp_path_factory):
-    hours = [2, 1500, 30, 0.5, 200, *range(40, 50)]
+    hours = [2, 1500, 30, 0.5, 200, *range(40, 52)]
     rows = [
         (f"Pompa {at}" if at != 2 else "Caf\u00e9", "2025-01-01 00:00", each) for at, each in enumerate(hours)
     ]
@@ -30,6 +21,7 @@ def reports(tmp_path_factory):
         "steel": example("steel-cold-mill"),
         "ammonia": example("ammonia-compressor"),
         "long": named_run(long_name, 'site.language = "id"\nreport.colour = "#ffd200"', items=3),
+        "doubtful": doubtful_run(),
         "hostile": named_run(lambda kind, number: f'<script>{HOSTILE}"{number}', items=2),
         "many": Run(
             stops_log(rows, "Asset,Start,Hours"),
@@ -42,34 +34,6 @@ def reports(tmp_path_factory):
     return folder
 
 
-@pytest.fixture
-def visit(browser, reports):
-    """Opens a page with the network off. Any request but for the page, error or dialog fails the test."""
-    contexts, trouble = [], []
-
-    def opened(name, viewport=DESK, **options):
-        contexts.append(browser.new_context(viewport=viewport, offline=True, **options))
-        page, address = contexts[-1].new_page(), (reports / f"{name}.html").as_uri()
-        page.on(
-            "request", lambda asked: asked.url.startswith((address, "data:")) or trouble.append(asked.url)
-        )
-        page.on("console", lambda message: trouble.append(message.text))
-        page.on("pageerror", lambda error: trouble.append(error))
-        page.on("dialog", lambda dialog: trouble.append(dialog.dismiss()))
-        page.goto(address)
-        return page
-
-    yield opened
-    for context in contexts:
-        context.close()
-    assert trouble == []
-
-
-def violations(page):
-    found = Axe().run(page, options={"resultTypes": ["violations"], "preload": False}).response["violations"]
-    return [(each["id"], each["nodes"][0]["html"][:200]) for each in found]
-
-
 @pytest.mark.parametrize(("name", "viewport"), [("steel", DESK), ("ammonia", PHONE), ("long", PHONE)])
 def test_axe_finds_no_barrier(visit, name, viewport):
     assert violations(visit(name, viewport)) == []
@@ -78,28 +42,28 @@ def test_axe_finds_no_barrier(visit, name, viewport):
 @pytest.mark.parametrize("name", ["steel", "ammonia", "long"])
 def test_a_phone_needs_no_sideways_scrolling_and_no_zoom(visit, name):
     page = visit(name, PHONE)
-    assert page.evaluate("document.documentElement.scrollWidth") == PHONE["width"]
+    assert clipped(page) == []
     sizes = page.eval_on_selector_all(
-        "svg text", "texts => texts.map(each => each.getAttribute('font-size') * each.getScreenCTM().a)"
+        "svg:visible text",
+        "texts => texts.map(each => each.getAttribute('font-size') * each.getScreenCTM().a)",
     )
     assert min(sizes) > 8
     assert clipped_labels(page) == []
 
 
-def clipped_labels(page):
-    return page.eval_on_selector_all(
-        "svg[data-tips] text",
-        """texts => texts.filter(each => {
-            const box = each.getBBox(), chart = each.ownerSVGElement.viewBox.baseVal;
-            return box.x < -0.6 || box.x + box.width > chart.width + 0.6;
-        }).map(each => each.textContent)""",
-    )
+@pytest.mark.parametrize("name", ["steel", "ammonia", "doubtful"])
+def test_a_phone_has_the_verdict_and_the_first_action_on_its_first_screen(visit, name):
+    page = visit(name, PHONE)
+    for wanted in (".verdict", ".actions .what"):
+        box = page.locator(wanted).first.bounding_box()
+        assert box["y"] + box["height"] <= PHONE["height"]
 
 
-def test_without_scripts_it_says_the_same(visit):
+def test_without_scripts_it_says_the_same_and_has_no_dead_link(visit):
     plain, scripted = visit("steel", java_script_enabled=False), visit("steel")
-    assert plain.locator("button, input").count() == 0
-    assert plain.locator("#item-1 svg").first.is_visible()
+    assert plain.locator("button:visible, input:visible").count() == 0
+    assert plain.locator("a[href*='?']:visible").count() == 0
+    assert plain.locator("#critical_items svg").first.is_visible()
     assert "".join(plain.inner_text("main").split()) == "".join(scripted.inner_text("main").split())
 
 
@@ -108,7 +72,7 @@ def test_a_table_sorts_by_value_in_the_sites_language_and_filters(visit):
     losses, names = (section.locator(f"tbody tr:visible td:nth-child({at})") for at in (4, 1))
     header = section.locator("th").nth(3)
     header.locator("button").click()
-    assert [each.split()[0] for each in losses.all_inner_texts()[:3]] == ["1.500", "200,0", "49,0"]
+    assert [each.split()[0] for each in losses.all_inner_texts()[:3]] == ["1.500", "200,0", "51,0"]
     header.locator("button").press("Enter")
     assert [each.split()[0] for each in losses.all_inner_texts()[:3]] == ["0,5", "2,0", "30,0"]
     assert header.get_attribute("aria-sort") == "ascending"
@@ -132,16 +96,17 @@ def test_a_chart_shows_its_values_to_the_pointer_and_the_keyboard(visit):
 def test_a_logs_text_stays_text(visit):
     page = visit("hostile")
     assert f"<script>{HOSTILE}" in page.inner_text("h1")
-    assert page.locator("script").count() == 1
+    assert page.locator("script").count() == 2
     assert page.locator("img, link, [onerror]").count() == 0
-    page.locator("#patterns svg[data-tips]").hover()
+    page.locator("#patterns svg[data-tips]:visible").hover()
     assert f"<script>{HOSTILE}" in page.locator(".tip").inner_text()
     assert page.locator("img").count() == 0
 
 
 def test_every_link_has_its_place(visit):
     targets = visit("ammonia").eval_on_selector_all(
-        "a", "links => links.map(link => document.querySelectorAll(link.getAttribute('href')).length)"
+        "main a[href]:not([data-view])",
+        "links => links.map(link => document.querySelectorAll(link.getAttribute('href')).length)",
     )
     assert set(targets) == {1}
 
@@ -153,25 +118,41 @@ def test_the_index_lists_every_run_and_the_trend_of_the_latest_revisions(visit, 
     wearout.run("site", "--period", "2025-03")
     (tmp_path / "site" / "logs" / "log.csv").write_text(log.read_text().replace(",5", ",7"))
     wearout("run", "site", "--period", "2025-03", "--formats", "html")
-    archive = tmp_path / "site" / "archive"
-    (reports / "index.html").write_bytes((archive / "index.html").read_bytes())
-    page = visit("index", PHONE)
+    key = Ed25519PrivateKey.generate().private_bytes(
+        serialization.Encoding.PEM, serialization.PrivateFormat.PKCS8, serialization.NoEncryption()
+    )
+    (tmp_path / "key").write_bytes(key)
+    assert wearout("sign", "site", "2025-03.r1", "--key", "key", "--name", "<b>Quality</b>").code == 0
+    archive = shutil.copytree(tmp_path / "site" / "archive", reports / "archive")
+    page = visit("archive/index", PHONE)
     rows = [" ".join(row.split()) for row in page.locator("tbody tr").all_inner_texts()]
-    assert [row.split()[:3] for row in rows] == [
-        ["March", "2025", "2"],
-        ["March", "2025", "1"],
-        ["January", "2025", "1"],
+    assert [row.partition(",")[0] for row in rows] == [
+        "March 2025 Revision 2",
+        "Replaced Revision 1",
+        "January 2025 Revision 1",
     ]
-    assert "7.0 h" in rows[0]
-    assert "replaced by revision 2" in rows[1]
-    assert "5.0 h" in rows[1]
+    for row, expected in zip(
+        rows,
+        (("7.0 h", "replaces revision 1", "Nobody"), ("5.0 h", "replaced by revision 2", "<b>Quality</b>")),
+        strict=False,
+    ):
+        assert [each for each in expected if each not in row] == []
     links = page.eval_on_selector_all("a", "links => links.map(link => link.getAttribute('href'))")
-    assert links[0] == "runs/2025-03.r2/report.html"
     assert all((archive / link).is_file() for link in links)
     chart = page.locator("svg[data-tips]").first
     for expected in ("January 2025: 2.0\u00a0h", "March 2025: 7.0\u00a0h"):
         chart.press("ArrowRight")
         assert page.locator(".tip").inner_text() == expected
     assert violations(page) == []
+    assert clipped(page) == []
     assert clipped_labels(page) == []
     assert wearout("verify", "site").code == 0
+
+    page.get_by_role("link", name="March 2025").click()
+    assert "Hours: 5\u00a0h" in page.inner_text("#data")
+    page.get_by_role("link", name="All months", exact=True).click()
+    assert page.url == (archive / "index.html").as_uri()
+
+
+def test_a_copy_outside_the_archive_does_not_point_to_an_index(visit):
+    assert visit("steel").locator("a[href*='index.html']").count() == 0

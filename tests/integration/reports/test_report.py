@@ -54,7 +54,7 @@ def test_every_finding_is_put_into_words_worst_first():
         assert " ".join(f"{doubt.seen} {doubt.effect} {doubt.remedy}".split()) in text
     assert (
         text.index("long stop may not be real")
-        < text.index("Say which are failures")
+        < text.index("counted as failures")
         < text.index("What to do first")
     )
     assert "Availability" not in str(summarise(undated.context))
@@ -74,12 +74,12 @@ def test_a_revision_says_what_it_changes():
     earlier = EarlierRevision(first.run_tables, first.window.cutoff, ["items.csv"], None, 1)
     page = Page(SimpleNamespace(context=replace(second, revision=2, earlier=earlier)))
     text = page.text
-    assert re.search(r'items\.csv\.</p>\s*<p class="note"><a href="#revision">', page.html)
+    assert re.search(r'items\.csv\.</p>\s*<p class="note revised"><a href="#revision">', page.html)
     for expected in (
         "This replaces revision 1. Hours lost in March 2025: 5.5 h, not 3.0 h.",
-        "Rows of the log: 1 new, 1 gone and 0 counted differently. Changed since: items.csv.",
+        "Rows of the log: 0 new, 0 gone and 1 changed. Changed since: items.csv.",
         "A / 2025-03 Hours lost 3.0 h 5.5 h",
-        "Change Row of the log Gone 0.csv, row 3 New 0.csv, row 3",
+        "Change Row of the log Before Now Changed 0.csv, row 3 Hours: 1 h Hours: 3.5 h",
     ):
         assert expected in text
 
@@ -123,14 +123,14 @@ def test_each_figure_stands_against_last_month_the_year_and_its_target():
     page = Page(Run(monthly_log([1, 2, 3, 6]), settings=settings))
     for expected in (
         "April lost many more hours than usual: 12.0 h, against 4.0 h in a typical month.",
-        "Hours lost to failures 12.0 h Month before 6.0 h 4-month mean 6.0 h Target not set",
-        "Failures 6 Month before 3 4-month mean 3.0 Target missed \u00d7 5",
+        "Hours lost to failures 12.0 h Month before 6.0 h All 4 months 24.0 h Failures",
+        "Failures 6 Month before 3 All 4 months 12 Target missed \u00d7 5",
         # 708 h up of 720, 738 of 744, and 2,856 of 2,880.
-        "Availability 98.3% Month before 99.2% 4-month mean 99.2% Target met \u2713 98.0%",
+        "Availability 98.3% Month before 99.2% All 4 months 99.2% Target met \u2713 98.0%",
         "(MTBF) 118.0 h",
     ):
         assert expected in page.section("overview")
-    assert [text for *_, text in page.tips("Failures, month by month")] == [
+    assert [tip[2] for tip in page.tips("Failures, month by month")] == [
         "January 2025: 1",
         "February 2025: 2",
         "March 2025: 3",
@@ -182,7 +182,7 @@ def test_the_pareto_the_heat_map_and_the_jackknife_agree_with_the_log():
 
 
 def test_a_section_with_nothing_to_say_is_left_out():
-    assert not {"months", "patterns", "repeats", "system"} & set(Page(ODD_SITES["one event"]()).sections)
+    assert not {"life_models", "patterns", "repeats", "system"} & set(Page(ODD_SITES["one event"]()).sections)
 
 
 def test_few_lives_look_uncertain():

@@ -71,17 +71,6 @@ def test_three_failures_in_720_hours_have_the_chi_square_limits():
     assert (month["median_downtime_hours"], month["running_hours"]) == pytest.approx((4, 720))
 
 
-def test_half_a_month_counts_as_half_in_the_monthly_average():
-    rows = [("Fan", "", day, 3) for day in ("2025-03-02", "2025-03-20", "2025-04-10")]
-    run = Run(
-        stops_log(rows, "Asset,Component,Start,Hours"),
-        settings="site.observed_until = 2025-04-15",
-        period="2025-04",
-    )
-    year = run.site_ranges.set_index("window").loc["year"]
-    assert (year["monthly_failures"], year["monthly_unplanned_hours"]) == pytest.approx((2, 6))
-
-
 def test_the_probability_plot_has_benards_ranks_and_the_line_of_the_life_model():
     lives = [310.0, 520, 640, 800, 1150]
     run = Run(("\n".join(map(str, lives)), 'type = "lives"'), settings=UNTIL)

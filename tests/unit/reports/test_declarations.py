@@ -12,4 +12,4 @@ def test_every_table_that_the_report_reads_exists():
 
 def test_an_undeclared_table_is_refused():
     with pytest.raises(KeyError, match="TABLES_READ must list it"):
-        ReportTables({"given_lives": object()}, "2025-01")["given_lives"]
+        ReportTables({"noted_actions": object()}, "2025-01")["noted_actions"]

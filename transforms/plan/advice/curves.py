@@ -1,4 +1,4 @@
-"""Compute reliability, hazard and cost curves for the critical items."""
+"""Compute reliability, hazard and cost curves for the worst items, and for those that wear out."""
 
 from functools import partial
 
@@ -7,12 +7,12 @@ import pandas as pd
 
 from wearout.transforms.core.arrays import Floats, Ints
 from wearout.transforms.life.families import Life
+from wearout.transforms.life.item_model.drawn import items_to_draw
 from wearout.transforms.life.item_model.models import FINE, age_at, hazard_at, limits, reliability_at
 from wearout.transforms.plan.advice.tables import Advice
 from wearout.transforms.plan.policies.pricing import PlanContext
 from wearout.transforms.plan.policies.replacement import cost_rate, job_rates, log_reliability_with_pm
 
-_MOST_ITEMS = 20
 _AGES = np.linspace(0, 1, 41) ** 1.5
 _LAST_SHARE_FAILED = 0.9
 _LONGEST_HOURS = 1e7
@@ -22,8 +22,7 @@ _INTERVAL_STEPS = np.linspace(0, 1, 40)
 def advice_curves(context: PlanContext, advice: Advice) -> dict[str, pd.DataFrame]:
     """Make the tables `advice_curves` and `interval_costs`."""
     items, models, botched = context.items, context.models, context.planning.botched_share
-    is_shown = models.has_curve & (items.is_critical | (not items.is_critical.any()))
-    at = np.sort(items.rank[is_shown].nsmallest(_MOST_ITEMS).index)
+    at = items_to_draw(models, items.rank, items.is_critical)
     last = np.minimum(models.value(at, age_at, np.full((len(at), 1), _LAST_SHARE_FAILED)), _LONGEST_HOURS)
     every = advice.interval_hours.where(advice.task == "replace").to_numpy(float)[at, None]
 

@@ -12,10 +12,7 @@ def view(context: ReportContext) -> View | None:
             "A calendar month in the time zone {zone}. Hours are split at month ends.",
             zone=context.window.timezone,
         ),
-        t("Part month"): t(
-            "One that the log covers only in part. Its totals are for those days alone, "
-            "and a monthly mean counts it as that part of a month."
-        )
+        t("Part month"): t("One that the log covers only in part. Its totals are for those days alone.")
         if context.tables.last_months["is_part_month"].any()
         else "",
         t("Scheduled hours"): _scheduled_hours(context),

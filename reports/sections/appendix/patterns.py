@@ -1,12 +1,13 @@
 """Chronic against acute: whether an item loses its hours by failing often, or by staying down long."""
 
+from wearout.reports import addresses
 from wearout.reports.charts.jackknife import draw_jackknife
 from wearout.reports.context import ReportContext
 from wearout.reports.rows import JackknifeRow
 from wearout.reports.sections import View
 from wearout.reports.sections.listing import Cell, Column, item_column, list_rows
 
-_MOST_NUMBERED = 12
+_MOST_NUMBERED = 10
 
 
 class _NumberedItem(JackknifeRow):
@@ -23,13 +24,17 @@ def view(context: ReportContext) -> View | None:
         "acute": Cell(t("Long")),
         "neither": Cell(t("Neither")),
     }
+
+    def linked(row: _NumberedItem, figure: str, text: str) -> Cell:
+        return Cell(text, view=addresses.of_figure(figure, context.year, **addresses.item_filters(row)))
+
     columns: list[Column[_NumberedItem]] = [
         Column(t("No."), lambda row: t.number(row.number), "date"),
         item_column(context),
         Column(t("Pattern"), lambda row: patterns[row.pattern], "date"),
-        Column(t("Failures"), lambda row: t.number(row.failures)),
+        Column(t("Failures"), lambda row: linked(row, "failures", t.number(row.failures))),
         Column(t("Per failure"), lambda row: t.hours(row.hours_per_failure)),
-        Column(t("Hours lost"), lambda row: t.hours(row.downtime_hours)),
+        Column(t("Hours lost"), lambda row: linked(row, "unplanned_hours", t.hours(row.downtime_hours))),
     ]
     listing = list_rows(items.assign(number=range(1, len(items) + 1)), columns, _MOST_NUMBERED)
     return {

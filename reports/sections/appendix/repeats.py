@@ -1,5 +1,6 @@
 """The items that failed again soon after a repair."""
 
+from wearout.reports import addresses
 from wearout.reports.context import ReportContext
 from wearout.reports.names import shortened
 from wearout.reports.rows import FindingRow, RepeatRow
@@ -8,7 +9,7 @@ from wearout.reports.sections.listing import Cell, Column, item_column, list_row
 from wearout.transforms.history.summaries.items import REPEAT_HOURS
 from wearout.transforms.tables.schema import ITEM_NAMES
 
-_MOST_ITEMS = 10
+_MOST_ITEMS = 8
 
 
 class _RepeatingItem(RepeatRow):
@@ -39,11 +40,15 @@ def view(context: ReportContext) -> View | None:
                 notes.append(t("above chance only over its whole record"))
         return Cell(verdict, "; ".join(notes), is_strong=True)
 
+    def failures(row: _RepeatingItem) -> Cell:
+        behind = addresses.of_figure("failures", context.year, **addresses.item_filters(row))
+        return Cell(t.number(row.failures), view=behind)
+
     columns: list[Column[_RepeatingItem]] = [item_column(context)]
     if suspects or repeats["has_planned_work"].any() or (repeats["commonest_mode"] != "").any():
         columns.append(Column(t("Remarks"), remark, "words"))
     columns += [
-        Column(t("Failures"), lambda row: t.number(row.failures)),
+        Column(t("Failures"), failures),
         Column(t("Repeats"), lambda row: Cell(t.number(row.repeats), is_strong=True)),
         Column(t("Share"), lambda row: t.percent(row.share, 0)),
         Column(t("By chance"), lambda row: t.number(row.expected_repeats, 1)),

@@ -1,0 +1,1 @@
+"""The sections for engineers and auditors, other than those on the system."""
