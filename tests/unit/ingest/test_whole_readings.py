@@ -29,9 +29,25 @@ def test_rows_that_never_overlap_are_one_machines_whatever_codes_recur():
 
 def test_rows_that_often_overlap_are_not_taken_for_one_machines_in_silence():
     run = Run(
-        log_of("Start,End,Ref2,Shift", lambda n: f"{hour(n)},{hour(n + 2)},{10 + n % 3},{n % 2}", range(60))
+        log_of("Start,End,Hull,Shift", lambda n: f"{hour(n)},{hour(n + 2)},{10 + n % 3},{n % 2}", range(60))
     )
-    assert run.asked["asset"] == ["none", "Ref2"]
+    assert run.asked["asset"] == ["none", "Hull"]
+
+
+def test_a_class_of_machines_whose_failures_overlap_is_offered_the_column_that_parts_them():
+    run = Run(log_of("Asset,Start,Hours,Farm", lambda n: f"K{n % 2},{hour(n)},3,{10 + n % 7}", range(60)))
+    assert run.asked["asset"] == ["Asset", "Asset+Farm"]
+
+
+def test_of_two_unnamed_columns_the_one_whose_stops_do_not_overlap_is_the_asset():
+    run = Run(
+        log_of(
+            "Start,End,Gravity,Hull",
+            lambda n: f"{hour(n)},{hour(n + 4)},{'GH'[n % 2]}x,{'UVWXY'[n % 5]}q",
+            range(60),
+        )
+    )
+    assert run.guessed["columns.asset"] == "Hull"
 
 
 def test_a_count_names_no_machine():

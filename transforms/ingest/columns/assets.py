@@ -63,7 +63,7 @@ def guess_asset(
         evidence += f"; preferred to {quote(unused)}"
     notes.guess("columns.asset", names_of(chosen), evidence)
     if other is not None:
-        notes.doubt("asset", _WHICH, _option(chosen), _option(other))
+        ask_which_asset(notes, chosen, other)
     return chosen
 
 
@@ -107,6 +107,31 @@ def guess_stand_in(asset: list[Field], fields: list[Field]) -> list[Field]:
         key=lambda field: -asset_score(field),
     )
     return next(([field] for field in ranked if (value_numbers(field)[is_blank] >= 0).mean() >= 0.5), [])
+
+
+def could_part_assets(field: Field) -> bool:
+    """Tell whether the column may name a machine or its place: its values recur, and it has no other role."""
+    header, profile = field.header, field.profile
+    is_other = (
+        not header.core
+        or header.has("person", "other", *TIME_WORDS)
+        or any(header.score(role) for role in (*ROLES, *FLAG_ROLES, "status") if role != "asset")
+    )
+    is_amount = (
+        profile.is_date
+        or profile.is_clock
+        or profile.share(lambda text: "." in text and text[0].isdigit()) > 0.5
+    )
+    return (
+        not (is_other or is_amount)
+        and profile.filled_share >= 0.8
+        and 1 < len(profile.distinct) <= 0.7 * len(profile.texts)
+    )
+
+
+def ask_which_asset(notes: Notes, *readings: list[Field]) -> None:
+    """The first reading is the one in force."""
+    notes.doubt("asset", _WHICH, *map(_option, readings))
 
 
 def _without_lists(fields: list[Field]) -> list[Field]:
@@ -211,9 +236,11 @@ def _unnamed_asset(
 ) -> list[Field]:
     """No header says which column it is, so go by the sheets, the headings and the values."""
     sheet, heading = grid.implied_fields
-    candidates = sorted(filter(_looks_like_assets, fields), key=lambda field: not _is_code(field))
-    if candidates:
-        candidates = [field for field in candidates if not _belongs_to_its_day(field, start)]
+    candidates = [
+        field for field in fields if _looks_like_assets(field) and not _belongs_to_its_day(field, start)
+    ]
+    # One machine's stops seldom overlap.
+    candidates.sort(key=lambda field: (not _is_code(field), round(intervals.nested_share([field]), 1)))
     if candidates and intervals.are_of_one_machine:
         # The stations of one line never stop together either, but they have names.
         candidates = [field for field in candidates if not _is_code(field)]
@@ -225,15 +252,12 @@ def _unnamed_asset(
         notes.guess(
             "columns.asset", [], "no column names a machine, so the site is one asset", is_lasting=False
         )
-        if intervals.are_of_several_machines and (recurring := _parting_overlaps(fields, intervals)):
-            notes.doubt("asset", _WHICH, _option([]), *(_option([field]) for field in recurring[:3]))
         return []
     best = candidates[0]
     notes.guess(
         "columns.asset", best.name, f"no header names a machine, but it has {quote(best.profile.texts)}"
     )
-    options = [_option([field]) for field in candidates[:3]]
-    notes.doubt("asset", _WHICH, *options, _option([]))
+    ask_which_asset(notes, *([field] for field in candidates[:3]), [])
     return [best]
 
 
@@ -244,21 +268,6 @@ def _belongs_to_its_day(field: Field, start: list[Field]) -> bool:
     crossing = Crossing(field, start[0])
     return (
         crossing.first_gives_second and crossing.seconds >= 10 and crossing.firsts < 0.9 * len(field.sample)
-    )
-
-
-def _parting_overlaps(fields: list[Field], intervals: Intervals) -> list[Field]:
-    """List the columns under whose values the stops overlap least, which a machine's do not."""
-    recurring = [
-        field
-        for field in fields
-        if 1 < len(field.profile.distinct) <= len(field.profile.texts) / 3
-        and not (field.header.has("person", "shift", *TIME_WORDS) or field.profile.is_date)
-    ]
-    shares = {field: intervals.nested_share([field]) for field in recurring}
-    whole = intervals.nested_share([])
-    return sorted(
-        (field for field in recurring if shares[field] <= whole / 2), key=lambda field: shares[field]
     )
 
 

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from wearout.transforms.core.arrays import Floats
+from wearout.transforms.core.arrays import Floats, Ints
 from wearout.transforms.core.errors import InputError
 from wearout.transforms.core.localtime import DAY
 from wearout.transforms.ingest.columns.structure import value_numbers
@@ -28,7 +28,7 @@ class Intervals:
     @cached_property
     def _rows(self) -> pd.DataFrame:
         sides = [self._mapping.get(side, []) for side in ("start", "end")]
-        nothing = pd.DataFrame({"start": [], "end": []})
+        nothing = pd.DataFrame({"start": [], "end": []}, dtype=float)
         if not all(sides):
             return nothing
         try:
@@ -55,16 +55,7 @@ class Intervals:
         return float((rows["end"] - rows["start"] > DAY).mean()) if len(rows) >= _FEWEST_ROWS else 0
 
     def nested_share(self, asset: list[Field]) -> float:
-        """The share of the rows that begin inside an earlier row of their asset. Copies count once."""
-        rows = self._rows.assign(site=0)
-        for number, field in enumerate(asset):
-            rows[number] = value_numbers(field)[rows.index]
-        rows = rows[(rows.iloc[:, 2:] >= 0).all(axis=1)].drop_duplicates()
-        if len(rows) < _FEWEST_ROWS:
-            return 0
-        keys = [rows[name] for name in rows.columns[2:]]
-        reached = rows.groupby(keys)["end"].cummax().groupby(keys).shift()
-        return float((rows["start"] < reached - _SLACK_SECONDS).mean())
+        return nested_share(self._rows, [value_numbers(field) for field in asset])
 
     @cached_property
     def are_of_one_machine(self) -> bool:
@@ -76,9 +67,20 @@ class Intervals:
         by_chance = np.searchsorted(gaps, lengths - _SLACK_SECONDS).mean() / len(gaps)
         return bool(by_chance * len(rows) >= _FEWEST_ROWS and self.nested_share([]) <= by_chance / 10)
 
-    @property
-    def are_of_several_machines(self) -> bool:
-        return self.nested_share([]) >= _MANY
+
+def nested_share(intervals: pd.DataFrame, owners: list[Ints]) -> float:
+    """Measure how many rows begin inside an earlier one with the same owners. Copies count once.
+
+    `intervals` has a `start` and an `end`, and is indexed by place in the sample. An owner of -1 is none.
+    """
+    keys = {f"owner {at}": numbers[intervals.index] for at, numbers in enumerate(owners)} or {"site": 0}
+    rows = intervals.assign(**keys).sort_values(["start", "end"])
+    rows = rows[(rows[list(keys)] >= 0).all(axis=1)].drop_duplicates()
+    if len(rows) < _FEWEST_ROWS:
+        return 0
+    groups = [rows[name] for name in keys]
+    reached = rows.groupby(groups)["end"].cummax().groupby(groups).shift()
+    return float((rows["start"] < reached - _SLACK_SECONDS).mean())
 
 
 def doubt_orders_end(mapping: Roles, intervals: Intervals, notes: Notes) -> list[Field]:

@@ -30,6 +30,7 @@ from wearout.transforms.ingest.rows.blanks import (
 from wearout.transforms.ingest.rows.conventions import Conventions
 from wearout.transforms.ingest.rows.date_repairs import repair_dates
 from wearout.transforms.ingest.rows.lengths import end_states, limit_long_stops, looks_like_states
+from wearout.transforms.ingest.rows.nested import doubt_shared_asset
 from wearout.transforms.ingest.rows.times import read_times
 from wearout.transforms.ingest.text.names import are_among, as_names
 from wearout.transforms.ingest.validate.reasons import first_reason
@@ -86,6 +87,8 @@ def read_log(grid: Grid, source: Source, notes: Notes) -> Log:
     rows["unread_cells"] = _unread_cells(rows, grid, mapping)
     rows["skipped"] = find_non_events(rows, mapping)
     rows["is_too_long"] = limit_long_stops(rows, mapping, source, notes) | is_long_project
+    if source.columns.asset is None:
+        doubt_shared_asset(rows, grid, mapping, notes)
     name_unnamed_assets(rows, mapping, source.repairs, notes)
     rows["is_undated"] = find_undated(rows, mapping, notes)
 
