@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
 from urllib.parse import quote
 from uuid import UUID
 
@@ -74,9 +73,10 @@ def through_flow(
         return _publish(locate(request.site), outcomes[0])
 
     months = [] if months is None else months
-    edges: dict[str, Any] = {"wait_for": months[-1:]}  # Prefect's types leave this argument out.
+    start: Callable[..., dict[str, str]] = run  # Prefect's own types leave `wait_for` out.
     with suppress(DeliveryError):  # The outcome lists what was not delivered.
-        months.append(run(str(request.site), request.period, request.formats, request.revise, **edges))
+        arguments = (str(request.site), request.period, request.formats, request.revise)
+        months.append(start(*arguments, wait_for=months[-1:]))
     return outcomes[0]
 
 
