@@ -107,7 +107,7 @@ def counting_only(monkeypatch):
     monkeypatch.setattr(stages, "COMPUTING", stages.COMPUTING[:1])
     monkeypatch.setattr(SealedTables, "is_current", True)
     for derived in ("refresh_database", "refresh_index"):
-        monkeypatch.setattr(stages, derived, lambda archive: None)
+        monkeypatch.setattr(stages, derived, lambda archive: [])
     monkeypatch.setattr(cli_run, "_summarise", lambda *_, **__: None)
 
 
