@@ -38,19 +38,27 @@ class Page(HTMLParser):
         self.tags, self.sections, self._parts = [], {}, []
         self._section = []
         self.feed(self.html)
-        self.text = " ".join(" ".join(self._parts).split())
+        self.text = " ".join("".join(self._parts).split())
 
     def section(self, name):
-        return " ".join(" ".join(self.sections[name]).split())
+        return " ".join("".join(self.sections[name]).split())
 
     def tips(self, label):
         charts = (attributes for tag, attributes in self.tags if tag == "svg")
-        return json.loads(next(each["data-tips"] for each in charts if each.get("aria-label") == label))
+        written = next(each["data-tips"] for each in charts if each.get("aria-label") == label)
+        return [tip[:3] for tip in json.loads(written)]
 
     def handle_starttag(self, tag, attributes):
         self.tags.append((tag, dict(attributes)))
+        self.handle_endtag(tag)
         if tag in ("section", "nav", "footer"):
             self._section = self.sections[dict(attributes).get("id", tag)] = []
+
+    def handle_endtag(self, tag):
+        """Each element but a link sets its text apart."""
+        if tag != "a":
+            self._parts.append(" ")
+            self._section.append(" ")
 
     def handle_data(self, data):
         if self.lasttag not in ("style", "script"):
@@ -83,6 +91,19 @@ class Pdf:
             found += [(number, "overlap", a[4], b[4]) for a, b in combinations(words, 2) if _overlap(a, b)]
             found += [(number, "blank")] * (len(words) < 30)
         return found
+
+    def fills(self):
+        """How far down each page its text reaches, as a share of the height above its foot."""
+        found = []
+        for page in self._poppler("-bbox").split("<page ")[1:]:
+            *lines, foot = sorted({round(float(y)) for y in re.findall(r'yMax="(.+?)"', page)})
+            found.append(lines[-1] / foot)
+        return found
+
+    def marks(self):
+        """The page of each section, by its bookmark."""
+        outline = (mark for mark in self.reader.outline if not isinstance(mark, list))
+        return {mark.title: self.reader.get_destination_page_number(mark) + 1 for mark in outline}
 
     def _poppler(self, mode):
         command = [program("pdftotext"), mode, "-", "-"]

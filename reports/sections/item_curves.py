@@ -14,6 +14,7 @@ from wearout.transforms.life.item_model.family import FEWEST_LIVES
 FEW_LIVES = 10
 
 _FEWEST_POINTS, _PANELS_IN_A_ROW = 16, 3
+_LIKELY = 0.5
 
 Panel = tuple[Chart, str]
 """A chart, and what it says."""
@@ -33,8 +34,10 @@ def fitted_panels(context: ReportContext, item: AdvisedItem) -> list[Panel]:
     repairs = _repairs(context, item)
     if len(curve) and item.action != "replace":
         panels.append(_reliability(context, item, curve))
-        if len(panels + repairs) < _PANELS_IN_A_ROW:
-            panels.append(_hazard(context, item, curve))
+        # Where it wears out, the costs show why it is not replaced even so.
+        costs = _costs(context, item) if item.wear_out_probability >= _LIKELY else []
+        if costs or len(panels + repairs) < _PANELS_IN_A_ROW:
+            panels += [_hazard(context, item, curve), *costs]
     return panels + repairs
 
 

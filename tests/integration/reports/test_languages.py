@@ -1,5 +1,6 @@
 """Every language has every message, and its own numbers, dates and money."""
 
+import json
 import re
 import runpy
 from dataclasses import replace
@@ -73,7 +74,9 @@ def test_no_english_word_bypasses_the_catalogue(name, monkeypatch):
     monkeypatch.setattr(language, "_translations", lambda code: Shouting())
     monkeypatch.setattr(templating, "_environment", templating._environment.__wrapped__)
     page = Page(in_language(name, "id"))
-    said = [page.text, *(each.get(key) or "" for _, each in page.tags for key in ("aria-label", "data-tips"))]
+    labels = [each.get(key) or "" for _, each in page.tags for key in ("aria-label", "placeholder")]
+    tips = [tip[2] for _, each in page.tags for tip in json.loads(each.get("data-tips", "[]"))]
+    said = [page.text, *labels, *tips]
     t, files = Language("id"), [path for path in (ROOT / "data" / name).rglob("*.*") if path.suffix != ".md"]
     known = " ".join(
         [
@@ -81,6 +84,7 @@ def test_no_english_word_bypasses_the_catalogue(name, monkeypatch):
             *(t.day(date(2025, month, day), "EEE MMM MMMM") for month in range(1, 13) for day in range(1, 8)),
             "dan rb jt wearout settle",
             *in_language(name, "id").context.tables["insights"]["insight_id"],
+            "Anderson Darling Bartlett Kolmogorov Smirnov Mann",
             "used repaired",  # Lowered after they are translated.
         ]
     )

@@ -14,8 +14,11 @@ from plants import example
 from readers import HOSTILE, ODD_SITES, UNFILLED, Page, Pdf, doubtful_run, long_name, named_run, program
 from sites import Run, stops_log
 
+from wearout.reports.names import shortened
 from wearout.reports.writers import pdf, report
 from wearout.transforms.settings.inputs import InputFile
+
+APPENDIX = "Appendix: for engineers and auditors"
 
 
 @pytest.fixture(scope="module")
@@ -40,22 +43,25 @@ def test_html_and_pdf_tell_the_same_story(steel):
     for expected in ("October 2019", "71.6 h", "98.1%", "90.4%", "63 rows read"):
         assert expected in steel.pages[0]
         assert expected in page.text[: page.text.index("Contents")]
-    for expected in ("Pareto", "206.6 h", "Running hours since a repair", "The plan", "Round the clock"):
+    for expected in (
+        "Where the losses are",
+        "206.6 h",
+        "Running hours since a repair",
+        "The plan",
+        "Round the clock",
+    ):
         assert expected in " ".join(steel.pages[1:])
         assert expected in page.text
 
 
 def test_the_contents_and_the_bookmarks_lead_to_each_section(steel):
-    marks = {
-        mark.title: steel.reader.get_destination_page_number(mark) + 1
-        for mark in steel.reader.outline
-        if not isinstance(mark, list)
-    }
+    marks = steel.marks()
     sections = list(marks)[list(marks).index("Contents") + 1 :]
-    assert {"Month by month", "The critical items", "The data"} < set(sections)
+    assert {"The month", "The critical items", "The data"} < set(sections)
     for title in sections:
         assert title in steel.pages[marks[title] - 1]
-        assert re.search(rf"{re.escape(title)}[ .]+{marks[title]}\b", steel.pages[1])
+        listed = "Appendix" if title == APPENDIX else shortened(title, 34)
+        assert re.search(rf"{re.escape(listed)}[ .]+{marks[title]}\b", steel.pages[1])
 
 
 def test_every_later_page_has_its_head_and_its_number(steel):
@@ -109,23 +115,37 @@ def test_an_odd_site_has_clean_pages(site):
     assert UNFILLED.findall(" ".join(made.pages)) == []
 
 
-def test_ten_thousand_items_keep_to_forty_pages():
+def test_ten_thousand_items_keep_to_ten_pages_and_none_is_half_empty():
     """Each has failed once, and the worst are critical."""
     start = pd.Timestamp("2025-01-01") + pd.to_timedelta(range(10_000), "h") / 2
     rows = ((f"M{at // 10}", f"part {at % 10}", when, 1 + at % 7) for at, when in enumerate(start))
     made = Pdf(
         Run(stops_log(rows, "Asset,Component,Start,Hours"), settings="site.observed_until = 2025-07-31")
     )
-    assert len(made.pages) <= 40
+    before_appendix = made.marks()[APPENDIX] - 1
+    assert before_appendix <= 10
+    assert min(made.fills()[:before_appendix]) > 0.6
     assert "of 10,000. The whole list is in plan.xlsx." in " ".join(made.pages)
     assert made.reader.attachments["advice.csv"][0].count(b"\n") == 1 + 10_000
 
 
-def test_a_report_that_would_be_too_long_gives_up_its_last_items_pages(steel, monkeypatch):
-    monkeypatch.setattr(report, "MOST_PAGES", len(steel.pages) - 1)
-    shorter = Pdf(example("steel-cold-mill")).pages
-    assert len(shorter) == len(steel.pages) - 1
-    assert "the worst 1 of 2 critical items" in " ".join(shorter)
+def test_a_report_that_would_be_too_long_shortens_its_lists_and_keeps_every_section(monkeypatch):
+    whole = Pdf(example("utility-transformer"))
+    most = whole.marks()["The data"] - 1
+    monkeypatch.setattr(report, "MOST_PAGES", most)
+    shorter = Pdf(example("utility-transformer"))
+    assert shorter.marks()["The data"] <= most
+    assert list(shorter.marks()) == list(whole.marks())
+
+
+def test_page_one_has_no_empty_tile_no_missing_target_and_no_command():
+    for run in (ODD_SITES["a month with no failure"](), doubtful_run()):
+        assert not re.findall("not set|Not available|wearout |\\.toml|\\(MTTR\\) \u2013", Pdf(run).pages[0])
+
+
+def test_figures_after_an_arabic_name_keep_their_order():
+    log = "Asset,Component,Date,Hours\nA,\u0645\u0636\u062e\u0629,2025-03-14,9\nB,seal,2025-03-15,1"
+    assert "\u0645\u0636\u062e\u0629\u200e (100%)" in Page(Run(log)).section("losses")
 
 
 def test_a_logs_text_stays_text():

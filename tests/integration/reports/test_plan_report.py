@@ -29,7 +29,7 @@ def values(page, chart):
     return [tuple(float(each.replace(",", "")) for each in pair.groups()) for pair in found if pair]
 
 
-def test_a_critical_items_page_has_its_advice_and_every_chart():
+def test_the_critical_items_have_every_chart():
     page = Page(example("utility-transformer"))
     labels = {attributes.get("aria-label") for tag, attributes in page.tags if tag == "svg"}
     assert labels >= {
@@ -40,10 +40,17 @@ def test_a_critical_items_page_has_its_advice_and_every_chart():
         "Cost against interval",
         "Time to repair (maintainability)",
     }
-    assert [tag for tag, _ in page.tags].count("article") == example("utility-transformer").items[
-        "is_critical"
-    ].sum()
+    critical = example("utility-transformer").items["is_critical"].sum()
+    assert page.section("critical_items").count("When it stopped") == critical
     assert len(page.tips("When it stopped")) == 21  # The tap changer's, in the study.
+
+
+def test_an_items_section_has_its_orders_and_only_curves_that_support_its_advice():
+    unsupported = Page(example("utility-transformer")).section("critical_items")
+    assert "What the order says" in unsupported
+    assert "Running hours since a repair" not in unsupported
+    supported = pinned().section("critical_items")
+    assert supported.index("What the order says") < supported.index("Cost against interval")
 
 
 def test_the_curves_are_those_of_the_pinned_weibull():
@@ -80,13 +87,13 @@ def test_the_forecast_says_how_the_last_one_did():
     ]
     text = Page(
         Run(stops_log(rows, "Asset,Date,Hours"), settings="site.observed_until = 2024-12-31")
-    ).section("forecast")
+    ).section("forecast_record")
     assert re.search(
         r"For December 2024 the range would have been \d to \d, and 25 came\. It has held in 8 of 9", text
     )
 
 
-def test_pm_compliance_is_not_available_until_a_job_has_fallen_due(wearout):
+def test_pm_compliance_is_left_out_until_a_job_has_fallen_due(wearout):
     Path("site").mkdir()
     Path("site/wearout.toml").write_text(
         "site.observed_until = 2025-02-28\nreport.targets.pm_compliance = 0.9\n"
@@ -100,11 +107,10 @@ def test_pm_compliance_is_not_available_until_a_job_has_fallen_due(wearout):
 
     def text(period):
         run = wearout("run", "site", "--period", period, "--formats", "html", "--json").json["run_dir"]
-        return " ".join(re.sub(r"<[^>]+>|&nbsp;", " ", Path(run, "report.html").read_text("utf-8")).split())
+        page = Path(run, "report.html").read_text("utf-8").partition("</main>")[0]
+        return " ".join(re.sub(r"<[^>]+>|&nbsp;", " ", page).split())
 
-    assert "PM done on time Not available" in text("2025-01")
+    assert "PM done on time" not in text("2025-01")
     february = text("2025-02")
-    assert (
-        "PM done on time 50.0% 1 of 2 jobs Month before \u2013 2-month mean 50.0% Target missed" in february
-    )
+    assert "PM done on time 50.0% 1 of 2 jobs All 2 months 50.0% Target missed" in february
     assert re.search(r"not done on time .* B: seal Replace Not done", february)

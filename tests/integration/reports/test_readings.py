@@ -71,7 +71,9 @@ def test_an_open_question_comes_first_everywhere(settings, title, question):
     assert lines[0] == question
     assert '"wearout settle SITE"' in lines[1]
     assert as_mail(run.context)[1].startswith(f"{title}\n  {question}\n")
-    assert Page(run).section("overview").startswith(f"{title}. {lines[1]} {question}")
+    assert Page(run).section("overview").startswith(f"{title}. ")
+    assert question in Page(run).section("overview")[:300]
+    assert lines[1] in Page(run).section("data")
     assert fleet_rows([SiteStatus("site", run.context, None, None)])[0]["doubts"] == f"{title}."
 
 
@@ -246,12 +248,12 @@ def test_a_rejected_row_quotes_what_could_not_be_read():
     assert said in Page(Run(log, settings=TOLERANT)).section("data")
 
 
-def test_a_first_month_in_part_is_marked_and_distorts_no_mean():
+def test_a_first_month_in_part_is_marked_and_counts_only_its_days():
     run = Run(daily_log("2025-04-21", "2025-05-31"))
     page = Page(run)
-    # Two failures a day: 20 in a third of April and 62 in May, so 82 in 4/3 months.
+    # Two failures a day: 20 in a third of April and 62 in May.
     assert "The site had 62 failures and 62.0 h lost." in page.section("overview")
-    assert "Failures 62 Apr (part) 20 2-month mean 61.5" in page.section("overview")
+    assert "Failures 62 Apr (part) 20 All 2 months 82" in page.section("overview")
     assert "provisional" not in page.text
     for chart in ("Failures", "Failures, month by month"):
         assert [tip for *_, tip in page.tips(chart)] == ["April 2025 (part): 20", "May 2025: 62"]
@@ -278,7 +280,7 @@ def test_a_report_on_a_first_month_in_part_says_so(settings, said):
 
 def test_a_part_month_meets_no_target_for_a_total_and_is_not_scaled_up():
     run = Run(daily_log("2025-04-21", "2025-04-30"), settings="report.targets.failures = 25")
-    assert "Failures 20 Month before \u2013 1-month mean \u2013 Target 25" in Page(run).section("overview")
+    assert "Failures 20 Target 25" in Page(run).section("overview")
     assert fleet_rows([SiteStatus("site", run.context, None, None)])[0]["month"] == "Apr 2025 (part)"
 
 

@@ -68,6 +68,32 @@ def test_nearly_all_is_never_rounded_up_to_all():
     assert [Language("en").percent(share) for share in (1, 0.99996, 0.9811)] == ["100.0%", "99.996%", "98.1%"]
 
 
+@pytest.mark.parametrize(
+    ("edit", "said"),
+    [
+        (("W2,A,2025-03-20", "W2,B,2025-03-21"), "Began: 20 Mar 2025; Asset: A Began: 21 Mar 2025; Asset: B"),
+        (
+            ("W2,A,2025-03-20,1\n", ""),
+            "Gone 0.csv, row 3 Began: 20 Mar 2025; Asset: A; Kind: Failure; Hours: 1 h",
+        ),
+        (("20,1\n", "20,1\nW3,A,2025-03-22,4\n"), "New 0.csv, row 4 \u2013 Began: 22 Mar 2025; Asset: A;"),
+    ],
+)
+def test_a_revision_shows_a_rows_old_and_new_values(edit, said):
+    log = "Work Order,Asset,Date,Hours\nW1,A,2025-03-14,2\nW2,A,2025-03-20,1\n"
+    first, second = Run(log).context, Run(log.replace(*edit)).context
+    earlier = EarlierRevision(first.run_tables, first.window.cutoff, [], None, 1)
+    assert said in Page(SimpleNamespace(context=replace(second, revision=2, earlier=earlier))).section("data")
+
+
+def test_one_long_stop_does_not_flatten_the_chart_of_stops():
+    rows = [("Fan", f"2025-0{month}-10 08:00", 700 if month == 3 else 2) for month in range(1, 9)]
+    page = Page(Run(stops_log(rows, "Asset,Start,Hours"), settings="site.observed_until = 2025-08-31"))
+    heights = {text.partition(" \u00b7 ")[2]: y for _, y, text in page.tips("When it stopped")}
+    assert heights["2.0\u00a0h"] - heights["700.0\u00a0h"] < 40  # Of a plot that is 48 high.
+    assert "700.0 h" in page.section("critical_items").partition("When it stopped")[2]
+
+
 def test_a_revision_says_what_it_changes():
     log = "Asset,Date,Hours\nA,2025-03-14,2\nA,2025-03-20,1\n"
     first, second = Run(log).context, Run(log.replace(",1\n", ",3.5\n")).context
@@ -155,9 +181,8 @@ def test_a_total_is_not_called_met_before_the_month_is_over():
     ],
 )
 def test_page_one_says_what_got_worse(counts, said):
-    assert said in Page(Run(monthly_log(counts), settings="site.observed_until = 2025-04-30")).section(
-        "overview"
-    )
+    text = Page(Run(monthly_log(counts), settings="site.observed_until = 2025-04-30")).section("overview")
+    assert [text.count(sentence) for sentence in said.split(". ")] == [1] * len(said.split(". "))
 
 
 def test_the_pareto_the_heat_map_and_the_jackknife_agree_with_the_log():
