@@ -51,7 +51,11 @@ class Orders:
         )
 
     def latest_of(self, item: Item, most: int) -> pd.DataFrame:
-        """An `Order` for each of the item's latest events, newest first, with the hours that were logged."""
+        """An `Order` for each of the item's latest events, newest first, with the hours that were logged.
+
+        Routine work and delays would crowd out its faults, so they are given only where it has none.
+        """
         rows = self._tables.of_item("events", item)
-        rows = rows[rows["kind"] != Kind.IDLE].tail(most)[::-1]
+        telling = rows[rows["kind"].isin([Kind.FAILURE, Kind.WORK, Kind.REPLACEMENT])]
+        rows = (telling if len(telling) else rows[rows["kind"] != Kind.IDLE]).tail(most)[::-1]
         return rows.assign(hours=rows["downtime_hours"] if self._tables.has_hours else np.nan)

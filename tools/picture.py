@@ -11,6 +11,7 @@ from PIL import Image, ImageOps
 from playwright.sync_api import Page, sync_playwright
 
 TARGETS = "\n[report.targets]\nunplanned_hours = 10\nfailures = 8\nmttr_hours = 1\n"
+ROUTINES = "asset,component,task,cycle,unit\nTrafo,Tap Changer,Clean and test the contacts,3,months\n"
 PICTURES = Path(__file__).parent.parent / "docs" / "pictures"
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic", "--disable-sync"]
 
@@ -25,6 +26,7 @@ def transformer(site: Path) -> Path:
     wearout("init", "--example", "utility-transformer", "--out", site)
     with (site / "wearout.toml").open("a", encoding="utf-8") as settings:
         settings.write(TARGETS)
+    (site / "routines.csv").write_text(ROUTINES, "utf-8")
     wearout("run", site)
     (run,) = site.glob("archive/runs/*")
     year, month = map(int, run.name[:7].split("-"))
@@ -47,11 +49,11 @@ def photograph(page: Page, name: str, height: int, width: int = 960) -> None:
     save(page.screenshot(), name)
 
 
-def views(page: Page, run: Path, compressor: Path) -> None:
+def views(page: Page, run: Path) -> None:
     page.goto((run / "report.html").as_uri())
     page.locator(".tile .value a").first.click()
     photograph(page, "events", 760)
-    page.get_by_role("searchbox", name="Find").fill("winding")
+    page.get_by_role("searchbox", name="Find").fill("lilitan")
     photograph(page, "search", 340)
     page.keyboard.press("Enter")
     photograph(page, "item", 900)
@@ -59,7 +61,7 @@ def views(page: Page, run: Path, compressor: Path) -> None:
     photograph(page, "asset", 900)
     page.goto((run.parent.parent / "index.html").as_uri())
     photograph(page, "index", 520)
-    page.goto(compressor.as_uri())
+    page.goto((run / "report.html").as_uri())
     page.locator("a[data-view^='#job?']").first.click()
     photograph(page, "job", 760)
     page.set_viewport_size({"width": 390, "height": 740})
@@ -72,8 +74,6 @@ if __name__ == "__main__":
         run = transformer(Path(folder, "transformer"))
         drawing = ["pdftoppm", "-png", "-r", "150", "-l", "1", run / "report.pdf"]
         save(subprocess.run(drawing, check=True, capture_output=True).stdout, "page-one")
-        wearout("init", "--example", "ammonia-compressor", "--out", Path(folder, "compressor"))
-        wearout("run", Path(folder, "compressor"), "--formats", "html")
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=QUIET)
         page = browser.new_page(viewport={"width": 960, "height": 760}, offline=True)
-        views(page, run, next(Path(folder).glob("compressor/archive/runs/*/report.html")))
+        views(page, run)

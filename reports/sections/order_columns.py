@@ -34,7 +34,10 @@ def order_columns(context: ReportContext, orders: pd.DataFrame) -> list[Column[O
     def hours(row: Order) -> str:
         return t.hours(row.hours) if row.hours > 0 else NO_VALUE
 
-    columns: list[Column[Order]] = [Column(t("What the order says"), what, "words")]
+    has_text = (orders[["description", "mode"]] != "").any(axis=None)
+    columns: list[Column[Order]] = [
+        Column(t("What the order says") if has_text else t("Kind"), what, "words")
+    ]
     if (orders["hours"] > 0).any():
         columns.append(Column(t("Hours"), hours))
     if orders["cost"].notna().any():

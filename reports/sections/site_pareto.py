@@ -16,6 +16,8 @@ _FIGURES = {"hours": "undoubted_hours", "count": "events", "cost": "cost"}
 
 def view(context: ReportContext) -> View | None:
     t, rows = context.t, context.tables["site_pareto"]
+    if len(context.tables["assets"]) == 1:
+        rows = rows[rows["by"] != "component"]  # The Pareto of its components has said that.
     if rows.empty:
         return None
     headers = {"component": t("Part"), "mode": t("Fault")}

@@ -21,6 +21,7 @@ MOST_PAGES = 10
 """Before the appendix."""
 MOST_BYTES = 9_900_000
 
+_LEFT_OUT_BYTES = 1000
 _DATA, _LEFT_OUT = "<!--data-->", "<!--left out-->"
 """Where the page takes what can be known only once the rest has its size. A log's text is escaped."""
 
@@ -55,7 +56,7 @@ class Report:
 
     def as_html(self) -> bytes:
         page = self._page(self._views)
-        packed = pack(self._context, MOST_BYTES - len(page.encode()))
+        packed = pack(self._context, MOST_BYTES - len(page.encode()) - _LEFT_OUT_BYTES)
         left_out = escape(what_is_left_out(self._context, packed.events, packed.items))
         return page.replace(_LEFT_OUT, left_out, 1).replace(_DATA, packed.content, 1).encode()
 

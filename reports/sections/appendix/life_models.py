@@ -18,9 +18,9 @@ from wearout.transforms.tables.schema import ITEM_NAMES
 
 _MOST_MODELS, _MOST_PRINTED, _MOST_LIVES = 15, 4, 12
 _TESTS = {
-    "anderson_darling": "Anderson\u2013Darling",
+    "anderson_darling": "A\u2013D",
     "bartlett": "Bartlett",
-    "kolmogorov_smirnov": "Kolmogorov\u2013Smirnov",
+    "kolmogorov_smirnov": "K\u2013S",
     "mann": "Mann",
 }
 

@@ -119,12 +119,12 @@ def _missed(context: ReportContext) -> Listing:
 def _advice(context: ReportContext) -> Listing:
     """List the advice for each item, beginning with those that have a job or a cause to find."""
     t, advised = context.t, context.tables.advised
-    advised = advised.assign(next_task=advised["next_task"].mask(advised["next_task"] == "review"))
+    has_job = advised["next_task"].notna() & (advised["next_task"] != "review")
     has_cause = (advised["action"] == "investigate") | advised["has_insight"]
-    advised = advised.take(np.lexsort((~has_cause, advised["next_task"].isna())))
+    advised = advised.take(np.lexsort((~has_cause, ~has_job)))
     advice = Column[AdvisedItem](
         t("Advice, and why"), lambda row: Cell(f"{headline(t, row)}.", why(context, row), True), "words"
     )
     # Paper has no room for many items that need nothing.
-    needing = (has_cause | advised["next_task"].notna()).sum()
+    needing = (has_cause | has_job).sum()
     return list_rows(advised, [item_column(context), advice], min(max(needing, FEWEST_PRINTED), _MOST_ITEMS))

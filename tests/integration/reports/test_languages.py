@@ -80,11 +80,11 @@ def test_no_english_word_bypasses_the_catalogue(name, monkeypatch):
     t, files = Language("id"), [path for path in (ROOT / "data" / name).rglob("*.*") if path.suffix != ".md"]
     known = " ".join(
         [
-            *(path.read_text("utf-8") for path in files),
+            *(f"{path.name} {path.read_text('utf-8')}" for path in files),
             *(t.day(date(2025, month, day), "EEE MMM MMMM") for month in range(1, 13) for day in range(1, 8)),
             "dan rb jt wearout settle",
             *in_language(name, "id").context.tables["insights"]["insight_id"],
-            "Anderson Darling Bartlett Kolmogorov Smirnov Mann",
+            "Bartlett Mann",
             "used repaired",  # Lowered after they are translated.
         ]
     )

@@ -50,7 +50,7 @@ def test_an_items_section_has_its_orders_and_only_curves_that_support_its_advice
     assert "What the order says" in unsupported
     assert "Running hours since a repair" not in unsupported
     supported = pinned().section("critical_items")
-    assert supported.index("What the order says") < supported.index("Cost against interval")
+    assert supported.index("Date") < supported.index("Cost against interval")
 
 
 def test_the_curves_are_those_of_the_pinned_weibull():

@@ -297,9 +297,9 @@ def test_a_logs_text_stays_text_in_every_view_and_in_the_saved_file(visit):
 
 def test_a_file_that_would_be_too_large_gives_up_its_oldest_events_and_says_so(visit, reports, monkeypatch):
     whole = (reports / "plant.html").stat().st_size
-    monkeypatch.setattr(report, "MOST_BYTES", whole - 1500)
+    monkeypatch.setattr(report, "MOST_BYTES", whole - 500)
     html = Page(plant()).html.encode()
-    assert len(html) <= whole - 1500
+    assert len(html) <= whole - 500
     (reports / "short.html").write_bytes(html)
     page = visit("short", view="#events?")
     expect(page.locator("#view .warning")).to_contain_text(f"of the {len(plant_log())} events")
