@@ -22,10 +22,7 @@ from wearout.transforms.settings.inputs import InputFile, Role
 if sys.version_info >= (3, 14):
     from compression import zstd
 else:
-    try:
-        from backports import zstd
-    except ImportError:  # Originals are then kept plain.
-        zstd = None  # type: ignore[assignment]
+    from backports import zstd
 
 _NAME = re.compile(r"(?P<sha256>[0-9a-f]{64})(?:(?:\.from-(?P<base>[0-9a-f]{16}))?(?P<packed>\.zst))?")
 _SMALL_BYTES = 32 * 1024
@@ -113,7 +110,7 @@ class Originals:
 
     def _smallest_form(self, file: InputFile, known: dict[str, tuple[Role, str, int]]) -> tuple[Kept, bytes]:
         best, size = (Kept(file.sha256), file.content), len(file.content)
-        if size <= _SMALL_BYTES or not zstd:
+        if size <= _SMALL_BYTES:
             return best
         if len(whole := _pack(file.content, b"")) <= _WORTHWHILE * size:
             best = Kept(file.sha256, is_packed=True), whole
@@ -146,7 +143,7 @@ class Originals:
         return content
 
 
-def _prefix(base: bytes) -> "tuple[zstd.ZstdDict, int] | None":
+def _prefix(base: bytes) -> tuple[zstd.ZstdDict, int] | None:
     return zstd.ZstdDict(base, is_raw=True).as_prefix if len(base) >= 8 else None
 
 

@@ -256,6 +256,7 @@ class Archive:
 
     @contextmanager
     def _as_seen(self, root: ObjectPath) -> Iterator[None]:
+        """First put in place any run that another worker has committed."""
         check_conditional_writes(root.child(".work/probe"))
         self.work.mkdir(exist_ok=True)
         try:

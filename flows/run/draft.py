@@ -1,4 +1,4 @@
-"""Makes a month's report as a draft. Nothing is sealed or sent, and the archive is only read."""
+"""Makes a month's report as a draft. Nothing is sealed or sent."""
 
 from dataclasses import dataclass, replace
 
