@@ -191,3 +191,8 @@ def test_descriptions_in_a_language_that_is_not_read_get_no_languages():
     ]
     run = Run(log_of("Machine,Date,Description", lambda n: f"A,2025-03-{n:02},{texts[n % 5]}"))
     assert propose_rules(run.readings[0].log) is None
+
+
+def test_a_postponed_order_was_not_done():
+    run = Run("Machine,Date,Hours,Status\nA,2025-03-03,24,Postponed\nA,2025-03-04,1,Closed")
+    assert run.verdicts == ["excluded:cancelled", "used"]
