@@ -4,7 +4,7 @@ import io
 import math
 from collections.abc import Collection
 from datetime import date
-from functools import cache
+from functools import cache, lru_cache
 from gettext import GNUTranslations, NullTranslations
 from importlib.resources import files
 
@@ -24,6 +24,13 @@ def _translations(code: str) -> NullTranslations:
     with files("wearout.templates").joinpath("locale", f"{code}.po").open("rb") as written:
         mofile.write_mo(compiled := io.BytesIO(), pofile.read_po(written))
     return GNUTranslations(io.BytesIO(compiled.getvalue()))
+
+
+@lru_cache(maxsize=4096)
+def _decimal(value: float, decimals: int, locale: Locale) -> str:
+    """Babel is slow, and the advice for thousands of items shows the same few numbers."""
+    pattern = f"#,##0.{'0' * decimals}" if decimals else "#,##0"
+    return numbers.format_decimal(0 if round(value, decimals) == 0 else value, pattern, locale)
 
 
 class Language:
@@ -48,9 +55,7 @@ class Language:
             return NO_VALUE
         if abs(value) >= 1e15:
             return numbers.format_scientific(float(f"{value:.2g}"), locale=self._locale)
-        pattern = f"#,##0.{'0' * decimals}" if decimals else "#,##0"
-        is_zero = round(float(value), decimals) == 0
-        return numbers.format_decimal(0 if is_zero else float(value), pattern, self._locale)
+        return _decimal(float(value), decimals, self._locale)
 
     def plain(self, value: float | None, digits: int = 6) -> str:
         """Format to at most so many significant digits, with no trailing zeros."""

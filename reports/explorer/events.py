@@ -4,13 +4,17 @@ import numpy as np
 import pandas as pd
 
 from wearout.reports.context import ReportContext
-from wearout.reports.explorer.columns import Json, coded, nullable, steps
+from wearout.reports.explorer.columns import Json, coded, nullable, records, steps
+from wearout.reports.orders import PLACE
+from wearout.reports.wording.ledger import reason_meanings, status_names
 from wearout.transforms.core.arrays import Ints
 from wearout.transforms.core.localtime import HOUR, to_seconds, to_wall
 from wearout.transforms.insights.evidence import Evidence
 from wearout.transforms.insights.facets import places_among
 
 LONGEST_TEXT = 4000
+
+_EVENTS_PER_ROW = 10
 
 
 def latest_events(context: ReportContext, most: int) -> Json:
@@ -24,6 +28,7 @@ def latest_events(context: ReportContext, most: int) -> Json:
     ids, places = events["event_id"], pd.Index(kept)
     wall = to_wall(to_seconds(events["started_at"]), context.window.timezone)
     is_doubted = ids.isin(context.tables.where("findings", reason="suspect_stop")["subject"])
+    worked = (events["ended_at"] - events["started_at"]).dt.total_seconds().where(events["kind"] == "work")
     leader = places.get_indexer(own["leader"])
     return {
         "total": len(all_events),
@@ -34,19 +39,35 @@ def latest_events(context: ReportContext, most: int) -> Json:
         "isDateOnly": events["is_date_only"].astype(int).tolist(),
         "joins": np.where(own["leader"] == kept, -1, np.where(leader < 0, -2, leader)).tolist(),
         **{name: coded(events[name]) for name in ("asset", "component", "mode", "kind", "source", "sheet")},
+        "action": coded(events["action"]),
         "order": coded(events["work_order"]),
         "text": coded(_cut(events["description"])),
         "row": steps(events["row_number"].fillna(0)),
-        "loggedSeconds": nullable((events["downtime_hours"] * HOUR).round()),
+        "loggedSeconds": nullable((events["downtime_hours"] * HOUR).fillna(worked).round()),
         "repairSeconds": nullable(own["repair_seconds"]),
         "cost": nullable(events["cost"]),
         "seconds": _seconds(seconds, places, own["month"].to_numpy()),
         "doubted": steps(np.flatnonzero(is_doubted)),
+        "rows": _other_rows(context, most // _EVENTS_PER_ROW),
         "dimensions": _dimensions(context, ids),
         "insights": _sets(context.tables["insight_events"], ["insight_id"], ids),
         "routines": _sets(context.tables["routine_orders"], ["component", "task"], ids),
         **_across_the_site(context, ids),
     }
+
+
+def _other_rows(context: ReportContext, most: int) -> Json:
+    """The ledger's rows that were not simply used. Each status and reason has an equal part of the room."""
+    t, ledger = context.t, context.tables["ledger"]
+    rows = ledger[(ledger["status"] != "used") | ledger["reason"].notna()].fillna({"reason": ""})
+    verdicts = rows.groupby(["status", "reason"])
+    counts = verdicts.size().reset_index(name="total")
+    counts["name"] = counts["status"].map(status_names(t))
+    counts["meaning"] = counts["reason"].map(reason_meanings(t))
+    rows = verdicts.head(most // max(len(counts), 1))
+    event = places_among(rows["event_id"].fillna(""), context.tables["events"]["event_id"])
+    listed = rows[["status", "reason", *PLACE, "cost"]].assign(unread=_cut(rows["unread"]), event=event)
+    return {"verdicts": records(counts), "listed": records(listed)}
 
 
 def _cut(texts: pd.Series) -> pd.Series:

@@ -54,7 +54,7 @@ def view(context: ReportContext) -> View | None:
         "year_label": t("All {n} months", n=months) if months > 1 else "",
         "revision": describe_revision(context),
         "warnings": [finding for finding in findings if finding.is_grave],
-        "other_findings": [finding.title for finding in findings if not finding.is_grave],
+        "other_findings": sum(not finding.is_grave for finding in findings),
         "verdict": why_no_figures(context) or opening(context),
         "tiles": _tiles(context),
         "delays": delays(context),
@@ -69,6 +69,7 @@ def view(context: ReportContext) -> View | None:
         "no_change": t("Only what is under \u201cWhat to do first\u201d.")
         if changes
         else why_no_change(context),
+        "has_bare_money": not t.currency and context.tables["site_kpis"]["cost"].gt(0).any(),
         "quality": quality_line(context),
     }
 

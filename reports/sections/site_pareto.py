@@ -11,6 +11,8 @@ from wearout.reports.sections.listing import Cell, Column, Listing, list_rows
 from wearout.reports.wording.insights import ReportWords
 
 _MOST_BARS = 6
+_NEARLY_ALL = 0.95
+"""A list whose first entry has so large a share tells nothing apart."""
 _FIGURES = {"hours": "undoubted_hours", "count": "events", "cost": "cost"}
 
 
@@ -18,6 +20,7 @@ def view(context: ReportContext) -> View | None:
     t, rows = context.t, context.tables["site_pareto"]
     if len(context.tables["assets"]) == 1:
         rows = rows[rows["by"] != "component"]  # The Pareto of its components has said that.
+    rows = rows[rows.groupby(["by", "dimension"])["share"].transform("max") < _NEARLY_ALL]
     if rows.empty:
         return None
     headers = {"component": t("Part"), "mode": t("Fault")}

@@ -146,7 +146,9 @@ def why_no_change(context: ReportContext) -> str:
             "It is too early to say. It takes three whole earlier months, and some failures, to know what is "
             "usual."
         )
-    return context.t("Nothing. The latest months differ from those before by no more than chance gives.")
+    return context.t(
+        "No lasting change. The latest months differ from those before by no more than chance gives."
+    )
 
 
 def actions_sentence(context: ReportContext) -> str:

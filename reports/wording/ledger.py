@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from wearout.reports.addresses import address
 from wearout.reports.context import ReportContext
 from wearout.reports.language import Language, sentences
 from wearout.reports.names import shortened
@@ -16,6 +17,7 @@ class ReconciliationLine(NamedTuple):
     rows: str
     cost: str
     """This is blank if the logs have no costs."""
+    view: str = ""
 
 
 def reconciliation(context: ReportContext) -> list[ReconciliationLine]:
@@ -33,6 +35,9 @@ def reconciliation(context: ReportContext) -> list[ReconciliationLine]:
             reasons.get(row.reason) or plain[row.status],
             t.number(row.rows),
             cost(row.cost),
+            address("rows", {"status": row.status, "reason": row.reason or ""})
+            if row.reason or row.status != "used"
+            else "",
         )
         for row in ReconciliationRow.each(totals)
     ]
@@ -46,7 +51,7 @@ def quality_line(context: ReportContext) -> str:
     rows = context.tables["reconciliation"].groupby("status", sort=False)["rows"].sum()
     skipped, rows = rows.get("skipped", 0), rows.drop("skipped", errors="ignore")
     fates = {status: name.lower() for status, name in status_names(t).items()}
-    fates["later"] = t("kept for a later month")
+    fates |= {"repaired": t("corrected and used"), "later": t("kept for a later month")}
     parts = [f"{t.number(count)} {fates[status]}" for status, count in rows.items()]
     read = t.count("{n} row read: {parts}.", "{n} rows read: {parts}.", rows.sum(), parts=t.listing(parts))
     others = t.count(

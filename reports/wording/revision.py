@@ -113,7 +113,7 @@ def _figures(context: ReportContext, changes: Noticeable) -> list[str]:
 
 def _jobs(context: ReportContext, changes: Noticeable) -> list[str]:
     t, said = context.t, []
-    for change, jobs in changes.jobs.groupby("change"):
+    for change, jobs in changes.jobs[changes.jobs["task"] != "review"].groupby("change"):
         named = [f"{context.names.item(job)} ({task_name(t, job.task)})" for job in JobRow.each(jobs)]
         listed = t.listing(named, _MOST_JOBS)
         words = {

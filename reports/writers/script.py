@@ -9,7 +9,7 @@ from wearout.reports.language import Language
 _FILES = (
     *("dom", "formats", "tables", "tips"),
     *("data", "selection", "csv", "plots"),
-    *("events_view", "equipment_views", "job_views", "search", "router", "start"),
+    *("events_view", "equipment_views", "job_views", "rows_view", "search", "router", "start"),
 )
 _MESSAGE = re.compile(r'(?<![\w.])t\(\s*("(?:[^"\\]|\\.)*")')
 

@@ -24,6 +24,7 @@ function readEvents(events) {
   for (const name of ["insights", "routines", "faults", "unplanned"]) {
     events[name] = new Map(events[name].map((set) => [keyOf(...set.key), { ...set, events: summed(set.events) }]));
   }
+  events.rows = { verdicts: rowsOf(events.rows.verdicts), listed: rowsOf(events.rows.listed) };
   events.doubted = new Set(summed(events.doubted));
   events.later = new Map();
   for (const [at, month, seconds] of events.seconds.later) {

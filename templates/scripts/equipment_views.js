@@ -55,11 +55,6 @@ function besideSisters(data, asset, part) {
 function historyAndPlan(data, filters, rows) {
   const { equipment } = data, isOfAsset = filters.part === undefined;
   const own = (listed) => listed.filter((row) => row.asset === filters.asset && (isOfAsset || row.component === filters.part));
-  const changeouts = [
-    [t("Component"), "name", (row) => (isOfAsset ? link(row.name, "item", { asset: row.asset, part: row.component }) : row.name)],
-    [t("Age"), "range", (row) => row.age],
-    [t("Usual life"), "range", (row) => row.life],
-  ];
   const hasParts = isOfAsset && rows.some((row) => valueOf(data.events.component, row.at));
   return [
     leftOutWarning(data, filters),
@@ -67,7 +62,7 @@ function historyAndPlan(data, filters, rows) {
       make("p", {}, link(t("All its events ({n}), to filter or save", { n: number(rows.length) }), "events", filters))),
     titled(t("Routines"), routineList(data, own(equipment.routines))),
     titled(t("The next jobs"), jobList(data, own(equipment.jobs))),
-    titled(t("Major components"), list(t("Major components"), changeouts, own(equipment.changeouts))),
+    titled(t("Major components"), changeoutList(own(equipment.changeouts))),
   ];
 }
 

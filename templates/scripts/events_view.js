@@ -1,6 +1,6 @@
 // The view of events: the figure that they add up to, the filters, and the list.
 
-const ROWS_AT_A_TIME = 100, MOST_OPTIONS = 2000;
+const ROWS_AT_A_TIME = 100, MOST_OPTIONS = 2000, TYPING_PAUSE = 300;
 
 // For each figure: its name, its value, how it is shown, and where it is no plain sum, how it is worked out.
 function figuresOf(data, filters, sums) {
@@ -75,7 +75,7 @@ function eventsScope({ site, events }, filters) {
   const named = events.dimensions.filter(({ name }) => `by.${name}` in filters).map(({ name }) => `${name}: ${filters[`by.${name}`] || t("(blank)")}`);
   const mode = "mode" in filters && (filters.mode || t("no mode given"));
   const isWhole = "insight" in filters || "event" in filters;
-  return present([(!isWhole || filters.from || filters.to) && monthsName(from, to), mode, named, filters.text && `\u201c${filters.text}\u201d`]).join(" \u00b7 ");
+  return present([(!isWhole || filters.from || filters.to) && monthsName(from, to), mode, named, filters.action === "replace" && t("replacements only"), filters.text && `\u201c${filters.text}\u201d`]).join(" \u00b7 ");
 }
 
 // A change of any filter opens a new address, so that Back undoes it.
@@ -112,7 +112,13 @@ function filterForm(data, filters) {
   const kinds = Object.entries(kindNames(site)).filter(([kind]) =>
     kind === filters.kind || (kind === "planned" ? PLANNED : [kind]).some((each) => events.kind.values.includes(each)));
   const text = make("input", { type: "search", name: "text", value: filters.text ?? "" });
-  text.addEventListener("change", () => change(filters, "text", text.value.trim() || null));
+  let pause;
+  const filterSoon = (event) => {
+    clearTimeout(pause);
+    if (!event.isComposing) pause = setTimeout(() => text.isConnected && change(filters, "text", text.value || null), TYPING_PAUSE);
+  };
+  text.addEventListener("input", filterSoon);
+  text.addEventListener("compositionend", filterSoon);
   const fields = make("div", { className: "fields" },
     chooser(filters, t("From"), "from", [[null, t("The log's start")], ...months]),
     chooser(filters, t("To"), "to", [[null, t("The cut-off")], ...months]),
@@ -136,7 +142,8 @@ function remarkOn({ site, events }, row) {
     isJoined && t("It overlaps an earlier row, and counts with that as one failure."),
     !row.began && t("It began in an earlier month."),
     excess > 60 && t("Its hours include later rows that overlap it. Its own row has {hours}.", values),
-    excess < -60 && (isJoined ? t("Its own row has {hours}.", values)
+    row.kind === "work" && logged > 0 && t("It took {hours}, but stopped nothing.", values),
+    excess < -60 && row.kind !== "work" && (isJoined ? t("Its own row has {hours}.", values)
       : t("Its row has {hours}. The rest lies in another month, in another stop or outside the shifts.", values)),
   ]).join(" ");
 }
@@ -156,7 +163,7 @@ function eventColumns(data, hasItems = true) {
       remarkOn(data, row) && make("p", { className: "note remark" }, remarkOn(data, row)),
     ];
   };
-  const place = (row) => t("{file}, row {row}", { file: present([of(events.source, row), of(events.sheet, row)]).join(", "), row: events.row[row.at] });
+  const place = (row) => placeInLog(of(events.source, row), of(events.sheet, row), events.row[row.at]);
   return [
     [t("Date"), "date", began],
     hasItems && [t("Item"), "name", (row) => itemLink(data, { asset: of(events.asset, row), component: of(events.component, row) })],

@@ -53,6 +53,8 @@ function monthsName(first, last) {
   return first === last ? monthName(first) : t("{low} to {high}", { low: monthName(first), high: monthName(last) });
 }
 
+const placeInLog = (file, sheet, row) => t("{file}, row {row}", { file: sheet ? `${file}, ${sheet}` : file, row });
+
 // Text as a search compares it: without case or accents.
 const folded = (text) => text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
 const wordsOf = (text) => folded(text).match(/[\p{L}\p{N}]+/gu) ?? [];

@@ -29,27 +29,40 @@ function jobList(data, jobs) {
   ], jobs);
 }
 
+function changeoutList(parts) {
+  return list(t("Major components"), [
+    [t("Component"), "name", (row) => link(row.name, "item", { asset: row.asset, part: row.component })],
+    [t("Age"), "range", (row) => row.age],
+    [t("Usual life"), "range", (row) => row.life],
+  ], parts);
+}
+
 function cutShort({ equipment }) {
   return !equipment.isWhole && make("p", { className: "note" }, t("This file has room for only part of the plan. The whole of it is in plan.xlsx."));
 }
 
-// Without an asset, it is the routine on all that have it. A job that is no logged routine rests on its item's events.
+// Without an asset, it is the routine on all that have it. A changeout rests on the part's replacements on
+// every machine, and any other job that is no logged routine on its item's events.
 function jobView(data, { asset, part = "", task = "" }) {
   const { equipment, events } = data;
   const own = (rows) => rows.filter((row) => row.task === task && row.component === part && (asset === undefined || row.asset === asset));
   const place = asset === undefined ? {} : { asset }, ofRoutine = { ...place, of: part, task };
   const isLogged = events.routines.has(keyOf(part, task)) && select(data, ofRoutine).length > 0;
-  const filters = isLogged ? ofRoutine : { ...place, part }, rows = select(data, filters), routines = own(equipment.routines);
+  const isChangeout = task.startsWith("changeout");
+  const filters = isLogged ? ofRoutine : isChangeout ? { part, action: "replace" } : { ...place, part };
+  const title = isLogged ? t("When it was done") : isChangeout ? t("Replacements of this part, on any machine") : t("The orders on which it rests");
+  const rows = select(data, filters), routines = own(equipment.routines);
   if (!routines.length && !own(equipment.jobs).length && !own(equipment.due).length && !isLogged) return notFound(task);
   return [
     heading(routineName(data, { task })),
     make("p", { className: "scope name" }, asset === undefined ? part : itemLink(data, { asset, component: part })),
-    !isLogged && adviceBox(equipment.itemOf.get(keyOf(asset, part))),
+    !isLogged && !isChangeout && adviceBox(equipment.itemOf.get(keyOf(asset, part))),
     routines.length === 1 && routines[0].basis && make("p", {}, routines[0].basis),
     routineList(data, routines),
+    isChangeout && changeoutList(equipment.changeouts.filter((row) => row.asset === asset && row.component === part)),
     leftOutWarning(data, filters),
-    rows.length > 0 && titled(isLogged ? t("When it was done") : t("The orders on which it rests"),
-      timeline(data, rows), eventList(data, rows.slice(-RECENT_ORDERS).reverse(), asset === undefined),
+    rows.length > 0 && titled(title,
+      timeline(data, rows), eventList(data, rows.slice(-RECENT_ORDERS).reverse(), !("asset" in filters)),
       make("p", {}, link(t("All its events ({n}), to filter or save", { n: number(rows.length) }), "events", filters))),
     titled(t("The next jobs"), jobList(data, own(equipment.jobs))),
     cutShort(data),

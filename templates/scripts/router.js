@@ -1,6 +1,6 @@
 // Shows the view that the address names, such as #item?asset=D&part=hose. Any other address is a place in the report.
 
-const VIEWS = { events: eventsView, asset: assetView, item: itemView, job: jobView, jobs: weekView, due: dueView, search: searchView };
+const VIEWS = { events: eventsView, asset: assetView, item: itemView, job: jobView, jobs: weekView, due: dueView, rows: rowsView, search: searchView };
 const reportTitle = document.title;
 let field = null;
 
@@ -19,9 +19,12 @@ function rememberPlace() {
 // `changed` names the filter that leads there, which keeps the focus.
 function go(address, changed = null) {
   if (address === location.hash) return;
+  // Words that are being typed are one step of the history.
+  const isTypingOn = changed === "text" && history.state?.field === "text";
   rememberPlace();
   field = changed && { field: changed, scroll: scrollY };
-  location.hash = address;
+  if (isTypingOn) location.replace(address);
+  else location.hash = address;
 }
 
 async function showAddress() {
@@ -41,6 +44,7 @@ async function showAddress() {
   const filter = [...holder.querySelectorAll("[name]")].find((each) => each.name === name);
   const anchor = !view && document.getElementById(address.slice(1));
   if (!isTyping) (stops()[stop] ?? filter ?? holder.querySelector("h1"))?.focus({ preventScroll: true });
+  if (filter?.type === "search") filter.setSelectionRange(filter.value.length, filter.value.length);
   if (scroll === undefined && anchor) anchor.scrollIntoView();
   else scrollTo(0, scroll ?? 0);
 }

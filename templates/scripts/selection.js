@@ -42,6 +42,7 @@ function tests(events, filters) {
   };
   if ("asset" in filters) having(events.asset, [filters.asset]);
   if ("part" in filters) having(events.component, [filters.part]);
+  if ("action" in filters) having(events.action, [filters.action]);
   // A stop has the mode of its first row.
   if ("mode" in filters) having(events.mode, [filters.mode], (at) => (events.joins[at] >= 0 ? events.joins[at] : at));
   if (filters.kind) having(events.kind, Object.hasOwn(KIND_GROUPS, filters.kind) ? KIND_GROUPS[filters.kind] : [filters.kind]);
@@ -49,7 +50,7 @@ function tests(events, filters) {
     if (`by.${dimension.name}` in filters) having(dimension, [filters[`by.${dimension.name}`]]);
   }
   if (filters.text) {
-    const columns = [events.text, events.order, events.mode];
+    const columns = [events.text, events.order, events.mode, ...events.dimensions];
     const matches = columns.map((column) => new Set(matching(filters.text, column.values)));
     found.push((at) => columns.some((column, nth) => matches[nth].has(column.codes[at])));
   }

@@ -92,7 +92,9 @@ def label(t: Words, component: str = "", subject: str = "", dimension: str = "")
 
 def most_often(t: Words, figures: dict[str, Any]) -> str:
     """Word the figure `commonest`, from `Facets.commonest`, or give "" if it names nothing."""
-    named = [f"{label(t, *names)} ({t.number(orders)})" for *names, orders in figures.get("commonest", ())]
+    named = [
+        f"{label(t, *names)} ({t.amount(orders, 'count')})" for *names, orders in figures.get("commonest", ())
+    ]
     return t("Look first at {topics}.", topics=t.listing(named)) if named else ""
 
 

@@ -87,7 +87,9 @@ def _budget(context: ReportContext, parts: pd.DataFrame) -> Listing:
         return Cell(
             shortened(row.component),
             group,
-            view=addresses.address("events", {"part": row.component}) if row.component else "",
+            view=addresses.address("events", {"part": row.component, "action": "replace"})
+            if row.component
+            else "",
         )
 
     def life(row: _Type) -> Cell:

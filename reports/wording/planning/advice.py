@@ -42,8 +42,9 @@ def why_no_actions(context: ReportContext) -> str:
 
 def describe(context: ReportContext, row: AdvisedItem) -> Action:
     t = context.t
-    undated = "" if pd.isna(row.next_task) else t("No room")
-    due = undated if pd.isna(row.due_date) else t.short_day(row.due_date)
+    due = ""
+    if pd.notna(row.next_task) and row.next_task != "review":  # A review is no job in the plan.
+        due = t("No room") if pd.isna(row.due_date) else t.short_day(row.due_date)
     return Action(
         context.names.item(row),
         headline(t, row),

@@ -80,7 +80,7 @@ def budget_sentence(context: ReportContext) -> str:
     t, site = context.t, BudgetRow.first(context.tables.where("spares_budget", component=""))
     if site is None:
         return ""
-    count = rough(t, site.changeouts)
+    count = t.number(site.changeouts) if site.changeouts >= 2 else rough(t, site.changeouts)
     if pd.isna(site.cost):
         return t(
             "Expect about {n} changeouts of major components in the next twelve months, and most likely "

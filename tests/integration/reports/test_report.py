@@ -176,7 +176,7 @@ def test_a_total_is_not_called_met_before_the_month_is_over():
     ("counts", "said"),
     [
         ([1] * 12 + [12], "Fan has got worse. From April 2025 on there have been 12 failures"),
-        ([3, 4, 2, 3, 4, 3, 3], "Nothing. The latest months"),
+        ([3, 4, 2, 3, 4, 3, 3], "No lasting change. The latest months"),
         ([1, 9], "It is too early to say."),
     ],
 )

@@ -76,7 +76,9 @@ def reports(tmp_path_factory):
         "wearing": Run(log_of_lives({("A", "seal"): 8 * WEARING[:5], ("A", "belt"): [900.0]})),
         "long": named_run(long_name, items=3),
         "hostile": Run(
-            hostile.to_csv(index=False), source=SOURCE, settings="site.observed_until = 2025-02-28"
+            pd.concat([hostile, hostile[:1]]).to_csv(index=False),
+            source=SOURCE,
+            settings="site.observed_until = 2025-02-28",
         ),
     }
     folder = tmp_path_factory.mktemp("reports")
@@ -239,6 +241,27 @@ def test_pm_done_on_time_leads_to_its_jobs(visit):
     expect(page.locator("#view .typed")).to_have_text("Oil change")
 
 
+def test_typing_filters_without_enter_and_one_back_undoes_it(visit):
+    page, log = visit("plant", view="#events?asset=E"), plant_log().query("Asset == 'E'")
+    words = page.get_by_label("Words, or an order's number")
+    words.press_sequentially("oil ")
+    expect(page.locator("#view .scope")).to_contain_text("oil")
+    page.keyboard.type("change")
+    expect(page.locator("#view .scope")).to_contain_text("oil change")
+    assert len(saved(page)) == (log["Text"] == "Oil change").sum()
+    page.go_back()
+    expect(page.locator("#view .value")).to_have_text(str(len(log)))
+
+
+def test_a_status_in_the_data_leads_to_its_rows(visit):
+    page = visit("hostile", PHONE)
+    page.locator("#data").get_by_role("link", name="Duplicate").click()
+    expect(page.locator("#view tbody td:first-child")).to_have_text(["0.csv, row 10"])
+    assert violations(page) == []
+    page.get_by_role("link", name="See the event").click()
+    expect(page.locator("#view tbody tr")).to_contain_text("0.csv, row 2")
+
+
 def test_only_an_item_with_a_life_model_has_curves(visit):
     worn = visit("wearing", view="#item?asset=A&part=seal")
     expect(worn.locator("#view .title", has_text="Cost against interval")).to_be_visible()
@@ -266,6 +289,7 @@ def test_long_names_clip_nothing_in_any_view(visit):
         "#events?insight=gone",
         "#job?task=x",
         "#jobs?week=x",
+        "#rows?status=lost",
         "#due?from=2025-13",
     ],
 )

@@ -118,7 +118,7 @@ def test_advice_on_a_whole_machine_names_its_commonest_fault():
     ]
     (advice,) = first_actions(run_of(stops_log(rows, "Asset,Start,Hours,Description")).context)
     assert advice.asset == "Fan"
-    assert advice.next_step == "Look first at \u201czzq hums loudly\u201d (6)."
+    assert advice.next_step == "Look first at \u201czzq hums loudly\u201d (6 orders)."
 
 
 def test_projects_are_no_faults():

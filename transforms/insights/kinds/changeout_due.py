@@ -59,7 +59,12 @@ def describe(t: Words, insight: Insight) -> Wording:
         name = f"{t.asset(asset)}, {t.position(position)}" if position else t.asset(asset)
         age = t.years(hours) if is_age_known else t("over {age}", age=t.years(hours))
         parts.append(
-            t("{name} ({age} old, {chance})", name=name, age=age, chance=t.percent(min(chance, 0.99)))
+            t(
+                "{name} ({age} old, a {chance} chance)",
+                name=name,
+                age=age,
+                chance=t.percent(min(chance, 0.99)),
+            )
         )
     if more := figures["due"] - len(parts):
         parts.append(t("{n} more", n=t.number(more)))

@@ -105,8 +105,10 @@ def describe(t: Words, insight: Insight) -> Wording:
     planned = t("It was planned work, so it is in no figure for failures.") if figures["is_planned"] else ""
     if "jobs" in figures:
         finding = t.count(
-            "In {span}, {n} of {jobs} jobs took {share} of {total}, where the usual job takes {usual}.",
-            "In {span}, {n} of {jobs} jobs took {share} of {total}, where the usual job takes {usual}.",
+            "In {span}, {n} of {jobs} jobs took {share} of {total}. "
+            "The usual job takes {usual}, not counting those logged at zero.",
+            "In {span}, {n} of {jobs} jobs took {share} of {total}. "
+            "The usual job takes {usual}, not counting those logged at zero.",
             figures["large"],
             span=t.span,
             jobs=t.number(figures["jobs"]),
@@ -128,13 +130,14 @@ def describe(t: Words, insight: Insight) -> Wording:
         )
 
     finding = t(
-        "One job, on {day}, took {largest} of the {total} in {month}. The usual job takes {usual}.",
+        "One job, on {day}, took {largest} of the {total} in {month}. "
+        "The usual job takes {usual}, not counting those logged at zero.",
         month=t.this_month,
         **values,
     )
     if "earlier" in figures:
         finding += " " + t(
-            "It follows another large one on that part in {month}.",
+            "It follows another large one on a part of that kind in {month}.",
             month=t.date(figures["earlier"], "MMMM y"),
         )
     if figures["is_planned"]:
