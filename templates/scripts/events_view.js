@@ -152,13 +152,14 @@ function eventColumns(data, hasItems = true) {
   const { site, events } = data, of = (column, row) => valueOf(column, row.at);
   const began = ({ at }) => [dayOf(startOf(events, at)), !events.isDateOnly[at] && note(clockOf(startOf(events, at)))];
   const said = (row) => {
+    const mode = of(events.mode, row), text = of(events.text, row) || mode;
     const facts = present([
-      site.kinds[row.kind], of(events.mode, row), of(events.order, row),
-      events.dimensions.map((each) => of(each, row) && `${each.name}: ${of(each, row)}`),
+      site.kinds[row.kind], mode !== text && mode, of(events.order, row),
+      events.dimensions.map((each) => ![mode, ""].includes(of(each, row)) && `${each.name}: ${of(each, row)}`),
     ]);
     const listed = facts.map((fact, nth) => [nth > 0 && " \u00b7 ", make("bdi", {}, fact)]);
     return [
-      of(events.text, row) && make("p", { className: "typed", dir: "auto" }, of(events.text, row)),
+      text && make("p", { className: "typed", dir: "auto" }, text),
       make("p", { className: "note" }, listed),
       remarkOn(data, row) && make("p", { className: "note remark" }, remarkOn(data, row)),
     ];
