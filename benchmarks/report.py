@@ -77,8 +77,8 @@ def opening(report: Path) -> None:
         plain = min(seconds(False)[0] for _ in range(5))
         opened, viewed = map(min, zip(*(seconds(True) for _ in range(5)), strict=True))
     print(
-        f"{report.stat().st_size / 1e6:.1f} MB (target: 10) opens in {opened:.2f} s, {opened / plain:.1f} times "
-        f"as long as without scripts; the first view takes {viewed:.2f} s"
+        f"{report.stat().st_size / 1e6:.1f} MB (target: 10) opens in {opened:.2f} s, "
+        f"{opened / plain:.1f} times as long as without scripts; the first view takes {viewed:.2f} s"
     )
 
 

@@ -107,7 +107,8 @@ def test_every_figure_is_what_its_events_add_up_to(visit, name):
                 const { filters } = parseAddress(link.dataset.view);
                 const sum = totals(data, filters, select(data, filters)).querySelector(".value").textContent;
                 const isShare = link.closest(".bar") && link.textContent.endsWith("%");
-                return [filters.figure, link.textContent, sum, Boolean(isShare || link.closest(".heat, h3, .words, .delays"))];
+                const isOther = isShare || link.closest(".heat, h3, .words, .delays");
+                return [filters.figure, link.textContent, sum, Boolean(isOther)];
             });
         }"""
     )
