@@ -222,7 +222,9 @@ def tooltips_attribute(tips: list[Tip]) -> str:
     written = json.dumps(
         [tip if tip[3] else tip[:3] for tip in sorted(tips)], ensure_ascii=False, separators=(",", ":")
     )
-    return f' data-tips="{escape(written)}"' if tips else ""
+    # In single quotes, JSON's many double ones need no escaping.
+    escaped = escape(written, quote=False).replace("'", "&#x27;")
+    return f" data-tips='{escaped}'" if tips else ""
 
 
 def stroke(colour: str, width: float, dashes: str = "") -> str:

@@ -23,7 +23,12 @@ def view(context: ReportContext) -> View | None:
     insights = describe_insights(context, "new", "open")
     return {
         "title": t("The critical items") if critical else t("Item by item"),
-        "pages": [_page(context, item, insights) for item in AdvisedItem.each(featured)],
+        "pages": [
+            # The others have theirs in their views, and twelve would double the file.
+            _page(context, item, insights)
+            | {"timeline": draw_timeline(context, item) if at < _MOST_PRINTED else None}
+            for at, item in enumerate(AdvisedItem.each(featured))
+        ],
         "printed": _MOST_PRINTED,
         "critical": critical,
     }
@@ -44,7 +49,6 @@ def _page(context: ReportContext, item: AdvisedItem, insights: list[Described]) 
         "insights": about,
         "orders": list_rows(orders, [day_column(context), *order_columns(context, orders)]),
         "facts": _facts(context, item),
-        "timeline": draw_timeline(context, item),
         "panels": panels,
         "caution": caution(context, item) if panels else "",
     }

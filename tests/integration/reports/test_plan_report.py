@@ -41,7 +41,7 @@ def test_the_critical_items_have_every_chart():
         "Time to repair (maintainability)",
     }
     critical = example("utility-transformer").items["is_critical"].sum()
-    assert page.section("critical_items").count("When it stopped") == critical
+    assert page.section("critical_items").count("What the order says") == critical
     assert len(page.tips("When it stopped")) == 21  # The tap changer's, in the study.
 
 
