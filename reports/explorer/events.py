@@ -14,7 +14,7 @@ from wearout.transforms.insights.facets import places_among
 
 LONGEST_TEXT = 4000
 
-_EVENTS_PER_ROW = 10
+_EVENTS_PER_ROW = 40
 
 
 def latest_events(context: ReportContext, most: int) -> Json:

@@ -58,14 +58,16 @@ const placeInLog = (file, sheet, row) => t("{file}, row {row}", { file: sheet ? 
 // Text as a search compares it: without case or accents.
 const folded = (text) => text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
 const wordsOf = (text) => folded(text).match(/[\p{L}\p{N}]+/gu) ?? [];
+const spacedTexts = new WeakMap();
 
 // Give the places of the texts that have every word of the query. A short word or a number must stand
 // whole, so that "D hose" does not find "C: drive hose". Only if none has it so may it be part of a word.
 function matching(query, texts) {
   const wanted = wordsOf(query);
-  const spaced = texts.map((text) => ` ${wordsOf(text).join(" ")} `);
+  if (!spacedTexts.has(texts)) spacedTexts.set(texts, texts.map((text) => ` ${wordsOf(text).join(" ")} `));
+  const spaced = spacedTexts.get(texts);
   const strictly = wanted.map((word) => (word.length < 3 || /^\d+$/.test(word) ? ` ${word} ` : word));
-  for (const parts of [strictly, wanted]) {
+  for (const parts of query.trim() && !wanted.length ? [] : [strictly, wanted]) {
     const found = [...spaced.keys()].filter((at) => parts.every((part) => spaced[at].includes(part)));
     if (found.length) return found;
   }
