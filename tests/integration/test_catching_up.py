@@ -66,6 +66,7 @@ def test_with_the_mail_server_down_months_are_sealed_and_mailed_later_in_order(w
         f"site-{month}.r1-plan.csv" for month in MONTHS
     ]
     record = next(Path("site/archive/records").glob("*/delivery-*"))
+    record.chmod(0o644)
     record.write_text(record.read_text().replace("mail", "folder"))
     assert record.name in wearout("verify", "site").err
 
