@@ -30,6 +30,8 @@ class EarlierRevision:
     revision: int
     schedules: Sequence[pd.DataFrame] = ()
     """Those of all the month's earlier revisions, whose jobs may stand in a reader's calendar."""
+    is_other_build: bool = False
+    """Whether other code than this report's made it."""
 
 
 @dataclass(frozen=True, eq=False)

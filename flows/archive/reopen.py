@@ -7,7 +7,9 @@ import pandas as pd
 
 from wearout.flows.archive.store import Archive, Run
 from wearout.flows.archive.tables import SealedTables
+from wearout.flows.build import current_build
 from wearout.reports.context import EarlierRevision, ReportContext
+from wearout.reports.writers.safe_csv import to_csv
 from wearout.transforms.ingest.window import Window
 from wearout.transforms.pipeline import compute_all
 from wearout.transforms.settings.inputs import InputFile, Inputs
@@ -69,7 +71,13 @@ def earlier_revision(archive: Archive, inputs: Inputs, reason: str | None) -> Ea
     revisions = [each for each in archive.runs() if each.manifest.period == run.manifest.period]
     schedules = [SealedTables(each)["schedule"] for each in revisions if "plan.ics" in each.documents]
     return EarlierRevision(
-        SealedTables(run), window_of(run).cutoff, changed, reason, run.manifest.revision, schedules
+        SealedTables(run),
+        window_of(run).cutoff,
+        changed,
+        reason,
+        run.manifest.revision,
+        schedules,
+        is_other_build=run.manifest.build != current_build(),
     )
 
 
@@ -78,7 +86,20 @@ def as_earlier(earlier: Run, run: Run) -> EarlierRevision:
     logs = {file.name for each in (earlier, run) for file in each.manifest.inputs if file.role == "log"}
     changed = [name for name in earlier.changed_inputs(run.manifest.inputs) if name not in logs]
     cutoff, reason = window_of(earlier).cutoff, run.manifest.revise_reason
-    return EarlierRevision(SealedTables(earlier), cutoff, changed, reason, earlier.manifest.revision)
+    is_other_build = earlier.manifest.build != run.manifest.build
+    return EarlierRevision(
+        SealedTables(earlier),
+        cutoff,
+        changed,
+        reason,
+        earlier.manifest.revision,
+        is_other_build=is_other_build,
+    )
+
+
+def plan_csv(run: Run) -> bytes:
+    """The sealed schedule as a spreadsheet opens it. It is delivered with a run that has no workbook."""
+    return to_csv(SealedTables(run)["schedule"]).encode("utf-8-sig")
 
 
 def settings_of(archive: Archive, run: Run) -> Settings:

@@ -28,6 +28,8 @@ class Verdict:
     problems: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     """Approvals, and what a crash may leave."""
+    untrusted: list[str] = field(default_factory=list)
+    """Signatures that are valid, but by a key that was not given. They show no change to the archive."""
     approved: set[str] = field(default_factory=set)
     """The runs that have a valid signature, by a trusted key if any were given."""
     indexes: set[str] = field(default_factory=set)
@@ -94,7 +96,7 @@ def check_record(
     elif not (signature := read_signature(path, run)):
         verdict.problems.append(f"{place}: it is no valid signature of {run.run_id} as that run now is")
     elif trusted is not None and signature.public_key not in trusted:
-        verdict.problems.append(f"{place}: signed as {signature.name} with a key that is not trusted")
+        verdict.untrusted.append(f"{place}: signed as {signature.name} with a key that is not trusted")
     else:
         key = "a trusted key" if trusted else "a key that was not checked: give --trust"
         verdict.notes.append(

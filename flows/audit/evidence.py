@@ -3,11 +3,14 @@
 import hashlib
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 from wearout.flows.archive.manifest import MANIFEST_FILE
+from wearout.flows.archive.reopen import plan_csv
 from wearout.flows.archive.store import Run
 from wearout.flows.archive.verify import Verdict
+from wearout.flows.errors import ArchiveError
 from wearout.transforms.core.errors import InputError
 
 
@@ -36,6 +39,7 @@ def parse_head(text: str, place: str) -> Head:
 
 def check_evidence(verdict: Verdict, evidence: Evidence) -> None:
     """Add to the verdict. A signature is needed on the files' runs, or else on all that are in force."""
+    verdict.problems += verdict.untrusted
     vouched = _check_head(verdict, evidence.head) if evidence.head else verdict.runs
     in_force = {run.manifest.period: run for run in verdict.runs}
     received = []
@@ -79,4 +83,8 @@ def _sealed_as(sha256: str, runs: list[Run], vouched: list[Run]) -> tuple[Run, s
         files = run.manifest.outputs | {MANIFEST_FILE: run.link.manifest_sha256}
         if name := next((name for name in files if files[name] == sha256), None):
             return run, name
+    for run in reversed([*runs, *vouched]):
+        with suppress(ArchiveError):  # A damaged table is among the verdict's problems already.
+            if "plan.xlsx" not in run.documents and hashlib.sha256(plan_csv(run)).hexdigest() == sha256:
+                return run, "the schedule as CSV"
     return None

@@ -112,6 +112,7 @@ def beside(figure: str, scope: Scope, months: float) -> list[str]:
         return []
     ranges = scope.sealed["site_ranges"].set_index("window")
     row = ranges.loc[scope.window] if scope.window in ranges.index else pd.Series(dtype=float)
+    # Release 0.1 printed a monthly mean where later ones print the year's total.
     if scope.window == "year" and pd.notna(mean := row.get(f"monthly_{figure}")):
         return [f"Page one gives that for a month: / {_number(months)} months observed = {_number(mean)}."]
     if figure == "mtbf_hours" and pd.notna(lower := row.get("mtbf_hours_lower")):

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from wearout.flows.archive.durable import replace_file
 from wearout.flows.archive.records import DeliveryRecord, add_record, deliveries, time_now
-from wearout.flows.archive.reopen import as_earlier, report_context_of
+from wearout.flows.archive.reopen import as_earlier, plan_csv, report_context_of
 from wearout.flows.archive.store import Archive, Run
 from wearout.flows.archive.tables import SealedTables
 from wearout.flows.commands import command
@@ -15,7 +15,6 @@ from wearout.flows.delivery.readers import Mailing, earlier_mailings, recipient_
 from wearout.flows.errors import MachineError
 from wearout.flows.storage.locations import within
 from wearout.reports.wording.summary import as_mail
-from wearout.reports.writers.safe_csv import to_csv
 from wearout.transforms.core.errors import InputError
 from wearout.transforms.runs.noticeable import noticeable_changes
 from wearout.transforms.settings.names import plain
@@ -153,6 +152,6 @@ def _files(run: Run) -> dict[str, bytes]:
     """The report and the plan, named for the site and the run."""
     files = {name: run.output(name) for name in sorted(run.documents)}
     if "plan.xlsx" not in files:
-        files["plan.csv"] = to_csv(SealedTables(run)["schedule"]).encode("utf-8-sig")
+        files["plan.csv"] = plan_csv(run)
     site = re.sub(r"[^a-z0-9]+", "-", plain(run.manifest.site)).strip("-")[:40] or "site"
     return {f"{site}-{run.link.run_id}-{name}": content for name, content in files.items()}

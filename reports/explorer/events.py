@@ -39,6 +39,7 @@ def latest_events(context: ReportContext, most: int) -> Json:
         "isDateOnly": events["is_date_only"].astype(int).tolist(),
         "joins": np.where(own["leader"] == kept, -1, np.where(leader < 0, -2, leader)).tolist(),
         **{name: coded(events[name]) for name in ("asset", "component", "mode", "kind", "source", "sheet")},
+        "code": coded(events["code"]),
         "action": coded(events["action"]),
         "order": coded(events["work_order"]),
         "text": coded(_cut(events["description"])),

@@ -37,7 +37,7 @@ def fitted_panels(context: ReportContext, item: AdvisedItem) -> list[Panel]:
         # Where it wears out, the costs show why it is not replaced even so.
         costs = _costs(context, item) if item.wear_out_probability >= _LIKELY else []
         if costs or len(panels + repairs) < _PANELS_IN_A_ROW:
-            panels += [_hazard(context, item, curve), *costs]
+            panels += [*costs, _hazard(context, item, curve)]
     return panels + repairs
 
 

@@ -27,14 +27,14 @@ def order_columns(context: ReportContext, orders: pd.DataFrame) -> list[Column[O
     doubted = set(context.tables.where("findings", reason="suspect_stop")["subject"])
 
     def what(row: Order) -> Cell:
-        text = isolated(typed(row.description or row.mode, _LONGEST_TEXT))
+        text = isolated(typed(row.description or row.mode or row.code, _LONGEST_TEXT))
         remark = "" if row.kind == "failure" or not text else kinds[row.kind].lower()
         return Cell(text or kinds[row.kind], t("may not be real") if row.event_id in doubted else remark)
 
     def hours(row: Order) -> str:
         return t.hours(row.hours) if row.hours > 0 else NO_VALUE
 
-    has_text = (orders[["description", "mode"]] != "").any(axis=None)
+    has_text = (orders[["description", "mode", "code"]] != "").any(axis=None)
     columns: list[Column[Order]] = [
         Column(t("What the order says") if has_text else t("Kind"), what, "words")
     ]

@@ -109,7 +109,8 @@ def _losses(context: ReportContext) -> Listing:
     """List the month's worst items, and after them the worst of the last twelve months."""
     t = context.t
     month, year = (context.tables.pareto(window, "component") for window in ("month", "year"))
-    worst = pd.concat([month.head(_MOST_LOSSES), year.head(2 * _MOST_LOSSES)]).drop_duplicates(ITEM_NAMES)
+    worst = pd.concat([month.head(_MOST_LOSSES), year.head(2 * _MOST_LOSSES)])
+    worst = worst[worst["share"] != 0].drop_duplicates(ITEM_NAMES)
     worst, largest = worst.head(_MOST_LOSSES), month["share"].max()
     in_year = {(row.asset, row.component): row for row in ParetoRow.each(year.merge(worst[ITEM_NAMES]))}
 

@@ -172,7 +172,7 @@ def _notes(context: ReportContext, month: SiteKpiRow) -> dict[str, str]:
         notes["mtbf_hours"] = t("no failure in {hours} of running", hours=t.hours(ranges.running_hours))
     elif ranges.mtbf_hours_lower > 0:
         limits = (t.plain(limit, 2) for limit in (ranges.mtbf_hours_lower, ranges.mtbf_hours_upper))
-        notes["mtbf_hours"] = t("in the long run, likely {range}\u00a0h", range=t.between(*limits))
+        notes["mtbf_hours"] = t("allowing for chance, {range}\u00a0h", range=t.between(*limits))
     if month.repairs > 1:
         notes["mttr_hours"] = t("half took {hours} or less", hours=t.hours(ranges.median_downtime_hours))
     return notes

@@ -84,6 +84,10 @@ def what_changed(
     if len(rows):
         n = {change: t.number((rows["change"] == change).sum()) for change in ("new", "gone", "changed")}
         said.append(t("Rows of the log: {new} new, {gone} gone and {changed} changed.", **n))
+    if earlier.is_other_build:
+        said.append(
+            t("Another version of Wearout made that one, and may have read the same rows differently.")
+        )
     if earlier.changed_files:
         said.append(t("Changed since: {files}.", files=t.listing(earlier.changed_files)))
     return said

@@ -52,7 +52,10 @@ def index_page(site: str, t: Language, palette: Palette, runs: list[SealedRun]) 
 
 
 def _remarks(t: Language, run: SealedRun, latest: SealedRun) -> str:
-    causes = {"input_changed": t("the inputs changed"), "new_format": t("a format was added")}
+    causes = {
+        "input_changed": t("the inputs, or the way they are read, changed"),
+        "new_format": t("a format was added"),
+    }
     notes = [
         t("provisional") if run.is_provisional else "",
         t("replaced by revision {n}", n=run.revision + 1) if run is not latest else "",

@@ -41,6 +41,7 @@ _LAYOUTS = (
     Layout(1, 5),
     Layout(0.94, 5),
     Layout(0.88, 5),
+    Layout(0.83, 5),
     Layout(0.88, 4),
     Layout(0.88, 3),
     Layout(0.8, 3),

@@ -16,6 +16,7 @@ function saveCsv({ site, events }, rows) {
     [t("Asset"), text(events.asset)],
     [t("Component"), text(events.component)],
     [t("Kind"), (row) => site.kinds[row.kind]],
+    [t("Code"), text(events.code)],
     [t("Mode"), text(events.mode)],
     [t("What the order says"), text(events.text)],
     [t("Order"), text(events.order)],

@@ -152,7 +152,7 @@ function eventColumns(data, hasItems = true) {
   const { site, events } = data, of = (column, row) => valueOf(column, row.at);
   const began = ({ at }) => [dayOf(startOf(events, at)), !events.isDateOnly[at] && note(clockOf(startOf(events, at)))];
   const said = (row) => {
-    const mode = of(events.mode, row), text = of(events.text, row) || mode;
+    const mode = of(events.mode, row), text = of(events.text, row) || mode || of(events.code, row);
     const facts = present([
       site.kinds[row.kind], mode !== text && mode, of(events.order, row),
       events.dimensions.map((each) => ![mode, ""].includes(of(each, row)) && `${each.name}: ${of(each, row)}`),

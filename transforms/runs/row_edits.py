@@ -36,8 +36,16 @@ def row_edits(before: Tables, after: Tables) -> pd.DataFrame:
     were = old[VALUES + VERDICT].add_suffix("_before")
     kept = new.join(were.loc[partner.to_numpy()].set_axis(partner.index))
     kept["change"] = pd.Series("new", kept.index).mask(kept.index.isin(partner.index), "changed")
+    # A row whose id or matching rule has changed, and nothing that it counts as, is no news.
+    is_same = pd.concat(
+        [
+            (kept[name] == kept[f"{name}_before"]) | kept[[name, f"{name}_before"]].isna().all(axis=1)
+            for name in VALUES + VERDICT
+        ],
+        axis=1,
+    ).all(axis=1)
     gone = old[_PLACE].join(were).drop(partner.to_numpy()).assign(change="gone")
-    return pd.concat([kept, gone]).sort_values(_PLACE, kind="stable", ignore_index=True)
+    return pd.concat([kept[~is_same], gone]).sort_values(_PLACE, kind="stable", ignore_index=True)
 
 
 def _with_values(row_ids: pd.Series, tables: Tables) -> pd.DataFrame:

@@ -23,7 +23,7 @@ def explained(wearout, *arguments):
         ("median_downtime", "= 3.5\n", [6, 5, 3, 4]),
         ("mtbf", "Its range by chance", [3, 4, 5, 6, 7]),
         ("unplanned_hours --year", "give 53 hours down and 4 failures", [2, 3, 4, 5, 6]),
-        ("failures --year", "/ 3 months observed = 1.333333", [2, 3, 4, 5, 6]),
+        ("failures --year", "as one\n = 4\n", [2, 3, 4, 5, 6]),
         ("mttr --year --asset Press", "= 54 / 4\n = 13.5", [2, 3, 4, 5, 6]),
     ],
 )

@@ -143,7 +143,9 @@ def test_a_signature_is_added_beside_the_run_and_checked_against_trusted_keys(
     assert "a key that was not checked" in wearout("verify", "site").out
     trusted = wearout("verify", "site", "--trust", "other.pub", "--trust", "key.pub")
     assert (trusted.code, "2025-02.r1 was approved by Reviewer 1" in trusted.out) == (0, True)
-    assert "a key that is not trusted" in problems(wearout, "--trust", "other.pub")
+    untrusted = problems(wearout, "--trust", "other.pub")
+    assert "a key that is not trusted" in untrusted
+    assert "agrees with itself" in untrusted
 
 
 def test_a_signature_cannot_be_renamed_or_moved_to_another_run(wearout, site, make_key):
@@ -234,6 +236,16 @@ def test_a_received_report_and_the_hash_in_its_mail_are_checked(wearout, site):
     assert "no run has this manifest" in problems(wearout, "--head", "0" * 64)
     received.write_bytes(received.read_bytes() + b" ")
     assert "Plant March.html: no run has this file" in problems(wearout, "--file", received)
+
+
+def test_a_delivered_schedule_is_checked_though_it_is_no_sealed_file(wearout, site):
+    with Path("site/wearout.toml").open("a") as settings:
+        settings.write('\n[delivery]\nfolder = "outbox"\n')
+    wearout("run", "site", "--formats", "html", "--revise", "again")
+    (plan,) = Path("site/outbox").glob("*r2-plan.csv")
+    assert "is the schedule as CSV of 2025-03.r2" in wearout("verify", "site", "--file", plan).out
+    Path("edited.csv").write_bytes(plan.read_bytes() + b"x")
+    assert "no run has this file" in problems(wearout, "--file", "edited.csv")
 
 
 def test_a_signature_can_be_required(wearout, site, make_key):

@@ -86,6 +86,15 @@ def test_a_revision_shows_a_rows_old_and_new_values(edit, said):
     assert said in Page(SimpleNamespace(context=replace(second, revision=2, earlier=earlier))).section("data")
 
 
+def test_a_row_that_only_another_build_names_otherwise_is_no_change():
+    context = Run("Asset,Date,Hours\nA,2025-03-14,2\n").context
+    tables = dict(context.run_tables) | {"ledger": context.run_tables["ledger"].assign(rule="another")}
+    earlier = EarlierRevision(tables, context.window.cutoff, [], None, 1, is_other_build=True)
+    text = Page(SimpleNamespace(context=replace(context, revision=2, earlier=earlier))).section("overview")
+    assert "Another version of Wearout made that one" in text
+    assert "Rows of the log" not in text
+
+
 def test_one_long_stop_does_not_flatten_the_chart_of_stops():
     rows = [("Fan", f"2025-0{month}-10 08:00", 700 if month == 3 else 2) for month in range(1, 9)]
     page = Page(Run(stops_log(rows, "Asset,Start,Hours"), settings="site.observed_until = 2025-08-31"))
