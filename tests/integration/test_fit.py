@@ -12,7 +12,7 @@ import typer
 from sites import INPUTS
 from typer.testing import CliRunner
 
-from wearout.flows.cli import fit_output
+from wearout.flows.cli.fit import output as fit_output
 from wearout.flows.cli.fit.command import fit
 from wearout.reports.palette import INK, Palette
 from wearout.transforms.core.errors import InputError

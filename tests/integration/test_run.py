@@ -199,7 +199,8 @@ def test_an_export_of_the_same_name_replaces_its_old_version_but_not_another_mon
     wearout.run(write("export.csv", MARCH), "--out", "site")
     mended = wearout.run(write("export.csv", MARCH.replace(",4\n", ",5\n")), "--out", "site")
     assert (mended.json["run_id"], mended.table("events")["downtime_hours"].sum()) == ("2025-03.r2", 8)
-    assert [path.read_text() for path in Path("site/logs/replaced").iterdir()] == [MARCH]
+    assert MARCH in [path.read_text() for path in Path("site/archive/raw").iterdir()]
+    assert not Path("site/logs/replaced").exists()
     assert (
         wearout.run(write("export.csv", APRIL), "--out", "site").table("events")["downtime_hours"].sum() == 16
     )

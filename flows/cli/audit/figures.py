@@ -8,7 +8,6 @@ import typer
 from wearout.flows.cli.audit.archive import RunId, Site, SiteOrBag
 from wearout.flows.cli.console import say, show_frame, show_table
 from wearout.flows.cli.progress import step
-from wearout.flows.commands import command
 
 Which = Annotated[
     str | None,
@@ -85,6 +84,7 @@ def explain(
     """Trace a KPI, advice or an insight to its formula, its events, and their file and row numbers."""
     from wearout.flows.audit.bag import open_archive_or_bag
     from wearout.flows.audit.explain import explain_figure
+    from wearout.flows.commands import command
 
     archive = open_archive_or_bag(site)
     run = archive.find(run_id)

@@ -23,6 +23,7 @@ SAMPLES = {
 
 
 @pytest.mark.parametrize("sample", SAMPLES)
+@pytest.mark.slow
 def test_reproduces_the_study(sample):
     figures = FIGURES[FIGURES["sample"] == sample]
     assert len(figures)

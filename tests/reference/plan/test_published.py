@@ -75,6 +75,7 @@ def test_optimal_ages_match_reliawiki_and_hotwire(case):
     assert case.Index or best.fun == pytest.approx(0.003462042739)
 
 
+@pytest.mark.slow
 def test_with_no_wear_out_the_cost_is_that_of_running_to_failure_and_never_nan():
     shapes = {"A": 0.8, "B": 1, "C": 2.2}
     pinned = {"family": "weibull", "scale": 800, "preventive_cost": 200, "failure_cost": 1500}
@@ -206,6 +207,7 @@ def compressor():
 
 
 @cases("ammonia-compressor")
+@pytest.mark.slow
 def test_the_compressor_study(rows, compressor):
     def figures(row):
         life, _, repair_hours, mean_life = COMPRESSOR[row.subject]
@@ -303,6 +305,7 @@ def test_the_cement_example_schedules_nothing_by_lives_that_its_log_contradicts(
     assert run.policy_totals["saving_share"].isna().all()
 
 
+@pytest.mark.slow
 def test_with_the_cement_studys_policy_and_job_cost_its_target_is_taken(tmp_path):
     site = shutil.copytree(ROOT / "data/cement-finish-mill", tmp_path / "site")
     pd.read_csv(site / "items.csv").assign(preventive_cost=CEMENT_JOB_COST).to_csv(

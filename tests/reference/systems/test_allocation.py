@@ -50,6 +50,7 @@ def test_each_block_gets_one_exact_interval():
     assert list(at_90) == pytest.approx([394.2, 371.3, 187.0, 589.3, 304.6], abs=0.2)
 
 
+@pytest.mark.slow
 def test_the_studys_item_figures_are_ours_read_off_straight_lines():
     """It interpolates between tabulated times, which alone makes its intervals differ within a block."""
     grid = [0, 24, 168, 744, 1416, 2160, 2880]

@@ -81,6 +81,7 @@ def test_inherent_availability_of_the_compressors_parts():
         assert found == pytest.approx([row.expected], abs=1e-9)
 
 
+@pytest.mark.slow
 def test_exercise_3_1_from_its_log():
     log = pd.read_csv(DATA / "failure_log_1000h.csv")
     stops = [("X", a - 256, b - 256) for _, a, b in log.itertuples(index=False)]
@@ -93,6 +94,7 @@ def test_exercise_3_1_from_its_log():
     assert (found.downtime_hours, found.stops) == pytest.approx((35.7, 15))
 
 
+@pytest.mark.slow
 def test_the_three_kinds_differ_by_planned_work_waiting_and_idle_time():
     stops = [
         ("X", 10, 20, "failure"),
@@ -147,6 +149,7 @@ def test_a_truncated_chain_matches_the_machine_repair_queue():
     assert model.steady()[diagram.top] == pytest.approx(all_up, abs=1e-6)
 
 
+@pytest.mark.slow
 def test_a_chain_past_its_limits_is_flagged_and_gives_each_item_a_crew():
     units = {f"P{at}": 20 for at in range(30)}
     run = site(f"[system]\ncrews = 1\nblocks.top.series = {list(units)}", lives=units)
@@ -154,6 +157,7 @@ def test_a_chain_past_its_limits_is_flagged_and_gives_each_item_a_crew():
     assert run.system_availability["operational"][0] == pytest.approx((20 / 22) ** 30)
 
 
+@pytest.mark.slow
 def test_an_item_down_at_the_cut_off_starts_down():
     log = "Asset,Start,End\nX,2025-01-10 00:00,2025-01-10 20:00\nX,2025-01-31 18:00,2025-02-01 09:00\n"
     run = site('[system]\ntop = "X"\nmission_hours = [24]', log, lives={"X": 150})

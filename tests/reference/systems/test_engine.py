@@ -45,6 +45,7 @@ def test_long_gates_with_shared_items_equal_brute_force():
         assert solved[name][0] == pytest.approx(chance[works(blocks, name, state)].sum(), rel=1e-12)
 
 
+@pytest.mark.slow
 def test_importance_equals_brute_force():
     blocks_checked = 0
     for seed in range(200):
@@ -65,6 +66,7 @@ def test_importance_equals_brute_force():
     assert blocks_checked > 20
 
 
+@pytest.mark.slow
 def test_cut_sets_equal_brute_force_and_come_likeliest_first():
     for seed in range(300):
         blocks, fails = random_case(seed)

@@ -25,6 +25,7 @@ def top_of(blocks, names, hours, from_now=False, **model):
     return *chances[diagram.top], reliability.mean_life(from_now)[diagram.top]
 
 
+@pytest.mark.slow
 def test_cement_mill_matches_tables_4_4_to_4_9():
     rows = published("cement-finish-mill", "reliability")
     times = str(sorted(set(rows["argument"].astype(int))))
@@ -103,6 +104,7 @@ def test_names_match_in_any_case_and_a_component_in_two_places_is_one_item():
     assert list(rows["birnbaum"].fillna(-1)) == pytest.approx([1, -1, 0, 1])
 
 
+@pytest.mark.slow
 def test_a_diagram_uses_the_items_life_model():
     log = log_of_lives({("Pump", ""): 500 * np.random.default_rng(0).weibull(3, 40)})
     run = Run(log, settings='[system]\ntop = "Pump"\nmission_hours = [300]')
@@ -173,6 +175,7 @@ def test_nested_standby_matches_simulation(from_now):
     assert mean == pytest.approx(lives.mean(), rel=0.003)
 
 
+@pytest.mark.slow
 def test_a_voting_diagram_matches_repyability():
     repyability, surpyval = pytest.importorskip("repyability"), pytest.importorskip("surpyval")
     shape, scale, hours = [0.8, 1.5, 2, 3], [900, 700, 1200, 2500], np.linspace(50, 2000, 9)

@@ -22,6 +22,7 @@ def site(rows, settings=UNTIL):
     return Run(stops_log(rows, "Asset,Component,Start,Hours"), settings=settings)
 
 
+@pytest.mark.slow
 def test_jackknife_limits_are_the_mean_count_and_the_mean_downtime():
     stops = {"often": (9, 1), "long": (1, 20), "worst": (8, 6), "quiet": (2, 1.5)}
     rows = [
@@ -83,6 +84,7 @@ def test_the_probability_plot_has_benards_ranks_and_the_line_of_the_life_model()
     assert ((line["hours_lower"] < line["hours"]) & (line["hours"] < line["hours_upper"])).all()
 
 
+@pytest.mark.slow
 def test_the_worst_twelve_critical_items_are_featured():
     lives = {(f"P{at:02}", ""): [200.0] * (3 + at) for at in range(30)}
     featured = Run(log_of_lives(lives), settings="site.observed_until = 2022-12-31").featured

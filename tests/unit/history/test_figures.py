@@ -51,6 +51,7 @@ def test_a_stale_duration_is_flagged_and_the_clocks_win():
 
 
 @pytest.mark.parametrize(("meaning", "hours", "mtbf"), [("still_down", 16, 234.666667), ("unknown", 6, 238)])
+@pytest.mark.slow
 def test_a_missing_end_has_no_part_in_mttr(meaning, hours, mtbf):
     """github.com/odoo/odoo/pull/230763"""
     stops = [
@@ -98,6 +99,7 @@ def test_the_first_stop_owns_an_hour_then_the_longer_then_the_first_name():
     ]
 
 
+@pytest.mark.slow
 def test_critical_ends_with_the_entry_that_reaches_the_share_and_ranking_is_a_setting():
     log = "Asset,Date,Hours,Cost\nA,2025-03-14,8,1\nB,2025-03-14,1,2\nB,2025-03-16,0.5,2\nC,2025-03-14,0.5,95"
 
@@ -212,6 +214,7 @@ def test_a_meter_gives_operating_time(readings, setting):
 
 
 @pytest.mark.parametrize(("slip", "reason"), [(105, "meter_backwards"), (10500, "meter_jump")])
+@pytest.mark.slow
 def test_a_slip_in_a_meter_is_rejected_and_a_new_meter_is_not(slip, reason):
     readings = [
         ("03-01", 1000),

@@ -14,6 +14,7 @@ def off(reason):
     return f'findings.off = ["{reason}"]'
 
 
+@pytest.mark.slow
 def test_no_durations_gives_no_availability_and_ranks_by_cost_or_else_by_count():
     log = "Asset,Date,Cost\nA,2025-03-14,5\nA,2025-03-20,5\nB,2025-03-15,90"
     run = Run(log)
@@ -28,6 +29,7 @@ def test_no_durations_gives_no_availability_and_ranks_by_cost_or_else_by_count()
 
 
 @pytest.mark.parametrize(("unknown", "expected"), [(2, []), (3, [["Z9", 3, 'failure = ["Z9"]']])])
+@pytest.mark.slow
 def test_unknown_kinds_past_a_fifth(unknown, expected):
     log = "Asset,Date,Work Type\n" + "".join(
         f"A,2025-03-1{at},{'Z9' if at < unknown else 'CM'}\n" for at in range(10)
@@ -35,6 +37,7 @@ def test_unknown_kinds_past_a_fifth(unknown, expected):
     assert found(Run(log), "unknown_kinds")[["subject", "rows", "remedy"]].to_numpy().tolist() == expected
 
 
+@pytest.mark.slow
 def test_a_suspect_stop_is_listed_with_both_figures_and_its_remedy_settles_it():
     stops = [
         ("A", "2025-04-01 00:00", "2025-04-09 00:00"),
@@ -86,6 +89,7 @@ def test_a_dormant_asset_leaves_the_pooled_figures_and_gets_no_job():
 
 
 @pytest.mark.parametrize(("rows", "alike", "is_found"), [(20, 11, True), (20, 10, False), (19, 19, False)])
+@pytest.mark.slow
 def test_placeholder_duration(rows, alike, is_found):
     log = "Asset,Date,Minutes\n" + "".join(
         f"A{at},2025-03-31,{180 if at < alike else at}\n" for at in range(rows)
@@ -123,6 +127,7 @@ def test_coarse_dates_bar_a_verdict_on_wear_out():
     assert Run(log, period="2025-03", settings=off("coarse_dates")).advice["reason"][0] == "short_life"
 
 
+@pytest.mark.slow
 def test_near_misses_are_suggested_and_never_merged():
     log = "Asset,Date,Hours\nConveyor 2,2025-03-14,1\nConveyor 2,2025-03-15,2\nConveyer 2,2025-03-16,3"
     run = Run(log)

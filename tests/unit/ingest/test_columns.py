@@ -125,6 +125,7 @@ EXPORTS = {
 
 
 @pytest.mark.parametrize("export", EXPORTS)
+@pytest.mark.slow
 def test_exports_are_understood(export):
     header, row, roles = EXPORTS[export]
     run = Run(f"{header}\n{row}\n")
@@ -214,6 +215,7 @@ def test_a_row_counter_or_a_production_order_is_no_id():
         ("Breakdown", "No", "work"),
     ],
 )
+@pytest.mark.slow
 def test_kinds_from_their_words(header, code, kind):
     run = Run(f"Machine,Date,{header}\nA,2025-03-14,{code}")
     assert (run.guessed["columns.kind"], run.events["kind"][0], run.verdicts) == (header, kind, ["used"])

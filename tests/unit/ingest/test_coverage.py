@@ -55,6 +55,7 @@ TO_JULY, SEPTEMBER = export("2025-01-01", "2025-07-31"), export("2025-09-01", "2
         "sparse",
     ],
 )
+@pytest.mark.slow
 def test_which_months_are_held(logs, expected):
     assert held(*logs) == expected
 
@@ -80,6 +81,7 @@ def test_a_plant_that_has_slowed_down_is_asked_once():
     assert held(log, settings='exports.quiet_months = ["2025-08"]') == {}
 
 
+@pytest.mark.slow
 def test_a_gap_is_a_question_in_later_reports_and_moves_no_figure():
     asked, quiet = (
         Run(TO_JULY, SEPTEMBER, settings=each) for each in ("", 'exports.quiet_months = ["2025-08"]')
@@ -128,6 +130,7 @@ OLD = "Machine,Start,Downtime,Type,Plant,Text"
         ("Unit ref,Begin,Duration (h),Class,Area,Remarks", 1),
     ],
 )
+@pytest.mark.slow
 def test_renamed_columns_keep_the_sites_rules_and_are_reported(header, scale):
     changed, same = (
         Run(month(2, OLD), log, source=RULES, period="2025-03")

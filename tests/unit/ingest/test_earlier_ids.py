@@ -25,6 +25,7 @@ def id_of(content):
 
 @pytest.mark.parametrize("row", range(3))
 @pytest.mark.parametrize("then", [BARE, "columns.mode = []", "columns = { duration = [], cost = [] }"])
+@pytest.mark.slow
 def test_after_more_columns_are_mapped(then, row):
     earlier = Run(LOG, source=then).ledger["row_id"][row]
     run = Run(LOG, corrections=excluding(earlier))
@@ -46,11 +47,13 @@ def test_after_more_columns_are_mapped(then, row):
     ],
     ids=["ditto", "fallback", "unreadable time", "dash"],
 )
+@pytest.mark.slow
 def test_after_a_cell_is_read_better_than_the_first_release_read_it(log, content):
     run = Run(log, corrections=excluding(id_of(content)), settings=TOLERANT)
     assert run.verdicts == ["used", "excluded:correction"]
 
 
+@pytest.mark.slow
 def test_an_id_that_no_mapping_gives_is_still_noted():
     run = Run(LOG, corrections=excluding(id_of("no such row")))
     assert run.verdicts == ["used"] * 3

@@ -27,6 +27,7 @@ def test_steel_mill_matches_the_thesis_once_its_slips_are_mended():
     assert run.findings[["reason", "asset"]].to_numpy().tolist() == [["repeat_failures", "MILL"]]
 
 
+@pytest.mark.slow
 def test_transformer_rejects_31_november_and_blames_the_tap_changer():
     run = Run(example_log("utility-transformer"))
     assert len(run.ledger) == 108

@@ -22,6 +22,7 @@ def run_of(case):
 
 
 @pytest.mark.parametrize("name", CASES)
+@pytest.mark.slow
 def test_an_export_gives_its_right_figures(name):
     case = CASES[name]
     run = run_of(case)
@@ -40,6 +41,7 @@ def test_an_export_gives_its_right_figures(name):
 
 
 @pytest.mark.parametrize("name", CASES)
+@pytest.mark.slow
 def test_the_settings_that_init_writes_change_no_event_and_answer_no_question(name, tmp_path):
     case = CASES[name]
     add_logs(tmp_path, [FOLDER / file for file in case["files"]])

@@ -55,6 +55,7 @@ def kinds(run, count):
         ("Deleted", {"FALSE": "failure", "TRUE": "cancelled"}),
     ],
 )
+@pytest.mark.slow
 def test_the_telling_column_is_found_whatever_its_header(header, rows):
     assert kinds(Run(log_of(header, *rows, times=6)), len(rows)) == list(rows.values())
 
@@ -70,6 +71,7 @@ def test_the_telling_column_is_found_whatever_its_header(header, rows):
         ("Action taken", ("Cleaning", "Test", "Replaced")),
     ],
 )
+@pytest.mark.slow
 def test_a_column_that_only_has_such_words_takes_no_failure_away(header, rows):
     run = Run(log_of(header, *rows, times=6))
     assert kinds(run, len(rows)) == ["failure"] * len(rows)
@@ -147,6 +149,7 @@ def test_delays_and_stops_that_have_only_a_date_do_not_cover_one_another():
         ("13:17", "13:18", 2),
     ],
 )
+@pytest.mark.slow
 def test_a_stop_that_is_cut_at_a_change_of_shift_is_one_stop(ends, resumes, failures):
     run = Run(f"Machine,Date,Start,End\nA,2025-03-03,11:00,{ends}\nA,2025-03-03,{resumes},16:00")
     assert run.kpis["failures"].sum() == failures

@@ -10,6 +10,7 @@ LOGS = tomllib.loads((INPUTS / "languages.toml").read_text("utf-8"))
 
 @pytest.mark.parametrize("is_legacy", [False, True], ids=["utf-8", "code page"])
 @pytest.mark.parametrize("language", LOGS)
+@pytest.mark.slow
 def test_headers_kinds_dates_and_units_are_understood(language, is_legacy):
     case = LOGS[language]
     run = Run(case["log"].encode(case["encoding"] if is_legacy else "utf-8"))

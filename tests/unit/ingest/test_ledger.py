@@ -98,6 +98,7 @@ def as_xml(sheets):
 
 @pytest.mark.parametrize("seed", range(8))
 @pytest.mark.parametrize("save", [as_csv, as_html, as_mhtml, as_xlsx, as_xml])
+@pytest.mark.slow
 def test_the_ledger_has_each_filled_row_once_and_uses_just_the_stops(save, seed):
     rng = random.Random(f"{save.__name__} {seed}")
     is_book = save in (as_xlsx, as_xml)

@@ -97,6 +97,7 @@ def test_exports_of_other_records_both_count(other):
     [lambda at: "TBA", lambda at: 9999, lambda at: 4711, lambda at: at + 1],
     ids=["placeholder", "nines", "standing order", "counted anew"],
 )
+@pytest.mark.slow
 def test_numbers_that_name_no_one_job_supersede_nothing(number):
     months = [
         [(number(at), *row[1:4], "leak") for at, row in enumerate(rows)]
@@ -110,6 +111,7 @@ def test_numbers_that_name_no_one_job_supersede_nothing(number):
     [[row for row in LONGER if row[1] == "A"], LONGER[:10] + LONGER[20:]],
     ids=["one machine of two", "ten days lost"],
 )
+@pytest.mark.slow
 def test_a_newer_export_that_lacks_many_rows_deletes_none_until_someone_says_so(newer):
     both = run(MARCH, newer)
     assert counted(both) == stops(MARCH)
@@ -120,6 +122,7 @@ def test_a_newer_export_that_lacks_many_rows_deletes_none_until_someone_says_so(
     )
 
 
+@pytest.mark.slow
 def test_where_nothing_tells_which_is_newer_that_is_asked_and_the_answer_decides():
     assert "overlap" in run(changed(MARCH), MARCH).asked
     for newer, older, rows in (("0", "1", changed(MARCH)), ("1", "0", MARCH)):
@@ -129,6 +132,7 @@ def test_where_nothing_tells_which_is_newer_that_is_asked_and_the_answer_decides
 
 
 @pytest.mark.parametrize("order", [1, -1])
+@pytest.mark.slow
 def test_a_row_that_is_late_or_deleted_is_kept_and_asked_about_until_a_later_export_tells(order):
     without = MARCH[:9] + MARCH[10:]
     both = run(*[MARCH, without][::order])

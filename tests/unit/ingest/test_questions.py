@@ -12,6 +12,7 @@ from wearout.transforms.settling.files import answered
 
 
 @pytest.mark.parametrize("name", ASKED)
+@pytest.mark.slow
 def test_the_run_goes_on_with_the_best_option_and_each_option_settles_the_question(name):
     log, assumed = ASKED[name]
     run = Run(log)
@@ -37,6 +38,7 @@ def test_the_run_goes_on_with_the_best_option_and_each_option_settles_the_questi
 
 
 @pytest.mark.parametrize("name", UNDECIDED)
+@pytest.mark.slow
 def test_where_no_reading_is_better_the_error_carries_the_question(name):
     inputs = inputs_of(UNDECIDED[name])
     with pytest.raises(UndecidedError) as caught:
@@ -47,6 +49,7 @@ def test_where_no_reading_is_better_the_error_carries_the_question(name):
         assert len(read_logs(answered(inputs, question, [option]))[0].rows)
 
 
+@pytest.mark.slow
 def test_a_doubt_that_moves_no_figure_by_a_tenth_is_not_asked():
     def run(unknown):
         return Run(

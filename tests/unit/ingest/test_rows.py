@@ -39,6 +39,7 @@ HEADER = "Machine,Start,End,Hours\nZ,2025-03-01 08:00,2025-03-01 09:00,1\n"
         ("A,2025-03-06 07:00,2025-03-06 09:00,2,5", "rejected:shifted_cells", None),
     ],
 )
+@pytest.mark.slow
 def test_one_row(row, verdict, hours):
     run = Run(f"{HEADER}{row}\nZ,2025-03-02 08:00,2025-03-02 09:00,1\n", settings=TOLERANT)
     assert run.verdicts == ["used", verdict, "used"]
@@ -60,6 +61,7 @@ def test_one_row(row, verdict, hours):
         ("2025-10-26T02:30+02:00,2025-10-26T02:30+01:00,", 1),
     ],
 )
+@pytest.mark.slow
 def test_elapsed_time_counts_across_a_clock_change(row, hours):
     run = Run(f"{HEADER}A,{row}", settings='site.timezone = "Europe/Berlin"')
     assert list(run.events.query("asset == 'A'")["downtime_hours"]) == [hours]
@@ -114,6 +116,7 @@ def test_an_id_is_the_documented_hash_of_the_content():
     assert run.events["event_id"][0] == "r" + hashlib.md5(content.encode()).hexdigest()[:16]
 
 
+@pytest.mark.slow
 def test_an_id_outlasts_number_formats_and_unicode_forms():
     header = "Order;Machine;Date;Description\n"
     ways = [
@@ -165,6 +168,7 @@ def corrections(*lines):
     return "\n".join(["action,target,field,value,reason", *lines])
 
 
+@pytest.mark.slow
 def test_a_correction_survives_an_export_that_moves_and_renumbers_the_rows():
     log = example_log("utility-transformer").decode()
     slip = Run(log).ledger.query("status == 'rejected'")["row_id"].item()
@@ -185,6 +189,7 @@ def test_a_correction_survives_an_export_that_moves_and_renumbers_the_rows():
     assert (worst["failures"], worst["downtime_hours"] * 60) == (22, pytest.approx(2740))
 
 
+@pytest.mark.slow
 def test_each_kind_of_correction():
     log = "Machine,Start,End,Cost\n" + "".join(
         f"{name},2025-03-1{at} 08:00,2025-03-1{at} 09:00,5\n"

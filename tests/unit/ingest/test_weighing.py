@@ -77,6 +77,7 @@ def test_a_planned_end_is_no_end():
         ("Start,End", "下午2:00,下午3:30"),
     ],
 )
+@pytest.mark.slow
 def test_a_clock_time_in_several_columns_or_another_form(header, cells):
     assert Run(f"Machine,Date,{header}\nA,2025-03-14,{cells}").spans == [
         ("2025-03-14 14:00", "2025-03-14 15:30")
@@ -176,6 +177,7 @@ def test_parts_and_faults_are_found_by_their_values():
         ("Cost", '"1 200,50 zł"', 1200.5),
     ],
 )
+@pytest.mark.slow
 def test_costs(header, cells, cost):
     assert Run(f"Machine,Date,{header}\nA,2025-03-14,{cells}").events["cost"][0] == cost
 
@@ -193,6 +195,7 @@ def test_costs(header, cells, cost):
         "\uff12\uff10\uff12\uff15-\uff10\uff13-\uff11\uff14",
     ],
 )
+@pytest.mark.slow
 def test_dates_as_other_countries_write_them(date):
     assert Run(f"Machine,Date\nA,{date}").spans == [("2025-03-14 00:00", "")]
 

@@ -19,6 +19,7 @@ def outcome(log, **options):
     return window.period, str(pd.Timestamp(window.cutoff, unit="s").date()), window.provisional
 
 
+@pytest.mark.slow
 def test_a_log_that_stops_early_gives_the_month_before_or_a_provisional_one():
     log = daily("2025-01-01", "2025-03-20")
     assert outcome(log) == ("2025-02", "2025-03-01", None)
@@ -37,6 +38,7 @@ def test_one_long_gap_does_not_make_a_silence_usual():
     assert outcome(daily("2025-02-01", "2025-03-20", "2024-12-10")) == ("2025-02", "2025-03-01", None)
 
 
+@pytest.mark.slow
 def test_a_log_that_begins_in_mid_month_has_a_part_month_that_distorts_no_average():
     run = Run(daily("2025-01-22", "2025-03-31"))
     assert list(run.kpis["is_part_month"]) == [True, False, False]
@@ -74,6 +76,7 @@ def test_future_dates_and_a_few_strays_do_not_set_the_period():
     assert outcome(daily("2025-01-01", "2025-03-31", *strays))[0] == "2025-08"
 
 
+@pytest.mark.slow
 def test_a_month_after_the_log_ends_has_no_figures_and_a_far_one_fails():
     log = daily("2025-01-01", "2025-03-31")
     run = Run(log, period="2025-05")

@@ -101,6 +101,7 @@ def test_the_likelihood_is_never_worse_than_a_peers(lives, in_scipy, peer, famil
 
 
 @pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.slow
 def test_no_nearby_parameters_are_likelier_with_entry_ages(as_lives, in_scipy, family):
     random = np.random.default_rng(8)
     hours = 50 + 100 * random.weibull(2, (12, 40))

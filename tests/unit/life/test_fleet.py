@@ -145,6 +145,7 @@ def test_bad_input_is_explained(lives, options, message):
         fit_fleet(lives, **options)
 
 
+@pytest.mark.slow
 def test_importing_the_engine_loads_nothing_heavy():
     script = "import sys, wearout.transforms.life; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout

@@ -31,6 +31,7 @@ def reasons(samples, **options):
 
 @pytest.mark.parametrize("size", [4, 10, 60])
 @pytest.mark.parametrize("family", TRUTHS)
+@pytest.mark.slow
 def test_the_true_family_is_rejected_about_5_percent_of_the_time(family, size):
     outcomes = run_fit_tests(many(TRUTHS[family].rvs((4000, size), random_state=size)))
     rates = [np.mean(each.verdict == "rejected") for (name, _), each in outcomes.items() if name == family]

@@ -67,6 +67,7 @@ def test_the_advice_uses_the_family_that_the_lives_clearly_favour(family, truth,
     assert advice["saving_share"] == pytest.approx(saving, abs=0.005)
 
 
+@pytest.mark.slow
 def test_a_few_lives_do_not_leave_the_weibull_unless_their_type_agrees():
     lives = {f"A{at:02}": (500 + 20 * at) * evenly(stats.lognorm(0.8), 12) for at in range(40)}
     assert list(lives_site({"A00": lives["A00"]}).item_models["family"]) == ["weibull"]
@@ -75,6 +76,7 @@ def test_a_few_lives_do_not_leave_the_weibull_unless_their_type_agrees():
     assert set(typed["pooled_lives"]) == {480}
 
 
+@pytest.mark.slow
 def test_early_failures_do_not_hide_wear_out():
     early, worn = stats.expon(scale=60), stats.weibull_min(4, scale=1000)
     lives = np.random.default_rng(0).permutation(np.append(evenly(early, 30), evenly(worn, 270)))
@@ -241,6 +243,7 @@ def test_pooling_agrees_with_brute_force_over_both_items_shapes():
     )
 
 
+@pytest.mark.slow
 def test_a_site_of_two_sharp_shapes_leaves_an_item_with_few_lives_in_doubt():
     lives = {f"A{at:03}": evenly(stats.weibull_min(1 + 2 * (at % 2), scale=900), 150) for at in range(100)}
     model = lives_site(lives | {"Few": [300.0, 800, 1300]}).item_models.iloc[-1]

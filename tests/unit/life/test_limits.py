@@ -132,6 +132,7 @@ def test_a_known_shape_gives_a_lower_limit_with_no_failures(fit_one):
 
 
 @pytest.mark.parametrize("family", ["weibull", "lognormal", "gamma"])
+@pytest.mark.slow
 def test_limits_match_a_dense_grid(fit_one, in_scipy, family):
     spread, log_size = np.meshgrid(np.geomspace(0.05, 20, 260), np.linspace(2, 14, 420))
     parameters = {"shape": spread, "sigma": spread, "scale": np.exp(log_size), "mu": log_size}

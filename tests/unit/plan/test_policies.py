@@ -39,12 +39,14 @@ def test_the_plants_own_interval(lives, item, advised):
     assert run.advice["saving_per_year"][0] == pytest.approx(costs["run_to_failure"] - costs["advised"])
 
 
+@pytest.mark.slow
 def test_a_statutory_inspection_goes_on_beside_an_advised_replacement():
     run = site(WEARING, current_interval_hours=2190, current_task="inspect", policy="statutory")
     assert run.advice["action"][0] == "replace"
     assert due_dates(run, task="inspect")[:2] == ["2025-04-01", "2025-07-01"]
 
 
+@pytest.mark.slow
 def test_a_policy_that_costs_more_is_scheduled_and_shown_beside_the_best():
     run = site(RANDOM, "policy = 'threshold'\nthresholds = [0.8]")
     advice, costs = run.advice.iloc[0], run.policy_costs.set_index("policy")["cost_per_year"]
@@ -54,6 +56,7 @@ def test_a_policy_that_costs_more_is_scheduled_and_shown_beside_the_best():
     assert len(due_dates(run)) == 51
 
 
+@pytest.mark.slow
 def test_the_cheapest_threshold_is_taken_and_an_item_may_keep_to_the_advice():
     items = [{"asset": "A"}, {"asset": "B", "policy": "optimal"}]
     run = lives_site(
@@ -74,6 +77,7 @@ PINNED = {
 
 
 @pytest.mark.parametrize("shape", [0.7, 3])
+@pytest.mark.slow
 def test_the_failures_between_group_replacements_agree_with_simulation(shape):
     run = site([1], **PINNED | {"shape": shape})
     assert len(run.trends)
@@ -84,6 +88,7 @@ def test_the_failures_between_group_replacements_agree_with_simulation(shape):
     assert list(rates[0, :, 1] * hours) == pytest.approx(list(simulated), rel=0.025, abs=2e-4)
 
 
+@pytest.mark.slow
 def test_a_group_shares_one_interval_and_one_day():
     scales = {"A": 1500, "B": 2000, "C": 3000}
     items = [{"asset": asset, **PINNED, "scale": scale, "policy": "group"} for asset, scale in scales.items()]

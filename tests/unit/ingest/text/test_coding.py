@@ -124,6 +124,7 @@ def proposed(*texts):
         (["xyzzy", "plugh"], ("en",)),
     ],
 )
+@pytest.mark.slow
 def test_the_logs_languages_are_found(texts, languages):
     assert proposed(*texts).languages == languages
 
