@@ -109,6 +109,7 @@ def test_a_target_near_1_does_not_overflow():
     assert 1 - np.prod(found) == pytest.approx(1e-9, rel=1e-5, abs=0)
 
 
+@pytest.mark.slow
 def test_a_target_already_met_asks_for_nothing_and_a_parallel_top_is_one_block():
     settings = (
         '[system]\nblocks.top.parallel = ["A", "B"]\nallocation = { targets = [0.5, 0.99], hours = 50 }'
@@ -119,6 +120,7 @@ def test_a_target_already_met_asks_for_nothing_and_a_parallel_top_is_one_block()
     assert (unmet.reliability, unmet.interval_hours) == pytest.approx((0.99, -100 * np.log(0.9)))
 
 
+@pytest.mark.slow
 def test_an_easier_block_is_asked_for_more_and_a_capped_one_for_less():
     settings = """
         [system.blocks]

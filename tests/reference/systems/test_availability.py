@@ -122,6 +122,7 @@ def test_an_idle_spare_does_not_fail(crews, second_repair):
     assert model.steady()[diagram.top] == pytest.approx(1 - expm(1e4 * generator)[0, 2], abs=1e-10)
 
 
+@pytest.mark.slow
 def test_one_crew_for_unlike_items_matches_simulation():
     blocks = {"top": {"series": ["vote", "D"]}, "vote": {"k_of_n": list("ABC"), "k": 2}}
     mtbf, mttr = {"A": 40, "B": 60, "C": 90, "D": 200}, np.array([12, 5, 20, 8])
@@ -188,6 +189,7 @@ def test_replay_equals_counting_hour_by_hour(seed):
     assert list(run.system_downtime["downtime_hours"]) == [down[:744].sum(), down[744:].sum()]
 
 
+@pytest.mark.slow
 def test_replay_counts_only_scheduled_hours_and_a_whole_asset_stop_stops_its_parts():
     stops = [("Pump", 10, 34, ""), ("Pump", 58, 59, "Seal"), ("Pump", 82, 84, "Motor")]
     settings = """
@@ -211,6 +213,7 @@ def test_the_examples_own_downtime_matches_the_studies():
     assert whole.system_availability["downtime_hours"][0] == merged - 24
 
 
+@pytest.mark.slow
 def test_a_log_with_no_durations_has_no_availability():
     run = site('[system]\ntop = "X"', "Asset,Start\nX,2025-01-05 08:00\nX,2025-01-19 09:00\n")
     assert (len(run.system_availability), len(run.system_downtime), len(run.blocks)) == (0, 0, 1)

@@ -27,6 +27,7 @@ FMEA = """
 """
 
 
+@pytest.mark.slow
 def test_an_fmea_is_ranked_and_joined_to_the_log():
     columns = ["mode", "is_listed", "rpn", "criticality", "failures", "downtime_hours", "item_failures"]
     assert site("", LOG, fmea=FMEA).fmea[columns].fillna(-1).to_numpy().tolist() == [
@@ -49,10 +50,12 @@ def test_a_workbook_gives_what_its_csv_does():
     pd.testing.assert_frame_equal(site("", LOG, fmea=content.getvalue()).fmea, site("", LOG, fmea=FMEA).fmea)
 
 
+@pytest.mark.slow
 def test_an_empty_fmea_lacks_every_logged_mode():
     assert list(site("", LOG, fmea="mode\n").fmea["mode"]) == ["Seized", "Leak", "Leak", "Slip"]
 
 
+@pytest.mark.slow
 def test_a_score_out_of_range_names_its_cell():
     with pytest.raises(InputError, match=r"fmea\.csv, row 2, severity"):
         _ = site("", LOG, fmea="mode,severity\nLeak,11\n").fmea
@@ -91,6 +94,7 @@ TREE = """
 """
 
 
+@pytest.mark.slow
 def test_a_tree_with_a_repeated_event_equals_brute_force():
     run = site(TREE, lives={"Pump": 200, "Fan": 50})
     fails = {"a": 0.1, "b": 0.2, "c": -np.expm1(-0.5), "d": 0.05, "Pump": -np.expm1(-0.5)}
@@ -106,6 +110,7 @@ def test_a_tree_with_a_repeated_event_equals_brute_force():
     assert (len(cuts), cuts[0], cuts[-1]) == (5, {"b", "c", "Pump"}, {"a", "d"})
 
 
+@pytest.mark.slow
 def test_a_tree_with_an_unknown_chance_has_cut_sets_but_no_top_probability():
     run = site(TREE.replace("d.probability = 0.05", "d = {}"), lives={"Pump": 200, "Fan": 50})
     assert set(run.fault_tree.query("probability.isna()")["event"]) == {"trip", "both", "d"}

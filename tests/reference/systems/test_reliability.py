@@ -77,6 +77,7 @@ def test_steel_mill_product_matches_section_4_3_8():
     )
 
 
+@pytest.mark.slow
 def test_with_no_system_an_asset_is_its_components_in_series_from_new_and_from_now():
     run = site("", PARTS, items=PINNED_PARTS)
     assert set(run.system_reliability["block"]) == {"Fan", "Pump"}
@@ -94,6 +95,7 @@ def test_with_no_system_an_asset_is_its_components_in_series_from_new_and_from_n
     assert block["mean_life_from_now_hours"] == pytest.approx(remaining)
 
 
+@pytest.mark.slow
 def test_names_match_in_any_case_and_a_component_in_two_places_is_one_item():
     settings = '[system.blocks]\ntop.parallel = ["PUMP", { asset = "pump", component = "seal" }]'
     rows = (
@@ -114,6 +116,7 @@ def test_a_diagram_uses_the_items_life_model():
     assert run.system_reliability["reliability"].item() == pytest.approx(expected)
 
 
+@pytest.mark.slow
 def test_an_item_that_never_failed_gets_a_flagged_constant_rate():
     items = "asset,installed\nNew,2025-01-01\nUnused,2025-06-01\n"
     blocks = site('[system.blocks]\ntop.series = ["New", "Unused"]', items=items).blocks.set_index("block")
@@ -129,6 +132,7 @@ def test_an_item_far_past_its_model_fails_at_once():
     assert (works[0], remaining) == (0, 0)
 
 
+@pytest.mark.slow
 def test_an_unreliability_of_1e_16_reaches_the_table():
     run = site('[system]\nmission_hours = [1]\nblocks.top.parallel = ["A", "B"]', lives={"A": 1e8, "B": 1e8})
     assert run.system_reliability["unreliability"][0] == pytest.approx(np.expm1(-1e-8) ** 2, rel=1e-12, abs=0)
@@ -188,6 +192,7 @@ def test_a_voting_diagram_matches_repyability():
     assert mean == pytest.approx(peer.mean(), rel=1e-5)
 
 
+@pytest.mark.slow
 def test_scenarios_improve_an_item_and_twin_a_block():
     settings = """
         [system]

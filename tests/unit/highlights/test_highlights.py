@@ -40,6 +40,7 @@ def test_jackknife_limits_are_the_mean_count_and_the_mean_downtime():
     assert (set(table["failures_limit"]), set(table["hours_limit"])) == ({20 / 4}, {80 / 20})
 
 
+@pytest.mark.slow
 def test_a_critical_assets_parts_are_ranked_within_it():
     hours = {
         ("Kiln", "tyre"): 12,
@@ -55,6 +56,7 @@ def test_a_critical_assets_parts_are_ranked_within_it():
     assert list(parts["is_critical"]) == [True, True, False, False]
 
 
+@pytest.mark.slow
 def test_expected_repeats_match_failures_thrown_at_random():
     log = stops_log(monthly("Fan", [1] + [0] * 11 + [20]), "Asset,Component,Start,Hours")
     (row,) = Run(log, settings=UNTIL).repeats.itertuples()
@@ -63,6 +65,7 @@ def test_expected_repeats_match_failures_thrown_at_random():
     assert row.expected_repeats == pytest.approx((np.diff(thrown) <= 72).sum(axis=1).mean(), rel=0.02)
 
 
+@pytest.mark.slow
 def test_three_failures_in_720_hours_have_the_chi_square_limits():
     rows = [("Fan", "", f"2025-01-0{day} 00:00", hours) for day, hours in ((1, 2), (3, 4), (5, 18))]
     month = site(rows).site_ranges.set_index("window").loc["month"]

@@ -159,6 +159,7 @@ def test_where_no_reading_is_better_the_run_stops_and_names_the_setting(log, set
         Run(log)
 
 
+@pytest.mark.slow
 def test_durations_settle_the_date_order_and_clocks_settle_the_unit():
     run = Run("Machine,Start,End,Hours\nA,04/03/2025 22:00,05/03/2025 02:00,4")
     assert run.spans == [("2025-03-04 22:00", "2025-03-05 02:00")]

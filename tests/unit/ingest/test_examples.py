@@ -49,6 +49,7 @@ def test_compressor_is_one_asset_and_its_year_slip_is_repaired():
     assert run.events["downtime_hours"].sum() == 3576  # The total of the printed TTRs.
 
 
+@pytest.mark.slow
 def test_sap_english_keeps_zeros_and_knows_a_missing_end():
     run = Run((INPUTS / "sap-english.csv").read_bytes())
     assert run.kpis[["asset", "failures", "unplanned_hours", "mttr_hours"]].to_numpy().tolist() == [
@@ -59,6 +60,7 @@ def test_sap_english_keeps_zeros_and_knows_a_missing_end():
     assert run.spans[2] == ("2025-06-17 13:05", "")
 
 
+@pytest.mark.slow
 def test_sap_german_has_a_title_a_total_and_one_name_spelt_twice():
     run = Run((INPUTS / "sap-german-cp1252.csv").read_bytes())
     assert list(run.ledger.query("status == 'used'")["row_number"]) == [4, 5, 6]

@@ -200,6 +200,7 @@ def test_an_example_opened_in_a_spreadsheet_and_saved(name):
     pd.testing.assert_frame_equal(Run(as_xlsx({"Sheet1": rows})).events, Run(example_log(name)).events)
 
 
+@pytest.mark.slow
 def test_row_numbers_are_those_a_spreadsheet_shows():
     run = Run(SAVED["titles, blanks, totals and pages"]())
     assert list(run.ledger.query("status == 'used'")["row_number"]) == [5, 10, 11]
@@ -216,6 +217,7 @@ def test_row_numbers_are_those_a_spreadsheet_shows():
     assert ledger[["sheet", "row_number"]].to_numpy().tolist() == [["11", 2], ["12", 2], ["12", 3]]
 
 
+@pytest.mark.slow
 def test_of_two_unlike_sheets_that_are_both_logs_one_is_read_and_the_user_is_asked():
     other = [["Asset", "Date", "Hours", "Cause"], ["NA", datetime(2025, 3, 21), 2.0, "leak"]]
     book = as_xlsx({"A": [HEADER, *ROWS], "B": other})
@@ -236,6 +238,7 @@ def test_of_two_unlike_sheets_that_are_both_logs_one_is_read_and_the_user_is_ask
         'Date, Hours, Description\n2025-03-14, 1.5, "hot, loud"\n',
     ],
 )
+@pytest.mark.slow
 def test_separators_inside_cells_do_not_mislead(log):
     assert list(Run(log).events["downtime_hours"]) == [1.5]
 
@@ -304,12 +307,14 @@ def with_far_cells(*cells):
     return out.getvalue()
 
 
+@pytest.mark.slow
 def test_a_far_off_cell_is_in_the_ledger_but_is_never_laid_out():
     content = with_far_cells("ALL1048576")
     assert len(read_sheets("log.xlsx", content)[0]) == 2
     assert Run(content).skipped == {1048576: "stray_cell"}
 
 
+@pytest.mark.slow
 def test_a_far_off_table_that_would_not_fit_is_refused_before_the_sheet_is_laid_out():
     with pytest.raises(InputError, match="1,048,576,000 cells, over the limit"):
         Run(with_far_cells(*(f"ALL{1048576 - up}" for up in range(101))))

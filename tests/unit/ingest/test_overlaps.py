@@ -47,6 +47,7 @@ MARCH, LONGER = orders("2025-03-01", "2025-03-31"), orders("2025-03-01", "2025-0
 
 
 @pytest.mark.parametrize("order", [1, -1], ids=["newer name last", "newer name first"])
+@pytest.mark.slow
 def test_edited_moved_and_deleted_orders_follow_the_newer_export(order):
     both = run(*[MARCH, changed(LONGER)][::order])
     assert counted(both) == stops(changed(LONGER))
@@ -68,6 +69,7 @@ def test_rows_before_a_rolling_export_stay_though_it_has_a_stray_old_order():
     assert both.asked == {}
 
 
+@pytest.mark.slow
 def test_an_order_that_is_edited_twice_counts_once_as_it_is_last():
     second, third = (
         [(*row[:3], hours, row[4]) if at == 4 else row for at, row in enumerate(rows)]
@@ -86,6 +88,7 @@ def test_an_order_that_is_edited_twice_counts_once_as_it_is_last():
     ],
     ids=["another line that counts from the same number", "another trade on the same assets"],
 )
+@pytest.mark.slow
 def test_exports_of_other_records_both_count(other):
     both = run(MARCH, other)
     assert counted(both) == stops(MARCH + other)

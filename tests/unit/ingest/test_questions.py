@@ -71,6 +71,7 @@ def test_a_written_limit_on_rejections_holds_for_undated_rows_too():
         Run(ASKED["undated"][0], settings="guards.max_rejected_share = 0.05")
 
 
+@pytest.mark.slow
 def test_a_conflict_is_asked_about_only_in_its_own_month():
     log = log_of(
         "Machine,Start,End,Hours",

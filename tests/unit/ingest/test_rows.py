@@ -82,6 +82,7 @@ def test_names_that_differ_in_form_are_one_name():
     assert list(run.events["asset"]) == ["Mühle 1"] * 5 + names[5:]
 
 
+@pytest.mark.slow
 def test_identical_rows_count_once_also_across_files():
     header, one, two = "Machine,Date,Hours,Shift\n", "A,2025-03-14,2,early\n", "A,2025-03-14,2,late\n"
     run = Run(header + one + one + two, header + two)

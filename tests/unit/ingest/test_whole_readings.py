@@ -90,6 +90,7 @@ def test_a_name_with_a_number_in_it_is_still_the_codes_name():
 
 
 @pytest.mark.parametrize("header", ["minutos_parados", "Minutes stopped", "Minutos perdidos"])
+@pytest.mark.slow
 def test_a_unit_beside_a_word_for_stopped_heads_the_downtime(header):
     assert Run(f"Machine,Date,{header}\nA,2025-03-04,90").events["downtime_hours"].tolist() == [1.5]
 

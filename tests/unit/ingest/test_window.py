@@ -48,6 +48,7 @@ def test_a_log_that_begins_in_mid_month_has_a_part_month_that_distorts_no_averag
     assert not Run(daily("2025-01-02", "2025-03-31")).kpis["is_part_month"].any()
 
 
+@pytest.mark.slow
 def test_the_present_month_stops_at_the_start_of_today():
     log, today = daily("2025-01-01", "2025-03-20"), date(2025, 3, 20)
     assert outcome(log, today=today)[0] == "2025-02"
@@ -69,6 +70,7 @@ def test_observed_until_overrides_the_silence():
     )
 
 
+@pytest.mark.slow
 def test_future_dates_and_a_few_strays_do_not_set_the_period():
     assert outcome(daily("2025-01-01", "2025-03-31", "2091-01-01"))[0] == "2025-03"
     strays = [f"2025-08-{day}" for day in range(26, 32)]

@@ -94,6 +94,7 @@ def test_weibull_limits_on_extreme_samples_match_exact_integration(fit_one, fail
     assert list(map(chance_of_a_lower_b10, limits(fit, "b10_hours"))) == pytest.approx(TAILS, abs=0.006)
 
 
+@pytest.mark.slow
 def test_weibull3_limits_cover_on_large_samples(as_lives, in_scipy):
     truth = {"shape": 2, "scale": 100, "location": 50}
     distribution = in_scipy("weibull3", truth)
