@@ -4,7 +4,6 @@ from wearout.reports import addresses
 from wearout.reports.context import ReportContext
 from wearout.reports.rows import ParetoRow
 from wearout.reports.sections.listing import Cell
-from wearout.reports.wording.losses import loss
 
 _FIGURES = {"hours": "unplanned_hours", "count": "failures", "cost": "cost"}
 
@@ -21,4 +20,11 @@ def entry_address(context: ReportContext, row: ParetoRow, figure: str = "") -> s
 
 
 def loss_cell(context: ReportContext, row: ParetoRow) -> Cell:
-    return Cell(loss(context.t, row), view=entry_address(context, row))
+    """Give what the entry lost, in the measure by which it is ranked."""
+    t = context.t
+    losses = {
+        "count": t.failures(row.failures),
+        "hours": t.hours(row.downtime_hours),
+        "cost": t.money(row.cost),
+    }
+    return Cell(losses[row.ranked_by], view=entry_address(context, row))
